@@ -1,0 +1,128 @@
+//! Standard output for results, standard error for diagnostics and progress.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use aleph_syntax::{Diagnostic, Sources};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use crate::exit::{Exit, Outcome, Stop};
+
+/// The most diagnostics shown as text. JSON has them all.
+const MAX_DIAGNOSTICS: usize = 50;
+
+pub(crate) struct Console {
+    pub(crate) json: bool,
+    colour: bool,
+}
+
+impl Console {
+    pub(crate) fn new(json: bool) -> Console {
+        let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        Console { json, colour: io::stderr().is_terminal() && !no_colour && !dumb }
+    }
+
+    /// Writes a result. A reader that has gone away is no error, so the verdict keeps its exit code.
+    pub(crate) fn stream(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Outcome<()> {
+        let mut out = BufWriter::new(io::stdout().lock());
+        match write(&mut out).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Stop::Output(error)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes a result and a line break.
+    pub(crate) fn print(&self, result: impl Display) -> Outcome<()> {
+        self.stream(|out| writeln!(out, "{result}"))
+    }
+
+    /// Writes the fields of `body` as a JSON object, under a format's name and version.
+    pub(crate) fn report(&self, format: &str, version: u32, body: impl Serialize) -> Outcome<()> {
+        #[derive(Serialize)]
+        struct Versioned<'a, T> {
+            format: &'a str,
+            version: u32,
+            #[serde(flatten)]
+            body: T,
+        }
+        self.stream(|out| {
+            serde_json::to_writer_pretty(&mut *out, &Versioned { format, version, body })?;
+            writeln!(out)
+        })
+    }
+
+    /// Writes a file that the user asked for. It appears whole or not at all.
+    pub(crate) fn save(
+        &self,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Outcome<()> {
+        crate::saving::save(path, write)
+            .map_err(|error| Stop::usage(format!("cannot write {}: {error}", path.display())))
+    }
+
+    /// Writes a line to standard error.
+    pub(crate) fn note(&self, text: impl Display) {
+        // There is nowhere left to report a failure to write here.
+        _ = writeln!(io::stderr().lock(), "{text}");
+    }
+
+    pub(crate) fn diagnostics(&self, sources: &Sources, diagnostics: &[Diagnostic]) {
+        let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|d| d.is_error());
+        for diagnostic in errors.iter().chain(&warnings).take(MAX_DIAGNOSTICS) {
+            self.note(format_args!("{}\n", diagnostic.render(sources, self.colour)));
+        }
+        if let Some(more @ 1..) = diagnostics.len().checked_sub(MAX_DIAGNOSTICS) {
+            self.note(format_args!("… and {more} more; --json lists them all"));
+        }
+    }
+
+    /// A bar, or a spinner if the total is unknown. It shows on a terminal only, and clears itself.
+    pub(crate) fn progress(&self, doing: &'static str, total: Option<u64>) -> ProgressBar {
+        let template = match total {
+            Some(_) => "{prefix} {wide_bar} {human_pos}/{human_len} {elapsed} {msg}",
+            None => "{spinner} {prefix} {elapsed} {msg}",
+        };
+        let bar = total.map_or_else(ProgressBar::no_length, ProgressBar::new).with_prefix(doing);
+        if let Ok(style) = ProgressStyle::with_template(template) {
+            bar.set_style(style);
+        }
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        bar
+    }
+
+    /// Tells the user why a command stopped.
+    pub(crate) fn stopped(&self, stop: Stop) -> Exit {
+        let (exit, sources, diagnostics) = match stop {
+            Stop::Diagnostics(exit, rejection) => {
+                self.diagnostics(&rejection.sources, &rejection.diagnostics);
+                (exit, rejection.sources, rejection.diagnostics)
+            }
+            Stop::Message(exit, message) => {
+                self.note(format_args!("error: {message}"));
+                (exit, Sources::default(), vec![Diagnostic::error("command", message)])
+            }
+            Stop::Output(error) => {
+                self.note(format_args!("error: cannot write the result: {error}"));
+                return Exit::Usage;
+            }
+        };
+        if self.json {
+            let diagnostics: Vec<_> = diagnostics.iter().map(|d| d.located(&sources)).collect();
+            let body = serde_json::json!({ "exit": exit as u8, "diagnostics": diagnostics });
+            if let Err(stop) = self.report("aleph-error", 1, body) {
+                return self.stopped(stop);
+            }
+        }
+        exit
+    }
+}

@@ -1,0 +1,43 @@
+//! The `aleph` command.
+
+mod commands;
+mod console;
+mod exit;
+mod limits;
+mod loading;
+mod saving;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::Command;
+use crate::console::Console;
+
+/// The formal-methods toolkit for the ℵ calculus and its language, alethe
+#[derive(Parser)]
+#[command(name = "aleph", version, after_help = EXIT_CODES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+const EXIT_CODES: &str = "\
+Example:
+  aleph verify arith.al -e '> 3 `Sq` m'
+
+Exit codes:
+  0  it holds, or it ran
+  1  a finding: the program is rejected, a run stalls, a property is false
+  2  wrong usage, a file that cannot be read, or a missing solver
+  3  undecided: a limit was reached";
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.json);
+    let exit = cli.command.run(&console).unwrap_or_else(|stop| console.stopped(stop));
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,21 @@
+//! The `aleph` binary, tried from outside.
+
+mod cases;
+mod check;
+mod corpus;
+mod derive;
+mod diff;
+mod equiv;
+mod explore;
+mod limits;
+mod micro;
+mod pictures;
+mod prove;
+mod repl;
+mod rtm;
+mod run;
+mod sigma;
+mod simulate;
+mod support;
+mod types;
+mod verify;

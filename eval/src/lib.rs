@@ -1,0 +1,1 @@
+//! The fast evaluator for the ℵ calculus.

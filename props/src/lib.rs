@@ -1,0 +1,9 @@
+//! Property and differential testing of ℵ programs and implementations.
+
+pub mod campaign;
+pub mod diff;
+pub mod equiv;
+pub mod generate;
+pub mod prove;
+pub mod refine;
+pub mod verify;

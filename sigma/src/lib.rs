@@ -1,0 +1,1 @@
+//! The Σ calculus, and reversible Turing machines translated into ℵ.

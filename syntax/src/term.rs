@@ -1,0 +1,378 @@
+//! Terms and patterns.
+
+use std::cmp::Ordering;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::{Atom, Var};
+
+/// An atom, a variable or a composite. A pattern is a term that may hold variables.
+///
+/// Terms are immutable and cheap to clone. No operation on them recurses, so any depth is safe.
+/// A chain of `S` that ends in `Z` is always stored as a number, yet [`Term::view`] shows it as
+/// `(S n)`. Code that walks a whole term should try [`Term::as_nat`] first: a number can be huge.
+#[derive(Clone)]
+pub struct Term(Repr);
+
+#[derive(Clone)]
+enum Repr {
+    Atom(Atom),
+    Var(Var),
+    Unit,
+    /// At least 1: zero is the atom `Z`.
+    Small(u64),
+    /// Above `u64::MAX`.
+    Big(Arc<BigUint>),
+    Node(Arc<Node>),
+}
+
+struct Node {
+    hash: u64,
+    ground: bool,
+    items: Vec<Term>,
+}
+
+/// The outermost layer of a [`Term`].
+pub enum View<'a> {
+    /// An atom. Zero is the atom `Z`.
+    Atom(Atom),
+    /// A variable.
+    Var(Var),
+    /// A composite, which includes the unit and every positive number.
+    Composite(Items<'a>),
+}
+
+/// The items of a composite. Dereferences to a slice.
+pub struct Items<'a>(ItemsRepr<'a>);
+
+enum ItemsRepr<'a> {
+    Stored(&'a [Term]),
+    Successor([Term; 2]),
+}
+
+impl Deref for Items<'_> {
+    type Target = [Term];
+
+    #[inline]
+    fn deref(&self) -> &[Term] {
+        match &self.0 {
+            ItemsRepr::Stored(items) => items,
+            ItemsRepr::Successor(items) => items,
+        }
+    }
+}
+
+impl Term {
+    /// `()`, the empty composite.
+    pub const UNIT: Term = Term(Repr::Unit);
+
+    /// The composite of these items.
+    pub fn composite(items: impl IntoIterator<Item = Term>) -> Term {
+        let items: Vec<Term> = items.into_iter().collect();
+        match items.as_slice() {
+            [] => return Term::UNIT,
+            [head, n] if head.as_atom() == Some(Atom::S) && n.is_nat() => {
+                return match n.as_u64().and_then(|n| n.checked_add(1)) {
+                    Some(n) => Term::from(n),
+                    None => Term::from(n.as_nat().unwrap_or_default() + 1u8),
+                };
+            }
+            _ => {}
+        }
+        let hash = FxBuildHasher.hash_one(&items);
+        let ground = items.iter().all(Term::is_ground);
+        Term(Repr::Node(Arc::new(Node { hash, ground, items })))
+    }
+
+    /// The list `[a b c]`.
+    pub fn list(items: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>) -> Term {
+        Term::list_onto(items, Atom::NIL.into())
+    }
+
+    /// The list `[a b c . tail]`.
+    pub fn list_onto(
+        items: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>,
+        tail: Term,
+    ) -> Term {
+        items.into_iter().rfold(tail, |rest, item| Term::composite([Atom::CONS.into(), item, rest]))
+    }
+
+    /// A list of character atoms.
+    pub fn string(text: &str) -> Term {
+        Term::list(text.chars().map(|c| Atom::character(c).into()))
+    }
+
+    /// The outermost layer.
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        let successor = |n| View::Composite(Items(ItemsRepr::Successor([Atom::S.into(), n])));
+        match &self.0 {
+            Repr::Atom(atom) => View::Atom(*atom),
+            Repr::Var(var) => View::Var(*var),
+            Repr::Unit => View::Composite(Items(ItemsRepr::Stored(&[]))),
+            Repr::Small(n) => successor(Term::from(n - 1)),
+            Repr::Big(n) => successor(Term::from(&**n - 1u8)),
+            Repr::Node(node) => View::Composite(Items(ItemsRepr::Stored(&node.items))),
+        }
+    }
+
+    /// The items, if this is a composite.
+    #[inline]
+    pub fn items(&self) -> Option<Items<'_>> {
+        match self.view() {
+            View::Composite(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The items of a composite that is not a number. Unlike [`Term::items`], they borrow from
+    /// the term, which suits a walk with an explicit stack.
+    #[inline]
+    pub fn stored_items(&self) -> Option<&[Term]> {
+        match &self.0 {
+            Repr::Unit => Some(&[]),
+            Repr::Node(node) => Some(&node.items),
+            _ => None,
+        }
+    }
+
+    /// The atom, if this is one.
+    #[inline]
+    pub fn as_atom(&self) -> Option<Atom> {
+        if let Repr::Atom(atom) = self.0 { Some(atom) } else { None }
+    }
+
+    /// The variable, if this is one.
+    #[inline]
+    pub fn as_var(&self) -> Option<Var> {
+        if let Repr::Var(var) = self.0 { Some(var) } else { None }
+    }
+
+    /// Whether this is a natural number, zero included.
+    #[inline]
+    pub fn is_nat(&self) -> bool {
+        matches!(self.0, Repr::Big(_)) || self.as_u64().is_some()
+    }
+
+    /// The value of a natural number that fits in 64 bits.
+    #[inline]
+    pub fn as_u64(&self) -> Option<u64> {
+        match self.0 {
+            Repr::Small(n) => Some(n),
+            Repr::Atom(atom) if atom == Atom::Z => Some(0),
+            _ => None,
+        }
+    }
+
+    /// The value of a natural number.
+    pub fn as_nat(&self) -> Option<BigUint> {
+        match &self.0 {
+            Repr::Big(n) => Some((**n).clone()),
+            _ => self.as_u64().map(BigUint::from),
+        }
+    }
+
+    /// The leading items of a list, and what follows them: `Nil` if the list is proper.
+    pub fn split_list(&self) -> (Vec<&Term>, &Term) {
+        let (mut items, mut rest) = (Vec::new(), self);
+        while let Some([head, item, tail]) = rest.stored_items()
+            && head.as_atom() == Some(Atom::CONS)
+        {
+            items.push(item);
+            rest = tail;
+        }
+        (items, rest)
+    }
+
+    /// The text of a list of characters.
+    pub fn as_string(&self) -> Option<String> {
+        let (items, rest) = self.split_list();
+        rest.as_atom().filter(|&atom| atom == Atom::NIL)?;
+        items.iter().map(|item| item.as_atom()?.as_character()).collect()
+    }
+
+    /// Whether the term holds no variable. Takes constant time.
+    #[inline]
+    pub fn is_ground(&self) -> bool {
+        match &self.0 {
+            Repr::Var(_) => false,
+            Repr::Node(node) => node.ground,
+            _ => true,
+        }
+    }
+
+    /// Each occurrence of a variable, from left to right.
+    pub fn variables(&self) -> Vec<Var> {
+        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        while let Some(term) = pending.pop() {
+            match &term.0 {
+                Repr::Var(var) => found.push(*var),
+                Repr::Node(node) if !node.ground => pending.extend(node.items.iter().rev()),
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// Replaces each variable for which `value` has an answer, from left to right.
+    ///
+    /// The rule tables do not use this: they keep their own substitution.
+    pub fn substitute(&self, mut value: impl FnMut(Var) -> Option<Term>) -> Term {
+        let mut open: Vec<(&[Term], Vec<Term>)> = Vec::new();
+        let mut next = self;
+        loop {
+            let mut done = match &next.0 {
+                Repr::Var(var) => value(*var).unwrap_or_else(|| next.clone()),
+                Repr::Node(node) if !node.ground => {
+                    open.push((&node.items, Vec::with_capacity(node.items.len())));
+                    next = &node.items[0];
+                    continue;
+                }
+                _ => next.clone(),
+            };
+            loop {
+                let Some((items, mut built)) = open.pop() else { return done };
+                built.push(done);
+                if let Some(item) = items.get(built.len()) {
+                    next = item;
+                    open.push((items, built));
+                    break;
+                }
+                done = Term::composite(built);
+            }
+        }
+    }
+
+    fn rank(&self) -> u8 {
+        match self.0 {
+            Repr::Var(_) => 0,
+            Repr::Atom(_) => 1,
+            Repr::Small(_) => 2,
+            Repr::Big(_) => 3,
+            Repr::Unit => 4,
+            Repr::Node(_) => 5,
+        }
+    }
+
+    /// Compares all but the items of two stored composites.
+    #[inline]
+    fn shallow_cmp(&self, other: &Term) -> Ordering {
+        match (&self.0, &other.0) {
+            (Repr::Var(a), Repr::Var(b)) => a.cmp(b),
+            (Repr::Atom(a), Repr::Atom(b)) => a.cmp(b),
+            (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
+            (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
+            (Repr::Node(a), Repr::Node(b)) => a.items.len().cmp(&b.items.len()),
+            _ => self.rank().cmp(&other.rank()),
+        }
+    }
+}
+
+impl From<Atom> for Term {
+    #[inline]
+    fn from(atom: Atom) -> Term {
+        Term(Repr::Atom(atom))
+    }
+}
+
+impl From<Var> for Term {
+    #[inline]
+    fn from(var: Var) -> Term {
+        Term(Repr::Var(var))
+    }
+}
+
+impl From<u64> for Term {
+    #[inline]
+    fn from(n: u64) -> Term {
+        if n == 0 { Atom::Z.into() } else { Term(Repr::Small(n)) }
+    }
+}
+
+impl From<BigUint> for Term {
+    fn from(n: BigUint) -> Term {
+        u64::try_from(&n).map_or_else(|_| Term(Repr::Big(Arc::new(n))), Term::from)
+    }
+}
+
+impl PartialEq for Term {
+    #[inline]
+    fn eq(&self, other: &Term) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Node(a), Repr::Node(b)) => {
+                Arc::ptr_eq(a, b) || (a.hash == b.hash && self.cmp(other).is_eq())
+            }
+            (Repr::Atom(a), Repr::Atom(b)) => a == b,
+            _ => self.shallow_cmp(other).is_eq(),
+        }
+    }
+}
+
+impl Eq for Term {}
+
+/// A structural order, the same in every run.
+impl Ord for Term {
+    fn cmp(&self, other: &Term) -> Ordering {
+        // Sharing can make a term exponentially larger than its storage, so a long comparison
+        // remembers the shared pairs that it has met.
+        const REMEMBER_AFTER: usize = 4096;
+        let (mut pending, mut met, mut visited) = (Vec::new(), FxHashSet::default(), 0);
+        let mut next = Some((self, other));
+        while let Some((left, right)) = next {
+            let order = left.shallow_cmp(right);
+            if order.is_ne() {
+                return order;
+            }
+            if let (Repr::Node(a), Repr::Node(b)) = (&left.0, &right.0)
+                && !Arc::ptr_eq(a, b)
+            {
+                visited += 1;
+                let shared = Arc::strong_count(a) > 1 || Arc::strong_count(b) > 1;
+                let remember = shared && visited > REMEMBER_AFTER;
+                if !remember || met.insert((Arc::as_ptr(a), Arc::as_ptr(b))) {
+                    pending.extend(a.items.iter().zip(&b.items).rev());
+                }
+            }
+            next = pending.pop();
+        }
+        Ordering::Equal
+    }
+}
+
+impl PartialOrd for Term {
+    fn partial_cmp(&self, other: &Term) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Takes constant time.
+impl Hash for Term {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u8(self.rank());
+        match &self.0 {
+            Repr::Atom(atom) => atom.hash(state),
+            Repr::Var(var) => var.hash(state),
+            Repr::Unit => {}
+            Repr::Small(n) => n.hash(state),
+            Repr::Big(n) => n.hash(state),
+            Repr::Node(node) => node.hash.hash(state),
+        }
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        while let Some(item) = self.items.pop() {
+            if let Repr::Node(node) = item.0
+                && let Some(mut node) = Arc::into_inner(node)
+            {
+                self.items.append(&mut node.items);
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Isotype inference for the ℵ calculus.
