@@ -1,0 +1,75 @@
+//! Reading, printing and comparing terms.
+
+use std::collections::HashSet;
+
+use aleph_syntax::{Atom, Term};
+
+use crate::support::term;
+
+#[test]
+fn terms_print_as_the_original_interpreter_prints_them() {
+    for (written, printed) in [
+        ("(S (S Z))", "2"),
+        ("0x1F", "31"),
+        ("0o17", "15"),
+        ("(S 18446744073709551615)", "18446744073709551616"),
+        ("(S Foo)", "(S Foo)"),
+        ("(Cons 1 (Cons 2 3))", "[1 2 . 3]"),
+        ("\"\"", "[]"),
+        ("['a 'b]", "\"ab\""),
+        ("['a 1]", "['a 1]"),
+        ("['a . 'b]", "['a . 'b]"),
+        (r#""\65\x42\o103\&1\DEL\t\^A\ \!""#, r#""ABC1\DEL\t\SOH!""#),
+        (r#""é1\SO\&H\SOH\"\\""#, r#""\233\&1\SO\&H\SOH\"\\""#),
+        ("#foo", "#\"foo\""),
+        ("#\"'.\"", "#\"'.\""),
+        ("[#_x #= #· #-- #]", "[#\"_x\" #\"=\" #\"\\183\" #\"--\" #\"\"]"),
+        ("_", "()"),
+    ] {
+        assert_eq!(term(written).to_string(), printed);
+    }
+}
+
+#[test]
+fn only_a_result_hides_garbage() {
+    let value = term("(() (Garbage 1 2) +)");
+    assert_eq!(value.show().body().result().to_string(), "() {~GARBAGE~} +");
+    assert_eq!(value.show().body().hashed().to_string(), "() (Garbage 1 2) #+");
+}
+
+#[test]
+fn a_huge_number_is_a_successor_too() {
+    let huge = term("18446744073709551616");
+    assert_eq!(huge.items().unwrap()[..], [Atom::S.into(), Term::from(u64::MAX)]);
+    assert_eq!(term("1000000000000000000000").items().unwrap()[1].to_string(), "9".repeat(21));
+}
+
+#[test]
+fn depth_is_data() {
+    const DEPTH: usize = 300_000;
+    let nested = |leaf: &str| format!("{}{leaf}{}", "(A [".repeat(DEPTH), "])".repeat(DEPTH));
+    let (open, closed) = (term(&nested("x")), term(&nested("B")));
+    assert_eq!(closed.to_string(), nested("B"));
+    assert_eq!(open.variables().len(), 1);
+    assert!(open < closed);
+    assert!(HashSet::from([closed]).contains(&open.substitute(|_| Some(term("B")))));
+    assert_eq!(open.show().brief().to_string().chars().count(), 201);
+}
+
+#[test]
+fn shared_terms_compare_in_the_size_of_their_storage() {
+    let doubled = || (0..200).fold(term("A"), |half, _| Term::composite([half.clone(), half]));
+    assert_eq!(doubled(), doubled());
+    let then = |last| Term::composite([doubled(), term(last)]);
+    assert!(then("A") < then("B"));
+}
+
+#[test]
+fn json_holds_a_term_as_its_text() {
+    let value = term("(Garbage #~3:\"\" \"a\")");
+    let json = serde_json::to_string(&value).unwrap();
+    assert_eq!(serde_json::from_str::<Term>(&json).unwrap(), value);
+    assert!(
+        serde_json::from_str::<Term>("\"(A\"").unwrap_err().to_string().contains("expected `)`")
+    );
+}
