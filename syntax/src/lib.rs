@@ -18,6 +18,7 @@ mod diagnostic;
 mod escape;
 mod lexer;
 mod loader;
+mod markup;
 mod name;
 mod parser;
 mod print_program;
@@ -32,6 +33,8 @@ pub use bag::{Bag, BagEntry};
 pub use claims::{Claims, Expectation, Law};
 pub use diagnostic::{Diagnostic, Rejection, Severity};
 pub use loader::{LoadError, Loader, read_source};
+#[doc(hidden)]
+pub use markup::XmlText;
 pub use name::{Atom, Var};
 pub use print_term::Shown;
 pub use program::{
