@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use aleph_checker::{Checked, Checker, Refusal};
 use aleph_syntax::{Loader, Program};
 
-use crate::exit::Outcome;
+use crate::console::Console;
+use crate::exit::{Exit, Outcome, Stop};
 
 #[derive(clap::Args, Clone)]
 pub(crate) struct ProgramArgs {
@@ -14,9 +16,27 @@ pub(crate) struct ProgramArgs {
     /// Let rules copy and elide variables without `Dup`
     #[arg(long)]
     pub(crate) implicit_dup: bool,
+    /// The most steps to spend on finding one rule's route
+    #[arg(long, value_name = "STEPS", default_value_t = Checker::DEFAULT_ROUTE_LIMIT)]
+    route_limit: u64,
 }
 
 impl ProgramArgs {
+    pub(crate) fn new(files: Vec<PathBuf>, implicit_dup: bool) -> ProgramArgs {
+        ProgramArgs { files, implicit_dup, route_limit: Checker::DEFAULT_ROUTE_LIMIT }
+    }
+
+    /// Loads the files, runs the static checks and shows the warnings.
+    pub(crate) fn check(&self, console: &Console) -> Outcome<Checked> {
+        self.check_with(console, Checker::new())
+    }
+
+    pub(crate) fn check_with(&self, console: &Console, checker: Checker) -> Outcome<Checked> {
+        let checked = checker.route_limit(self.route_limit).check(self.load()?)?;
+        console.diagnostics(checked.program().sources(), checked.warnings());
+        Ok(checked)
+    }
+
     /// Parses the files. Their warnings are left for the static checks to report.
     pub(crate) fn load(&self) -> Outcome<Program> {
         Ok(self.loader().load(&self.files)?)
@@ -27,5 +47,12 @@ impl ProgramArgs {
             .library(aleph_corpus::MODULES)
             .primitive("lattice.walk")
             .implicit_dup(self.implicit_dup)
+    }
+}
+
+impl From<Refusal> for Stop {
+    fn from(refusal: Refusal) -> Stop {
+        let exit = if refusal.undecided { Exit::Undecided } else { Exit::Finding };
+        Stop::Diagnostics(exit, refusal.rejection)
     }
 }

@@ -1,11 +1,41 @@
 //! `aleph check`.
 
+use aleph_syntax::SourceKind;
+
 use crate::console::Console;
-use crate::exit::{Outcome, Stop};
+use crate::exit::{Exit, Outcome};
+use crate::loading::ProgramArgs;
 
+/// Run the static checks: variables, ambiguity and routes
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = "Example:\n  aleph check sort.al")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+}
 
-pub(crate) fn run(_: Args, _: &Console) -> Outcome {
-    Err(Stop::usage("this command is not built yet"))
+pub(crate) fn run(args: Args, console: &Console) -> Outcome {
+    let checked = args.program.check(console)?;
+    let sources = checked.program().sources();
+    let rules =
+        checked.plans().filter(|(_, rule, _)| sources.kind(rule.span) != SourceKind::Prelude);
+    let (rules, deterministic) = (rules.count(), checked.is_deterministic());
+    if console.json {
+        let warnings: Vec<_> = checked.warnings().iter().map(|w| w.located(sources)).collect();
+        let report = serde_json::json!({
+            "rules": rules,
+            "deterministic": deterministic,
+            "warnings": warnings,
+        });
+        console.report("aleph-check", 1, report)?;
+    } else {
+        let overlaps = if deterministic { "no ambiguity" } else { "only intended ambiguity" };
+        let (rules, warnings) = (count(rules, "rule"), count(checked.warnings().len(), "warning"));
+        console.print(format_args!("ok: {rules}, {overlaps}, {warnings}"))?;
+    }
+    Ok(Exit::Holds)
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -1,11 +1,171 @@
 //! `aleph plan`.
 
+use std::io::{self, Write};
+
+use aleph_checker::{Checked, Edge, Step, TransitionGraph};
+use aleph_syntax::{Location, Origin, Rule, SourceKind, Sources};
+use serde::Serialize;
+
 use crate::console::Console;
-use crate::exit::{Outcome, Stop};
+use crate::exit::{Exit, Outcome, Stop};
+use crate::loading::ProgramArgs;
 
+/// Show the order and direction in which each rule runs its sub-rules
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = "\
+Examples:
+  aleph plan arith.al
+  aleph plan arith.al --rule Bennett --dot | dot -Tsvg > bennett.svg")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// Only rules, imported ones too, whose head holds this text or starts on this line
+    #[arg(long, value_name = "TEXT|LINE", allow_hyphen_values = true)]
+    rule: Option<String>,
+    /// Also give the size of each rule's transition graph
+    #[arg(long)]
+    graph: bool,
+    /// Print each transition graph for Graphviz, with the route marked
+    #[arg(long, conflicts_with = "json")]
+    dot: bool,
+    /// The most nodes in one transition graph
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    max_nodes: usize,
+}
 
-pub(crate) fn run(_: Args, _: &Console) -> Outcome {
-    Err(Stop::usage("this command is not built yet"))
+/// A rule, with all that is shown of it.
+struct Planned<'a> {
+    rule: &'a Rule,
+    steps: Vec<Step>,
+    graph: Option<TransitionGraph>,
+}
+
+pub(crate) fn run(args: Args, console: &Console) -> Outcome {
+    let checked = args.program.check(console)?;
+    let sources = checked.program().sources();
+    let planned = args.select(&checked)?;
+    if console.json {
+        let rules: Vec<_> = planned.iter().map(|planned| planned.json(sources)).collect();
+        console.report("aleph-plan", 1, Report { rules })?;
+    } else if planned.is_empty() {
+        console.note("no rule in these files has sub-rules");
+    } else {
+        console.stream(|out| {
+            planned.iter().try_for_each(|planned| match &planned.graph {
+                Some(graph) if args.dot => writeln!(out, "{}", graph.dot(&planned.head())),
+                _ => planned.write(sources, out),
+            })
+        })?;
+    }
+    let mut exit = Exit::Holds;
+    for cut in planned.iter().filter(|p| p.graph.as_ref().is_some_and(|graph| !graph.complete)) {
+        console.note(format_args!(
+            "undecided: the graph of the rule at {} has more than {} nodes; raise --max-nodes",
+            sources.locate(cut.rule.span),
+            args.max_nodes
+        ));
+        exit = Exit::Undecided;
+    }
+    Ok(exit)
+}
+
+impl Args {
+    fn select<'a>(&self, checked: &'a Checked) -> Outcome<Vec<Planned<'a>>> {
+        let (sources, wants_graphs) = (checked.program().sources(), self.graph || self.dot);
+        let is_wanted = |rule: &Rule| {
+            let is_given = sources.kind(rule.span) == SourceKind::Given;
+            match self.rule.as_deref().map(|text| (text, text.parse::<usize>())) {
+                Some((_, Ok(line))) => is_given && sources.locate(rule.span).line == line,
+                Some((text, Err(_))) => sources.text(rule.span).contains(text),
+                // The graph of a `data` statement is only ever a cube, and can be a huge one.
+                None if wants_graphs && rule.origin == Origin::Derived => false,
+                None => is_given && !rule.sub_rules.is_empty(),
+            }
+        };
+        let wanted = checked.plans().filter(|(_, rule, _)| is_wanted(rule));
+        let planned = wanted.map(|(id, rule, plan)| {
+            let graph = wants_graphs.then(|| TransitionGraph::of(checked, id, self.max_nodes));
+            Planned { rule, steps: plan.steps(rule), graph: graph.flatten() }
+        });
+        match (planned.collect::<Vec<_>>(), &self.rule) {
+            (planned, Some(text)) if planned.is_empty() => {
+                Err(Stop::usage(format!("no rule fits --rule {text}")))
+            }
+            (planned, _) => Ok(planned),
+        }
+    }
+}
+
+impl Planned<'_> {
+    fn head(&self) -> String {
+        self.rule.head().to_string()
+    }
+
+    fn write(&self, sources: &Sources, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}  {}", sources.locate(self.rule.span), self.head())?;
+        for step in &self.steps {
+            write!(out, "  {:>4}  {}", step.label, self.sub_rule(step))?;
+            for (verb, variables) in [("copies", &step.copied), ("elides", &step.elided)] {
+                if !variables.is_empty() {
+                    write!(out, "  ({verb} {})", variables.join(" "))?;
+                }
+            }
+            writeln!(out)?;
+        }
+        if self.steps.is_empty() {
+            writeln!(out, "  runs no sub-rule")?;
+        }
+        self.graph.iter().try_for_each(|graph| writeln!(out, "{graph}"))
+    }
+
+    /// What a step runs, with its sides in the order written.
+    fn sub_rule(&self, step: &Step) -> String {
+        let mut parties: Vec<_> = step.creates.into_iter().chain(step.consumes).collect();
+        parties.sort_unstable();
+        let parties: Vec<_> = parties.into_iter().map(|at| &self.rule.sub_rules[at]).collect();
+        match parties[..] {
+            [left, right] if left.statement == right.statement => {
+                aleph_syntax::Relation::show(&left.party.body, &right.party.body).to_string()
+            }
+            _ => parties.iter().map(|sub| sub.party.to_string()).collect::<Vec<_>>().join(". "),
+        }
+    }
+
+    fn json(&self, sources: &Sources) -> RuleReport<'_> {
+        let graph = self.graph.as_ref().map(|graph| GraphReport {
+            nodes: graph.nodes.iter().map(|node| node.iter().map(|v| v.name()).collect()).collect(),
+            edges: &graph.edges,
+            start: graph.start,
+            end: graph.end,
+            route: &graph.route,
+            complete: graph.complete,
+        });
+        let location = sources.locate(self.rule.span);
+        RuleReport { location, head: self.head(), steps: &self.steps, graph }
+    }
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    rules: Vec<RuleReport<'a>>,
+}
+
+#[derive(Serialize)]
+struct RuleReport<'a> {
+    #[serde(flatten)]
+    location: Location,
+    head: String,
+    steps: &'a [Step],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    graph: Option<GraphReport<'a>>,
+}
+
+#[derive(Serialize)]
+struct GraphReport<'a> {
+    nodes: Vec<Vec<&'a str>>,
+    edges: &'a [Edge],
+    start: usize,
+    end: usize,
+    route: &'a [usize],
+    complete: bool,
 }

@@ -1,0 +1,139 @@
+//! Heads and halting patterns that do not say what they seem to.
+
+use aleph_syntax::{Diagnostic, Halting, Origin, Rule, SourceKind, Term, infix_parts};
+
+use super::names::name_of;
+use super::{Lints, NO_WILDCARD};
+use crate::overlap::{Corner, Index, Pattern, Place};
+use crate::wording::place_of;
+
+impl<'a> Lints<'a> {
+    pub(super) fn heads(&mut self) {
+        for rule in self.program.definitions().iter().filter_map(|def| def.as_rule()) {
+            if rule.origin == Origin::Written && self.is_users(rule.span) {
+                let warning = self.on_dup(rule).or_else(|| self.variable_infix(rule));
+                self.found.extend(warning);
+            }
+        }
+        self.blanks_in_relations();
+        self.blanks_in_halting_patterns();
+        self.dead_ends();
+    }
+
+    fn on_dup(&self, rule: &Rule) -> Option<Diagnostic> {
+        if rule.is_replaced_by_dup() {
+            return Some(
+                Diagnostic::warning("dup-rule", "this rule never runs: `Dup` is built in")
+                    .at(rule.span, "")
+                    .note("the primitive copies any term, and replaces every rule on `(Dup x) ()`"),
+            );
+        }
+        // The triangle check leaves the primitive out, and its rule is the first that runs.
+        let primitive = &self.running.sides.index.patterns()[..2];
+        let mut sides = rule.inputs.iter().chain(&rule.outputs);
+        let side =
+            sides.find(|side| primitive.iter().any(|dup| dup.overlaps(&Pattern::of(side))))?;
+        Some(
+            Diagnostic::warning("dup-overlap", "this side overlaps the `Dup` primitive")
+                .at(side.span, "")
+                .note("a term that matches both is halting, yet has two ways to go on"),
+        )
+    }
+
+    fn variable_infix(&self, rule: &Rule) -> Option<Diagnostic> {
+        let (left, right) = rule.sequential()?;
+        let (_, infix, _) = infix_parts(left, right)?;
+        let var = infix.stored_items().and_then(<[Term]>::first).unwrap_or(infix).as_var()?;
+        Some(
+            Diagnostic::warning(
+                "variable-infix",
+                format!("this relation's name, `{var}`, is a variable"),
+            )
+            .at(place_of(self.program.sources(), var, rule.span), "it matches any name")
+            .help("an atom starts with a capital or a symbol"),
+        )
+    }
+
+    fn users_halting(&self, origin: Origin) -> impl Iterator<Item = &'a Halting> {
+        let all = self.program.definitions().iter().filter_map(|def| def.as_halting());
+        all.filter(move |halting| halting.origin == origin && self.is_users(halting.span))
+    }
+
+    /// An infix supplies the units that mark its ends, so a `_` beside one is an argument.
+    fn blanks_in_relations(&mut self) {
+        let blanks = self.users_halting(Origin::Infix).filter_map(|halting| {
+            let blank = self.blank(halting.span)?;
+            let before = &self.program.sources().text(halting.span.to(blank));
+            (before.matches('"').count() % 2 == 0).then_some(blank)
+        });
+        let mut blanks: Vec<_> = blanks.collect();
+        blanks.sort_unstable();
+        blanks.dedup();
+        self.found.extend(blanks.into_iter().map(|blank| {
+            Diagnostic::warning("blank", "this `_` matches only `()`")
+                .at(blank, "")
+                .help(NO_WILDCARD)
+        }));
+    }
+
+    /// `! Sq _ ();` where a rule has `Sq n ()`.
+    fn blanks_in_halting_patterns(&mut self) {
+        let suspects = self.users_halting(Origin::Written).filter(|h| self.blank(h.span).is_some());
+        let suspects: Vec<_> = suspects.collect();
+        let index = Index::new(suspects.iter().map(|h| Pattern::anywhere(&h.pattern)).collect());
+        let sides = &self.running.sides;
+        let partners = index.partners(&sides.index, |suspect, side| {
+            let (halting, side) = (&suspects[suspect].pattern, &sides.index.patterns()[side].body);
+            let items = halting.stored_items().zip(side.stored_items());
+            let pairs = || items.iter().flat_map(|(ours, theirs)| ours.iter().zip(*theirs));
+            name_of(side).is_some()
+                && name_of(halting) == name_of(side)
+                && pairs().any(|(ours, theirs)| *ours == Term::UNIT && theirs.as_var().is_some())
+        });
+        for (halting, side) in suspects.into_iter().zip(partners) {
+            let Some(side) = side else { continue };
+            self.found.push(
+                Diagnostic::warning("blank", "`_` in this halting pattern matches only `()`")
+                    .at(halting.span, "")
+                    .at(sides.corners[side].span(self.program), "this side takes any term there")
+                    .help(NO_WILDCARD),
+            );
+        }
+    }
+
+    /// Sides from which no rule goes on, and at which no run may end.
+    fn dead_ends(&mut self) {
+        let (sides, halting) = (&self.running.sides, &self.running.halting);
+        let halts = sides.index.partners(&halting.index, |_, _| true);
+        if halts.iter().all(Option::is_some) {
+            return;
+        }
+        let goes_on = sides.index.partners(&sides.index, |side, other| side != other);
+        let is_dead = |side: usize| halts[side].is_none() && goes_on[side].is_none();
+        // A rule cut off at both ends is taken for a piece of a machine that another file will
+        // complete, unless its author seems not to know of halting patterns.
+        let is_given = |span| self.program.sources().kind(span) == SourceKind::Given;
+        let declares_halting = self.users_halting(Origin::Written).any(|h| is_given(h.span));
+        for (side, corner) in sides.corners.iter().enumerate().filter(|&(side, _)| is_dead(side)) {
+            let rule = self.program.definition(corner.definition).and_then(|def| def.as_rule());
+            let span = corner.span(self.program);
+            if rule.and_then(Rule::sequential).is_none() || !self.is_users(span) {
+                continue;
+            }
+            let opposite = if corner.place == Place::Input(0) { side + 1 } else { side - 1 };
+            if is_dead(opposite) && (declares_halting || !is_given(span)) {
+                continue;
+            }
+            let warning = self.dead_end(*corner);
+            self.found.push(warning);
+        }
+    }
+
+    fn dead_end(&self, side: Corner) -> Diagnostic {
+        let body = side.body(self.program);
+        let message = format!("every run that reaches `{}` stalls", body.show().body().brief());
+        let warning = Diagnostic::warning("not-halting", message)
+            .at(side.span(self.program), "no halting pattern and no other rule matches this");
+        self.advise_halting(warning, body)
+    }
+}

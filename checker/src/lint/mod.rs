@@ -1,0 +1,72 @@
+//! Warnings: programs that pass, yet are unlikely to do what their author meant.
+
+mod calls;
+mod heads;
+mod names;
+
+use aleph_syntax::{Diagnostic, Program, SourceKind, Span, Term};
+
+use crate::overlap::{Pattern, Patterns};
+use crate::route::Plan;
+
+/// `plans` is by definition. A rule that was refused has none.
+pub(crate) fn warnings(program: &Program, plans: &[Option<Plan>]) -> Vec<Diagnostic> {
+    let running = Patterns::new(program, &mut program.running());
+    let mut lints = Lints { program, running, found: Vec::new() };
+    lints.calls(plans);
+    lints.heads();
+    lints.found
+}
+
+struct Lints<'a> {
+    program: &'a Program,
+    running: Patterns<'a>,
+    found: Vec<Diagnostic>,
+}
+
+/// Finding advice can take a pass over the program, so only the first warnings get it.
+const MAX_ADVISED: usize = 50;
+
+impl Lints<'_> {
+    /// Whether the user can change this text.
+    fn is_users(&self, span: Span) -> bool {
+        matches!(self.program.sources().kind(span), SourceKind::Given | SourceKind::Imported)
+    }
+
+    /// The first `_` that stands alone within a span.
+    fn blank(&self, span: Span) -> Option<Span> {
+        let text = self.program.sources().text(span);
+        let is_gap = |c: Option<char>| c.is_none_or(|c| c.is_whitespace() || "()[]`.!".contains(c));
+        let stands_alone = |&at: &usize| {
+            is_gap(text[..at].chars().next_back()) && is_gap(text[at + 1..].chars().next())
+        };
+        let at = text.match_indices('_').map(|(at, _)| at).find(stands_alone)?;
+        Some(span.part(at..at + 1))
+    }
+
+    /// Adds advice to a warning that no halting pattern matches `body`.
+    fn advise_halting(&self, warning: Diagnostic, body: &Term) -> Diagnostic {
+        let wanted = Pattern::anywhere(body);
+        let nearly = self.program.definitions().iter().filter(|_| self.found.len() < MAX_ADVISED);
+        let blank = nearly.filter_map(|definition| definition.as_halting()).find_map(|halting| {
+            let blank = self.blank(halting.span)?;
+            let items = halting.pattern.stored_items()?;
+            let wildcard = || Term::from(aleph_syntax::Var::new("any"));
+            let loosened =
+                items.iter().map(|i| if *i == Term::UNIT { wildcard() } else { i.clone() });
+            let is_near = names::name_of(&halting.pattern) == names::name_of(body);
+            (is_near && Pattern::anywhere(&Term::composite(loosened)).overlaps(&wanted))
+                .then_some(blank)
+        });
+        match blank {
+            Some(blank) => warning.at(blank, "this matches only `()`").help(NO_WILDCARD),
+            None => warning.help(format!(
+                "if a run may start or end there, declare it: ! {};",
+                body.show().body().hashed().brief()
+            )),
+        }
+    }
+}
+
+const NO_WILDCARD: &str =
+    "`_` is the unit, not a wildcard: write a variable to match any term, or `()` for the unit";

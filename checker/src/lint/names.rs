@@ -1,0 +1,68 @@
+//! What relations are called, and what a name that no rule has might have meant.
+
+use aleph_syntax::{Atom, Diagnostic, Program, Span, Term};
+
+/// The atom that leads a body, or that ends one which starts with the unit, as an infix does.
+/// A variable there makes the relation a parameter, with no name.
+pub(super) fn name_of(body: &Term) -> Option<Atom> {
+    let mut term = match body.stored_items()? {
+        [first, .., last] if *first == Term::UNIT => last,
+        items => items.first()?,
+    };
+    while let Some([first, ..]) = term.stored_items() {
+        term = first;
+    }
+    term.as_atom()
+}
+
+pub(super) fn shown(name: Atom) -> String {
+    match name.scope() {
+        0 => Term::from(name).to_string(),
+        _ => format!("~{}", name.name()),
+    }
+}
+
+/// The name and place of each side of a rule, nearest to the definition `position` first.
+pub(super) fn defined(program: &Program, position: usize) -> Vec<(Atom, Span)> {
+    let rules = program.running().filter_map(|(id, def)| Some((id.0 as usize, def.as_rule()?)));
+    let mut rules: Vec<_> = rules.collect();
+    rules.sort_by_key(|(other, _)| other.abs_diff(position));
+    let sides = rules.iter().flat_map(|(_, rule)| {
+        let parties = rule.inputs.iter().chain(&rule.outputs);
+        parties.filter_map(|party| Some((name_of(&party.body)?, rule.span)))
+    });
+    sides.collect()
+}
+
+/// Adds advice on a name that is not among those `defined`.
+pub(super) fn advise(warning: Diagnostic, name: Atom, defined: &[(Atom, Span)]) -> Diagnostic {
+    if let Some(&(other, span)) = defined.iter().find(|(other, _)| other.name() == name.name()) {
+        let change = match (name.scope(), other.scope()) {
+            (_, 0) => "drop the tildes",
+            (used, meant) if used == 0 || meant < used => "add a tilde",
+            _ => "drop a tilde",
+        };
+        return warning
+            .at(span, format!("this `{}` belongs to another scope", shown(other)))
+            .help(format!("each tilde reaches one scope further out; to mean that one, {change}"));
+    }
+    let typed = name.name().to_lowercase();
+    let allowed = typed.chars().count() / 3;
+    let in_reach = defined.iter().filter(|(other, _)| {
+        [0, name.scope()].contains(&other.scope())
+            && other.name().len().abs_diff(typed.len()) <= 4 * allowed
+            && typed.len() <= MAX_COMPARED_BYTES
+    });
+    let distances = in_reach
+        .map(|&(other, _)| (strsim::osa_distance(&typed, &other.name().to_lowercase()), other));
+    match distances
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+    {
+        Some((_, other)) => warning.help(format!("did you mean `{}`?", shown(other))),
+        None => warning,
+    }
+}
+
+/// Edit distance takes quadratic time.
+const MAX_COMPARED_BYTES: usize = 100;
