@@ -1,0 +1,119 @@
+//! Near misses: one small edit, after which a program may or may not pass the checks.
+
+use aleph_syntax::{Atom, Definition, Program, Term};
+
+use super::Sample;
+use super::dice::Dice;
+use super::sketch::{self, Rule, Statement, equation};
+use super::terms::{atom, has_triangle, parts, replace_part, replace_var, successor, tagged, var};
+
+pub(super) fn edit(dice: &mut Dice, sample: &mut Sample) {
+    let places = sketch::places(&sample.statements);
+    let is_plain = |s: &Statement| matches!(s, Statement::Rule(rule) if rule.magic.is_none());
+    let rule = dice.position(&places, |(_, s)| is_plain(s)).map(|i| places[i].0.clone());
+    let (Some(rule), true) = (rule, dice.chance(88)) else {
+        return edit_top_level(dice, &mut sample.statements);
+    };
+    let added = sketch::rule_at(&mut sample.statements, &rule).map(|rule| edit_rule(dice, rule));
+    if let Some(block) = sketch::block_at(&mut sample.statements, &rule) {
+        for statement in added.into_iter().flatten() {
+            block.insert(dice.below(block.len() + 1), statement);
+        }
+    }
+}
+
+pub(super) fn is_ambiguous(program: &Program) -> bool {
+    let (mut sides, mut halting) = (Vec::new(), Vec::new());
+    for (_, definition) in program.written() {
+        match definition {
+            Definition::Halting(h) => halting.push(h.pattern.clone()),
+            Definition::Rule(rule) => {
+                sides.extend(rule.inputs.iter().chain(&rule.outputs).map(|p| p.body.clone()));
+            }
+        }
+    }
+    has_triangle(&sides, &halting)
+}
+
+fn edit_top_level(dice: &mut Dice, statements: &mut Vec<Statement>) {
+    let is_data = |s: &Statement| matches!(s, Statement::Data(_));
+    match dice.below(6) {
+        0 => statements.extend(dice.find(statements, is_data)),
+        1 => statements
+            .push(Statement::Halting(Term::composite([Atom::scoped(u32::MAX, "Lost").into()]))),
+        _ if statements.is_empty() => {}
+        _ => _ = statements.remove(dice.below(statements.len())),
+    }
+}
+
+/// Changes the rule, or gives statements to put beside it.
+fn edit_rule(dice: &mut Dice, rule: &mut Rule) -> Vec<Statement> {
+    let side = dice.pick(&[&rule.left, &rule.right]).clone();
+    let elsewhere = |name: &str, pattern: &Term| {
+        tagged(&atom(name), &Vec::from_iter(pattern.variables().into_iter().map(Term::from)))
+    };
+    match dice.below(14) {
+        0..4 => {
+            let rival = neighbour(dice, &side);
+            let away = elsewhere("Rival", &rival);
+            return vec![if dice.chance(50) {
+                equation(rival, away)
+            } else {
+                equation(away, rival)
+            }];
+        }
+        4 | 5 => return vec![Statement::Halting(neighbour(dice, &side))],
+        6 => return vec![equation(side.clone(), neighbour(dice, &side))],
+        7 => return vec![Statement::Halting(repeat_variable(dice, &side))],
+        8 | 9 => {
+            let mut patterns: Vec<&mut Term> = rule.patterns_mut().collect();
+            if let Some(i) = dice.position(&patterns, |pattern| pattern.variables().len() > 1) {
+                *patterns[i] = repeat_variable(dice, patterns[i]);
+            }
+        }
+        10 | 11 => {
+            let mut patterns: Vec<&mut Term> = rule.patterns_mut().collect();
+            if let Some(i) = dice.position(&patterns, |pattern| !pattern.is_ground()) {
+                let lost = dice.pick(&patterns[i].variables()).into();
+                *patterns[i] =
+                    replace_var(patterns[i], &lost, &dice.pick(&[0.into(), var("stray")]));
+            }
+        }
+        12 if !rule.subs.is_empty() => _ = rule.subs.remove(dice.below(rule.subs.len())),
+        _ => rule.left = neighbour(dice, &rule.left),
+    }
+    Vec::new()
+}
+
+/// A pattern that differs in one place: wider, narrower, or just apart.
+fn neighbour(dice: &mut Dice, pattern: &Term) -> Term {
+    let all = parts(pattern);
+    if all.len() < 2 || dice.chance(15) {
+        return pattern.clone();
+    }
+    let position = dice.below(all.len() - 1);
+    let part = all[position].clone();
+    let new = match dice.below(6) {
+        0 | 1 => var("wide"),
+        2 => successor(part),
+        3 => Term::composite([part]),
+        4 => Term::from(dice.below(4) as u64),
+        _ => Term::from(Atom::NIL),
+    };
+    replace_part(pattern, position, &new)
+}
+
+/// Makes a variable stand twice, in place of another or beside itself.
+fn repeat_variable(dice: &mut Dice, pattern: &Term) -> Term {
+    let mut variables = pattern.variables();
+    dice.shuffle(&mut variables);
+    match variables[..] {
+        [first, second, ..] if dice.chance(50) => {
+            replace_var(pattern, &first.into(), &second.into())
+        }
+        [first, ..] => {
+            replace_var(pattern, &first.into(), &Term::list([first.into(), first.into()]))
+        }
+        [] => pattern.clone(),
+    }
+}

@@ -1,0 +1,274 @@
+//! Smaller programs and smaller queries.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use aleph_syntax::{Atom, Query, Term, Var};
+
+use super::Sample;
+use super::sample::is_shallow;
+use super::sketch::{self, Form, Place, Rule, Statement};
+use super::terms::{parts, replace_part, replace_var, rewrite};
+
+/// One way to make a sample smaller.
+enum Edit {
+    KeepQueries(Range<usize>),
+    DropStatements(Range<usize>),
+    DropLocal(Place),
+    /// Drops a rule, and asks for what one of its sub-rules, or its other side, would have run.
+    Descend(usize, usize, bool),
+    /// Drops a sub-rule, and passes its inputs on in place of its outputs.
+    Bypass(Place, usize),
+    /// Puts a constant for a variable, throughout a rule.
+    Fix(Place, Var, Atom),
+    /// Drops one field from every composite with this tag and length.
+    DropField(Term, usize, usize),
+    /// Replaces a part of one of the sample's terms.
+    Replace(usize, usize, Term),
+    /// Puts a simpler term wherever a ground one stands.
+    ReplaceAll(Term, Term),
+    Plain(Place),
+    Unscope,
+    NoImplicitDup,
+}
+
+impl Sample {
+    /// Samples one step smaller, the boldest first. Repeated shrinking always ends.
+    pub fn shrink(&self) -> impl Iterator<Item = Sample> + use<> {
+        let (sample, weight) = (self.clone(), self.weight());
+        self.edits().into_iter().filter_map(move |edit| sample.smaller(&edit, weight))
+    }
+
+    /// Shrinks for as long as `still_fails` holds of something smaller.
+    pub fn minimise(&self, mut still_fails: impl FnMut(&Sample) -> bool) -> Sample {
+        let (mut best, mut next, mut improved) = (self.clone(), 0, false);
+        loop {
+            // Going on from the edit that last worked spares a slow test those that just failed.
+            let (edits, weight) = (best.edits(), best.weight());
+            let found = edits.iter().enumerate().skip(next).find_map(|(position, edit)| {
+                Some((position, best.smaller(edit, weight).filter(&mut still_fails)?))
+            });
+            match found {
+                Some((position, smaller)) => (best, next, improved) = (smaller, position, true),
+                None if improved => (next, improved) = (0, false),
+                None => return best,
+            }
+        }
+    }
+
+    fn edits(&self) -> Vec<Edit> {
+        let mut copy = self.clone();
+        let terms = copy.terms_mut();
+        let mut edits = Vec::from_iter(chunks(self.queries.len()).map(Edit::KeepQueries));
+        edits.extend(chunks(self.statements.len()).map(Edit::DropStatements));
+        if !terms.iter().all(|term| is_shallow(term)) {
+            return edits;
+        }
+        for (place, statement) in sketch::places(&self.statements) {
+            if place.len() > 1 {
+                edits.push(Edit::DropLocal(place.clone()));
+            }
+            if let Statement::Rule(rule) = statement {
+                rule_edits(&place, rule, &mut edits);
+            }
+            edits.push(Edit::Plain(place));
+        }
+        edits.extend([Edit::Unscope, Edit::NoImplicitDup]);
+        let all: BTreeSet<&Term> = terms.iter().flat_map(|term| parts(term)).collect();
+        let shapes: BTreeSet<_> = all.iter().filter_map(|part| shape(part)).collect();
+        for (tag, length) in shapes {
+            edits.extend((1..length).map(|field| Edit::DropField(tag.clone(), length, field)));
+        }
+        for part in all.into_iter().filter(|part| part.is_ground() && part.as_atom().is_none()) {
+            edits.extend(simpler(part).into_iter().map(|new| Edit::ReplaceAll(part.clone(), new)));
+        }
+        for (index, term) in terms.iter().enumerate().rev() {
+            for (position, part) in parts(term).into_iter().enumerate().rev() {
+                edits.extend(simpler(part).into_iter().map(|t| Edit::Replace(index, position, t)));
+            }
+        }
+        edits
+    }
+
+    fn smaller(&self, edit: &Edit, than: (usize, usize)) -> Option<Sample> {
+        let mut sample = Sample { kind: None, features: BTreeSet::new(), ..self.clone() };
+        sample.apply(edit)?;
+        let are_bodies = sample.terms_mut().iter().all(|term| term.items().is_some());
+        (are_bodies && sample.weight() < than).then_some(sample)
+    }
+
+    fn apply(&mut self, edit: &Edit) -> Option<()> {
+        let statements = &mut self.statements;
+        match edit {
+            Edit::KeepQueries(range) => self.queries = self.queries[range.clone()].to_vec(),
+            Edit::DropStatements(range) => _ = statements.drain(range.clone()),
+            Edit::DropLocal(place) => {
+                _ = sketch::block_at(statements, place)?.remove(*place.last()?)
+            }
+            Edit::Descend(position, pattern, hoist) => {
+                let Statement::Rule(mut rule) = statements.remove(*position) else { return None };
+                let [query] = &mut self.queries[..] else { return None };
+                let bound = [&rule.left, &rule.right].map(|side| bindings(side, &query.start));
+                let value =
+                    |v| bound.iter().flatten().find(|(w, _)| *w == v).map(|(_, t)| t.clone());
+                let start = rule.patterns_mut().nth(*pattern)?;
+                *query = Query::new(start.substitute(|v| value(v).or(Some(0.into()))), None);
+                if *hoist {
+                    let declared = rule.subs.iter().filter(|sub| sub.halting);
+                    let ends = declared.flat_map(|sub| [sub.left.clone(), sub.right.clone()]);
+                    statements.extend(ends.map(Statement::Halting).chain(rule.locals));
+                    *self = self.without_scopes();
+                }
+            }
+            Edit::Bypass(place, position) => {
+                let rule = sketch::rule_at(statements, place)?;
+                let sub = rule.subs.remove(*position);
+                let (left, right) = (sub.left.variables(), sub.right.variables());
+                let mut given = left.iter().filter(|v| !right.contains(v));
+                for &result in right.iter().filter(|v| !left.contains(v)) {
+                    let value = given.next().map_or(0.into(), |&v| Term::from(v));
+                    rule.patterns_mut().for_each(|p| *p = replace_var(p, &result.into(), &value));
+                }
+            }
+            Edit::Fix(place, variable, value) => {
+                for pattern in sketch::rule_at(statements, place)?.patterns_mut() {
+                    *pattern = replace_var(pattern, &(*variable).into(), &(*value).into());
+                }
+            }
+            Edit::DropField(tag, length, field) => self.rewrite_all(&mut |part| {
+                let Some(items) = part.stored_items() else { return part };
+                if shape(&part) != Some((tag.clone(), *length)) {
+                    return part;
+                }
+                Term::composite([&items[..*field], &items[field + 1..]].concat())
+            }),
+            Edit::Replace(index, position, new) => {
+                let term = self.terms_mut().into_iter().nth(*index)?;
+                *term = replace_part(term, *position, new);
+            }
+            Edit::ReplaceAll(old, new) => {
+                self.rewrite_all(&mut |part| if part == *old { new.clone() } else { part });
+            }
+            Edit::Plain(place) => {
+                plain(sketch::block_at(statements, place)?.get_mut(*place.last()?)?)
+            }
+            Edit::Unscope => *self = self.without_scopes(),
+            Edit::NoImplicitDup => self.implicit_dup = false,
+        }
+        Some(())
+    }
+
+    fn rewrite_all(&mut self, change: &mut dyn FnMut(Term) -> Term) {
+        self.terms_mut().into_iter().for_each(|term| *term = rewrite(term, change));
+    }
+
+    /// The size of the program, then that of the queries.
+    fn weight(&self) -> (usize, usize) {
+        let weigh = |(place, statement): (Place, &Statement)| {
+            place.len()
+                + match statement {
+                    Statement::Halting(pattern) => weight(pattern),
+                    Statement::Data(pattern) => weight(pattern) + 1,
+                    Statement::Rule(rule) => {
+                        let ornate = |form| usize::from(form == Form::Parties);
+                        let subs = rule.subs.iter().map(|sub| {
+                            weight(&sub.left)
+                                + weight(&sub.right)
+                                + sub.cost as usize
+                                + ornate(sub.form)
+                        });
+                        weight(&rule.left)
+                            + weight(&rule.right)
+                            + ornate(rule.form)
+                            + subs.sum::<usize>()
+                    }
+                }
+        };
+        let program: usize = sketch::places(&self.statements).into_iter().map(weigh).sum();
+        let queries = self.queries.iter().map(|query| weight(&query.start)).sum();
+        (program + usize::from(self.implicit_dup), queries)
+    }
+}
+
+fn rule_edits(place: &Place, rule: &Rule, edits: &mut Vec<Edit>) {
+    if let [position] = place[..] {
+        let hoist = !rule.locals.is_empty();
+        edits.extend((0..2 + 2 * rule.subs.len()).map(|side| Edit::Descend(position, side, hoist)));
+    }
+    edits.extend((0..rule.subs.len()).map(|sub| Edit::Bypass(place.clone(), sub)));
+    let variables: BTreeSet<Var> =
+        rule.clone().patterns_mut().flat_map(|p| p.variables()).collect();
+    for variable in variables {
+        edits.extend([Atom::Z, Atom::NIL].map(|value| Edit::Fix(place.clone(), variable, value)));
+    }
+}
+
+fn plain(statement: &mut Statement) {
+    match statement {
+        Statement::Halting(_) => {}
+        Statement::Data(pattern) => *statement = Statement::Halting(pattern.clone()),
+        Statement::Rule(rule) => {
+            if rule.form == Form::Parties {
+                rule.form = Form::Equation;
+            }
+            rule.subs.iter_mut().for_each(|sub| (sub.form, sub.cost) = (Form::Infix, 1));
+        }
+    }
+}
+
+/// Halves, then quarters, and so on down to single items.
+fn chunks(length: usize) -> impl Iterator<Item = Range<usize>> {
+    let sizes =
+        std::iter::successors(Some(length.div_ceil(2)), |&n| (n > 1).then(|| n.div_ceil(2)));
+    sizes.flat_map(move |size| {
+        (0..length).step_by(size.max(1)).map(move |i| i..length.min(i + size))
+    })
+}
+
+/// What tells a composite from others: its first item, or its last after a unit, and its length.
+fn shape(term: &Term) -> Option<(Term, usize)> {
+    let items = term.stored_items()?;
+    let is_answer = *items.first()? == Term::UNIT;
+    let tag = if is_answer { items.last()? } else { &items[0] };
+    let name = tag.stored_items().and_then(<[Term]>::first).unwrap_or(tag);
+    (name.as_atom()? != Atom::CONS)
+        .then(|| (Term::composite([name.clone(), u64::from(name == tag).into()]), items.len()))
+}
+
+/// What the variables of a pattern stand opposite in a term, whether or not the rest matches.
+fn bindings(pattern: &Term, term: &Term) -> Vec<(Var, Term)> {
+    match (pattern.as_var(), pattern.stored_items(), term.items()) {
+        (Some(variable), ..) => vec![(variable, term.clone())],
+        (_, Some(patterns), Some(items))
+            if patterns.first() == items.first()
+                || !patterns.iter().take(1).all(Term::is_ground) =>
+        {
+            patterns.iter().zip(items.iter()).flat_map(|(p, t)| bindings(p, t)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+pub(super) fn simpler(term: &Term) -> Vec<Term> {
+    if let Some(n) = term.as_nat() {
+        let smaller =
+            [0u8.into(), &n >> 8, &n >> 1, if n.bits() > 0 { &n - 1u8 } else { n.clone() }];
+        return BTreeSet::from(smaller).into_iter().filter(|m| *m < n).map(Term::from).collect();
+    }
+    let Some(items) = term.stored_items() else {
+        return Vec::from_iter(term.as_atom().filter(|&a| a != Atom::NIL).map(|_| 0.into()));
+    };
+    let mut found = vec![0.into(), Atom::NIL.into()];
+    found.extend(items.iter().skip(1).cloned());
+    found
+}
+
+/// A large number weighs as its bits do, so that no shrinking counts down from 2⁶⁴.
+pub(super) fn weight(term: &Term) -> usize {
+    let of = |part: &Term| match part.as_nat() {
+        Some(n) if n.bits() > 5 => 32 + n.bits() as usize,
+        Some(_) => 1 + part.as_u64().unwrap_or(0) as usize,
+        None => 2 + usize::from(part.as_var().is_some()),
+    };
+    parts(term).into_iter().map(of).sum()
+}

@@ -1,0 +1,141 @@
+//! The generators as proptest strategies, and as quickcheck's `Arbitrary`.
+
+use std::fmt::Debug;
+
+use aleph_syntax::Term;
+use proptest::strategy::{NewTree, Strategy, ValueTree};
+use proptest::test_runner::{Reason, TestRunner};
+
+use super::builder::Builder;
+use super::dice::Dice;
+use super::terms::{parts, replace_part};
+use super::{Dialect, Generator, Sample, shrink};
+
+/// The strategy for terms with no variables: numbers of any size, lists, trees and oddities.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Terms;
+
+/// A term with no variables, for `any::<GroundTerm>()` and for quickcheck.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GroundTerm(pub Term);
+
+/// The value tree of these strategies. It tries smaller values in turn, and keeps each that fails.
+pub struct Shrinking<T> {
+    failing: T,
+    trial: Option<T>,
+    untried: Option<Candidates<T>>,
+    shrink: fn(&T) -> Candidates<T>,
+}
+
+type Candidates<T> = Box<dyn Iterator<Item = T>>;
+
+impl Strategy for Generator {
+    type Tree = Shrinking<Sample>;
+    type Value = Sample;
+
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        let sample = self.sample(seed(runner)?, 0);
+        Ok(Shrinking::new(sample, |sample| Box::new(sample.shrink())))
+    }
+}
+
+impl Strategy for Terms {
+    type Tree = Shrinking<GroundTerm>;
+    type Value = GroundTerm;
+
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        Ok(Shrinking::new(GroundTerm::draw(seed(runner)?), GroundTerm::smaller))
+    }
+}
+
+fn seed(runner: &mut TestRunner) -> Result<u64, Reason> {
+    Ok(proptest::num::u64::ANY.new_tree(runner)?.current())
+}
+
+impl proptest::arbitrary::Arbitrary for Sample {
+    type Parameters = Generator;
+    type Strategy = Generator;
+
+    fn arbitrary_with(generator: Generator) -> Generator {
+        generator
+    }
+}
+
+impl proptest::arbitrary::Arbitrary for GroundTerm {
+    type Parameters = ();
+    type Strategy = Terms;
+
+    fn arbitrary_with((): ()) -> Terms {
+        Terms
+    }
+}
+
+#[cfg(feature = "quickcheck")]
+impl quickcheck::Arbitrary for Sample {
+    fn arbitrary(source: &mut quickcheck::Gen) -> Sample {
+        Generator::new().sample(u64::arbitrary(source), u64::arbitrary(source))
+    }
+
+    fn shrink(&self) -> Candidates<Sample> {
+        Box::new(Sample::shrink(self))
+    }
+}
+
+#[cfg(feature = "quickcheck")]
+impl quickcheck::Arbitrary for GroundTerm {
+    fn arbitrary(source: &mut quickcheck::Gen) -> GroundTerm {
+        GroundTerm::draw(u64::arbitrary(source))
+    }
+
+    fn shrink(&self) -> Candidates<GroundTerm> {
+        self.smaller()
+    }
+}
+
+impl GroundTerm {
+    fn draw(seed: u64) -> GroundTerm {
+        let dice = &mut Dice::new(seed, 0);
+        let mut builder = Builder::new(dice, Dialect::Full);
+        let ty = builder.any_type(2);
+        GroundTerm(builder.value(&ty, 4))
+    }
+
+    fn smaller(&self) -> Candidates<GroundTerm> {
+        let mut found = Vec::new();
+        for (position, part) in parts(&self.0).into_iter().enumerate().rev() {
+            let simpler = shrink::simpler(part).into_iter();
+            found.extend(simpler.map(|new| replace_part(&self.0, position, &new)));
+        }
+        found.retain(|term| shrink::weight(term) < shrink::weight(&self.0));
+        Box::new(found.into_iter().map(GroundTerm))
+    }
+}
+
+impl<T> Shrinking<T> {
+    fn new(value: T, shrink: fn(&T) -> Candidates<T>) -> Shrinking<T> {
+        Shrinking { failing: value, trial: None, untried: None, shrink }
+    }
+}
+
+impl<T: Clone + Debug> ValueTree for Shrinking<T> {
+    type Value = T;
+
+    fn current(&self) -> T {
+        self.trial.as_ref().unwrap_or(&self.failing).clone()
+    }
+
+    fn simplify(&mut self) -> bool {
+        if let Some(trial) = self.trial.take() {
+            (self.failing, self.untried) = (trial, None);
+        }
+        self.trial = self.untried.get_or_insert_with(|| (self.shrink)(&self.failing)).next();
+        self.trial.is_some()
+    }
+
+    fn complicate(&mut self) -> bool {
+        let had_trial = self.trial.is_some();
+        self.trial = self.untried.as_mut().filter(|_| had_trial).and_then(Iterator::next);
+        had_trial
+    }
+}
