@@ -1,0 +1,5 @@
+//! The crate, tried through its public interface.
+
+mod calculus;
+mod machines;
+mod round_trip;
