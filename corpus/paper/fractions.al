@@ -3,6 +3,9 @@
 --
 -- (Frac p q) is p / (q + 1) in lowest terms. The integer p is (Plus n) for n, or (Minus n) for -(n + 1).
 -- Adding cancels a factor g, and taking away again cancels g'. As g g' = (q + 1)², each clears the other.
+--
+-- The dots are added. Without them the cheapest route runs both additions twice and never squares.
+-- With them it squares, as the paper's do. It needs only one of the two products, so `aleph check` warns.
 
 import "square.al";
 
@@ -10,8 +13,8 @@ data Frac p q; data Plus n; data Minus n;
 
 a/b `+ (Frac p q)` c/d:
     p - p'.
-    a/b `~ (Frac p q)` c/d g.
-    c/d `~ (Frac p' q)` a/b g'.
+    a/b `~ (Frac p q)` c/d g...
+    c/d `~ (Frac p' q)` a/b g'...
     (S q) `Sq` q2.
     g' `* g` q2.
     g `* g'` q2.
