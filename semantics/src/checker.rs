@@ -1,0 +1,132 @@
+//! The step checker.
+
+use aleph_syntax::Term;
+use rustc_hash::FxHashMap;
+
+use crate::context::Context;
+use crate::marked::Focus;
+use crate::refusal::{Met, premise};
+use crate::state::{Member, Placed};
+use crate::{Entry, Firings, Refusal, State, Step, Tables, Unmet, rules, show};
+
+/// The most terms in a starting bag, since each takes memory of its own.
+pub(crate) const MAX_TERMS: u64 = 1 << 22;
+
+/// The most terms that a refusal of the end lists.
+const MAX_LISTED: usize = 8;
+
+/// Checks a derivation one step at a time. Its memory follows the state, not the number of steps.
+#[derive(Clone)]
+pub struct Checker<'t> {
+    pub(crate) tables: &'t Tables<'t>,
+    state: State,
+    firings: Firings,
+}
+
+impl<'t> Checker<'t> {
+    /// Starts from a bag of plain terms, which take the ids from 0 up. Each composite that halts is
+    /// marked here, so a start can bring in neither a false mark nor a mediator.
+    pub fn new(tables: &'t Tables<'t>, start: &[Entry]) -> Result<Checker<'t>, Refusal> {
+        let mut checker = Checker { tables, state: State::default(), firings: Firings::at_start() };
+        checker.fill(start).map_err(|unmet| checker.refuse(unmet))?;
+        Ok(checker)
+    }
+
+    /// Takes a step, if it is legal. A refused step changes nothing.
+    #[inline]
+    pub fn step(&mut self, step: &Step) -> Result<(), Refusal> {
+        match rules::trans(self.tables, &mut self.state, step) {
+            Ok(()) => self.firings.note(self.tables, step, &self.state),
+            unmet => unmet,
+        }
+        .map_err(|unmet| self.refuse_step(step, unmet))
+    }
+
+    /// The state that the steps so far lead to.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The rules used so far.
+    pub fn firings(&self) -> &Firings {
+        &self.firings
+    }
+
+    /// The state as plain terms, if it has no mediator and no open hole. Equal terms share an entry.
+    pub fn resting(&self) -> Result<Vec<Entry>, Refusal> {
+        let plain = |(id, resident): (_, &crate::state::Resident)| match &resident.member {
+            Member::Term(Placed { context: Context::Top(label), focus }) => {
+                Ok(Entry::new(1, label.plain(), focus.plain()))
+            }
+            _ => Err(Refusal {
+                found: [show::labelled(self.tables, &self.state, id)].into(),
+                ..self.refuse(Unmet::NotAtRest)
+            }),
+        };
+        let entries: Vec<Entry> = self.state.residents().map(plain).collect::<Result<_, _>>()?;
+        Ok(gathered(&entries))
+    }
+
+    /// Checks that the state is this bag, up to halting marks.
+    pub fn finish(self, end: &[Entry]) -> Result<Firings, Refusal> {
+        let reached = self.resting()?;
+        if counts(&reached) == counts(end) {
+            return Ok(self.firings);
+        }
+        let listed = |label, entries: &[Entry]| {
+            let lines = entries.iter().take(MAX_LISTED).map(|entry| format!("{label} {entry}"));
+            lines.collect::<Vec<_>>()
+        };
+        let found = [listed("reached", &reached), listed("claimed", end)].concat().into();
+        Err(Refusal { found, ..self.refuse(Unmet::WrongEnd) })
+    }
+
+    fn fill(&mut self, start: &[Entry]) -> Met {
+        let terms = start.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.count));
+        premise(terms <= MAX_TERMS, Unmet::TooManyTerms)?;
+        for Entry { count, context, body } in start {
+            premise(context.is_ground() && body.is_ground(), Unmet::NotGround)?;
+            let [context, body] = [context, body].map(|term| self.tables.halting.mark(term));
+            let term = Placed { context: Context::Top(context), focus: Focus::on(body) };
+            for term in std::iter::repeat_n(term, *count as usize) {
+                self.state.insert(self.state.new_id(), None, Member::Term(term));
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub(crate) fn refuse(&self, unmet: Unmet) -> Refusal {
+        Refusal { step: self.firings.steps(), rule: None, unmet, found: Box::default() }
+    }
+
+    #[cold]
+    fn refuse_step(&self, step: &Step, unmet: Unmet) -> Refusal {
+        let named = [step.action.term(), step.action.mediator()].into_iter().flatten();
+        let present = named.filter(|&id| self.state.get(id).is_ok());
+        Refusal {
+            rule: Some((step.action.rule(), step.way)),
+            found: present.map(|id| show::labelled(self.tables, &self.state, id)).collect(),
+            ..self.refuse(unmet)
+        }
+    }
+}
+
+fn counts(bag: &[Entry]) -> FxHashMap<(&Term, &Term), u128> {
+    let mut counts = FxHashMap::default();
+    for entry in bag.iter().filter(|entry| entry.count > 0) {
+        *counts.entry((&entry.context, &entry.body)).or_default() += u128::from(entry.count);
+    }
+    counts
+}
+
+/// One entry for each distinct term, in the order first met.
+fn gathered(bag: &[Entry]) -> Vec<Entry> {
+    let mut counts = counts(bag);
+    bag.iter()
+        .filter_map(|entry| {
+            let count = counts.remove(&(&entry.context, &entry.body))?;
+            Some(Entry { count: count as u64, ..entry.clone() })
+        })
+        .collect()
+}

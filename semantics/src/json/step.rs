@@ -1,0 +1,123 @@
+//! A step as one flat JSON object.
+
+use aleph_syntax::{DefId, Term, Var};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::{Action, Id, RuleName, Step, Way};
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a step")]
+struct Fields {
+    rule: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    way: Option<Way>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    definition: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mediator: Option<Id>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    within: Option<Id>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    party: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    term: Option<Id>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    position: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variable: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    bindings: Vec<(String, Term)>,
+}
+
+impl Serialize for Step {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = Fields {
+            rule: self.action.rule().ascii().to_owned(),
+            way: Some(self.way),
+            mediator: self.action.mediator(),
+            term: self.action.term(),
+            bindings: self
+                .bindings
+                .iter()
+                .map(|(v, value)| (v.name().to_owned(), value.clone()))
+                .collect(),
+            ..Fields::default()
+        };
+        match self.action {
+            Action::InstComp { definition, within, .. }
+            | Action::InstHalt { definition, within, .. } => {
+                (fields.definition, fields.within) = (Some(definition.0), within);
+            }
+            Action::Ohc1 { position, .. } | Action::Ohc2 { position, .. } => {
+                fields.position = Some(position)
+            }
+            Action::Inp { party, .. } | Action::Sub1 { sub_rule: party, .. } => {
+                fields.party = Some(party)
+            }
+            Action::Dup { variable, .. } => fields.variable = Some(variable.name().to_owned()),
+            _ => {}
+        }
+        fields.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Step {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Step, D::Error> {
+        Fields::deserialize(deserializer)?.into_step().map_err(D::Error::custom)
+    }
+}
+
+impl Fields {
+    fn into_step(mut self) -> Result<Step, String> {
+        let name = std::mem::take(&mut self.rule);
+        macro_rules! need {
+            ($field:ident) => {
+                self.$field
+                    .take()
+                    .ok_or_else(|| format!("({name}) needs `{}`", stringify!($field)))?
+            };
+        }
+        let action = match RuleName::ALL.iter().find(|rule| rule.ascii() == name) {
+            Some(RuleName::Refl) => Action::Refl,
+            Some(RuleName::InstComp) => Action::InstComp {
+                definition: DefId(need!(definition)),
+                mediator: need!(mediator),
+                within: self.within.take(),
+            },
+            Some(RuleName::InstHalt) => Action::InstHalt {
+                definition: DefId(need!(definition)),
+                mediator: need!(mediator),
+                within: self.within.take(),
+            },
+            Some(RuleName::Ohc1) => Action::Ohc1 { term: need!(term), position: need!(position) },
+            Some(RuleName::Ohc2) => Action::Ohc2 { term: need!(term), position: need!(position) },
+            Some(RuleName::Term) => Action::Term { term: need!(term), mediator: need!(mediator) },
+            Some(RuleName::Rev1) => Action::Rev1 { mediator: need!(mediator) },
+            Some(RuleName::Rev2) => Action::Rev2 { mediator: need!(mediator) },
+            Some(RuleName::Inp) => {
+                Action::Inp { mediator: need!(mediator), party: need!(party), term: need!(term) }
+            }
+            Some(RuleName::Sub1) => Action::Sub1 {
+                mediator: need!(mediator),
+                sub_rule: need!(party),
+                term: need!(term),
+            },
+            Some(RuleName::Sub2) => Action::Sub2 { mediator: need!(mediator), term: need!(term) },
+            Some(RuleName::Dup) => {
+                Action::Dup { mediator: need!(mediator), variable: Var::new(&need!(variable)) }
+            }
+            Some(RuleName::Prim) => Action::Prim { mediator: need!(mediator) },
+            Some(_) => {
+                return Err(format!("({name}) is implied by other steps, and is not written"));
+            }
+            None => return Err(format!("the tables have no rule {name:?}")),
+        };
+        let way = need!(way);
+        let bindings = self.bindings.drain(..).map(|(v, value)| (Var::new(&v), value)).collect();
+        if self != Fields::default() {
+            return Err(format!("this step has a field that ({name}) does not take"));
+        }
+        Ok(Step { action, way, bindings })
+    }
+}

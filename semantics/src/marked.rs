@@ -1,0 +1,143 @@
+//! Terms whose composites are each marked as halting, `[…]`, or not, `(…)`.
+
+use std::sync::LazyLock;
+
+use aleph_syntax::{Term, Var};
+
+/// A physical term with its halting marks.
+///
+/// A physical term has no variables, so one can serve as a tag: it stands first in each unmarked
+/// composite. A term that is marked throughout is thus stored as itself, numbers included, and
+/// passing between the two forms costs nothing.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Marked(Term);
+
+static UNMARKED: LazyLock<Term> = LazyLock::new(|| Var::new("unmarked:").into());
+
+/// The outermost layer of a term: `t` in `x:t`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Focus {
+    Atom(Marked),
+    Composite(Composite),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Composite {
+    pub(crate) marked: bool,
+    pub(crate) items: Vec<Marked>,
+}
+
+impl Marked {
+    /// Marks every composite of a ground term. The caller knows that they all halt.
+    #[inline]
+    pub(crate) fn throughout(term: Term) -> Marked {
+        debug_assert!(term.is_ground());
+        Marked(term)
+    }
+
+    #[inline]
+    pub(crate) fn composite(marked: bool, items: Vec<Marked>) -> Marked {
+        let items = items.into_iter().map(|item| item.0);
+        Marked(match marked {
+            true => Term::composite(items),
+            false => Term::composite(std::iter::once(UNMARKED.clone()).chain(items)),
+        })
+    }
+
+    /// A term that only a variable matches. A pattern that takes it takes anything in its place.
+    pub(crate) fn unknown() -> Marked {
+        static UNKNOWN: LazyLock<Marked> = LazyLock::new(|| Marked::composite(false, Vec::new()));
+        UNKNOWN.clone()
+    }
+
+    /// Adds a composite's items to `out`, and tells whether it is marked.
+    #[inline]
+    pub(crate) fn open(&self, out: &mut impl Extend<Marked>) -> Option<bool> {
+        let items = self.0.items()?;
+        let marked = !is_tagged(&items);
+        out.extend(items[usize::from(!marked)..].iter().cloned().map(Marked));
+        Some(marked)
+    }
+
+    /// The term, if it is marked throughout.
+    #[inline]
+    pub(crate) fn settled(&self) -> Option<&Term> {
+        self.0.is_ground().then_some(&self.0)
+    }
+
+    /// The stored form, tags and all, for code that only walks it.
+    #[inline]
+    pub(crate) fn stored(&self) -> &Term {
+        &self.0
+    }
+
+    /// The term without its marks. Only the unmarked part is copied.
+    pub(crate) fn plain(&self) -> Term {
+        rebuild(
+            &self.0,
+            |term| term.is_ground().then(|| term.clone()),
+            |_, items| Term::composite(items),
+        )
+    }
+}
+
+/// Whether these are the stored items of an unmarked composite.
+#[inline]
+pub(crate) fn is_tagged(items: &[Term]) -> bool {
+    items.first().is_some_and(|first| first.as_var().is_some())
+}
+
+/// Folds a term from its leaves up, without recursion. `whole` answers for each term that is not to
+/// be opened, which must include every atom and number. Tags are skipped.
+pub(crate) fn rebuild<'a, T>(
+    term: &'a Term,
+    mut whole: impl FnMut(&'a Term) -> Option<T>,
+    mut join: impl FnMut(&'a Term, Vec<T>) -> T,
+) -> T {
+    let mut open: Vec<(&Term, &[Term], Vec<T>)> = Vec::new();
+    let mut next = term;
+    loop {
+        let mut done = whole(next);
+        if done.is_none() {
+            let items = next.stored_items().unwrap_or_default();
+            let items = &items[usize::from(is_tagged(items))..];
+            open.push((next, items, Vec::with_capacity(items.len())));
+        }
+        loop {
+            let Some((composite, items, mut built)) = open.pop() else {
+                return done.expect("the outermost term has been joined");
+            };
+            built.extend(done.take());
+            if let Some(item) = items.get(built.len()) {
+                next = item;
+                open.push((composite, items, built));
+                break;
+            }
+            done = Some(join(composite, built));
+        }
+    }
+}
+
+impl Focus {
+    pub(crate) fn on(term: Marked) -> Focus {
+        let mut items = Vec::new();
+        match term.open(&mut items) {
+            Some(marked) => Focus::Composite(Composite { marked, items }),
+            None => Focus::Atom(term),
+        }
+    }
+
+    pub(crate) fn to_marked(&self) -> Marked {
+        match self {
+            Focus::Atom(atom) => atom.clone(),
+            Focus::Composite(body) => Marked::composite(body.marked, body.items.clone()),
+        }
+    }
+
+    pub(crate) fn plain(&self) -> Term {
+        match self {
+            Focus::Atom(atom) => atom.plain(),
+            Focus::Composite(body) => Term::composite(body.items.iter().map(Marked::plain)),
+        }
+    }
+}
