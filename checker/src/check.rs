@@ -45,7 +45,7 @@ pub struct Refusal {
 
 impl Checker {
     /// The steps that the search for one rule's route may take, unless told otherwise.
-    pub const DEFAULT_ROUTE_LIMIT: u64 = 20_000_000;
+    pub const DEFAULT_ROUTE_LIMIT: u64 = 50_000_000;
 
     /// Refuses ambiguity and gives warnings.
     pub fn new() -> Checker {

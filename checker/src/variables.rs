@@ -3,7 +3,7 @@
 use aleph_syntax::{Context, Definition, Diagnostic, Origin, Party, Program, Rule, Span, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::wording::{MAX_NAMED, place_of};
+use crate::wording::MAX_NAMED;
 
 /// Reports each fault, and says for each definition whether it has none.
 pub(crate) fn check(program: &Program, errors: &mut Vec<Diagnostic>) -> Vec<bool> {
@@ -83,14 +83,11 @@ impl Faults<'_> {
         let message = format!("`{var}` stands in more than one party of one side");
         let error = self
             .repeated(var, first.span.to(last.span), message)
-            .help(format!("use a new name and `Dup {var}` {var}'., or pass --implicit-dup"));
+            .help("use a new name and relate the two with `Dup`, or pass --implicit-dup");
         self.found.push(error);
     }
 
     fn opaque(&mut self, rule: &Rule) {
-        if rule.sub_rules.is_empty() && rule.sequential().is_some() {
-            return self.opaque_as_term(rule);
-        }
         let mut uses: FxHashMap<Var, Uses> = FxHashMap::default();
         for (var, span) in rule.inputs.iter().filter_map(opaque_place) {
             uses.entry(var).or_default().inputs.push(span);
@@ -112,8 +109,7 @@ impl Faults<'_> {
             let variables = party.variables();
             let Some(&var) = variables.iter().find(|var| self.seen.contains(var)) else { continue };
             let places = self.program.sources().occurrences(var, party.span);
-            let place = places.last().copied();
-            let place = place.unwrap_or_else(|| place_of(self.program.sources(), var, rule.span));
+            let place = places.last().copied().unwrap_or(party.span);
             let message = format!("the opaque variable `{var}` is used as a term");
             self.found.push(
                 Diagnostic::error("opaque-variable", message)

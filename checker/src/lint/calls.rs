@@ -1,19 +1,22 @@
 //! Sub-rules that never run, or that can only stall.
 
+use std::cmp::Reverse;
+
 use aleph_syntax::{Atom, Context, Diagnostic, Origin, Party, Rule, SubRule};
+use rustc_hash::FxHashSet;
 
 use super::names::{self, name_of, shown};
 use super::{Lints, MAX_ADVISED, NO_WILDCARD};
 use crate::overlap::{Index, Pattern};
-use crate::route::Plan;
+use crate::route::{self, Plan};
 
 /// A sub-rule as written.
 struct Call<'a> {
     /// The position of its rule among the definitions.
     position: usize,
-    rule: &'a Rule,
+
     sides: &'a [SubRule],
-    /// Whether its rule has a plan that leaves it out.
+    /// Whether its rule has a route, and none that was found uses it.
     unused: bool,
     /// A side that no rule matches.
     unmatched: Option<&'a Party>,
@@ -45,18 +48,18 @@ impl<'a> Lints<'a> {
             if rule.origin != Origin::Written || !self.is_users(rule.span) {
                 continue;
             }
-            let mut used = vec![plans[position].is_none(); rule.sub_rules.len() + 1];
-            for step in plans[position].iter().flat_map(Plan::moves) {
-                used[rule.sub_rules[step.sub_rule].statement as usize] = true;
-            }
+            let plan = plans[position].as_ref();
+            let used = plan.map(|plan| on_some_route(rule, plan, self.program.implicit_dup()));
             calls.extend(rule.sub_rules.chunk_by(|a, b| a.statement == b.statement).map(|sides| {
-                let unused = !used[sides[0].statement as usize];
-                Call { position, rule, sides, unused, unmatched: None, not_halting: None }
+                let unused = used.as_ref().is_some_and(|used| !used.contains(&sides[0].statement));
+                Call { position, sides, unused, unmatched: None, not_halting: None }
             }));
         }
         // A relation that is a parameter may well be defined by the program that imports this one.
         let is_judged = |party: &&Party| {
-            matches!(party.context, Context::Opaque(_)) && name_of(&party.body).is_some()
+            matches!(party.context, Context::Opaque(_))
+                && name_of(&party.body).is_some()
+                && !self.shapes.may_run_within(&party.body)
         };
         let sides = calls.iter().enumerate().flat_map(|(at, call)| {
             call.sides.iter().map(|side| &side.party).filter(is_judged).map(move |side| (at, side))
@@ -74,8 +77,8 @@ impl<'a> Lints<'a> {
     }
 
     fn unmatched(&self, call: &Call, side: &Party, calls: &[Call]) -> Diagnostic {
-        let message = format!("no rule can match `{}`", side.body.show().body().brief());
-        let warning = Diagnostic::warning("unmatched-sub-rule", message).at(side.span, "");
+        let warning = Diagnostic::warning("unmatched-sub-rule", "no rule can match this sub-rule")
+            .at(side.span, "");
         let name = name_of(&side.body).filter(|_| self.found.len() < MAX_ADVISED);
         let Some(name) = name else { return warning };
         let defined = names::defined(self.program, call.position);
@@ -97,8 +100,7 @@ impl<'a> Lints<'a> {
     }
 
     fn not_halting(&self, side: &Party) -> Diagnostic {
-        let message = format!("no halting pattern matches `{}`", side.body.show().body().brief());
-        let warning = Diagnostic::warning("not-halting", message)
+        let warning = Diagnostic::warning("not-halting", "no halting pattern matches this side")
             .at(side.span, "")
             .note("a sub-rule runs from one halting term to another");
         self.advise_halting(warning, &side.body)
@@ -109,6 +111,33 @@ impl Call<'_> {
     fn is_meant_to_define(&self, name: Atom) -> bool {
         self.unused && name.scope() != 0 && name_of(&self.sides[0].party.body) == Some(name)
     }
+}
+
+/// The sub-rules of the plan, and those that could stand in for one of them. The paper invites
+/// authors to relate variables in more ways than one and leave the choice to the serialiser.
+fn on_some_route(rule: &Rule, plan: &Plan, implicit_dup: bool) -> FxHashSet<u32> {
+    const MAX_SEARCHES: usize = 32;
+    const STEPS_PER_SEARCH: u64 = 100_000;
+    let statements = |rule: &Rule, plan: &Plan| -> FxHashSet<u32> {
+        plan.moves().iter().map(|step| rule.sub_rules[step.sub_rule].statement).collect()
+    };
+    let planned = statements(rule, plan);
+    let (mut used, count) = (planned.clone(), rule.sub_rules.last().map_or(0, |sub| sub.statement));
+    let Some(spare) = (1..=count).find(|number| !planned.contains(number)) else { return used };
+    // Alternatives tend to be written side by side.
+    let mut candidates: Vec<_> = planned.into_iter().collect();
+    candidates.sort_by_key(|&number| (number.abs_diff(spare), Reverse(number)));
+    for omitted in candidates.into_iter().take(MAX_SEARCHES) {
+        if used.len() == count as usize {
+            break;
+        }
+        let mut smaller = rule.clone();
+        smaller.sub_rules.retain(|sub| sub.statement != omitted);
+        if let Ok(other) = route::plan(&smaller, implicit_dup, STEPS_PER_SEARCH) {
+            used.extend(statements(&smaller, &other));
+        }
+    }
+    used
 }
 
 fn unused(call: &Call) -> Diagnostic {
@@ -129,8 +158,7 @@ fn unused(call: &Call) -> Diagnostic {
             .at(span, "it teaches no variable, so it guards nothing")
             .help("to guard a rule, make the sub-rule yield a variable that the rule needs"),
         _ => warning
-            .at(span, "the cheapest route does without it")
-            .at(call.rule.span, "")
-            .help("`aleph plan` shows the route; more dots after a sub-rule make it dearer"),
+            .at(span, "the route does without it, so it guards nothing")
+            .help("`aleph plan` shows the route"),
     }
 }

@@ -105,11 +105,14 @@ impl<'a> Lints<'a> {
     fn dead_ends(&mut self) {
         let (sides, halting) = (&self.running.sides, &self.running.halting);
         let halts = sides.index.partners(&halting.index, |_, _| true);
-        if halts.iter().all(Option::is_some) {
-            return;
-        }
-        let goes_on = sides.index.partners(&sides.index, |side, other| side != other);
-        let is_dead = |side: usize| halts[side].is_none() && goes_on[side].is_none();
+        let passing: Vec<_> = (0..halts.len()).filter(|&side| halts[side].is_none()).collect();
+        let patterns = sides.index.patterns();
+        let index = Index::new(passing.iter().map(|&side| patterns[side].clone()).collect());
+        let goes_on = index.partners(&sides.index, |at, other| passing[at] != other);
+        let is_dead = |side: usize| {
+            passing.binary_search(&side).is_ok_and(|at| goes_on[at].is_none())
+                && !self.shapes.may_run_within(&patterns[side].body)
+        };
         // A rule cut off at both ends is taken for a piece of a machine that another file will
         // complete, unless its author seems not to know of halting patterns.
         let is_given = |span| self.program.sources().kind(span) == SourceKind::Given;
@@ -131,8 +134,7 @@ impl<'a> Lints<'a> {
 
     fn dead_end(&self, side: Corner) -> Diagnostic {
         let body = side.body(self.program);
-        let message = format!("every run that reaches `{}` stalls", body.show().body().brief());
-        let warning = Diagnostic::warning("not-halting", message)
+        let warning = Diagnostic::warning("not-halting", "every run that reaches this side stalls")
             .at(side.span(self.program), "no halting pattern and no other rule matches this");
         self.advise_halting(warning, body)
     }

@@ -4,7 +4,7 @@ mod calls;
 mod heads;
 mod names;
 
-use aleph_syntax::{Diagnostic, Program, SourceKind, Span, Term};
+use aleph_syntax::{Diagnostic, Program, SourceKind, Span, Term, Var};
 
 use crate::overlap::{Pattern, Patterns};
 use crate::route::Plan;
@@ -12,7 +12,8 @@ use crate::route::Plan;
 /// `plans` is by definition. A rule that was refused has none.
 pub(crate) fn warnings(program: &Program, plans: &[Option<Plan>]) -> Vec<Diagnostic> {
     let running = Patterns::new(program, &mut program.running());
-    let mut lints = Lints { program, running, found: Vec::new() };
+    let shapes = names::Shapes::of(running.sides.index.patterns());
+    let mut lints = Lints { program, running, shapes, found: Vec::new() };
     lints.calls(plans);
     lints.heads();
     lints.found
@@ -21,6 +22,7 @@ pub(crate) fn warnings(program: &Program, plans: &[Option<Plan>]) -> Vec<Diagnos
 struct Lints<'a> {
     program: &'a Program,
     running: Patterns<'a>,
+    shapes: names::Shapes,
     found: Vec<Diagnostic>,
 }
 
@@ -51,7 +53,7 @@ impl Lints<'_> {
         let blank = nearly.filter_map(|definition| definition.as_halting()).find_map(|halting| {
             let blank = self.blank(halting.span)?;
             let items = halting.pattern.stored_items()?;
-            let wildcard = || Term::from(aleph_syntax::Var::new("any"));
+            let wildcard = || Term::from(Var::new("any"));
             let loosened =
                 items.iter().map(|i| if *i == Term::UNIT { wildcard() } else { i.clone() });
             let is_near = names::name_of(&halting.pattern) == names::name_of(body);
@@ -60,7 +62,9 @@ impl Lints<'_> {
         });
         match blank {
             Some(blank) => warning.at(blank, "this matches only `()`").help(NO_WILDCARD),
-            None => warning.help(format!(
+            None if names::name_of(body).is_some_and(|name| name.scope() != 0) => warning.help(
+ "if a run may start or end there, declare it with `!`, which can also precede a sub-rule"),
+ None => warning.help(format!(
                 "if a run may start or end there, declare it: ! {};",
                 body.show().body().hashed().brief()
             )),

@@ -1,6 +1,9 @@
 //! What relations are called, and what a name that no rule has might have meant.
 
 use aleph_syntax::{Atom, Diagnostic, Program, Span, Term};
+use rustc_hash::FxHashSet;
+
+use crate::overlap::Pattern;
 
 /// The atom that leads a body, or that ends one which starts with the unit, as an infix does.
 /// A variable there makes the relation a parameter, with no name.
@@ -9,10 +12,41 @@ pub(super) fn name_of(body: &Term) -> Option<Atom> {
         [first, .., last] if *first == Term::UNIT => last,
         items => items.first()?,
     };
-    while let Some([first, ..]) = term.stored_items() {
-        term = first;
+    for _ in 0..MAX_NAME_DEPTH {
+        term = term.stored_items().and_then(<[Term]>::first).unwrap_or(term);
     }
     term.as_atom()
+}
+
+/// How many brackets may open before a name, as in `((< a) b) ()`.
+const MAX_NAME_DEPTH: usize = 4;
+
+/// What the sides of a program's rules look like from outside.
+pub(super) struct Shapes(FxHashSet<(Atom, usize, bool)>);
+
+impl Shapes {
+    pub(super) fn of(sides: &[Pattern]) -> Shapes {
+        Shapes(sides.iter().filter_map(|side| shape(&side.body)).collect())
+    }
+
+    /// Whether a composite within `body` may run as it is built, so that the term which comes
+    /// out need not look like `body`.
+    pub(super) fn may_run_within(&self, body: &Term) -> bool {
+        let mut pending: Vec<_> = body.stored_items().into_iter().flatten().collect();
+        while let Some(term) = pending.pop() {
+            let Some(items @ [_, ..]) = term.stored_items() else { continue };
+            if shape(term).is_none_or(|shape| self.0.contains(&shape)) {
+                return true;
+            }
+            pending.extend(items);
+        }
+        false
+    }
+}
+
+fn shape(body: &Term) -> Option<(Atom, usize, bool)> {
+    let items = body.stored_items()?;
+    Some((name_of(body)?, items.len(), items[0].as_atom().is_some()))
 }
 
 pub(super) fn shown(name: Atom) -> String {
@@ -31,7 +65,9 @@ pub(super) fn defined(program: &Program, position: usize) -> Vec<(Atom, Span)> {
         let parties = rule.inputs.iter().chain(&rule.outputs);
         parties.filter_map(|party| Some((name_of(&party.body)?, rule.span)))
     });
-    sides.collect()
+    let mut sides: Vec<_> = sides.collect();
+    sides.dedup();
+    sides
 }
 
 /// Adds advice on a name that is not among those `defined`.

@@ -103,7 +103,7 @@ impl Index {
         found: &mut dyn FnMut(usize, usize) -> Then,
     ) -> ControlFlow<()> {
         /// With so few pairs, trying them is quicker than splitting further.
-        const FEW: usize = 4;
+        const FEW: usize = 16;
         let mut finished = vec![false; self.patterns.len()];
         let mut parts = vec![(self.starts.clone(), right.starts.clone())];
         while let Some((mut lefts, rights)) = parts.pop() {
@@ -183,16 +183,24 @@ fn enter(cursors: &[Cursor]) -> Vec<Cursor> {
 /// A term's symbol and children. A number is a leaf, however large, so a composite that could
 /// match a number has to count as a wildcard.
 fn split(term: &Term) -> (Symbol, &[Term]) {
-    let could_be_number = |head: &Term, tail: &Term| {
-        let tail_fits = tail.as_var().is_some()
-            || tail.is_nat()
-            || tail.stored_items().is_some_and(|items| items.len() == 2 && !tail.is_ground());
-        tail_fits && (head.as_var().is_some() || head.as_atom() == Some(Atom::S))
-    };
     match term.stored_items() {
-        Some([head, tail]) if could_be_number(head, tail) => (WILDCARD, &[]),
+        Some(_) if could_be_number(term) => (WILDCARD, &[]),
         Some(items) => (4 + 2 * items.len() as u64, items),
         None if term.as_var().is_some() => (WILDCARD, &[]),
         None => (FxBuildHasher.hash_one(term).rotate_left(32) | 1, &[]),
     }
+}
+
+/// Errs towards yes rather than look deep, which would take quadratic time over a whole pattern.
+fn could_be_number(mut term: &Term) -> bool {
+    const MAX_DEPTH: usize = 16;
+    for _ in 0..MAX_DEPTH {
+        match term.stored_items() {
+            Some([head, tail]) if head.as_var().is_some() || head.as_atom() == Some(Atom::S) => {
+                term = tail;
+            }
+            _ => return term.as_var().is_some() || term.is_nat(),
+        }
+    }
+    true
 }

@@ -8,14 +8,14 @@ use super::{Corner, Patterns, Place, Then, Triangle, is_marked};
 /// One slip can make cubically many triangles.
 const MAX_REPORTED: usize = 100;
 
-/// Reports the triangles that no mark excuses, one for each pair of rules.
+/// Reports the triangles that no mark excuses, at most one for each rule.
 pub(crate) fn report(program: &Program, well_formed: &[bool], errors: &mut Vec<Diagnostic>) {
     let patterns = Patterns::written(program, |id, definition| {
         well_formed[id.0 as usize] && !is_marked(definition)
     });
-    let (mut pairs, mut found) = (FxHashSet::default(), Vec::new());
+    let (mut blamed, mut found) = (FxHashSet::default(), Vec::new());
     let ended = patterns.search(&mut |corners, pair, third| {
-        if pairs.insert((corners[0].definition, corners[1].definition)) {
+        if blamed.insert(corners[1].definition) {
             if found.len() == MAX_REPORTED {
                 return Then::Stop;
             }

@@ -54,7 +54,7 @@ impl<'a> Explainer<'a> {
         }
         if gap.implicit_dup_would_help {
             return error.note("a sub-rule uses up the variables that it is given").help(
-                "copy with `Dup x` x'., or pass --implicit-dup, which gives this rule a route",
+                "copy what is needed twice with `Dup`, or pass --implicit-dup, which finds a route",
             );
         }
         let suspects = [&gap.strangers, &gap.unlearnable, &gap.unforgettable];

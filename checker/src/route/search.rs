@@ -1,4 +1,4 @@
-//! Dijkstra's algorithm, trying only one order of actions that do not affect each other.
+//! A* search, trying only one order of actions that do not affect each other.
 //!
 //! From each state it follows a *stubborn set*: the actions that could meet one unmet goal, closed
 //! under "could supply a missing need of" and "could be spoilt by". Every solution uses a member,
@@ -17,6 +17,9 @@ const GOALS_TRIED: usize = 4;
 /// What keeping a state costs, in steps, beside one for each word. It bounds memory too.
 const STEPS_PER_STATE: usize = 32;
 
+/// Divides evenly among up to eight goals.
+const SHARES_PER_DOT: u64 = 840;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State(SmallVec<[u64; 2]>);
 
@@ -31,16 +34,23 @@ struct Visit {
 pub(super) fn cheapest(puzzle: &Puzzle, budget: &mut Budget) -> Result<Vec<usize>, Unsolved> {
     let mut stubborn = Stubborn::new(puzzle);
     let mut goals = puzzle.goal.clone();
-    goals.sort_by_key(|&goal| stubborn.popularity(goal));
+    // A goal that held at the start is usually one to restore last, as when a sub-rule is undone.
+    goals
+        .sort_by_key(|&goal| (puzzle.start[goal.bit()] == goal.value(), stubborn.popularity(goal)));
     let mut start = State(smallvec![0; puzzle.start.len().div_ceil(64)]);
     puzzle.start.iter().enumerate().for_each(|(bit, &value)| start.set(Fact::new(bit, value)));
 
     let mut best = FxHashMap::from_iter([(start.clone(), 0)]);
     let mut visits = vec![Visit { state: start, cost: 0, from: None }];
-    let mut queue = BinaryHeap::from([Reverse((0, 0))]);
+    let shares = shares(puzzle);
+    let estimate = |state: &State| -> u64 {
+        goals.iter().filter(|&&goal| !state.holds(goal)).map(|goal| shares[goal.0]).sum()
+    };
+    // Of two states that promise the same, the one further on goes first.
+    let mut queue = BinaryHeap::from([Reverse((0, 0, 0))]);
     let (mut nearest, mut unmet) = (goals.clone(), Vec::new());
-    while let Some(Reverse((cost, at))) = queue.pop() {
-        let state = visits[at].state.clone();
+    while let Some(Reverse((_, _, at))) = queue.pop() {
+        let (state, cost) = (visits[at].state.clone(), visits[at].cost);
         if best[&state] != at {
             continue;
         }
@@ -54,17 +64,36 @@ pub(super) fn cheapest(puzzle: &Puzzle, budget: &mut Budget) -> Result<Vec<usize
             nearest.clone_from(&unmet);
         }
         for action in stubborn.smallest(&state, &unmet, budget)? {
-            budget.spend(STEPS_PER_STATE + state.0.len())?;
+            budget.spend(STEPS_PER_STATE + state.0.len() + goals.len())?;
             let (mut next, cost) = (state.clone(), cost + puzzle.actions[action].cost);
             puzzle.actions[action].effects.iter().for_each(|&effect| next.set(effect));
             if best.get(&next).is_none_or(|&known| cost < visits[known].cost) {
                 best.insert(next.clone(), visits.len());
-                queue.push(Reverse((cost, visits.len())));
+                let left = estimate(&next);
+                queue.push(Reverse((
+                    cost.saturating_mul(SHARES_PER_DOT).saturating_add(left),
+                    left,
+                    visits.len(),
+                )));
                 visits.push(Visit { state: next, cost, from: Some((at, action)) });
             }
         }
     }
     Err(Unsolved::Unmet(nearest))
+}
+
+/// By fact: the least that meeting it can cost, when an action's cost is shared among the goals
+/// that it meets. No action lowers the sum over unmet goals by more than it costs.
+fn shares(puzzle: &Puzzle) -> Vec<u64> {
+    let mut is_goal = vec![false; 2 * puzzle.start.len()];
+    puzzle.goal.iter().for_each(|goal| is_goal[goal.0] = true);
+    let mut shares = vec![None; is_goal.len()];
+    for action in &puzzle.actions {
+        let met = action.effects.iter().filter(|effect| is_goal[effect.0]);
+        let share = action.cost * SHARES_PER_DOT / met.clone().count().max(1) as u64;
+        met.for_each(|goal| shares[goal.0] = Some(share.min(shares[goal.0].unwrap_or(share))));
+    }
+    shares.into_iter().map(Option::unwrap_or_default).collect()
 }
 
 fn trace(visits: &[Visit], end: usize) -> Vec<usize> {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use aleph_checker::{Checked, Edge, Step, TransitionGraph};
-use aleph_syntax::{Location, Origin, Rule, SourceKind, Sources};
+use aleph_syntax::{Location, Origin, Relation, Rule, SourceKind, Sources};
 use serde::Serialize;
 
 use crate::console::Console;
@@ -52,7 +52,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     } else {
         console.stream(|out| {
             planned.iter().try_for_each(|planned| match &planned.graph {
-                Some(graph) if args.dot => writeln!(out, "{}", graph.dot(&planned.head())),
+                Some(graph) if args.dot => writeln!(out, "{}", graph.dot(&planned.head(sources))),
                 _ => planned.write(sources, out),
             })
         })?;
@@ -97,14 +97,14 @@ impl Args {
 }
 
 impl Planned<'_> {
-    fn head(&self) -> String {
-        self.rule.head().to_string()
+    fn head(&self, sources: &Sources) -> String {
+        one_line(sources.text(self.rule.span))
     }
 
     fn write(&self, sources: &Sources, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}  {}", sources.locate(self.rule.span), self.head())?;
+        writeln!(out, "{}  {}", sources.locate(self.rule.span), self.head(sources))?;
         for step in &self.steps {
-            write!(out, "  {:>4}  {}", step.label, self.sub_rule(step))?;
+            write!(out, "  {:>4}  {}", step.label, self.sub_rule(sources, step))?;
             for (verb, variables) in [("copies", &step.copied), ("elides", &step.elided)] {
                 if !variables.is_empty() {
                     write!(out, "  ({verb} {})", variables.join(" "))?;
@@ -118,17 +118,16 @@ impl Planned<'_> {
         self.graph.iter().try_for_each(|graph| writeln!(out, "{graph}"))
     }
 
-    /// What a step runs, with its sides in the order written.
-    fn sub_rule(&self, step: &Step) -> String {
+    /// What a step runs, as it was written.
+    fn sub_rule(&self, sources: &Sources, step: &Step) -> String {
         let mut parties: Vec<_> = step.creates.into_iter().chain(step.consumes).collect();
         parties.sort_unstable();
-        let parties: Vec<_> = parties.into_iter().map(|at| &self.rule.sub_rules[at]).collect();
-        match parties[..] {
-            [left, right] if left.statement == right.statement => {
-                aleph_syntax::Relation::show(&left.party.body, &right.party.body).to_string()
-            }
-            _ => parties.iter().map(|sub| sub.party.to_string()).collect::<Vec<_>>().join(". "),
+        let mut parties: Vec<_> = parties.into_iter().map(|at| &self.rule.sub_rules[at]).collect();
+        if let (Origin::Derived, [left, right]) = (self.rule.origin, &parties[..]) {
+            return Relation::show(&left.party.body, &right.party.body).to_string();
         }
+        parties.dedup_by_key(|sub| sub.statement);
+        parties.iter().map(|sub| one_line(sources.text(sub.span))).collect::<Vec<_>>().join(". ")
     }
 
     fn json(&self, sources: &Sources) -> RuleReport<'_> {
@@ -141,8 +140,12 @@ impl Planned<'_> {
             complete: graph.complete,
         });
         let location = sources.locate(self.rule.span);
-        RuleReport { location, head: self.head(), steps: &self.steps, graph }
+        RuleReport { location, head: self.head(sources), steps: &self.steps, graph }
     }
+}
+
+fn one_line(text: &str) -> String {
+    text.lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 #[derive(Serialize)]

@@ -1,0 +1,8 @@
+//! The checker, tried through its public interface.
+
+mod messages;
+mod routes;
+mod size;
+mod support;
+mod triangles;
+mod verdicts;
