@@ -1,0 +1,140 @@
+//! Emits the instructions that put terms in registers.
+
+use aleph_syntax::Atom;
+
+use super::{Compiler, Note, NoteKind, Op, Reg, Sym, number};
+use crate::heap::Word;
+
+/// The most values whose moves are put in the best order, which takes cubic time.
+const MOST_ORDERED: usize = 16;
+
+impl Compiler<'_> {
+    pub(super) fn emit(&mut self, op: Op) {
+        self.code.ops.push(op);
+        self.code.notes.append(&mut self.state.notes);
+        self.code.note_ends.push(self.code.notes.len() as u32);
+    }
+
+    pub(super) fn note(&mut self, term: &Sym, kind: NoteKind) {
+        self.state.notes.push(Note { term: term.clone(), kind });
+    }
+
+    /// The first of `count` unused registers.
+    pub(super) fn fresh(&mut self, count: usize) -> Reg {
+        let first = self.state.free;
+        self.claim_up_to(first + count as Reg);
+        first
+    }
+
+    /// A register that holds this term.
+    pub(super) fn register(&mut self, term: &Sym) -> Reg {
+        if let Sym::Reg(reg) = term {
+            return *reg;
+        }
+        let to = self.fresh(1);
+        self.put(to, term);
+        to
+    }
+
+    /// Puts these terms in the registers from `first` on, as if all at once.
+    pub(super) fn place(&mut self, first: Reg, terms: Vec<Sym>) {
+        self.claim_up_to(first + terms.len() as Reg);
+        let mut pending: Vec<_> =
+            (first..).zip(terms.iter().map(|term| self.reuse(term))).collect();
+        pending.retain(|(to, term)| *term != Sym::Reg(*to));
+        if pending.len() > MOST_ORDERED {
+            let parked: Vec<_> = pending.iter().map(|(to, term)| (*to, self.park(term))).collect();
+            return parked.iter().for_each(|(to, term)| self.put(*to, term));
+        }
+        while !pending.is_empty() {
+            let is_needed =
+                |to: Reg| pending.iter().any(|(other, term)| *other != to && term.reads(to));
+            let ready = (0..pending.len()).filter(|&index| !is_needed(pending[index].0));
+            // Moves go last, side by side, so that they pair up.
+            match ready.min_by_key(|&index| matches!(pending[index].1, Sym::Reg(_))) {
+                Some(index) => {
+                    let (to, term) = pending.remove(index);
+                    self.put(to, &term);
+                }
+                None => {
+                    let reads_another = |(own, term): &(Reg, Sym)| {
+                        pending.iter().any(|(to, _)| to != own && term.reads(*to))
+                    };
+                    let index = pending.iter().position(reads_another).expect("there is a cycle");
+                    pending[index].1 = self.park(&pending[index].1.clone());
+                }
+            }
+        }
+    }
+
+    fn park(&mut self, term: &Sym) -> Sym {
+        let to = self.fresh(1);
+        self.put(to, term);
+        Sym::Reg(to)
+    }
+
+    /// The same term, with each composite that a register still holds taken from there.
+    fn reuse(&self, term: &Sym) -> Sym {
+        let Sym::Composite(items) = term else { return term.clone() };
+        let term = Sym::composite(items.iter().map(|item| self.reuse(item)));
+        self.state.facts.holder(&term).map_or(term, Sym::Reg)
+    }
+
+    /// Only the last op that this emits writes `to`, so the term may read it.
+    fn put(&mut self, to: Reg, term: &Sym) {
+        let op = match term {
+            Sym::Reg(from) => return self.copy(to, *from),
+            Sym::Const(value) => match self.heap.immediate(value) {
+                Some(value) => Op::Set { to, value },
+                None => {
+                    let constant = number(value, &mut self.code.terms, &mut self.code.term_numbers);
+                    Op::Load { to, constant }
+                }
+            },
+            Sym::Composite(items) => self.composite(to, term, items),
+        };
+        self.emit(op);
+    }
+
+    fn copy(&mut self, to: Reg, from: Reg) {
+        // A label never follows a move, and notes need an op of their own.
+        let pairs = self.code.ops.len() > self.start && self.state.notes.is_empty();
+        if let Some(last) = self.code.ops.last_mut().filter(|_| pairs)
+            && let Op::Move { to: first_to, from: first_from } = *last
+        {
+            *last = Op::Move2 { to: [first_to, to], from: [first_from, from] };
+        } else {
+            self.emit(Op::Move { to, from });
+        }
+    }
+
+    fn composite(&mut self, to: Reg, term: &Sym, items: &[Sym]) -> Op {
+        let (mut count, mut core) = (0, term);
+        while let Sym::Composite(items) = core
+            && let [Sym::Const(head), rest] = &items[..]
+            && head.as_atom() == Some(Atom::S)
+        {
+            (count, core) = (count + 1, rest);
+        }
+        if count > 0 {
+            return Op::Successor { to, from: self.register(core), count: Word::small(count) };
+        }
+        if let [head @ Sym::Reg(_), rest] = items {
+            return Op::Pair { to, items: [self.register(head), self.register(rest)] };
+        }
+        let operands: Vec<_> = items.iter().map(|item| self.operand(item)).collect();
+        if let [head, a, b] = operands[..]
+            && let (None, Some(a), Some(b)) = (head.as_address(), a.as_address(), b.as_address())
+        {
+            return Op::Build2 { to, head, items: [a as Reg, b as Reg] };
+        }
+        let first = self.code.operands.len() as u32;
+        self.code.operands.extend(operands);
+        Op::Build { to, first, count: items.len() as u32 }
+    }
+
+    fn operand(&mut self, term: &Sym) -> Word {
+        let constant = if let Sym::Const(value) = term { self.heap.immediate(value) } else { None };
+        constant.unwrap_or_else(|| Word::address(self.register(term) as usize))
+    }
+}

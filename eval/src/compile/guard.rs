@@ -1,0 +1,125 @@
+//! Emits tests.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use aleph_syntax::{Atom, Term};
+use rustc_hash::FxHashSet;
+
+use super::facts::Test;
+use super::flow::Flow;
+use super::{Compiler, Op, Reg, Source, State, Sym, number};
+use crate::heap::Word;
+use crate::rules::Pattern;
+
+/// The most tests of one register that are tried in turn. More go through a table.
+const MOST_IN_TURN: usize = 8;
+
+impl Compiler<'_> {
+    /// Emits one of these tests, and goes on where it has passed.
+    pub(super) fn test(&mut self, from: Reg, mut tests: Vec<Test>) -> Flow {
+        let mut distinct = FxHashSet::default();
+        tests.retain(|test| distinct.insert(test.clone()));
+        if tests.len() > 1 && self.code.ops.len() > self.start {
+            // Let the machine catch up, to see which test its value passes.
+            self.code.unfinished = Some(self.state.clone());
+            return Break(());
+        }
+        let value = self.frame.get(from as usize).copied().filter(|_| tests.len() > 1);
+        let passed = value.and_then(|value| tests.iter().find(|test| self.passes(value, test)));
+        let test = passed.unwrap_or(&tests[0]);
+        match test {
+            _ if tests.len() <= MOST_IN_TURN => self.single(from, test.clone()),
+            Test::Is(constant) if self.heap.immediate(constant).is_some() => {
+                return self.switch(from, &tests);
+            }
+            _ => self.single(from, test.headless()),
+        }
+        Continue(())
+    }
+
+    /// Emits the match of a large pattern, and goes on where it has fitted.
+    pub(super) fn walk(&mut self, pattern: &Pattern, term: &Sym) -> Flow {
+        let (from, walked) = (self.register(term), pattern.term.clone());
+        let to = self.fresh(walked.variables().len());
+        let pattern = number(&walked, &mut self.code.terms, &mut self.code.term_numbers);
+        let failed = |state: &mut State| state.facts.walked.push((walked.clone(), None));
+        self.guard(Op::Match { to, from, pattern, otherwise: 0 }, failed);
+        self.state.facts.walked.push((walked, Some(to)));
+        Continue(())
+    }
+
+    /// Emits a test whose failure leads to a stub, with the present state as `failed` changes it.
+    pub(super) fn guard(&mut self, op: Op, failed: impl FnOnce(&mut State)) {
+        let at = self.code.ops.len();
+        self.emit(op);
+        let mut state = self.state.clone();
+        failed(&mut state);
+        let stub = self.code.stub(Source::Op(at), state);
+        *self.code.ops[at].label_mut().expect("a test can fail") = stub;
+    }
+
+    fn single(&mut self, from: Reg, test: Test) {
+        let (free, otherwise) = (self.state.free, 0);
+        let fields = |to: Reg, count: usize| (to..).take(count).map(Sym::Reg);
+        let headed = |head: Atom, to, count| {
+            Sym::composite([Sym::Const(head.into())].into_iter().chain(fields(to, count)))
+        };
+        let (op, shape) = match test {
+            Test::Is(ref constant) => {
+                let shape = Sym::Const(constant.clone());
+                match self.heap.immediate(constant) {
+                    Some(value) => (Op::Is { from, value, otherwise }, shape),
+                    None => (Op::Equal { values: [from, self.register(&shape)], otherwise }, shape),
+                }
+            }
+            Test::Successor => {
+                let to = self.fresh(1);
+                (Op::Predecessor { to, from, otherwise }, headed(Atom::S, to, 1))
+            }
+            Test::Composite { length, head: Some(atom) } => {
+                let (to, head) = (self.fresh(length - 1), self.heap.atom(atom));
+                let op = match length as u16 - 1 {
+                    2 => Op::Open2 { to, from, head, otherwise },
+                    count => Op::Open { to, from, head, count, otherwise },
+                };
+                (op, headed(atom, to, length - 1))
+            }
+            Test::Composite { length, head: None } => {
+                let (to, count) = (self.fresh(length), length as u32);
+                (Op::Unpack { to, from, count, otherwise }, Sym::composite(fields(to, length)))
+            }
+        };
+        self.guard(op, |state| {
+            state.free = free;
+            state.facts.fail(from, test);
+        });
+        self.state.facts.learn(from, shape);
+    }
+
+    fn switch(&mut self, from: Reg, tests: &[Test]) -> Flow {
+        let constants = tests.iter().filter_map(|test| match test {
+            Test::Is(constant) => Some((self.heap.immediate(constant)?, constant.clone())),
+            _ => None,
+        });
+        let (words, constants): (Vec<Word>, FxHashSet<Term>) = constants.unzip();
+        let table = self.code.tables.len() as u32;
+        let op = Op::Switch { from, table, otherwise: 0 };
+        self.guard(op, |state| state.facts.exclude(from, constants));
+        let case = self.code.stub(Source::Case { table, from }, self.state.clone());
+        self.code.tables.push(words.into_iter().map(|word| (word, case)).collect());
+        Break(())
+    }
+
+    fn passes(&self, value: Word, test: &Test) -> bool {
+        match (test, self.heap.items(value)) {
+            (Test::Is(constant), _) => self.heap.leaf(value).as_ref() == Some(constant),
+            (Test::Successor | Test::Composite { length: 2, head: None }, None)
+            | (Test::Successor, _) => self.heap.is_successor(value),
+            (Test::Composite { length, head }, Some(items)) => {
+                items.len() == *length
+                    && head.is_none_or(|head| self.heap.leaf(items[0]) == Some(head.into()))
+            }
+            (Test::Composite { .. }, None) => false,
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Decides what happens to a term next, or which test would tell.
+
+use aleph_syntax::{Atom, Term};
+use rustc_hash::FxHashMap;
+
+use super::facts::{Facts, Fit, Test};
+use super::index::Index;
+use super::{Reg, Sym};
+use crate::Reason;
+use crate::rules::{Pattern, Rules, Side};
+
+#[derive(Default)]
+pub(crate) struct Selector {
+    index: Index,
+    constructors: FxHashMap<(Atom, usize), bool>,
+}
+
+pub(super) enum Choice<'a> {
+    Halt,
+    Fire(Side, &'a Pattern),
+    Stall(Reason),
+    /// The tests that the patterns still in the running ask of one register.
+    Test(Reg, Vec<Test>),
+    Walk(&'a Pattern),
+}
+
+impl Selector {
+    /// Chooses for a term that `last` made, or that was just built.
+    pub(super) fn choose<'a>(
+        &mut self,
+        rules: &'a Rules,
+        term: &Sym,
+        last: Option<Side>,
+        facts: &Facts,
+    ) -> Choice<'a> {
+        let undoing = last.map(Side::reversed);
+        let (mut halting, mut fitting, mut open) = (false, Vec::new(), Vec::new());
+        let mut undone = None;
+        for &head in self.index.candidates(&rules.heads, term, facts) {
+            let head = &rules.heads[head as usize];
+            if head.side.is_some() && head.side == undoing {
+                undone = Some(&head.pattern);
+                continue;
+            }
+            if head.side.is_none() && halting {
+                continue;
+            }
+            match (facts.fit(&head.pattern, term), head.side) {
+                (Fit::No, _) => {}
+                (Fit::Yes, None) => halting = true,
+                (Fit::Yes, Some(side)) => fitting.push((side, &head.pattern)),
+                (fit, _) => open.push((head, fit)),
+            }
+        }
+        open.retain(|(head, _)| head.side.is_some() || !halting);
+        match open.first() {
+            Some((_, Fit::Depends(reg, _))) => {
+                let tests = open.iter().filter_map(|(_, fit)| match fit {
+                    Fit::Depends(other, test) if other == reg => Some(test.clone()),
+                    _ => None,
+                });
+                return Choice::Test(*reg, tests.collect());
+            }
+            Some((head, _)) => return Choice::Walk(&head.pattern),
+            None => {}
+        }
+        // Once a nested composite has run, the last rule may no longer fit. Then a halting term
+        // with one other rule has no choice to make, and stopping there could not be undone.
+        if let (true, [_], Some(pattern)) = (halting, &fitting[..], undone) {
+            match facts.fit(pattern, term) {
+                Fit::Depends(reg, test) => return Choice::Test(reg, vec![test]),
+                Fit::Walk => return Choice::Walk(pattern),
+                Fit::Yes => fitting.extend(undoing.map(|side| (side, pattern))),
+                Fit::No => {}
+            }
+        }
+        match (last, halting, &fitting[..]) {
+            (None, false, _) => Choice::Stall(Reason::NotHalting),
+            (_, true, []) => Choice::Halt,
+            (Some(_), false, []) => Choice::Stall(Reason::NoRule),
+            (_, _, &[(side, pattern)]) => Choice::Fire(side, pattern),
+            _ => Choice::Stall(Reason::Ambiguous(fitting.iter().map(|fit| fit.0.rule).collect())),
+        }
+    }
+
+    /// Whether a composite is a value whatever its registers hold: halting, and moved by no rule.
+    pub(super) fn is_value(&mut self, rules: &Rules, term: &Sym) -> bool {
+        matches!(self.choose(rules, term, None, &Facts::default()), Choice::Halt)
+    }
+
+    /// Whether every composite of this length and first item is a value.
+    pub(crate) fn is_constructor(&mut self, rules: &Rules, head: Atom, length: usize) -> bool {
+        if let Some(&known) = self.constructors.get(&(head, length)) {
+            return known;
+        }
+        let fields = (1..length as Reg).map(Sym::Reg);
+        let term = Sym::composite([Sym::Const(Term::from(head))].into_iter().chain(fields));
+        let answer = self.is_value(rules, &term);
+        self.constructors.insert((head, length), answer);
+        answer
+    }
+}

@@ -1,0 +1,95 @@
+//! Stored values as [`Term`]s.
+
+use aleph_syntax::{Atom, Term};
+use rustc_hash::FxHashMap;
+
+use super::{Heap, Survivors, Word};
+
+/// The terms already made from stored objects, so that what is shared stays shared.
+#[derive(Default)]
+pub(crate) struct Exported {
+    /// Made since the last collection.
+    recent: FxHashMap<Word, Term>,
+    earlier: FxHashMap<Word, Term>,
+}
+
+/// What becomes of the contents of `(Garbage …)`, which are often most of a result.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Garbage {
+    Kept,
+    Emptied,
+}
+
+/// Stands for what an abridged term leaves out.
+pub(crate) fn elision() -> Term {
+    Atom::new("…").into()
+}
+
+impl Heap {
+    pub(crate) fn export(&self, word: Word, garbage: Garbage, made: &mut Exported) -> Term {
+        let hidden = self.atoms.words.get(&Atom::GARBAGE).filter(|_| garbage == Garbage::Emptied);
+        let mut open: Vec<(Word, &[Word], Vec<Term>)> = Vec::new();
+        let mut next = word;
+        loop {
+            let mut done = match self.items(next) {
+                None => self.leaf(next).unwrap_or(Term::UNIT),
+                Some(items) if items.first() == hidden => Term::composite([Atom::GARBAGE.into()]),
+                Some(items) => match made.get(next) {
+                    Some(term) => term.clone(),
+                    None => {
+                        open.push((next, items, Vec::with_capacity(items.len())));
+                        next = items[0];
+                        continue;
+                    }
+                },
+            };
+            loop {
+                let Some((whole, items, built)) = open.last_mut() else { return done };
+                built.push(done);
+                if let Some(&item) = items.get(built.len()) {
+                    next = item;
+                    break;
+                }
+                done = Term::composite(std::mem::take(built));
+                made.recent.insert(*whole, done.clone());
+                open.pop();
+            }
+        }
+    }
+
+    /// The outermost `room` composites of a value, with `…` for the rest.
+    pub(crate) fn abridge(&self, word: Word, room: usize) -> Term {
+        let (mut queue, mut opened) = (vec![word], Vec::new());
+        let mut index = 0;
+        while index < queue.len() && opened.len() < room {
+            if let Some(items) = self.items(queue[index]) {
+                opened.push((index, queue.len()));
+                queue.extend(items);
+            }
+            index += 1;
+        }
+        let mut terms: Vec<_> = queue.iter().map(|&word| self.leaf(word)).collect();
+        for (index, first_item) in opened.into_iter().rev() {
+            let items = terms.drain(first_item..).map(|item| item.unwrap_or_else(elision));
+            terms[index] = Some(Term::composite(items));
+        }
+        terms.pop().flatten().unwrap_or_else(elision)
+    }
+}
+
+impl Exported {
+    fn get(&self, word: Word) -> Option<&Term> {
+        self.recent.get(&word).or_else(|| self.earlier.get(&word))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.recent.len() + self.earlier.len()
+    }
+
+    /// Follows a collection. One that was not `whole` moved only what was stored since the last.
+    pub(crate) fn follow(&mut self, survivors: &Survivors, whole: bool) {
+        let earlier = if whole { std::mem::take(&mut self.earlier) } else { FxHashMap::default() };
+        let kept = self.recent.drain().chain(earlier).filter(|(word, _)| survivors.includes(*word));
+        self.earlier.extend(kept.map(|(word, term)| (survivors.forward(word), term)));
+    }
+}

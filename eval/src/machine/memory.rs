@@ -1,0 +1,78 @@
+//! When to collect, and whether a run fits in its limit.
+
+use super::Running;
+use crate::heap::Word;
+
+/// The fewest words stored between two collections. They fit in a core's own cache.
+const NURSERY: usize = 1 << 16;
+
+/// The most words by which the stack grows at once.
+const STACK_STRIDE: usize = 1 << 16;
+
+/// About how many bytes a term that an observer has seen takes, with its entry in the cache.
+const EXPORTED_BYTES: usize = 176;
+
+#[derive(Default)]
+pub(super) struct Generations {
+    /// The words that have survived a collection come first, and there are this many.
+    old: usize,
+    /// The number of old words at which they are collected too.
+    crowded: usize,
+}
+
+impl Running<'_> {
+    /// The words above `base` that code may touch: a frame, and the one that it calls.
+    pub(super) fn room(&self) -> usize {
+        2 * self.code.frame + 2
+    }
+
+    pub(super) fn make_room(&mut self) {
+        let needed = self.base + self.room();
+        if self.stack.len() < needed {
+            self.stack.resize(needed + (needed + 64).min(STACK_STRIDE), Word::ZERO);
+        }
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        let words = self.heap.len() + self.base + self.parts.len();
+        (4 * words + self.code.bytes() + EXPORTED_BYTES * self.exported.borrow().len()) as u64
+    }
+
+    /// Collects if it is time. An eighth of the limit is kept free, or a run close to it would do
+    /// nothing but collect.
+    pub(super) fn fits_in_memory(&mut self) -> bool {
+        let Generations { old, crowded } = self.generations;
+        let roots = self.base + self.parts.len() + self.constants.len();
+        if self.bytes() > self.options.memory {
+            self.collect(0);
+            if self.bytes() > self.options.memory / 8 * 7 {
+                return false;
+            }
+        } else if self.heap.len() - old > NURSERY.max(roots) {
+            self.collect(if old >= crowded { 0 } else { old });
+        }
+        self.heap.len() < NURSERY && self.base < STACK_STRIDE || self.reserve()
+    }
+
+    /// Asks the system ahead of need, so that a refusal is a limit and not an abort.
+    fn reserve(&mut self) -> bool {
+        let stack = (self.base + 4 * STACK_STRIDE).saturating_sub(self.stack.len());
+        self.heap.reserve(16 * NURSERY) && self.stack.try_reserve(stack).is_ok()
+    }
+
+    fn collect(&mut self, from: usize) {
+        // What lies above the frames would point to nothing afterwards.
+        self.stack.truncate(self.base + self.room());
+        let before = self.heap.len();
+        let Running { stack, constants, parts, shared, .. } = self;
+        let survivors = self.heap.collect(from, &mut [stack, constants, parts, shared]);
+        self.exported.get_mut().follow(&survivors, from == 0);
+        let live = self.heap.len();
+        self.generations.old = live;
+        if from == 0 {
+            // A program that keeps nearly everything is left alone for longer.
+            let growth = if live > before / 8 * 7 { 8 } else { 2 };
+            self.generations.crowded = (growth * live).max(4 * NURSERY);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Reads the stack of a run that has ended early.
+
+use aleph_syntax::Term;
+use rustc_hash::FxHashMap;
+
+use super::Running;
+use crate::compile::{Action, FaultKind, Point, Sym};
+use crate::heap::{Word, elision};
+use crate::rules::Side;
+use crate::{Call, Chain, Limit, Outcome, Reason, Stall, Stopped};
+
+/// The most composites shown of each part of the term itself, and of a term in its chain.
+const TERM_ROOM: usize = 10_000;
+const CALL_ROOM: usize = 100;
+
+/// How many calls a long chain keeps at its inner end, and at its outer.
+const INNERMOST: usize = 8;
+const OUTERMOST: usize = 4;
+
+/// Where the running term can be found.
+#[derive(Clone, Copy)]
+pub(super) enum Position {
+    /// It has matched the rule of this body, whose variables are in the frame.
+    Entering(u32),
+    /// It has just come back to this call site.
+    Returned {
+        site: u32,
+        shape: u32,
+    },
+    Note(usize),
+    Fault(u32),
+    Value(Word),
+    LastPart,
+}
+
+impl Running<'_> {
+    /// The end of a run at a fault. A primitive gives its own reason.
+    pub(super) fn fault(&self, fault: u32, given: Option<Reason>) -> Box<Outcome> {
+        let position = Position::Fault(fault);
+        if let Err(outcome) = self.check_steps(position) {
+            return outcome;
+        }
+        let reason = match &self.code.faults[fault as usize].kind {
+            FaultKind::Stuck { reason, .. } | FaultKind::Rule(reason) => reason.clone(),
+            FaultKind::Unequal(variable, values) => Reason::Unequal {
+                variable: *variable,
+                values: values.each_ref().map(|value| self.show(value, self.base, TERM_ROOM)),
+            },
+            FaultKind::NumeralTooLarge => return self.stopped(Limit::Numeral, position),
+        };
+        let (term, rule, chain) = self.locate(position);
+        let reason = given.unwrap_or(reason);
+        Box::new(Outcome::Stalled(Stall { reason, term, chain, rule, start: None }))
+    }
+
+    /// A stall in the query itself.
+    pub(super) fn stalled(&self, reason: Reason, term: Term) -> Box<Outcome> {
+        let chain = Chain::default();
+        Box::new(Outcome::Stalled(Stall { reason, term, chain, rule: None, start: None }))
+    }
+
+    pub(super) fn stopped(&self, limit: Limit, position: Position) -> Box<Outcome> {
+        let (term, rule, chain) = self.locate(position);
+        Box::new(Outcome::Stopped(Stopped { limit, term, chain, rule }))
+    }
+
+    /// A limit in the query itself.
+    pub(super) fn stopped_on(&self, limit: Limit, term: Term) -> Box<Outcome> {
+        Box::new(Outcome::Stopped(Stopped { limit, term, chain: Chain::default(), rule: None }))
+    }
+
+    pub(super) fn show_value(&self, value: Word) -> Term {
+        self.heap.abridge(value, TERM_ROOM)
+    }
+
+    fn locate(&self, position: Position) -> (Term, Option<Side>, Chain) {
+        let show = |term: &Sym| self.show(term, self.base, TERM_ROOM);
+        let entering = |body: u32| (self.matched(body), self.code.bodies[body as usize].side, None);
+        let (term, rule, point) = match position {
+            Position::Entering(body) => entering(body),
+            Position::Returned { site, shape } => {
+                let site = &self.code.sites[site as usize];
+                let (shape, base) = (&self.code.shapes[shape as usize], site.offset as usize);
+                (self.show(shape, self.base + base, TERM_ROOM), None, Some(site.point))
+            }
+            Position::Note(note) => (show(&self.code.notes[note].term), None, None),
+            Position::Fault(fault) => {
+                let fault = &self.code.faults[fault as usize];
+                match &fault.kind {
+                    FaultKind::Stuck { term, last, .. } => (show(term), *last, Some(fault.point)),
+                    _ => entering(fault.point.body),
+                }
+            }
+            Position::Value(value) => (self.show_value(value), None, None),
+            Position::LastPart => {
+                (self.parts.last().map_or_else(elision, |&part| self.show_value(part)), None, None)
+            }
+        };
+        (term, rule, self.chain(point))
+    }
+
+    /// The term that the current frame's rule matched.
+    fn matched(&self, body: u32) -> Term {
+        let body = &self.code.bodies[body as usize];
+        let Some(side) = body.side else { return elision() };
+        let values: FxHashMap<_, _> = body.inputs.iter().zip(&self.stack[self.base..]).collect();
+        let room = (TERM_ROOM * 8 / values.len().max(8)).max(1);
+        let (input, _) = side.bodies(self.rules.checked.program());
+        input.substitute(|var| Some(self.heap.abridge(**values.get(&var)?, room)))
+    }
+
+    fn show(&self, term: &Sym, base: usize, room: usize) -> Term {
+        term.to_term(&mut |reg| self.heap.abridge(self.stack[base + reg as usize], room))
+    }
+
+    /// Each frame that waits for a call, innermost first, with where it starts.
+    pub(super) fn callers(&self) -> impl Iterator<Item = (Point, usize)> {
+        let mut base = self.base;
+        std::iter::from_fn(move || {
+            let site = &self.code.sites[self.stack[base.checked_sub(1)?].payload()];
+            base -= site.offset as usize;
+            Some((site.point, base))
+        })
+    }
+
+    fn chain(&self, innermost: Option<Point>) -> Chain {
+        let waiting = || {
+            let frames =
+                innermost.map(|point| (point, self.base)).into_iter().chain(self.callers());
+            frames.filter_map(|(point, base)| {
+                let body = &self.code.bodies[point.body as usize];
+                let (term, host) = match &body.steps.get(point.step)?.action {
+                    Action::Run { term, place, .. } => (term, place.host),
+                    Action::Consume { term, consume } => (term, consume.host()),
+                    _ => return None,
+                };
+                Some((body.side?, host, term, base))
+            })
+        };
+        let length = waiting().count();
+        let ends = (1..=length).rev().zip(waiting());
+        let ends = ends.filter(|(depth, _)| *depth <= OUTERMOST || *depth + INNERMOST > length);
+        let calls = ends.map(|(depth, (Side { rule, direction }, host, term, base))| Call {
+            rule,
+            direction,
+            host,
+            term: self.show(term, base, CALL_ROOM),
+            depth,
+        });
+        Chain { calls: calls.collect(), depth: length }
+    }
+}

@@ -1,0 +1,227 @@
+//! How a run ends.
+
+use std::fmt;
+use std::sync::Arc;
+
+use aleph_syntax::{DefId, Term, Var};
+
+use crate::heap::{Exported, Garbage, Heap, Word};
+use crate::rules::Side;
+use crate::{Direction, Host};
+
+/// A finished run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// How many rules it applied, primitives included.
+    pub steps: u64,
+}
+
+/// The three ways in which a run can end.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// It reached a halting term.
+    Halted(Halted),
+    /// It can go no further, and has no result.
+    Stalled(Stall),
+    /// It reached a limit, so nothing is known.
+    Stopped(Stopped),
+}
+
+impl Run {
+    /// The final term, if the run halted.
+    pub fn term(&self) -> Option<Term> {
+        if let Outcome::Halted(halted) = &self.outcome { Some(halted.term()) } else { None }
+    }
+}
+
+/// A result, in the evaluator's compact form.
+///
+/// It prints as the original interpreter prints one: the final term, then each variable of the
+/// query, with the contents of `(Garbage …)` hidden. The alternate form, `{:#}`, shows them.
+#[derive(Clone)]
+pub struct Halted {
+    pub(crate) heap: Arc<Heap>,
+    pub(crate) body: Word,
+    pub(crate) bindings: Vec<(Var, Word)>,
+}
+
+impl Halted {
+    /// The final body. Each call builds it anew.
+    pub fn term(&self) -> Term {
+        self.heap.export(self.body, Garbage::Kept, &mut Exported::default())
+    }
+
+    /// The values of the variables on the query's other side, in order of name.
+    pub fn bindings(&self) -> Vec<(Var, Term)> {
+        let mut made = Exported::default();
+        let export = |&(var, value)| (var, self.heap.export(value, Garbage::Kept, &mut made));
+        self.bindings.iter().map(export).collect()
+    }
+}
+
+impl fmt::Display for Halted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let garbage = if f.alternate() { Garbage::Kept } else { Garbage::Emptied };
+        let mut made = Exported::default();
+        let mut write = |f: &mut fmt::Formatter<'_>, value, is_body| {
+            // A body is shown item by item, even if it starts with `Garbage`.
+            let mut export = |&value: &Word| self.heap.export(value, garbage, &mut made);
+            let term = match self.heap.items(value).filter(|_| is_body) {
+                Some(items) => Term::composite(items.iter().map(export)),
+                None => export(&value),
+            };
+            let shown = if garbage == Garbage::Kept { term.show() } else { term.show().result() };
+            fmt::Display::fmt(&if is_body { shown.body() } else { shown }, f)
+        };
+        write(f, self.body, true)?;
+        for &(var, value) in &self.bindings {
+            write!(f, "\n  {var} -> ")?;
+            write(f, value, false)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Halted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self:#}")
+    }
+}
+
+/// A run that can go no further. [`Stall::diagnostic`] explains it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stall {
+    /// What kind of stall it is.
+    pub reason: Reason,
+    /// The stuck body. Past 10,000 composites, its innermost parts are the atom `…`.
+    pub term: Term,
+    /// The sub-rules that led to it.
+    pub chain: Chain,
+    /// The rule that made the term, or that could not finish with it.
+    pub(crate) rule: Option<Side>,
+    /// The query, as far as it was built.
+    pub(crate) start: Option<Term>,
+}
+
+/// Why a run stalls.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// A composite was built that matches no halting pattern.
+    NotHalting,
+    /// The term is not halting, and no rule takes it further.
+    NoRule,
+    /// These rules give the term more than one way to go on.
+    Ambiguous(Vec<DefId>),
+    /// A sub-rule halted in a term that its other side does not match.
+    SubRuleMismatch {
+        /// That side.
+        expected: Term,
+    },
+    /// The query halted in a term that its other side does not match.
+    QueryMismatch {
+        /// That side.
+        expected: Term,
+    },
+    /// A copy was to be given up, but it differs from what it should be a copy of.
+    Unequal {
+        /// The variable that holds the copy.
+        variable: Var,
+        /// What it should be, and what it is.
+        values: [Term; 2],
+    },
+    /// A primitive failed, for this reason.
+    Primitive(String),
+    /// A file may not be read, for this reason.
+    FileRefused(String),
+    /// A sub-rule releases or absorbs a top-level term.
+    NotSequential,
+}
+
+impl Reason {
+    /// A stable name, such as `no-rule`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Reason::NotHalting => "not-halting",
+            Reason::NoRule => "no-rule",
+            Reason::Ambiguous(_) => "ambiguous",
+            Reason::SubRuleMismatch { .. } => "sub-rule-mismatch",
+            Reason::QueryMismatch { .. } => "query-mismatch",
+            Reason::Unequal { .. } => "unequal",
+            Reason::Primitive(_) => "primitive",
+            Reason::FileRefused(_) => "file-refused",
+            Reason::NotSequential => "not-sequential",
+        }
+    }
+}
+
+/// A run that reached a limit. [`Stopped::diagnostic`] says where it was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stopped {
+    /// Which limit.
+    pub limit: Limit,
+    /// The body that was running, abridged like that of a [`Stall`].
+    pub term: Term,
+    /// The sub-rules that led to it.
+    pub chain: Chain,
+    /// The rule that was being applied to it.
+    pub(crate) rule: Option<Side>,
+}
+
+/// What can stop a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// It needs more rule applications than this.
+    Steps(u64),
+    /// It needs more bytes than this, or than the system grants.
+    Memory(u64),
+    /// The program has rules on numbers, so a numeral must be run one `S` at a time, and one has
+    /// more than 2²⁰ of them to run.
+    Numeral,
+    /// The interrupt flag was set, or an observer broke off.
+    Interrupted,
+}
+
+impl Limit {
+    /// A stable name, such as `steps`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Limit::Steps(_) => "steps",
+            Limit::Memory(_) => "memory",
+            Limit::Numeral => "numeral",
+            Limit::Interrupted => "interrupted",
+        }
+    }
+}
+
+/// The rules that wait for a term.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Chain {
+    /// Innermost first. A long chain keeps only its two ends.
+    pub calls: Vec<Call>,
+    /// How long the whole chain is.
+    pub depth: usize,
+}
+
+/// A rule that waits for a composite that it has built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Call {
+    /// The rule.
+    pub rule: DefId,
+    /// The way in which it is applied.
+    pub direction: Direction,
+    /// The body that the composite is, or is nested in.
+    pub host: Host,
+    /// The composite as it was built, abridged.
+    pub term: Term,
+    /// Its place in the whole chain, from 1 for the outermost.
+    pub depth: usize,
+}
