@@ -1,0 +1,252 @@
+//! Types as terms, with names for the unions and recursive types in them.
+
+use std::sync::Arc;
+
+use aleph_syntax::{Atom, Term, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::calls::Call;
+use crate::constructor::Constructor;
+use crate::data::Named;
+use crate::engine::Engine;
+use crate::pattern;
+use crate::store::{Alternative, Store, Ty};
+
+/// A type that is deeper or longer than this is cut up into named parts.
+const MAX_DEPTH: usize = 12;
+const MAX_PARTS: usize = 120;
+
+/// The names that inference has made up so far. They hold for a whole program.
+#[derive(Clone, Default)]
+pub(crate) struct Inferred {
+    types: Vec<Named>,
+    /// Those that other types may be instances of.
+    general: Vec<usize>,
+    /// By the address of the store, which `types` keeps alive.
+    by_node: FxHashMap<(usize, Ty), usize>,
+    taken: FxHashSet<Atom>,
+}
+
+pub(crate) struct Printer<'a> {
+    engine: &'a Engine,
+    pub(crate) inferred: Inferred,
+    /// Whether a part of a named type goes by the name of the whole.
+    completes: bool,
+    path: Vec<Ty>,
+    parts: usize,
+}
+
+/// The type variables of one statement, and the inferred names that it mentions.
+#[derive(Clone, Default)]
+pub(crate) struct Names {
+    variables: FxHashMap<Ty, Var>,
+    taken: FxHashSet<Var>,
+    mentioned: Vec<usize>,
+}
+
+impl Names {
+    /// Relations that are parameters get the letters from `f`.
+    pub(crate) fn name_parameters(&mut self, store: &Store, constraints: &[Call]) {
+        for parameter in constraints.iter().filter_map(|call| call.parameter(store)) {
+            self.variable(store, parameter, "fgh");
+        }
+    }
+
+    pub(crate) fn reserve_rigid(&mut self, store: &Store) {
+        for ty in store.roots() {
+            if let Some(&(_, var)) = store.node(ty).marks.rigid.first() {
+                self.variables.insert(ty, var);
+                self.taken.insert(var);
+            }
+        }
+    }
+
+    fn variable(&mut self, store: &Store, ty: Ty, letters: &str) -> Var {
+        *self.variables.entry(store.find(ty)).or_insert_with(|| {
+            let plain = letters.chars().map(String::from);
+            let numbered = (self.taken.len()..).map(|number| format!("t{number}"));
+            let name = plain.chain(numbered).map(|name| Var::new(&name)).find(|var| !self.taken.contains(var));
+            let name = name.expect("the numbers do not run out");
+            self.taken.insert(name);
+            name
+        })
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(engine: &'a Engine, inferred: Inferred) -> Printer<'a> {
+        Printer { engine, inferred, completes: false, path: Vec::new(), parts: 0 }
+    }
+
+    pub(crate) fn for_errors(engine: &'a Engine) -> Printer<'a> {
+        Printer { completes: true, ..Printer::new(engine, Inferred::default()) }
+    }
+
+    /// The pattern with its type in place of each variable.
+    pub(crate) fn body(&mut self, store: &Arc<Store>, names: &mut Names, pattern: &Term, ty: Ty) -> Term {
+        let mut types = store.at_variables(pattern, ty).into_iter();
+        pattern.substitute(|_| types.next().flatten().map(|ty| self.ty(store, names, ty)))
+    }
+
+    pub(crate) fn call(&mut self, store: &Arc<Store>, names: &mut Names, call: &Call) -> [Term; 2] {
+        [0, 1].map(|end| self.body(store, names, &pattern::skeleton(&call.patterns[end]), call.types[end]))
+    }
+
+    pub(crate) fn ty(&mut self, store: &Arc<Store>, names: &mut Names, ty: Ty) -> Term {
+        let ty = store.find(ty);
+        if store.is_variable(ty) {
+            return names.variable(store, ty, "abcdeijklmn").into();
+        }
+        self.parts = if self.path.is_empty() { 0 } else { self.parts + 1 };
+        let is_atom = store.only_atom(ty).is_some();
+        let must_cut = !is_atom && (self.path.contains(&ty) || self.path.len() > MAX_DEPTH || self.parts > MAX_PARTS);
+        self.path.push(ty);
+        let known = self.recognise(store, ty).filter(|(_, _, arguments)| {
+            !must_cut || arguments.iter().flatten().all(|&argument| store.is_variable(argument))
+        });
+        let term = match (known, &store.alternatives(ty)[..]) {
+            (Some((name, index, arguments)), _) => self.application(store, names, name, index, arguments),
+            (None, [only]) if !must_cut && !is_recursive(store, ty) => self.literal(store, names, only),
+            (None, _) => {
+                let index = self.invent(store, ty, !must_cut);
+                let Named { name, parameters, .. } = &self.inferred.types[index];
+                self.application(store, names, *name, Some(index), parameters.iter().copied().map(Some).collect())
+            }
+        };
+        self.path.pop();
+        term
+    }
+
+    fn application(&mut self, store: &Arc<Store>, names: &mut Names, name: Option<Atom>, index: Option<usize>, arguments: Vec<Option<Ty>>) -> Term {
+        names.mentioned.extend(index.filter(|index| !names.mentioned.contains(index)));
+        // A parameter that the type does not use can be anything.
+        let arguments: Vec<Term> = arguments.into_iter().map(|ty| ty.map_or(Term::UNIT, |ty| self.ty(store, names, ty))).collect();
+        match name {
+            None => Term::list(arguments),
+            Some(name) if arguments.is_empty() => name.into(),
+            Some(name) => Term::composite([name.into()].into_iter().chain(arguments)),
+        }
+    }
+
+    fn literal(&mut self, store: &Arc<Store>, names: &mut Names, alternative: &Alternative) -> Term {
+        match alternative.constructor {
+            Constructor::Atom(atom) => atom.into(),
+            Constructor::OtherCharacter => Atom::new("Char").into(),
+            Constructor::Composite(..) => Term::composite(alternative.fields.iter().map(|&field| self.ty(store, names, field))),
+        }
+    }
+
+    /// A named type that this is an instance of: its name, its number if inferred, its arguments.
+    fn recognise(&self, store: &Store, ty: Ty) -> Option<(Option<Atom>, Option<usize>, Vec<Option<Ty>>)> {
+        if store.node(ty).marks.is_name && store.only_atom(ty).is_some() {
+            return None;
+        }
+        let declared = &self.engine.data.named;
+        // An alias of a list says more than the list does, but an alias of `Nat` is not every number.
+        let order = (0..3).chain(4..declared.len()).chain([3]);
+        let inferred = self.inferred.general.iter().map(|&index| (&self.inferred.types[index], Some(index)));
+        order.map(|index| (&declared[index], None)).chain(inferred).find_map(|(named, index)| {
+            Some((named.name, index, arguments(store, ty, named, !self.completes || index.is_some())?))
+        })
+    }
+
+    fn invent(&mut self, store: &Arc<Store>, ty: Ty, is_general: bool) -> usize {
+        let key = (Arc::as_ptr(store) as usize, ty);
+        if let Some(&index) = self.inferred.by_node.get(&key) {
+            return index;
+        }
+        let mut parameters = store.reachable(&[ty]);
+        parameters.retain(|&part| store.is_variable(part));
+        let alternatives = store.alternatives(ty);
+        let stem = stem(&alternatives);
+        // `Tree a` can share its name with `(Tree a [(Tree a)])`, since their lengths differ.
+        let may_shadow = matches!(alternatives[..], [only] if only.fields.len() != parameters.len() + 1 && !only.constructor.is_garbage());
+        let is_free = |name: &Atom| {
+            !self.inferred.taken.contains(name)
+                && !self.engine.data.declarations.contains_key(name)
+                && (may_shadow || !self.engine.atoms.contains(name))
+        };
+        let numbered = (1..).map(|number| Atom::new(&format!("{stem}{number}")));
+        let name = [Atom::new(&stem)].into_iter().chain(numbered).find(is_free);
+        let inferred = &mut self.inferred;
+        inferred.taken.extend(name);
+        inferred.general.extend(is_general.then_some(inferred.types.len()));
+        inferred.by_node.insert(key, inferred.types.len());
+        inferred.types.push(Named { name, parameters, root: ty, store: store.clone() });
+        inferred.types.len() - 1
+    }
+
+    /// The `:: type` statements for the inferred names that were mentioned, and for those in them.
+    pub(crate) fn definitions(&mut self, names: &Names) -> Vec<String> {
+        let (mut mentioned, mut definitions) = (names.mentioned.clone(), Vec::new());
+        while let Some(&index) = mentioned.get(definitions.len()) {
+            let Named { name, parameters, root, store } = self.inferred.types[index].clone();
+            let mut names = Names { mentioned, ..Names::default() };
+            let head = name.map(Term::from).into_iter().chain(parameters.iter().map(|&p| self.ty(&store, &mut names, p)));
+            let head = Term::composite(head);
+            let mut alternatives = store.alternatives(root);
+            if alternatives.iter().any(|a| a.constructor == Constructor::OtherCharacter) {
+                alternatives.retain(|a| !matches!(a.constructor, c @ Constructor::Atom(_) if c.is_character()));
+            }
+            let alternatives: Vec<_> = alternatives.iter().map(|a| self.literal(&store, &mut names, a).show().hashed().to_string()).collect();
+            definitions.push(format!(":: type {} = {};", head.show().body(), alternatives.join(" | ")));
+            mentioned = names.mentioned;
+        }
+        definitions
+    }
+}
+
+/// What the named type's parameters must be for it to be `ty`, or without `exactly` to hold it.
+fn arguments(store: &Store, ty: Ty, named: &Named, exactly: bool) -> Option<Vec<Option<Ty>>> {
+    let mut bound = vec![None; named.parameters.len()];
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![(ty, named.root)]);
+    while let Some((ours, theirs)) = pending.pop() {
+        let (ours, theirs) = (store.find(ours), named.store.find(theirs));
+        if !seen.insert((ours, theirs)) {
+            continue;
+        }
+        match named.parameters.iter().position(|&parameter| parameter == theirs) {
+            Some(at) => match bound[at] {
+                Some(earlier) if !store.same(earlier, ours) && exactly => return None,
+                _ => _ = bound[at].get_or_insert(ours),
+            },
+            None => pending.extend(store.pair_up(ours, &named.store, theirs, exactly)?),
+        }
+    }
+    if !exactly && named.name.is_none() && bound[0].is_none() {
+        return None;
+    }
+    Some(bound)
+}
+
+/// Whether writing the type out would come back to it, given that unions go by name.
+fn is_recursive(store: &Store, ty: Ty) -> bool {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
+    while let Some(next) = pending.pop() {
+        let alternatives = store.alternatives(next);
+        let is_list = store.node(next).marks.closed && alternatives.iter().any(|a| a.constructor == Constructor::CONS);
+        if alternatives.len() == 1 || is_list {
+            let fields = alternatives.iter().flat_map(|a| &a.fields).map(|&field| store.find(field));
+            pending.extend(fields.filter(|&field| seen.insert(field)));
+        }
+    }
+    seen.contains(&ty)
+}
+
+/// `Int` for `IntN`, `IntZ` and `IntP`; `Blank/Sym` for `Blank` and `Sym`.
+fn stem(alternatives: &[&Alternative]) -> String {
+    let mut words: Vec<&str> = Vec::new();
+    for word in alternatives.iter().filter_map(|a| a.constructor.name()).map(Atom::name) {
+        if word.starts_with(char::is_uppercase) && word.chars().all(char::is_alphanumeric) && !words.contains(&word) {
+            words.push(word);
+        }
+    }
+    let Some(first) = words.first() else { return "Type".into() };
+    let prefixes = first.char_indices().map(|(at, _)| &first[..at]).chain([*first]);
+    let shared = prefixes.take_while(|prefix| words.iter().all(|word| word.starts_with(prefix))).last();
+    match shared.filter(|shared| shared.len() >= 3 || words.len() == 1) {
+        Some(shared) => shared.into(),
+        None if words.len() <= 3 => words.join("/"),
+        None => format!("{}/…", words[..2].join("/")),
+    }
+}

@@ -1,0 +1,147 @@
+//! The types that one rule's own text asks for.
+
+use aleph_syntax::{Context, DefId, Primitive, Rule, Span, Term, Var, infix_parts};
+
+use crate::calls::{Call, Ends};
+use crate::constructor::Constructor;
+use crate::pattern;
+use crate::report::Obstacle;
+use crate::solver::{Solved, Solver};
+use crate::store::{Environment, Ty};
+use crate::unify::Mixing;
+
+/// A rule, with a type for each of its parts.
+#[derive(Clone)]
+pub(crate) struct TypedRule {
+    pub(crate) id: DefId,
+    pub(crate) environment: Environment,
+    /// Its inputs, then its outputs.
+    pub(crate) ends: Vec<Ty>,
+    /// One for each of `Rule::sub_rules`.
+    pub(crate) parties: Vec<Ty>,
+    /// The sub-rules by opaque variable, as positions in `Solver::sites`.
+    pub(crate) sites: Vec<(Var, usize)>,
+    /// Whether it builds or matches a nested computation.
+    pub(crate) nests: bool,
+}
+
+impl Solver<'_> {
+    pub(crate) fn type_rule(&mut self, id: DefId) -> Solved<TypedRule> {
+        let rule = self.engine.rule(id);
+        let (environment, ends, parties, sites) = Default::default();
+        let mut typed = TypedRule { id, environment, ends, parties, sites, nests: false };
+        let calls_before = self.pending.len();
+        for party in rule.inputs.iter().chain(&rule.outputs) {
+            let ty = self.type_body(&party.body, &mut typed.environment, party.span);
+            self.mark_garbage(id, &party.body, ty);
+            typed.ends.push(ty);
+        }
+        for sub in &rule.sub_rules {
+            typed.parties.push(self.type_body(&sub.party.body, &mut typed.environment, sub.span));
+        }
+        typed.nests = self.pending.len() > calls_before;
+        if let Some((left, right)) = rule.sequential() {
+            self.share_infix([left, right], [typed.ends[0], typed.ends[1]]);
+        }
+        self.add_calls(rule, &mut typed);
+        self.type_primitive(rule, &typed.environment);
+        self.check_work()?;
+        Ok(typed)
+    }
+
+    /// The type of a body. Each computation nested in it becomes a call.
+    pub(crate) fn type_body(&mut self, body: &Term, environment: &mut Environment, span: Span) -> Ty {
+        let root = self.store.pattern(body, environment, Some(span));
+        let spine: Vec<&Term> = pattern::spine(body).collect();
+        for (term, ty) in spine.iter().zip(self.store.spine(body, root)) {
+            self.store.marks(ty).is_name |= term.as_var().is_none();
+        }
+        self.store.marks(root).is_name = true;
+        let mut pending = vec![(body, root)];
+        while let Some((term, ty)) = pending.pop() {
+            let Some(constructor @ Constructor::Composite(..)) = Constructor::of(term) else { continue };
+            if let Some(items) = term.stored_items() {
+                pending.extend(items.iter().zip(self.store.node(ty).alternatives[0].fields.clone()));
+            }
+            let is_parameter = pattern::is_nameless(body) && spine.iter().any(|&t| std::ptr::eq(t, term));
+            let is_data = self.engine.data.owner(constructor).is_some();
+            if is_parameter || is_data {
+                continue;
+            }
+            if [Constructor::SUCCESSOR, Constructor::CONS].contains(&constructor) {
+                let why = "the program has rules that rewrite numbers or lists themselves";
+                self.obstruct(Obstacle::Unsupported(span, why));
+            } else if std::ptr::eq(term, body) || !self.engine.patterns.may_move(term) {
+                continue;
+            } else if pattern::name(term).is_none() {
+                let why = "it nests a term with no name at its head, which some rule may rewrite";
+                self.obstruct(Obstacle::Unsupported(span, why));
+            } else {
+                let shape = pattern::skeleton(term);
+                self.pending.push(Call::new([shape.clone(), shape], [ty, ty], Ends::Nested, span));
+            }
+        }
+        root
+    }
+
+    /// Lets the garbage that a head leaves keep a shape of its own.
+    fn mark_garbage(&mut self, id: DefId, body: &Term, ty: Ty) {
+        let Some(items) = body.stored_items().filter(|_| pattern::is_infix_side(body)) else { return };
+        let fields = self.store.node(ty).alternatives[0].fields.clone();
+        for (position, (item, field)) in (0..).zip(items.iter().zip(fields)) {
+            if matches!(Constructor::of(item), Some(c @ Constructor::Composite(..)) if c.is_garbage()) {
+                self.store.node_mut(field).alternatives[0].site = Some((id.0, position));
+            }
+        }
+    }
+
+    /// An infix is one term, though it is written on both sides.
+    fn share_infix(&mut self, bodies: [&Term; 2], types: [Ty; 2]) {
+        if infix_parts(bodies[0], bodies[1]).or(infix_parts(bodies[1], bodies[0])).is_some()
+            && let [Some(a), Some(b)] = [0, 1].map(|end| self.store.spine(bodies[end], types[end]).first().copied())
+        {
+            // Two copies of one pattern always unify.
+            _ = self.store.unify(a, b, Mixing::Open);
+        }
+    }
+
+    fn add_calls(&mut self, rule: &Rule, typed: &mut TypedRule) {
+        for (first, sub) in rule.sub_rules.iter().enumerate() {
+            let Context::Opaque(slot) = sub.party.context else { continue };
+            if typed.sites.iter().any(|(known, _)| *known == slot) {
+                continue;
+            }
+            let site = self.sites.len();
+            self.sites.push(Default::default());
+            typed.sites.push((slot, site));
+            for (second, other) in rule.sub_rules.iter().enumerate().skip(first + 1) {
+                if other.party.context == sub.party.context {
+                    let bodies = [&sub.party.body, &other.party.body];
+                    let types = [typed.parties[first], typed.parties[second]];
+                    self.share_infix(bodies, types);
+                    let call = Call::new(bodies.map(pattern::blank), types, Ends::Both, sub.span.to(other.span));
+                    self.pending.push(Call { site: Some(site), ..call });
+                }
+            }
+        }
+    }
+
+    fn type_primitive(&mut self, rule: &Rule, environment: &Environment) {
+        let of = |name: &str| environment[&Var::new(name)];
+        let equal = match &rule.primitive {
+            None => return,
+            Some(Primitive::Dup) => vec![(of("orig"), of("copy"))],
+            Some(Primitive::Eq) => vec![(of("p"), self.written_type(&aleph_syntax::Atom::new("Bool").into()))],
+            Some(Primitive::ReadFile) => {
+                let text = self.written_type(&Term::list([aleph_syntax::Atom::new("Char").into()]));
+                vec![(of("path"), text), (of("contents"), text)]
+            }
+            Some(_) => {
+                let why = "a registered primitive does not say what types it takes";
+                return self.obstruct(Obstacle::Unsupported(rule.span, why));
+            }
+        };
+        // The variables are still fresh, so this cannot clash.
+        _ = self.store.unify_all(equal, Mixing::Open);
+    }
+}

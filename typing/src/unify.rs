@@ -1,0 +1,148 @@
+//! Unification: two types become their union, unless one of them refuses to grow.
+
+use crate::constructor::{Constructor, Families};
+use crate::store::{Alternative, Marks, Node, Store, Ty};
+
+/// How much mixing a unification allows.
+#[derive(Clone, Copy)]
+pub(crate) enum Mixing<'a> {
+    /// Even a named type may grow. Overloads still stay apart.
+    Free,
+    /// Any type that is not closed may grow.
+    Open,
+    /// Types from different families do not mix. Guesses are made this way.
+    Within(&'a Families),
+}
+
+/// The innermost two types that would not unify, in the order of the arguments.
+#[derive(Clone, Copy)]
+pub(crate) struct Clash(pub(crate) Ty, pub(crate) Ty);
+
+#[derive(Clone)]
+pub(crate) struct Undo {
+    root: Ty,
+    child: Ty,
+    alternatives: usize,
+    marks: Marks,
+}
+
+/// A moment to roll back to.
+#[derive(Clone, Copy)]
+pub(crate) struct Snapshot {
+    trail: usize,
+    nodes: usize,
+}
+
+impl Store {
+    /// On a clash, nothing has changed.
+    pub(crate) fn unify(&mut self, a: Ty, b: Ty, mixing: Mixing) -> Result<(), Clash> {
+        self.unify_all(vec![(a, b)], mixing)
+    }
+
+    pub(crate) fn unify_all(&mut self, mut pending: Vec<(Ty, Ty)>, mixing: Mixing) -> Result<(), Clash> {
+        let start = self.snapshot();
+        pending.reverse();
+        while let Some((first, second)) = pending.pop() {
+            let (a, b) = (self.find(first), self.find(second));
+            if a == b {
+                continue;
+            }
+            let (left, right) = (self.node(a), self.node(b));
+            if !self.admits(left, right, mixing) || !self.admits(right, left, mixing) {
+                self.roll_back(start);
+                return Err(Clash(first, second));
+            }
+            for x in left.alternatives.iter().filter(|x| !x.fields.is_empty()) {
+                for y in right.alternatives.iter().filter(|y| self.collide(x, y)) {
+                    pending.extend(x.fields.iter().copied().zip(y.fields.iter().copied()).rev());
+                }
+            }
+            self.work += 1 + (left.alternatives.len() * right.alternatives.len() / 16) as u64;
+            self.join(a, b);
+        }
+        Ok(())
+    }
+
+    /// Whether two alternatives of one type must have the same fields. Garbage from different
+    /// rules need not, nor tuples with different tags.
+    pub(crate) fn collide(&self, a: &Alternative, b: &Alternative) -> bool {
+        a.constructor.meets(b.constructor)
+            && a.site.zip(b.site).is_none_or(|(a, b)| a == b)
+            && self.tag(a).zip(self.tag(b)).is_none_or(|(a, b)| a == b)
+    }
+
+    fn admits(&self, host: &Node, guest: &Node, mixing: Mixing) -> bool {
+        let Marks { closed, is_name, lacks, rigid } = &host.marks;
+        if !rigid.is_empty() {
+            let differ = |(n, a): &(usize, _)| guest.marks.rigid.iter().any(|(m, b)| m == n && a != b);
+            return guest.alternatives.is_empty() && !rigid.iter().any(differ);
+        }
+        if host.alternatives.is_empty() || guest.alternatives.is_empty() {
+            return true;
+        }
+        let has = |new: &Alternative| {
+            host.alternatives.iter().any(|old| {
+                self.collide(old, new)
+                    || (old.constructor == Constructor::OtherCharacter && new.constructor.is_character())
+            })
+        };
+        let is_closed = *closed && (*is_name || !matches!(mixing, Mixing::Free));
+        let refuses = |new: &Alternative| {
+            lacks.iter().any(|lacked| {
+                lacked.meets(new.constructor)
+                    || (lacked.is_character() && new.constructor == Constructor::OtherCharacter)
+            }) || (is_closed && !has(new))
+        };
+        let are_foreign = |families: &Families| {
+            let separate = |old: &Alternative, new: &Alternative| families.separate(old.constructor, new.constructor);
+            host.alternatives.iter().all(|old| guest.alternatives.iter().all(|new| separate(old, new)))
+        };
+        !guest.alternatives.iter().any(refuses)
+            && !matches!(mixing, Mixing::Within(families) if are_foreign(families))
+    }
+
+    fn join(&mut self, a: Ty, b: Ty) {
+        let (root, child) = if self.node(a).size >= self.node(b).size { (a, b) } else { (b, a) };
+        let (host, guest) = (self.node(root), self.node(child));
+        let is_new = |new: &&Alternative| {
+            !host.alternatives.iter().any(|old| {
+                old.constructor == new.constructor
+                    && (old.site.is_none() || old.site == new.site)
+                    && self.collide(old, new)
+            })
+        };
+        let added: Vec<_> = guest.alternatives.iter().filter(is_new).cloned().collect();
+        let (theirs, size) = (guest.marks.clone(), guest.size);
+        let undo = Undo { root, child, alternatives: host.alternatives.len(), marks: host.marks.clone() };
+        self.trail.push(undo);
+        self.nodes[child.0 as usize].parent = root;
+        let host = self.node_mut(root);
+        host.size += size;
+        host.alternatives.extend(added);
+        host.marks.closed |= theirs.closed;
+        host.marks.is_name |= theirs.is_name;
+        host.marks.rigid.extend(theirs.rigid);
+        for lacked in theirs.lacks {
+            if !host.marks.lacks.contains(&lacked) {
+                host.marks.lacks.push(lacked);
+            }
+        }
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Snapshot { trail: self.trail.len(), nodes: self.nodes.len() }
+    }
+
+    /// Undoes the unifications since then, and drops the nodes made since.
+    pub(crate) fn roll_back(&mut self, to: Snapshot) {
+        for Undo { root, child, alternatives, marks } in self.trail.split_off(to.trail).into_iter().rev() {
+            let size = self.nodes[child.0 as usize].size;
+            self.nodes[child.0 as usize].parent = child;
+            let host = &mut self.nodes[root.0 as usize];
+            host.size -= size;
+            host.alternatives.truncate(alternatives);
+            host.marks = marks;
+        }
+        self.nodes.truncate(to.nodes);
+    }
+}
