@@ -22,7 +22,8 @@ impl Engine {
     pub(crate) fn assign_annotations(&mut self) {
         let checked = self.checked.clone();
         for (index, annotation) in checked.program().annotations().iter().enumerate() {
-            let found = self.unknown_type(annotation).map_or_else(|| self.described_by(annotation), Err);
+            let found =
+                self.unknown_type(annotation).map_or_else(|| self.described_by(annotation), Err);
             match found {
                 Ok(units) => {
                     for unit in units {
@@ -40,7 +41,9 @@ impl Engine {
         let mut solver = Solver::new(self);
         let (relation, constraints) = match annotation {
             Annotation::Isotype { relation, constraints } => (relation, constraints),
-            Annotation::Class(shape) => return solver.written(&[shape], Variables::Flexible).map(|_| Vec::new()),
+            Annotation::Class(shape) => {
+                return solver.written(&[shape], Variables::Flexible).map(|_| Vec::new());
+            }
             _ => return Ok(Vec::new()),
         };
         let relations: Vec<_> = [relation].into_iter().chain(constraints).collect();
@@ -64,7 +67,9 @@ impl Engine {
     /// An atom that is no type and that no rule mentions is a slip.
     fn unknown_type(&self, annotation: &Annotation) -> Option<Diagnostic> {
         let relations: Vec<&Relation> = match annotation {
-            Annotation::Isotype { relation, constraints } => [relation].into_iter().chain(constraints).collect(),
+            Annotation::Isotype { relation, constraints } => {
+                [relation].into_iter().chain(constraints).collect()
+            }
             Annotation::Class(shape) => vec![shape],
             _ => return None,
         };
@@ -76,7 +81,10 @@ impl Engine {
                     (Reading::List(element), _) => pending.push(element),
                     (Reading::Applied(_, arguments), _) => pending.extend_from_slice(arguments),
                     (Reading::Literal, Some(atom)) => {
-                        if !self.atoms.contains(&atom) && !names.contains(&Some(atom)) && atom.as_character().is_none() {
+                        if !self.atoms.contains(&atom)
+                            && !names.contains(&Some(atom))
+                            && atom.as_character().is_none()
+                        {
                             return Some(errors::unknown_type(&self.data, atom, relation.span));
                         }
                     }
@@ -90,13 +98,22 @@ impl Engine {
 
 impl Solver<'_> {
     /// Relations between types, as calls that share their variables, with the nodes for `Garbage`.
-    fn written(&mut self, relations: &[&Relation], variables: Variables) -> Result<(Vec<Call>, Vec<Ty>), Diagnostic> {
+    fn written(
+        &mut self,
+        relations: &[&Relation],
+        variables: Variables,
+    ) -> Result<(Vec<Call>, Vec<Ty>), Diagnostic> {
         let data = &self.engine.data;
         let mut expander = Expander::new(data, &mut self.store, variables, Some(relations[0].span));
         let mut calls = Vec::new();
         for Relation { left, right, span, .. } in relations {
             let types = [expander.body(left)?, expander.body(right)?];
-            calls.push(Call::new([left, right].map(|side| shape(data, side)), types, Ends::Both, *span));
+            calls.push(Call::new(
+                [left, right].map(|side| shape(data, side)),
+                types,
+                Ends::Both,
+                *span,
+            ));
         }
         Ok((calls, expander.garbage))
     }
@@ -112,15 +129,24 @@ impl Solver<'_> {
 
     /// Gives a unit's sides their annotated types before any rule is read, so that a clash
     /// happens at the rule that disagrees.
-    pub(crate) fn assume(&mut self, annotation: usize, unit: usize, sides: &[Ty]) -> Solved<Promise> {
-        let Annotation::Isotype { relation, constraints } = &self.engine.program().annotations()[annotation] else {
+    pub(crate) fn assume(
+        &mut self,
+        annotation: usize,
+        unit: usize,
+        sides: &[Ty],
+    ) -> Solved<Promise> {
+        let Annotation::Isotype { relation, constraints } =
+            &self.engine.program().annotations()[annotation]
+        else {
             unreachable!("only isotypes are assigned to units")
         };
         let relations: Vec<_> = [relation].into_iter().chain(constraints).collect();
         let (mut calls, garbage) = self.written(&relations, Variables::Rigid(annotation))?;
         let own = calls.remove(0);
         if let Err(clash) = self.store.unify_all(self.matching(&own, unit, sides), Mixing::Open) {
-            return Err(self.disagreement(self.engine.region_of(unit).sides[0].1, relation.span, clash).into());
+            return Err(self
+                .disagreement(self.engine.region_of(unit).sides[0].1, relation.span, clash)
+                .into());
         }
         self.given.extend(calls);
         Ok(Promise { span: relation.span, garbage })
@@ -134,7 +160,11 @@ impl Solver<'_> {
                 }
             }
             let is_rigid = |&ty: &Ty| !self.store.node(ty).marks.rigid.is_empty();
-            if let Some(call) = self.pending.iter().find(|call| self.store.reachable(&call.types).iter().any(is_rigid)) {
+            if let Some(call) = self
+                .pending
+                .iter()
+                .find(|call| self.store.reachable(&call.types).iter().any(is_rigid))
+            {
                 return Err(self.missing_constraint_error(promise.span, call).into());
             }
         }
@@ -144,8 +174,14 @@ impl Solver<'_> {
     /// Narrows each member, and each call that is still open, to the shape of its class.
     pub(crate) fn apply_classes(&mut self) -> Solved<bool> {
         let (engine, before) = (self.engine, self.store.trail.len());
-        let members = if std::mem::replace(&mut self.has_classes, true) { 0 } else { self.members.len() };
-        let open: Vec<Call> = self.pending.iter().filter(|call| !call.has_class && call.region.is_some()).cloned().collect();
+        let members =
+            if std::mem::replace(&mut self.has_classes, true) { 0 } else { self.members.len() };
+        let open: Vec<Call> = self
+            .pending
+            .iter()
+            .filter(|call| !call.has_class && call.region.is_some())
+            .cloned()
+            .collect();
         self.pending.iter_mut().for_each(|call| call.has_class = call.region.is_some());
         for annotation in engine.program().annotations() {
             let Annotation::Class(class) = annotation else { continue };
@@ -156,12 +192,19 @@ impl Solver<'_> {
                 let (unit, sides) = (*unit, sides.clone());
                 if regions.contains(&engine.units[unit].region) {
                     let shape = self.written(&[class], Variables::Flexible)?.0.swap_remove(0);
-                    if let Err(clash) = self.store.unify_all(self.matching(&shape, unit, &sides), self.within()) {
-                        return Err(self.class_error(class.span, engine.span(unit), "overload", clash).into());
+                    if let Err(clash) =
+                        self.store.unify_all(self.matching(&shape, unit, &sides), self.within())
+                    {
+                        return Err(self
+                            .class_error(class.span, engine.span(unit), "overload", clash)
+                            .into());
                     }
                 }
             }
-            for call in open.iter().filter(|call| call.region.is_some_and(|region| regions.contains(&region))) {
+            for call in open
+                .iter()
+                .filter(|call| call.region.is_some_and(|region| regions.contains(&region)))
+            {
                 let shape = self.written(&[class], Variables::Flexible)?.0.swap_remove(0);
                 let ends = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter();
                 let pairs = ends.filter(|&(a, b)| pattern::overlap(&shapes[a], &call.patterns[b]));
@@ -178,9 +221,19 @@ impl Solver<'_> {
 /// The pattern that a written side is about: its spine, and outside an infix its literal atoms.
 fn shape(data: &DataTypes, body: &Term) -> Term {
     let skeleton = pattern::skeleton(body);
-    let (Some(items), Some(outline)) = (body.stored_items(), skeleton.stored_items()) else { return skeleton };
-    let is_literal = |item: &Term| {
-        !pattern::is_infix_side(body) && item.as_atom().is_some() && matches!(data.read(item), Reading::Literal)
+    let (Some(items), Some(outline)) = (body.stored_items(), skeleton.stored_items()) else {
+        return skeleton;
     };
-    Term::composite(items.iter().zip(outline).map(|(item, part)| if is_literal(item) { item } else { part }).cloned())
+    let is_literal = |item: &Term| {
+        !pattern::is_infix_side(body)
+            && item.as_atom().is_some()
+            && matches!(data.read(item), Reading::Literal)
+    };
+    Term::composite(
+        items
+            .iter()
+            .zip(outline)
+            .map(|(item, part)| if is_literal(item) { item } else { part })
+            .cloned(),
+    )
 }

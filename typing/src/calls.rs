@@ -49,7 +49,16 @@ pub(crate) struct Site {
 
 impl Call {
     pub(crate) fn new(patterns: [Term; 2], types: [Ty; 2], ends: Ends, span: Span) -> Call {
-        Call { patterns, types, ends, span, site: None, region: None, asked_by: None, has_class: false }
+        Call {
+            patterns,
+            types,
+            ends,
+            span,
+            site: None,
+            region: None,
+            asked_by: None,
+            has_class: false,
+        }
     }
 
     /// The type of `f` in ``x `f` y``.
@@ -87,7 +96,11 @@ impl Solver<'_> {
             self.check_work()?;
         }
         self.pending.splice(..0, waiting);
-        if self.needs.is_empty() { Ok(progress) } else { Err(Halt::Needs(std::mem::take(&mut self.needs))) }
+        if self.needs.is_empty() {
+            Ok(progress)
+        } else {
+            Err(Halt::Needs(std::mem::take(&mut self.needs)))
+        }
     }
 
     fn resolve(&mut self, call: &Call) -> Solved<bool> {
@@ -106,7 +119,11 @@ impl Solver<'_> {
             if !self.fitting_givens(call).is_empty() {
                 return Ok(self.use_given(call, true));
             }
-            fitting = overloads.iter().copied().filter(|&unit| self.fits(call, unit, self.mixing())).collect();
+            fitting = overloads
+                .iter()
+                .copied()
+                .filter(|&unit| self.fits(call, unit, self.mixing()))
+                .collect();
         }
         match fitting[..] {
             [] => Err(self.no_overload_error(call, overloads).into()),
@@ -118,7 +135,12 @@ impl Solver<'_> {
     /// The regions that have a side for each end.
     pub(crate) fn regions_for(&self, patterns: &[Term; 2]) -> Vec<usize> {
         let [mut left, right] = [0, 1].map(|end| {
-            self.engine.shapes.overlapping(&patterns[end]).iter().map(|entry| entry.1).collect::<Vec<_>>()
+            self.engine
+                .shapes
+                .overlapping(&patterns[end])
+                .iter()
+                .map(|entry| entry.1)
+                .collect::<Vec<_>>()
         });
         left.dedup();
         left.retain(|region| right.binary_search(region).is_ok());
@@ -130,7 +152,9 @@ impl Solver<'_> {
         if regions.is_empty() && call.ends != Ends::Nested {
             return Err(self.unknown_relation_error(call).into());
         }
-        self.pending.extend(regions.into_iter().map(|region| Call { region: Some(region), ..call.clone() }));
+        self.pending.extend(
+            regions.into_iter().map(|region| Call { region: Some(region), ..call.clone() }),
+        );
         Ok(())
     }
 
@@ -145,12 +169,18 @@ impl Solver<'_> {
             return Err(Obstacle::Unsupported(call.span, why).into());
         }
         let other = self.store.spine(&call.patterns[1], call.types[1]).pop();
-        let is_shared = other.is_some_and(|other| self.store.find(other) == self.store.find(parameter));
+        let is_shared =
+            other.is_some_and(|other| self.store.find(other) == self.store.find(parameter));
         for alternative in self.store.alternatives(parameter) {
-            let name = alternative.constructor.pattern().unwrap_or_else(|| Atom::character('a').into());
+            let name =
+                alternative.constructor.pattern().unwrap_or_else(|| Atom::character('a').into());
             let [left, right] = &call.patterns;
             let right = if is_shared { pattern::with_name(right, &name) } else { right.clone() };
-            self.pending.push(Call { patterns: [pattern::with_name(left, &name), right], site: None, ..call.clone() });
+            self.pending.push(Call {
+                patterns: [pattern::with_name(left, &name), right],
+                site: None,
+                ..call.clone()
+            });
         }
         let is_known = !self.store.is_variable(parameter);
         let marks = self.store.marks(parameter);
@@ -174,7 +204,9 @@ impl Solver<'_> {
             let scheme = self.known_scheme(unit)?;
             Some(self.import_sides(&scheme, &mut Copies::default(), call.span))
         });
-        let fits = sides.is_none_or(|sides| self.store.unify_all(self.matching(call, unit, &sides), mixing).is_ok());
+        let fits = sides.is_none_or(|sides| {
+            self.store.unify_all(self.matching(call, unit, &sides), mixing).is_ok()
+        });
         self.store.roll_back(before);
         fits
     }
@@ -183,21 +215,40 @@ impl Solver<'_> {
     pub(crate) fn matching(&self, call: &Call, unit: usize, sides: &[Ty]) -> Vec<(Ty, Ty)> {
         let shapes = &self.engine.region_of(unit).sides;
         let pairs = |end: usize| {
-            let matched = shapes.iter().zip(sides).filter(move |(shape, _)| pattern::overlap(&shape.0, &call.patterns[end]));
+            let matched = shapes
+                .iter()
+                .zip(sides)
+                .filter(move |(shape, _)| pattern::overlap(&shape.0, &call.patterns[end]));
             matched.map(move |(_, &side)| (call.types[end], side))
         };
         pairs(0).chain(pairs(1)).collect()
     }
 
-    pub(crate) fn import_sides(&mut self, scheme: &Scheme, copies: &mut Copies, at: Span) -> Vec<Ty> {
-        scheme.sides.iter().map(|&side| self.store.import(&scheme.store, side, copies, Some(at))).collect()
+    pub(crate) fn import_sides(
+        &mut self,
+        scheme: &Scheme,
+        copies: &mut Copies,
+        at: Span,
+    ) -> Vec<Ty> {
+        scheme
+            .sides
+            .iter()
+            .map(|&side| self.store.import(&scheme.store, side, copies, Some(at)))
+            .collect()
     }
 
     /// A fresh copy of a scheme's sides and constraints.
-    pub(crate) fn instantiate(&mut self, unit: usize, scheme: &Scheme, copies: &mut Copies, span: Span) -> (Vec<Ty>, Vec<Call>) {
+    pub(crate) fn instantiate(
+        &mut self,
+        unit: usize,
+        scheme: &Scheme,
+        copies: &mut Copies,
+        span: Span,
+    ) -> (Vec<Ty>, Vec<Call>) {
         let sides = self.import_sides(scheme, copies, span);
         let constraints = scheme.constraints.iter().map(|constraint| {
-            let types = constraint.types.map(|ty| self.store.import(&scheme.store, ty, copies, Some(span)));
+            let types =
+                constraint.types.map(|ty| self.store.import(&scheme.store, ty, copies, Some(span)));
             Call { types, span, site: None, asked_by: self.engine.name(unit), ..constraint.clone() }
         });
         (sides, constraints.collect())
@@ -248,7 +299,11 @@ impl Solver<'_> {
             let call = self.pending[index].clone();
             for unit in self.members.iter().map(|member| member.unit).collect::<Vec<_>>() {
                 if call.region == Some(engine.units[unit].region)
-                    && overload::spans_a_run(engine.region_of(unit), &engine.units[unit].steps, &engine.data.families)
+                    && overload::spans_a_run(
+                        engine.region_of(unit),
+                        &engine.units[unit].steps,
+                        &engine.data.families,
+                    )
                     && self.fits(&call, unit, self.within())
                 {
                     self.pending.remove(index);

@@ -19,7 +19,10 @@ pub(crate) fn uncovered(store: &Store, shape: &Term, ty: Ty, rows: &[&Term]) -> 
             continue;
         }
         splits += 1;
-        let parts = rows.first().filter(|_| splits <= MAX_SPLITS).and_then(|row| split(store, &shape, ty, row));
+        let parts = rows
+            .first()
+            .filter(|_| splits <= MAX_SPLITS)
+            .and_then(|row| split(store, &shape, ty, row));
         match parts {
             Some(parts) => pending.extend(parts.into_iter().rev().map(|part| (part, rows.clone()))),
             None => left.push(shape),
@@ -40,7 +43,13 @@ fn split(store: &Store, shape: &Term, ty: Ty, row: &Term) -> Option<Vec<Term>> {
         position += usize::from(part.as_var().is_some());
         if let Some(items) = part.stored_items().filter(|_| !part.is_ground()) {
             let theirs = row.as_ref().and_then(Term::items);
-            pending.extend(items.iter().enumerate().rev().map(|(at, item)| (item, theirs.as_ref().map(|row| row[at].clone()))));
+            pending.extend(
+                items
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(at, item)| (item, theirs.as_ref().map(|row| row[at].clone()))),
+            );
         }
     }
     let ty = store.at_variables(shape, ty)[position].filter(|&ty| !store.is_variable(ty))?;
@@ -51,7 +60,9 @@ fn split(store: &Store, shape: &Term, ty: Ty, row: &Term) -> Option<Vec<Term>> {
             filling = pattern::with_item(&filling, 1, tag.into());
         }
         let mut positions = 0..;
-        parts.push(shape.substitute(|_| (positions.next() == Some(position)).then(|| filling.clone())));
+        parts.push(
+            shape.substitute(|_| (positions.next() == Some(position)).then(|| filling.clone())),
+        );
     }
     Some(parts)
 }

@@ -36,7 +36,11 @@ pub(crate) struct DataTypes {
 
 impl DataTypes {
     /// `moving` holds the sides of the rules: what they rewrite is no data.
-    pub(crate) fn new<T>(program: &Program, moving: &Index<T>, errors: &mut Vec<Diagnostic>) -> DataTypes {
+    pub(crate) fn new<T>(
+        program: &Program,
+        moving: &Index<T>,
+        errors: &mut Vec<Diagnostic>,
+    ) -> DataTypes {
         let mut data = DataTypes::default();
         let [nat, bool, char] = ["Nat", "Bool", "Char"].map(Atom::new);
         let successor = Term::composite([Atom::S.into(), nat.into()]);
@@ -50,11 +54,16 @@ impl DataTypes {
         }
         let mut names = vec![Some(nat), Some(bool), Some(char), None];
         for annotation in program.annotations() {
-            let Annotation::Type { name, parameters, alternatives, span } = annotation else { continue };
+            let Annotation::Type { name, parameters, alternatives, span } = annotation else {
+                continue;
+            };
             if let Some(earlier) = data.declarations.get(name) {
-                let error = Diagnostic::error("type-declaration", format!("the type `{name}` already exists"))
-                    .at(*span, "")
-                    .help("give this one another name");
+                let error = Diagnostic::error(
+                    "type-declaration",
+                    format!("the type `{name}` already exists"),
+                )
+                .at(*span, "")
+                .help("give this one another name");
                 errors.push(match earlier.span {
                     Some(first) => error.at(first, "first declared here"),
                     None => error.note("it is built in"),
@@ -62,7 +71,8 @@ impl DataTypes {
                 continue;
             }
             let (parameters, alternatives) = (parameters.clone(), alternatives.clone());
-            data.declarations.insert(*name, Declaration { parameters, alternatives, span: Some(*span) });
+            data.declarations
+                .insert(*name, Declaration { parameters, alternatives, span: Some(*span) });
             names.push(Some(*name));
         }
         for name in names {
@@ -101,7 +111,9 @@ impl DataTypes {
         order[4..].sort_by_key(|(_, constructors)| constructors.len());
         for (index, constructors) in order {
             let is_free = |&constructor: &Constructor| {
-                let moves = constructor.pattern().is_some_and(|p| p.as_atom().is_none() && !moving.overlapping(&p).is_empty());
+                let moves = constructor
+                    .pattern()
+                    .is_some_and(|p| p.as_atom().is_none() && !moving.overlapping(&p).is_empty());
                 let is_shared = constructor.is_tuple() || constructor.is_garbage();
                 !moves && !is_shared && self.families.of(constructor).is_none()
             };

@@ -49,9 +49,14 @@ pub(crate) struct Engine {
 }
 
 /// Units that call one another, and the callees that they wait for.
+#[derive(Default)]
 struct Frame {
     units: Vec<usize>,
     waiting: Vec<usize>,
+    /// Whether the frame below only wants to know if this overload fits. It can do without.
+    is_optional: bool,
+    /// The overloads that it has wanted to know about.
+    consulted: Vec<usize>,
 }
 
 impl Engine {
@@ -125,7 +130,9 @@ impl Engine {
     fn split(&mut self, inseparable: &FxHashSet<usize>) {
         (self.units, self.overloads) = Default::default();
         for (index, region) in self.regions.iter().enumerate() {
-            let is_whole = inseparable.contains(&index) || region.obstacle.is_some() || region.steps.is_empty();
+            let is_whole = inseparable.contains(&index)
+                || region.obstacle.is_some()
+                || region.steps.is_empty();
             let parts = if is_whole {
                 vec![(0..region.steps.len()).collect()]
             } else {
@@ -148,26 +155,24 @@ impl Engine {
 
     /// Fails with a region whose overloads turn out to share values.
     fn infer(&mut self, root: usize) -> Result<(), usize> {
-        let mut stack = vec![Frame { units: Vec::new(), waiting: vec![root] }];
+        let mut stack = vec![Frame { waiting: vec![root], ..Frame::default() }];
         let mut depth_of: FxHashMap<usize, usize> = FxHashMap::default();
         while let Some(top) = stack.last_mut() {
             if let Some(callee) = top.waiting.pop() {
-                if self.units[callee].outcome.is_some() {
-                    continue;
-                }
-                let depth = *depth_of.entry(callee).or_insert(stack.len());
-                if depth == stack.len() {
-                    stack.push(Frame { units: vec![callee], waiting: Vec::new() });
-                }
-                for Frame { units, waiting } in stack.split_off(depth + 1) {
-                    depth_of.extend(units.iter().map(|&unit| (unit, depth)));
-                    stack[depth].units.extend(units);
-                    stack[depth].waiting.extend(waiting);
+                if self.units[callee].outcome.is_none() {
+                    enter(&mut stack, &mut depth_of, callee, false);
                 }
                 continue;
             }
             top.units.sort_unstable();
-            match self.attempt(&top.units) {
+            let is_unread =
+                |unit: &usize| !depth_of.contains_key(unit) && !top.consulted.contains(unit);
+            match self.attempt(&top.units, &is_unread) {
+                Err(Halt::Consults(overload)) => {
+                    top.consulted.push(overload);
+                    enter(&mut stack, &mut depth_of, overload, true);
+                    continue;
+                }
                 Ok(schemes) => {
                     for (&unit, scheme) in top.units.iter().zip(schemes) {
                         self.units[unit].outcome = Some(Ok(scheme));
@@ -180,7 +185,9 @@ impl Engine {
                 Err(Halt::Inseparable(region)) => return Err(region),
                 Err(Halt::Obstacle(obstacle)) => {
                     self.report(&obstacle);
-                    top.units.iter().for_each(|&unit| self.units[unit].outcome = Some(Err(obstacle.clone())));
+                    top.units
+                        .iter()
+                        .for_each(|&unit| self.units[unit].outcome = Some(Err(obstacle.clone())));
                 }
             }
             stack.pop();
@@ -188,17 +195,35 @@ impl Engine {
         Ok(())
     }
 
-    fn attempt(&mut self, units: &[usize]) -> Result<Vec<Arc<Scheme>>, Halt> {
+    fn attempt(
+        &mut self,
+        units: &[usize],
+        is_unread: &dyn Fn(&usize) -> bool,
+    ) -> Result<Vec<Arc<Scheme>>, Halt> {
         if self.work / PROGRAM_WORK > self.options.work {
             return Err(Obstacle::Limit.into());
         }
         let mut solver = Solver::new(self);
         let solved = units
             .iter()
-            .try_for_each(|&unit| solver.add_unit(unit, self.units[unit].annotations.first().copied()))
+            .try_for_each(|&unit| {
+                solver.add_unit(unit, self.units[unit].annotations.first().copied())
+            })
             .and_then(|()| solver.solve());
         let work = solver.store.work;
-        let schemes = solved.and_then(|()| solver.finish());
+        let open = solver
+            .pending
+            .iter()
+            .filter_map(|call| call.region)
+            .flat_map(|region| &self.overloads[region]);
+        let unread =
+            open.copied().filter(|&unit| self.units[unit].outcome.is_none()).find(is_unread);
+        let schemes = match (solved, unread) {
+            (Ok(()) | Err(Halt::Obstacle(Obstacle::Error(_))), Some(overload)) => {
+                Err(Halt::Consults(overload))
+            }
+            (solved, _) => solved.and_then(|()| solver.finish()),
+        };
         self.work += work;
         schemes
     }
@@ -206,15 +231,22 @@ impl Engine {
     /// Checks further annotations, and the sub-rules of the rules that no isotype holds.
     fn check_the_rest(&mut self) {
         let mut outcomes = Vec::new();
-        for (index, unit) in self.units.iter().enumerate().filter(|(index, _)| self.scheme(*index).is_some()) {
+        for (index, unit) in
+            self.units.iter().enumerate().filter(|(index, _)| self.scheme(*index).is_some())
+        {
             for &annotation in unit.annotations.iter().skip(1) {
                 let mut solver = Solver::new(self);
-                outcomes.push(solver.add_unit(index, Some(annotation)).and_then(|()| solver.solve()));
+                outcomes
+                    .push(solver.add_unit(index, Some(annotation)).and_then(|()| solver.solve()));
             }
         }
-        let reached: FxHashSet<DefId> = self.regions.iter().flat_map(|r| &r.steps).map(|step| step.rule).collect();
+        let reached: FxHashSet<DefId> =
+            self.regions.iter().flat_map(|r| &r.steps).map(|step| step.rule).collect();
         for (id, definition) in self.program().running() {
-            if definition.as_rule().is_some() && definition.origin() == Origin::Written && !reached.contains(&id) {
+            if definition.as_rule().is_some()
+                && definition.origin() == Origin::Written
+                && !reached.contains(&id)
+            {
                 let mut solver = Solver::new(self);
                 outcomes.push(solver.add_loose_rule(id).and_then(|()| solver.solve()));
             }
@@ -228,9 +260,37 @@ impl Engine {
 
     fn report(&mut self, obstacle: &Obstacle) {
         match obstacle {
-            Obstacle::Error(error) if !self.errors.contains(error) => self.errors.push((**error).clone()),
+            Obstacle::Error(error) if !self.errors.contains(error) => {
+                self.errors.push((**error).clone())
+            }
             Obstacle::Limit => self.unfinished = true,
             _ => {}
+        }
+    }
+}
+
+/// Puts a callee on the stack. If it is there already, all from there up are one frame.
+fn enter(
+    stack: &mut Vec<Frame>,
+    depth_of: &mut FxHashMap<usize, usize>,
+    callee: usize,
+    is_optional: bool,
+) {
+    let depth = *depth_of.entry(callee).or_insert(stack.len());
+    if depth == stack.len() {
+        stack.push(Frame { units: vec![callee], is_optional, ..Frame::default() });
+    } else if let Some(optional) = (depth + 1..stack.len()).rfind(|&at| stack[at].is_optional) {
+        // An overload that uses its enquirer has to wait, or the enquirer would lose its polymorphism.
+        stack
+            .split_off(optional)
+            .iter()
+            .flat_map(|frame| &frame.units)
+            .for_each(|unit| _ = depth_of.remove(unit));
+    } else {
+        for Frame { units, waiting, .. } in stack.split_off(depth + 1) {
+            depth_of.extend(units.iter().map(|&unit| (unit, depth)));
+            stack[depth].units.extend(units);
+            stack[depth].waiting.extend(waiting);
         }
     }
 }
@@ -240,7 +300,11 @@ fn atoms(program: &Program) -> FxHashSet<Atom> {
     for definition in program.definitions() {
         pending.extend(definition.as_halting().map(|halting| &halting.pattern));
         if let Some(rule) = definition.as_rule() {
-            let parties = rule.inputs.iter().chain(&rule.outputs).chain(rule.sub_rules.iter().map(|sub| &sub.party));
+            let parties = rule
+                .inputs
+                .iter()
+                .chain(&rule.outputs)
+                .chain(rule.sub_rules.iter().map(|sub| &sub.party));
             pending.extend(parties.map(|party| &party.body));
         }
     }
@@ -261,5 +325,10 @@ fn ambiguous(checked: &Checked) -> FxHashSet<DefId> {
     if !triangles.complete {
         return checked.program().running().map(|(id, _)| id).collect();
     }
-    triangles.found.iter().flat_map(|triangle| &triangle.corners).map(|corner| corner.definition).collect()
+    triangles
+        .found
+        .iter()
+        .flat_map(|triangle| &triangle.corners)
+        .map(|corner| corner.definition)
+        .collect()
 }

@@ -40,10 +40,28 @@ pub(crate) struct Expander<'a> {
 type Expanded = Result<Ty, Diagnostic>;
 
 impl<'a> Expander<'a> {
-    pub(crate) fn new(data: &'a DataTypes, store: &'a mut Store, variables: Variables, span: Option<Span>) -> Expander<'a> {
+    pub(crate) fn new(
+        data: &'a DataTypes,
+        store: &'a mut Store,
+        variables: Variables,
+        span: Option<Span>,
+    ) -> Expander<'a> {
         let (within, environment, applied, lists, unfinished, depth, garbage) = Default::default();
         let first_node = store.nodes.len();
-        Expander { data, store, variables, span, within, environment, applied, lists, unfinished, depth, first_node, garbage }
+        Expander {
+            data,
+            store,
+            variables,
+            span,
+            within,
+            environment,
+            applied,
+            lists,
+            unfinished,
+            depth,
+            first_node,
+            garbage,
+        }
     }
 
     /// One side of a relation. Its spine is taken literally.
@@ -59,7 +77,11 @@ impl<'a> Expander<'a> {
         self.descend()?;
         let mut fields = Vec::new();
         for (index, item) in term.stored_items().unwrap_or_default().iter().enumerate() {
-            fields.push(if index == name_at { self.spine(item, 0, true)? } else { self.expression(item, literals_close)? });
+            fields.push(if index == name_at {
+                self.spine(item, 0, true)?
+            } else {
+                self.expression(item, literals_close)?
+            });
         }
         self.depth -= 1;
         if term.is_nat() {
@@ -77,7 +99,9 @@ impl<'a> Expander<'a> {
             }
             if self.within.is_some() {
                 let help = format!("make it a parameter: `:: type Name {var} = …;`");
-                return Err(self.error(format!("the type variable `{var}` is not declared")).help(help));
+                return Err(self
+                    .error(format!("the type variable `{var}` is not declared"))
+                    .help(help));
             }
             let ty = self.store.variable();
             if let Variables::Rigid(number) = self.variables {
@@ -168,11 +192,15 @@ impl<'a> Expander<'a> {
 
     fn alternative(&mut self, into: Ty, name: Atom, term: &Term) -> Result<(), Diagnostic> {
         let own_name = Constructor::of(term).and_then(Constructor::name) == Some(name);
-        if own_name || (term.as_var().is_none() && matches!(self.data.read(term), Reading::Literal)) {
+        if own_name || (term.as_var().is_none() && matches!(self.data.read(term), Reading::Literal))
+        {
             return self.literal(into, term, true);
         }
         let included = self.expression(term, true)?;
-        if self.unfinished.contains(&included) || term.as_var().is_some() || self.store.is_variable(included) {
+        if self.unfinished.contains(&included)
+            || term.as_var().is_some()
+            || self.store.is_variable(included)
+        {
             return Err(self
                 .error(format!("`{term}` cannot be an alternative of `{name}` by itself"))
                 .help(format!("put it under a constructor: (Wrap {term})")));
@@ -186,7 +214,9 @@ impl<'a> Expander<'a> {
         self.depth += 1;
         if self.depth > MAX_DEPTH || self.store.nodes.len() - self.first_node > MAX_NODES {
             return Err(self
-                .error(format!("this type is more than {MAX_DEPTH} deep, or has more than {MAX_NODES} parts"))
+                .error(format!(
+                    "this type is more than {MAX_DEPTH} deep, or has more than {MAX_NODES} parts"
+                ))
                 .help("a recursive type must pass its own parameters on unchanged"));
         }
         Ok(())

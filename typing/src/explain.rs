@@ -12,8 +12,10 @@ use crate::report::{Isotype, signature};
 
 pub(crate) fn explain(engine: &Engine, inferred: Inferred, isotype: &Isotype) -> String {
     let Some(scheme) = engine.scheme(isotype.unit) else { return String::new() };
-    let (region, store, sources) = (engine.region_of(isotype.unit), &scheme.store, engine.program().sources());
-    let (mut printer, mut names, mut lines) = (Printer::new(engine, inferred), Names::default(), Vec::new());
+    let (region, store, sources) =
+        (engine.region_of(isotype.unit), &scheme.store, engine.program().sources());
+    let (mut printer, mut names, mut lines) =
+        (Printer::new(engine, inferred), Names::default(), Vec::new());
     let source = |span: Span| sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
     names.name_parameters(store, &scheme.constraints);
     for ((shape, span), &ty) in region.sides.iter().zip(&scheme.sides) {
@@ -23,38 +25,72 @@ pub(crate) fn explain(engine: &Engine, inferred: Inferred, isotype: &Isotype) ->
     for (&step, typed) in engine.units[isotype.unit].steps.iter().zip(&scheme.rules) {
         let rule = engine.rule(typed.id);
         lines.push(format!("(rule) {}: {}", sources.locate(rule.span), source(rule.span)));
-        if let Some(&(from, _)) = region.links.iter().find(|link| matches!(link.1, Place::End(to, _) if to == step)) {
+        if let Some(&(from, _)) =
+            region.links.iter().find(|link| matches!(link.1, Place::End(to, _) if to == step))
+        {
             let how = match from {
                 Place::Side(_) => "the halting shape".into(),
-                Place::End(earlier, _) => format!("line {}, which yields", sources.locate(engine.rule(region.steps[earlier].rule).span).line),
+                Place::End(earlier, _) => format!(
+                    "line {}, which yields",
+                    sources.locate(engine.rule(region.steps[earlier].rule).span).line
+                ),
             };
-            lines.push(format!("    reached from {how} {}", region.pattern(from).show().body().brief()));
+            lines.push(format!(
+                "    reached from {how} {}",
+                region.pattern(from).show().body().brief()
+            ));
         }
         for (var, continuation) in &region.steps[step].scope {
             lines.push(format!("    (scope) {var} is {continuation}"));
         }
-        let mut show = |names: &mut Names, body: &Term, ty| printer.body(store, names, &pattern::skeleton(body), ty);
-        let [left, right] = [0, 1].map(|end| show(&mut names, &region.steps[step].ends[end], typed.ends[end]));
+        let mut show = |names: &mut Names, body: &Term, ty| {
+            printer.body(store, names, &pattern::skeleton(body), ty)
+        };
+        let [left, right] =
+            [0, 1].map(|end| show(&mut names, &region.steps[step].ends[end], typed.ends[end]));
         lines.push(format!("    typed as {}", Relation::show(&left, &right)));
         for &(slot, _) in &typed.sites {
-            let parties = rule.sub_rules.iter().zip(&typed.parties).filter(|(sub, _)| sub.party.context == Context::Opaque(slot));
-            let (spans, ends): (Vec<_>, Vec<_>) = parties.map(|(sub, &ty)| (sub.span, show(&mut names, &sub.party.body, ty))).unzip();
+            let parties = rule
+                .sub_rules
+                .iter()
+                .zip(&typed.parties)
+                .filter(|(sub, _)| sub.party.context == Context::Opaque(slot));
+            let (spans, ends): (Vec<_>, Vec<_>) =
+                parties.map(|(sub, &ty)| (sub.span, show(&mut names, &sub.party.body, ty))).unzip();
             let how = if ends.iter().all(pattern::is_nameless) { "(need)" } else { "(sub)" };
-            lines.push(format!("    {how} {}  at  {}", source(spans[0]), signature(&ends.iter().collect::<Vec<_>>())));
+            lines.push(format!(
+                "    {how} {}  at  {}",
+                source(spans[0]),
+                signature(&ends.iter().collect::<Vec<_>>())
+            ));
         }
-        let mut variables: Vec<_> = typed.environment.iter().collect();
-        variables.sort_by_key(|(var, _)| **var);
-        let variables: Vec<_> = variables.into_iter().map(|(var, &ty)| format!("{var} : {}", printer.ty(store, &mut names, ty))).collect();
+        let variables = typed
+            .variables
+            .iter()
+            .map(|&(var, ty)| format!("{var} : {}", printer.ty(store, &mut names, ty)));
+        let mut variables: Vec<_> = variables.collect();
+        variables.dedup();
         if !variables.is_empty() {
             lines.push(format!("    so {}", variables.join(", ")));
         }
     }
     let mut seen = Vec::new();
-    for ty in store.reachable(&scheme.sides).into_iter().filter(|&ty| !store.node(ty).marks.is_name && store.breadth(ty) > 1) {
+    for ty in store
+        .reachable(&scheme.sides)
+        .into_iter()
+        .filter(|&ty| !store.node(ty).marks.is_name && store.breadth(ty) > 1)
+    {
         let mut line = format!("(data) {} has", printer.ty(store, &mut names, ty));
         for (index, alternative) in store.alternatives(ty).iter().take(8).enumerate() {
-            if let (Some(shape), Some(origin)) = (alternative.constructor.pattern(), alternative.origin) {
-                _ = write!(line, "{} {shape} by line {}", if index == 0 { "" } else { "," }, sources.locate(origin).line);
+            if let (Some(shape), Some(origin)) =
+                (alternative.constructor.pattern(), alternative.origin)
+            {
+                _ = write!(
+                    line,
+                    "{} {shape} by line {}",
+                    if index == 0 { "" } else { "," },
+                    sources.locate(origin).line
+                );
             }
         }
         if !seen.contains(&line) && !line.ends_with("has") {
@@ -62,6 +98,11 @@ pub(crate) fn explain(engine: &Engine, inferred: Inferred, isotype: &Isotype) ->
         }
     }
     lines.extend(seen);
-    lines.extend(printer.definitions(&names).into_iter().filter(|definition| !isotype.definitions.contains(definition)));
+    lines.extend(
+        printer
+            .definitions(&names)
+            .into_iter()
+            .filter(|definition| !isotype.definitions.contains(definition)),
+    );
     lines.join("\n")
 }

@@ -40,13 +40,18 @@ type Yielding = Vec<bool>;
 impl Grammar {
     pub(crate) fn of(store: &Store, ty: Ty) -> Grammar {
         let parts = store.reachable(&[ty]);
-        let numbers: FxHashMap<Ty, Nonterminal> = parts.iter().copied().zip((0..).map(Nonterminal)).collect();
+        let numbers: FxHashMap<Ty, Nonterminal> =
+            parts.iter().copied().zip((0..).map(Nonterminal)).collect();
         let productions = |&part: &Ty| {
-            let each = store.alternatives(part).into_iter().map(|alternative| match alternative.constructor {
-                Constructor::Atom(atom) => Production::Literal(atom.into()),
-                Constructor::OtherCharacter => Production::Character,
-                Constructor::Composite(_, 0) => Production::Literal(Term::UNIT),
-                Constructor::Composite(..) => Production::Composite(alternative.fields.iter().map(|&f| numbers[&store.find(f)]).collect()),
+            let each = store.alternatives(part).into_iter().map(|alternative| {
+                match alternative.constructor {
+                    Constructor::Atom(atom) => Production::Literal(atom.into()),
+                    Constructor::OtherCharacter => Production::Character,
+                    Constructor::Composite(_, 0) => Production::Literal(Term::UNIT),
+                    Constructor::Composite(..) => Production::Composite(
+                        alternative.fields.iter().map(|&f| numbers[&store.find(f)]).collect(),
+                    ),
+                }
             });
             each.chain(store.is_variable(part).then_some(Production::Any)).collect()
         };
@@ -94,10 +99,19 @@ impl Grammar {
             } else {
                 let kept = all.iter().filter_map(|production| match production {
                     _ if pattern.as_var().is_some() => Some(production.clone()),
-                    Production::Any => Some(Production::Composite(items.iter().map(|item| narrowed(None, item)).collect())),
-                    Production::Literal(term) => pattern::subsumes(&pattern, term).then(|| production.clone()),
+                    Production::Any => Some(Production::Composite(
+                        items.iter().map(|item| narrowed(None, item)).collect(),
+                    )),
+                    Production::Literal(term) => {
+                        pattern::subsumes(&pattern, term).then(|| production.clone())
+                    }
                     Production::Composite(sets) if sets.len() == items.len() => {
-                        Some(Production::Composite(sets.iter().zip(items).map(|(&set, item)| narrowed(Some(set), item)).collect()))
+                        Some(Production::Composite(
+                            sets.iter()
+                                .zip(items)
+                                .map(|(&set, item)| narrowed(Some(set), item))
+                                .collect(),
+                        ))
                     }
                     _ => None,
                 });
@@ -117,17 +131,27 @@ impl Grammar {
         let mut next = (self.start, size);
         loop {
             let (all, size) = (self.productions(next.0), next.1);
-            let weight = |p: &Production| if matches!(p, Production::Composite(_)) { GROWTH } else { 1 };
+            let weight =
+                |p: &Production| if matches!(p, Production::Composite(_)) { GROWTH } else { 1 };
             let mut weighted = all.iter().flat_map(|p| std::iter::repeat_n(p, weight(p)));
             let count = weighted.clone().count();
             let choice = if size == 0 || all.len() <= 1 { 0 } else { choose(count) % count };
             let mut done = match weighted.nth(choice)? {
                 Production::Any => Term::from(choose(size + 1) as u64),
-                Production::Character => Atom::character((b'a' + (choose(26) % 26) as u8).into()).into(),
+                Production::Character => {
+                    Atom::character((b'a' + (choose(26) % 26) as u8).into()).into()
+                }
                 Production::Literal(term) => term.clone(),
                 Production::Composite(sets) => {
-                    open.push((sets, if all.len() > 1 { size.saturating_sub(1) } else { size }, Vec::new()));
-                    next = (sets[0], size.saturating_sub(usize::from(all.len() > 1 || open.len() > 8)));
+                    open.push((
+                        sets,
+                        if all.len() > 1 { size.saturating_sub(1) } else { size },
+                        Vec::new(),
+                    ));
+                    next = (
+                        sets[0],
+                        size.saturating_sub(usize::from(all.len() > 1 || open.len() > 8)),
+                    );
                     continue;
                 }
             };
@@ -136,7 +160,14 @@ impl Grammar {
                 items.push(done);
                 if let Some(&set) = sets.get(items.len()) {
                     // Below the top, only the last field keeps its size, so that trees stay small.
-                    next = (set, if open.is_empty() || items.len() + 1 == sets.len() { size } else { size.div_ceil(2) });
+                    next = (
+                        set,
+                        if open.is_empty() || items.len() + 1 == sets.len() {
+                            size
+                        } else {
+                            size.div_ceil(2)
+                        },
+                    );
                     open.push((sets, size, items));
                     break;
                 }
@@ -148,14 +179,17 @@ impl Grammar {
     /// Drops the productions that yield nothing, and puts the smallest first.
     fn tidied(mut self) -> Grammar {
         let size = |production: &Production, sizes: &[Option<u64>]| match production {
-            Production::Composite(sets) => sets.iter().try_fold(1, |most: u64, set| Some(most.max(sizes[set.0]? + 1))),
+            Production::Composite(sets) => {
+                sets.iter().try_fold(1, |most: u64, set| Some(most.max(sizes[set.0]? + 1)))
+            }
             Production::Character => Some(1),
             _ => Some(0),
         };
         let (mut sizes, mut changed) = (vec![None; self.rules.len()], true);
         while std::mem::take(&mut changed) {
             for (set, productions) in self.rules.iter().enumerate().rev() {
-                let least = productions.iter().filter_map(|production| size(production, &sizes)).min();
+                let least =
+                    productions.iter().filter_map(|production| size(production, &sizes)).min();
                 changed |= std::mem::replace(&mut sizes[set], least) != least;
             }
         }
@@ -173,8 +207,13 @@ impl Grammar {
             let before = pending.len();
             pending.extend(items.iter().filter(|item| !known.contains_key(item)));
             if pending.len() == before {
-                let yielding = if next.is_nat() { self.yielding_number(next) } else {
-                    self.layer(Some(next), &items.iter().map(|item| &known[item]).collect::<Vec<_>>())
+                let yielding = if next.is_nat() {
+                    self.yielding_number(next)
+                } else {
+                    self.layer(
+                        Some(next),
+                        &items.iter().map(|item| &known[item]).collect::<Vec<_>>(),
+                    )
                 };
                 known.insert(next, yielding);
                 pending.pop();
@@ -199,15 +238,23 @@ impl Grammar {
             seen.push(next);
         };
         let literal = Production::Literal(number.clone());
-        self.rules.iter().zip(&seen[at]).map(|(productions, &yields)| yields || productions.contains(&literal)).collect()
+        self.rules
+            .iter()
+            .zip(&seen[at])
+            .map(|(productions, &yields)| yields || productions.contains(&literal))
+            .collect()
     }
 
     fn layer(&self, term: Option<&Term>, items: &[&Yielding]) -> Yielding {
         let yields = |production: &Production| match production {
             Production::Any => true,
-            Production::Character => term.and_then(Term::as_atom).and_then(Atom::as_character).is_some(),
+            Production::Character => {
+                term.and_then(Term::as_atom).and_then(Atom::as_character).is_some()
+            }
             Production::Literal(literal) => Some(literal) == term,
-            Production::Composite(sets) => sets.len() == items.len() && sets.iter().zip(items).all(|(set, item)| item[set.0]),
+            Production::Composite(sets) => {
+                sets.len() == items.len() && sets.iter().zip(items).all(|(set, item)| item[set.0])
+            }
         };
         self.rules.iter().map(|productions| productions.iter().any(yields)).collect()
     }

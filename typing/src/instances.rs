@@ -44,10 +44,16 @@ struct Search<'a> {
     wanted: usize,
 }
 
-pub(crate) fn instances(engine: &Engine, inferred: Inferred, unit: usize, wanted: usize) -> Vec<Instance> {
+pub(crate) fn instances(
+    engine: &Engine,
+    inferred: Inferred,
+    unit: usize,
+    wanted: usize,
+) -> Vec<Instance> {
     let Some(scheme) = engine.scheme(unit) else { return Vec::new() };
     let mut solver = Solver::new(engine);
-    let (sides, constraints) = solver.instantiate(unit, scheme, &mut Copies::default(), engine.span(unit));
+    let (sides, constraints) =
+        solver.instantiate(unit, scheme, &mut Copies::default(), engine.span(unit));
     // The missing cases were found for these alternatives, so a parameter must not add any.
     for ty in solver.store.reachable(&sides) {
         solver.store.marks(ty).closed = !solver.store.is_variable(ty);
@@ -63,10 +69,14 @@ impl Search<'_> {
     fn meet(&mut self, mut calls: Vec<(Call, usize)>, choices: usize) {
         let Some((call, nesting)) = calls.pop() else { return self.record() };
         let engine = self.solver.engine;
-        let is_parameter = call.parameter(&self.solver.store).is_some_and(|ty| self.solver.store.is_variable(ty));
-        let regions = call.region.map_or_else(|| self.solver.regions_for(&call.patterns), |region| vec![region]);
+        let is_parameter =
+            call.parameter(&self.solver.store).is_some_and(|ty| self.solver.store.is_variable(ty));
+        let regions = call
+            .region
+            .map_or_else(|| self.solver.regions_for(&call.patterns), |region| vec![region]);
         let units = regions.into_iter().flat_map(|region| &engine.overloads[region]).copied();
-        let mut candidates: Vec<_> = units.filter_map(|unit| Some((unit, engine.scheme(unit)?))).collect();
+        let mut candidates: Vec<_> =
+            units.filter_map(|unit| Some((unit, engine.scheme(unit)?))).collect();
         candidates.retain(|&(unit, scheme)| {
             let shapes = &engine.region_of(unit).sides;
             let is_relation = matches!(&shapes[..], [(a, _), (b, _)] if pattern::name(a).is_some() && pattern::name(a) == pattern::name(b));
@@ -74,7 +84,10 @@ impl Search<'_> {
         });
         // The program's own plain relations make the most telling inputs.
         candidates.sort_by_key(|&(unit, scheme)| {
-            (scheme.constraints.len(), engine.name(unit).is_none_or(|name| name.scope() != 0 || name == Atom::DUP))
+            (
+                scheme.constraints.len(),
+                engine.name(unit).is_none_or(|name| name.scope() != 0 || name == Atom::DUP),
+            )
         });
         for (unit, scheme) in candidates {
             if self.found.len() >= self.wanted || self.solver.check_work().is_err() {
@@ -82,12 +95,19 @@ impl Search<'_> {
             }
             let before = self.solver.store.snapshot();
             let mut copies = Copies::default();
-            let (sides, constraints) = self.solver.instantiate(unit, scheme, &mut copies, call.span);
+            let (sides, constraints) =
+                self.solver.instantiate(unit, scheme, &mut copies, call.span);
             for &ty in copies.values() {
-                let is_name = self.solver.store.node(ty).marks.is_name && !self.solver.store.is_variable(ty);
+                let is_name =
+                    self.solver.store.node(ty).marks.is_name && !self.solver.store.is_variable(ty);
                 self.solver.store.marks(ty).closed |= is_name;
             }
-            if self.solver.store.unify_all(self.solver.matching(&call, unit, &sides), self.solver.within()).is_ok() {
+            if self
+                .solver
+                .store
+                .unify_all(self.solver.matching(&call, unit, &sides), self.solver.within())
+                .is_ok()
+            {
                 let more = constraints.into_iter().map(|call| (call, nesting + 1));
                 self.meet(calls.iter().cloned().chain(more).collect(), choices + 1);
             }
@@ -98,18 +118,29 @@ impl Search<'_> {
     fn record(&mut self) {
         let (engine, before) = (self.solver.engine, self.solver.store.snapshot());
         let has_numbers = engine.data.owner(Constructor::SUCCESSOR).is_some();
-        let filling = self.solver.written_type(&Atom::new(if has_numbers { "Nat" } else { "Bool" }).into());
+        let filling =
+            self.solver.written_type(&Atom::new(if has_numbers { "Nat" } else { "Bool" }).into());
         let mut variables = self.solver.store.reachable(&self.sides);
         variables.retain(|&ty| self.solver.store.is_variable(ty));
         // A variable unifies with anything.
-        _ = self.solver.store.unify_all(variables.into_iter().map(|ty| (ty, filling)).collect(), self.solver.within());
+        _ = self.solver.store.unify_all(
+            variables.into_iter().map(|ty| (ty, filling)).collect(),
+            self.solver.within(),
+        );
         let (store, mut names) = (Arc::new(self.solver.store.clone()), Names::default());
         self.solver.store.roll_back(before);
-        let shapes = engine.region_of(self.unit).sides.iter().map(|(shape, _)| shape).zip(&self.sides);
-        let sides: Vec<_> = shapes.clone().map(|(shape, &ty)| Grammar::of(&store, ty).matching(shape)).collect();
+        let shapes =
+            engine.region_of(self.unit).sides.iter().map(|(shape, _)| shape).zip(&self.sides);
+        let sides: Vec<_> =
+            shapes.clone().map(|(shape, &ty)| Grammar::of(&store, ty).matching(shape)).collect();
         let is_inhabited = sides.iter().any(|side| !side.productions(side.start()).is_empty());
-        if is_inhabited && self.found.len() < self.wanted && self.found.iter().all(|old| old.sides != sides) {
-            let types: Vec<Term> = shapes.map(|(shape, &ty)| self.printer.body(&store, &mut names, shape, ty)).collect();
+        if is_inhabited
+            && self.found.len() < self.wanted
+            && self.found.iter().all(|old| old.sides != sides)
+        {
+            let types: Vec<Term> = shapes
+                .map(|(shape, &ty)| self.printer.body(&store, &mut names, shape, ty))
+                .collect();
             self.found.push(Instance { sides, text: signature(&types.iter().collect::<Vec<_>>()) });
         }
     }

@@ -15,7 +15,7 @@
 //! let [left, right] = &length.sides[..] else { unreachable!() };
 //! assert!(left.grammar().contains(&Term::parse_body("Length [A B] ()")?));
 //! assert!(left.missing.is_empty());
-//! assert_eq!(right.missing[0].ty.show().body().to_string(), "() [] (S Nat) Length");
+//! assert_eq!(right.missing[0].pattern.show().body().to_string(), "() [] (S n) Length");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -31,6 +31,7 @@ mod explain;
 mod grammar;
 mod hazards;
 mod instances;
+mod missing;
 mod overload;
 mod pattern;
 mod print;

@@ -22,7 +22,9 @@ enum Difference {
 pub(crate) fn split(region: &Region, families: &Families) -> Vec<Vec<usize>> {
     let mut overloads: Vec<Vec<Strand>> = Vec::new();
     for strand in strands(region) {
-        let joins = |overload: &mut Vec<Strand>| overload.iter().any(|old| !old.is_apart(&strand, families));
+        let joins = |overload: &mut Vec<Strand>| {
+            overload.iter().any(|old| !old.is_apart(&strand, families))
+        };
         let mut joined = overloads.extract_if(.., joins).reduce(|mut all, more| {
             all.extend(more);
             all
@@ -68,7 +70,9 @@ fn strands(region: &Region) -> Vec<Strand<'_>> {
         strands[find(&mut parents, step)].steps.push(step);
     }
     for link in &region.links {
-        if let (Place::Side(side), end @ Place::End(step, _)) | (end @ Place::End(step, _), Place::Side(side)) = *link {
+        if let (Place::Side(side), end @ Place::End(step, _))
+        | (end @ Place::End(step, _), Place::Side(side)) = *link
+        {
             strands[find(&mut parents, step)].ends.push((side, region.pattern(end)));
         }
     }
@@ -99,7 +103,8 @@ fn difference(a: &Term, b: &Term, families: &Families) -> Difference {
             continue;
         }
         if x.meets(y) {
-            let (xs, ys) = (a.stored_items().unwrap_or_default(), b.stored_items().unwrap_or_default());
+            let (xs, ys) =
+                (a.stored_items().unwrap_or_default(), b.stored_items().unwrap_or_default());
             pending.extend(xs.iter().zip(ys));
         } else if families.separate(x, y) {
             return Difference::Declared;
@@ -115,10 +120,17 @@ pub(crate) fn exclude(store: &mut Store, ty: Ty, pattern: &Term, families: &Fami
     let mut found: Option<(bool, Ty, Constructor)> = None;
     let mut pending = vec![(ty, pattern)];
     while let Some((ty, pattern)) = pending.pop() {
-        let Some(wanted) = Constructor::of(pattern).filter(|_| !store.is_variable(ty)) else { continue };
+        let Some(wanted) = Constructor::of(pattern).filter(|_| !store.is_variable(ty)) else {
+            continue;
+        };
         let mut present = store.node(ty).alternatives.iter().map(|a| a.constructor);
-        if present.clone().any(|c| c.meets(wanted) || (c == Constructor::OtherCharacter && wanted.is_character())) {
-            if let (Some(alternative), Some(items)) = (store.alternative_for(ty, pattern), pattern.stored_items()) {
+        if present
+            .clone()
+            .any(|c| c.meets(wanted) || (c == Constructor::OtherCharacter && wanted.is_character()))
+        {
+            if let (Some(alternative), Some(items)) =
+                (store.alternative_for(ty, pattern), pattern.stored_items())
+            {
                 pending.extend(alternative.fields.iter().copied().zip(items));
             }
             continue;

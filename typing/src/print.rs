@@ -32,6 +32,8 @@ pub(crate) struct Printer<'a> {
     pub(crate) inferred: Inferred,
     /// Whether a part of a named type goes by the name of the whole.
     completes: bool,
+    /// The relation being printed, which lends its name to a type that suggests none.
+    pub(crate) subject: Option<Atom>,
     path: Vec<Ty>,
     parts: usize,
 }
@@ -65,7 +67,10 @@ impl Names {
         *self.variables.entry(store.find(ty)).or_insert_with(|| {
             let plain = letters.chars().map(String::from);
             let numbered = (self.taken.len()..).map(|number| format!("t{number}"));
-            let name = plain.chain(numbered).map(|name| Var::new(&name)).find(|var| !self.taken.contains(var));
+            let name = plain
+                .chain(numbered)
+                .map(|name| Var::new(&name))
+                .find(|var| !self.taken.contains(var));
             let name = name.expect("the numbers do not run out");
             self.taken.insert(name);
             name
@@ -75,7 +80,7 @@ impl Names {
 
 impl<'a> Printer<'a> {
     pub(crate) fn new(engine: &'a Engine, inferred: Inferred) -> Printer<'a> {
-        Printer { engine, inferred, completes: false, path: Vec::new(), parts: 0 }
+        Printer { engine, inferred, completes: false, subject: None, path: Vec::new(), parts: 0 }
     }
 
     pub(crate) fn for_errors(engine: &'a Engine) -> Printer<'a> {
@@ -83,13 +88,27 @@ impl<'a> Printer<'a> {
     }
 
     /// The pattern with its type in place of each variable.
-    pub(crate) fn body(&mut self, store: &Arc<Store>, names: &mut Names, pattern: &Term, ty: Ty) -> Term {
+    pub(crate) fn body(
+        &mut self,
+        store: &Arc<Store>,
+        names: &mut Names,
+        pattern: &Term,
+        ty: Ty,
+    ) -> Term {
         let mut types = store.at_variables(pattern, ty).into_iter();
-        pattern.substitute(|_| types.next().flatten().map(|ty| self.ty(store, names, ty)))
+        let has_cells = pattern::nested(pattern, true)
+            .into_iter()
+            .any(|part| Constructor::of(part) == Some(Constructor::CONS));
+        pattern.substitute(|_| {
+            let ty = self.ty(store, names, types.next().flatten()?);
+            Some(if has_cells { as_tail(ty) } else { ty })
+        })
     }
 
     pub(crate) fn call(&mut self, store: &Arc<Store>, names: &mut Names, call: &Call) -> [Term; 2] {
-        [0, 1].map(|end| self.body(store, names, &pattern::skeleton(&call.patterns[end]), call.types[end]))
+        [0, 1].map(|end| {
+            self.body(store, names, &pattern::skeleton(&call.patterns[end]), call.types[end])
+        })
     }
 
     pub(crate) fn ty(&mut self, store: &Arc<Store>, names: &mut Names, ty: Ty) -> Term {
@@ -99,28 +118,49 @@ impl<'a> Printer<'a> {
         }
         self.parts = if self.path.is_empty() { 0 } else { self.parts + 1 };
         let is_atom = store.only_atom(ty).is_some();
-        let must_cut = !is_atom && (self.path.contains(&ty) || self.path.len() > MAX_DEPTH || self.parts > MAX_PARTS);
+        let must_cut = !is_atom
+            && (self.path.contains(&ty) || self.path.len() > MAX_DEPTH || self.parts > MAX_PARTS);
         self.path.push(ty);
         let known = self.recognise(store, ty).filter(|(_, _, arguments)| {
             !must_cut || arguments.iter().flatten().all(|&argument| store.is_variable(argument))
         });
         let term = match (known, &store.alternatives(ty)[..]) {
-            (Some((name, index, arguments)), _) => self.application(store, names, name, index, arguments),
-            (None, [only]) if !must_cut && !is_recursive(store, ty) => self.literal(store, names, only),
+            (Some((name, index, arguments)), _) => {
+                self.application(store, names, name, index, arguments)
+            }
+            (None, [only]) if !must_cut && !is_recursive(store, ty) => {
+                self.literal(store, names, only)
+            }
             (None, _) => {
                 let index = self.invent(store, ty, !must_cut);
                 let Named { name, parameters, .. } = &self.inferred.types[index];
-                self.application(store, names, *name, Some(index), parameters.iter().copied().map(Some).collect())
+                self.application(
+                    store,
+                    names,
+                    *name,
+                    Some(index),
+                    parameters.iter().copied().map(Some).collect(),
+                )
             }
         };
         self.path.pop();
         term
     }
 
-    fn application(&mut self, store: &Arc<Store>, names: &mut Names, name: Option<Atom>, index: Option<usize>, arguments: Vec<Option<Ty>>) -> Term {
+    fn application(
+        &mut self,
+        store: &Arc<Store>,
+        names: &mut Names,
+        name: Option<Atom>,
+        index: Option<usize>,
+        arguments: Vec<Option<Ty>>,
+    ) -> Term {
         names.mentioned.extend(index.filter(|index| !names.mentioned.contains(index)));
         // A parameter that the type does not use can be anything.
-        let arguments: Vec<Term> = arguments.into_iter().map(|ty| ty.map_or(Term::UNIT, |ty| self.ty(store, names, ty))).collect();
+        let arguments: Vec<Term> = arguments
+            .into_iter()
+            .map(|ty| ty.map_or(Term::UNIT, |ty| self.ty(store, names, ty)))
+            .collect();
         match name {
             None => Term::list(arguments),
             Some(name) if arguments.is_empty() => name.into(),
@@ -128,25 +168,46 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn literal(&mut self, store: &Arc<Store>, names: &mut Names, alternative: &Alternative) -> Term {
+    fn literal(
+        &mut self,
+        store: &Arc<Store>,
+        names: &mut Names,
+        alternative: &Alternative,
+    ) -> Term {
         match alternative.constructor {
             Constructor::Atom(atom) => atom.into(),
             Constructor::OtherCharacter => Atom::new("Char").into(),
-            Constructor::Composite(..) => Term::composite(alternative.fields.iter().map(|&field| self.ty(store, names, field))),
+            cell if cell == Constructor::CONS => {
+                let [item, tail] = [1, 2].map(|at| self.ty(store, names, alternative.fields[at]));
+                let is_list = store.node(alternative.fields[2]).alternatives.len() > 1;
+                Term::list_onto([item], if is_list { as_tail(tail) } else { tail })
+            }
+            Constructor::Composite(..) => Term::composite(
+                alternative.fields.iter().map(|&field| self.ty(store, names, field)),
+            ),
         }
     }
 
     /// A named type that this is an instance of: its name, its number if inferred, its arguments.
-    fn recognise(&self, store: &Store, ty: Ty) -> Option<(Option<Atom>, Option<usize>, Vec<Option<Ty>>)> {
+    fn recognise(
+        &self,
+        store: &Store,
+        ty: Ty,
+    ) -> Option<(Option<Atom>, Option<usize>, Vec<Option<Ty>>)> {
         if store.node(ty).marks.is_name && store.only_atom(ty).is_some() {
             return None;
         }
         let declared = &self.engine.data.named;
         // An alias of a list says more than the list does, but an alias of `Nat` is not every number.
         let order = (0..3).chain(4..declared.len()).chain([3]);
-        let inferred = self.inferred.general.iter().map(|&index| (&self.inferred.types[index], Some(index)));
+        let inferred =
+            self.inferred.general.iter().map(|&index| (&self.inferred.types[index], Some(index)));
         order.map(|index| (&declared[index], None)).chain(inferred).find_map(|(named, index)| {
-            Some((named.name, index, arguments(store, ty, named, !self.completes || index.is_some())?))
+            Some((
+                named.name,
+                index,
+                arguments(store, ty, named, !self.completes || index.is_some())?,
+            ))
         })
     }
 
@@ -158,7 +219,7 @@ impl<'a> Printer<'a> {
         let mut parameters = store.reachable(&[ty]);
         parameters.retain(|&part| store.is_variable(part));
         let alternatives = store.alternatives(ty);
-        let stem = stem(&alternatives);
+        let stems = stems(&alternatives, self.subject);
         // `Tree a` can share its name with `(Tree a [(Tree a)])`, since their lengths differ.
         let may_shadow = matches!(alternatives[..], [only] if only.fields.len() != parameters.len() + 1 && !only.constructor.is_garbage());
         let is_free = |name: &Atom| {
@@ -166,8 +227,8 @@ impl<'a> Printer<'a> {
                 && !self.engine.data.declarations.contains_key(name)
                 && (may_shadow || !self.engine.atoms.contains(name))
         };
-        let numbered = (1..).map(|number| Atom::new(&format!("{stem}{number}")));
-        let name = [Atom::new(&stem)].into_iter().chain(numbered).find(is_free);
+        let numbered = (1..).map(|number| Atom::new(&format!("{}{number}", stems[0])));
+        let name = stems.iter().map(|stem| Atom::new(stem)).chain(numbered).find(is_free);
         let inferred = &mut self.inferred;
         inferred.taken.extend(name);
         inferred.general.extend(is_general.then_some(inferred.types.len()));
@@ -182,14 +243,26 @@ impl<'a> Printer<'a> {
         while let Some(&index) = mentioned.get(definitions.len()) {
             let Named { name, parameters, root, store } = self.inferred.types[index].clone();
             let mut names = Names { mentioned, ..Names::default() };
-            let head = name.map(Term::from).into_iter().chain(parameters.iter().map(|&p| self.ty(&store, &mut names, p)));
+            let head = name
+                .map(Term::from)
+                .into_iter()
+                .chain(parameters.iter().map(|&p| self.ty(&store, &mut names, p)));
             let head = Term::composite(head);
             let mut alternatives = store.alternatives(root);
             if alternatives.iter().any(|a| a.constructor == Constructor::OtherCharacter) {
-                alternatives.retain(|a| !matches!(a.constructor, c @ Constructor::Atom(_) if c.is_character()));
+                alternatives.retain(
+                    |a| !matches!(a.constructor, c @ Constructor::Atom(_) if c.is_character()),
+                );
             }
-            let alternatives: Vec<_> = alternatives.iter().map(|a| self.literal(&store, &mut names, a).show().hashed().to_string()).collect();
-            definitions.push(format!(":: type {} = {};", head.show().body(), alternatives.join(" | ")));
+            let alternatives: Vec<_> = alternatives
+                .iter()
+                .map(|a| self.literal(&store, &mut names, a).show().hashed().to_string())
+                .collect();
+            definitions.push(format!(
+                ":: type {} = {};",
+                head.show().body(),
+                alternatives.join(" | ")
+            ));
             mentioned = names.mentioned;
         }
         definitions
@@ -224,29 +297,51 @@ fn is_recursive(store: &Store, ty: Ty) -> bool {
     let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
     while let Some(next) = pending.pop() {
         let alternatives = store.alternatives(next);
-        let is_list = store.node(next).marks.closed && alternatives.iter().any(|a| a.constructor == Constructor::CONS);
+        let is_list = store.node(next).marks.closed
+            && alternatives.iter().any(|a| a.constructor == Constructor::CONS);
         if alternatives.len() == 1 || is_list {
-            let fields = alternatives.iter().flat_map(|a| &a.fields).map(|&field| store.find(field));
+            let fields =
+                alternatives.iter().flat_map(|a| &a.fields).map(|&field| store.find(field));
             pending.extend(fields.filter(|&field| seen.insert(field)));
         }
     }
     seen.contains(&ty)
 }
 
-/// `Int` for `IntN`, `IntZ` and `IntP`; `Blank/Sym` for `Blank` and `Sym`.
-fn stem(alternatives: &[&Alternative]) -> String {
-    let mut words: Vec<&str> = Vec::new();
-    for word in alternatives.iter().filter_map(|a| a.constructor.name()).map(Atom::name) {
-        if word.starts_with(char::is_uppercase) && word.chars().all(char::is_alphanumeric) && !words.contains(&word) {
-            words.push(word);
-        }
+/// Names to try: `Int` for `IntN`, `IntZ` and `IntP`; `Blank/Sym` for `Blank` and `Sym`; `MuData`
+/// for a longer list that `Mu` works on.
+fn stems(alternatives: &[&Alternative], subject: Option<Atom>) -> Vec<String> {
+    let is_word = |word: &&str| {
+        word.starts_with(char::is_uppercase) && word.chars().all(char::is_alphanumeric)
+    };
+    let names = alternatives.iter().filter_map(|a| a.constructor.name());
+    let mut words: Vec<&str> = names.map(Atom::name).collect();
+    words.sort_unstable();
+    words.dedup();
+    let mut stems = Vec::new();
+    if words.iter().all(is_word)
+        && !words.contains(&"Cons")
+        && let Some(first) = words.first()
+    {
+        let prefixes = first.char_indices().map(|(at, _)| &first[..at]).chain([*first]);
+        let shared =
+            prefixes.take_while(|prefix| words.iter().all(|word| word.starts_with(prefix))).last();
+        stems.extend(
+            shared.filter(|shared| shared.len() >= 3 || words.len() == 1).map(String::from),
+        );
+        stems.extend((words.len() <= 3).then(|| words.join("/")));
     }
-    let Some(first) = words.first() else { return "Type".into() };
-    let prefixes = first.char_indices().map(|(at, _)| &first[..at]).chain([*first]);
-    let shared = prefixes.take_while(|prefix| words.iter().all(|word| word.starts_with(prefix))).last();
-    match shared.filter(|shared| shared.len() >= 3 || words.len() == 1) {
-        Some(shared) => shared.into(),
-        None if words.len() <= 3 => words.join("/"),
-        None => format!("{}/…", words[..2].join("/")),
+    if stems.is_empty() {
+        stems.push(format!("{}Data", subject.map(Atom::name).filter(is_word).unwrap_or_default()));
+    }
+    stems
+}
+
+/// Keeps the tail of `[a . [b]]` from being printed as a second item.
+fn as_tail(ty: Term) -> Term {
+    if Constructor::of(&ty) == Some(Constructor::CONS) {
+        Var::new(&ty.to_string()).into()
+    } else {
+        ty
     }
 }

@@ -35,7 +35,11 @@ impl Patterns {
             match definition {
                 Definition::Halting(halting) => {
                     let body = pattern::blank(&halting.pattern);
-                    let shape = if pattern::is_infix_side(&body) { pattern::skeleton(&body) } else { body.clone() };
+                    let shape = if pattern::is_infix_side(&body) {
+                        pattern::skeleton(&body)
+                    } else {
+                        body.clone()
+                    };
                     if !patterns.shapes.has(&shape) {
                         patterns.shapes.insert(shape, halting.span);
                     }
@@ -50,7 +54,10 @@ impl Patterns {
                         }
                     }
                     None => {
-                        for party in rule.inputs.iter().chain(&rule.outputs) {
+                        // `Junk| x` holds any term, but as data.
+                        let parties = rule.inputs.iter().chain(&rule.outputs);
+                        let is_holder = |body: &Term| matches!(body.stored_items(), Some([only]) if only.as_var().is_some());
+                        for party in parties.filter(|party| !is_holder(&party.body)) {
                             patterns.parties.insert(pattern::blank(&party.body), rule.span);
                         }
                     }
@@ -58,6 +65,25 @@ impl Patterns {
             }
         }
         patterns
+    }
+
+    /// The body with a hole for each computation nested in it, as that may rest at any of its ends.
+    pub(crate) fn loosen(&self, body: &Term) -> Term {
+        fn down(patterns: &Patterns, term: &Term, depth: usize) -> Term {
+            match term.stored_items() {
+                None | Some([]) => term.clone(),
+                Some(_) if depth > 32 || (depth > 0 && patterns.nests(term)) => pattern::hole(),
+                Some(items) => {
+                    Term::composite(items.iter().map(|item| down(patterns, item, depth + 1)))
+                }
+            }
+        }
+        let nests = pattern::nested(body, true).into_iter().any(|term| self.nests(term));
+        if nests { down(self, body, 0) } else { body.clone() }
+    }
+
+    fn nests(&self, composite: &Term) -> bool {
+        pattern::name(composite).is_some() && self.may_move(composite)
     }
 
     /// Whether a rule may move a composite with this head.
@@ -68,7 +94,8 @@ impl Patterns {
 
 /// The sides of a rule that rewrites one term in place, and whose sub-rules touch no other.
 pub(crate) fn sequential(rule: &Rule) -> Option<[&Term; 2]> {
-    let stays_inside = |sub: &aleph_syntax::SubRule| matches!(sub.party.context, aleph_syntax::Context::Opaque(_));
+    let stays_inside =
+        |sub: &aleph_syntax::SubRule| matches!(sub.party.context, aleph_syntax::Context::Opaque(_));
     rule.sequential().filter(|_| rule.sub_rules.iter().all(stays_inside)).map(<[_; 2]>::from)
 }
 
@@ -122,12 +149,18 @@ pub(crate) struct Explorer<'a> {
 
 impl Explorer<'_> {
     /// The regions of a program, in the order of their first halting patterns.
-    pub(crate) fn regions(program: &Program, patterns: &Patterns, data: &DataTypes, options: &Options) -> Vec<Region> {
+    pub(crate) fn regions(
+        program: &Program,
+        patterns: &Patterns,
+        data: &DataTypes,
+        options: &Options,
+    ) -> Vec<Region> {
         let (mut regions, mut placed) = (Vec::new(), FxHashSet::default());
         for shape in patterns.shapes.entries() {
             if !placed.contains(&shape.0) {
                 let (region, scopes, seen, pending) = Default::default();
-                let explorer = Explorer { program, patterns, data, options, region, scopes, seen, pending };
+                let explorer =
+                    Explorer { program, patterns, data, options, region, scopes, seen, pending };
                 let region = explorer.explore(shape);
                 placed.extend(region.sides.iter().map(|(side, _)| side.clone()));
                 regions.push(region);
@@ -158,7 +191,8 @@ impl Explorer<'_> {
             let side = self.side(shape);
             if side != from {
                 self.region.links.push((from, side));
-                is_within_infix |= pattern::is_infix_side(&shape.0) && pattern::subsumes(&shape.0, &state);
+                is_within_infix |=
+                    pattern::is_infix_side(&shape.0) && pattern::subsumes(&shape.0, &state);
             }
         }
         // The side will meet every rule that this state could, and so spares a quadratic search.
@@ -166,7 +200,8 @@ impl Explorer<'_> {
             return;
         }
         for (_, (rule, end)) in self.patterns.sides.overlapping(&state) {
-            if matches!(from, Place::End(step, at) if self.region.steps[step].rule == *rule && at == *end) {
+            if matches!(from, Place::End(step, at) if self.region.steps[step].rule == *rule && at == *end)
+            {
                 continue;
             }
             if let Some(step) = self.step(*rule, *end, &state) {
@@ -199,7 +234,8 @@ impl Explorer<'_> {
         let mut scope = self.continuations(rule, sides[end], sides[1 - end], state);
         let (known, steps) = (self.scopes.entry(id).or_default(), &mut self.region.steps);
         if self.options.specialisation == Specialisation::Eager
-            && let Some(conflict) = known.iter().find_map(|&old| conflict(&steps[old].scope, &scope))
+            && let Some(conflict) =
+                known.iter().find_map(|&old| conflict(&steps[old].scope, &scope))
         {
             let error = errors::monomorphic(rule.span, self.region.sides[0].1, conflict);
             self.region.obstacle.get_or_insert(Obstacle::Error(Box::new(error)));
@@ -211,7 +247,9 @@ impl Explorer<'_> {
             return Some(step);
         }
         let filled = |var| scope.iter().find(|(v, _)| *v == var).map(|(_, term)| term.clone());
-        let ends = sides.map(|side| side.substitute(|var| filled(var).or(Some(pattern::hole()))));
+        let ends = sides.map(|side| {
+            self.patterns.loosen(side).substitute(|var| filled(var).or(Some(pattern::hole())))
+        });
         known.push(steps.len());
         steps.push(Step { rule: id, ends, scope });
         Some(steps.len() - 1)
@@ -251,7 +289,8 @@ impl Explorer<'_> {
 
 fn conflict(old: &Scope, new: &Scope) -> Option<(Var, Term, Term)> {
     old.iter().find_map(|(var, first)| {
-        let (_, second) = new.iter().find(|(v, second)| v == var && !pattern::overlap(first, second))?;
+        let (_, second) =
+            new.iter().find(|(v, second)| v == var && !pattern::overlap(first, second))?;
         Some((*var, first.clone(), second.clone()))
     })
 }

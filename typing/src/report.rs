@@ -40,12 +40,13 @@ pub struct Isotype {
 pub struct Side {
     /// The shape, with a type in each place: `(Sq Nat ())`.
     pub ty: Term,
+    /// The shape as a pattern: `(Sq n ())`.
+    pub pattern: Term,
     /// The terms of this side from which a run may stall. With none, every run that ends, halts.
     pub missing: Vec<MissingCase>,
     /// Whether it holds garbage that only a run can make. A run from garbage that was merely drawn
     /// from the grammar may halt outside the other sides.
     pub is_sealed: bool,
-    pub(crate) shape: Term,
     pub(crate) node: (Arc<Store>, Ty),
 }
 
@@ -63,10 +64,8 @@ pub struct Constraint {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MissingCase {
-    /// The terms, as a pattern whose variables are wildcards.
+    /// The terms, as a pattern over the side: `(() (S n) 0 +)`.
     pub pattern: Term,
-    /// The pattern with a type for each variable: `(() (S Nat) 0 +)`.
-    pub ty: Term,
     /// Why.
     pub cause: Cause,
     /// The rule or sub-rule where it would happen, or else the halting pattern.
@@ -154,7 +153,7 @@ impl Side {
     /// The bodies of this side. A type variable is any term, and the constraints are left out:
     /// [`Typing::instances`](crate::Typing::instances) meets them.
     pub fn grammar(&self) -> Grammar {
-        Grammar::of(&self.node.0, self.node.1).matching(&self.shape)
+        Grammar::of(&self.node.0, self.node.1).matching(&self.pattern)
     }
 }
 
@@ -204,14 +203,21 @@ impl Why {
 pub(crate) fn signature(sides: &[&Term]) -> String {
     match *sides {
         [only] => format!("! {}", only.show().body().hashed()),
-        [left, right] if infix_parts(right, left).is_some() => Relation::show(right, left).to_string(),
+        [left, right] if infix_parts(right, left).is_some() => {
+            Relation::show(right, left).to_string()
+        }
         [left, right] => Relation::show(left, right).to_string(),
-        _ => sides.iter().map(|side| side.show().body().hashed().to_string()).collect::<Vec<_>>().join(" = "),
+        _ => sides
+            .iter()
+            .map(|side| side.show().body().hashed().to_string())
+            .collect::<Vec<_>>()
+            .join(" = "),
     }
 }
 
 pub(crate) fn statement(signature: &str, constraints: &[Constraint]) -> String {
-    let below: String = constraints.iter().map(|constraint| format!("\n::     {constraint}.")).collect();
+    let below: String =
+        constraints.iter().map(|constraint| format!("\n::     {constraint}.")).collect();
     format!(":: {signature}{}{below}", if constraints.is_empty() { ';' } else { ':' })
 }
 
@@ -240,6 +246,9 @@ impl fmt::Display for Cause {
 
 impl fmt::Debug for Side {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Side").field("ty", &self.ty).field("missing", &self.missing).finish_non_exhaustive()
+        f.debug_struct("Side")
+            .field("ty", &self.ty)
+            .field("missing", &self.missing)
+            .finish_non_exhaustive()
     }
 }

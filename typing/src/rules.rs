@@ -1,5 +1,6 @@
 //! The types that one rule's own text asks for.
 
+use aleph_checker::Way;
 use aleph_syntax::{Context, DefId, Primitive, Rule, Span, Term, Var, infix_parts};
 
 use crate::calls::{Call, Ends};
@@ -14,7 +15,8 @@ use crate::unify::Mixing;
 #[derive(Clone)]
 pub(crate) struct TypedRule {
     pub(crate) id: DefId,
-    pub(crate) environment: Environment,
+    /// A name that is used up and then learnt anew is listed once for each value.
+    pub(crate) variables: Vec<(Var, Ty)>,
     /// Its inputs, then its outputs.
     pub(crate) ends: Vec<Ty>,
     /// One for each of `Rule::sub_rules`.
@@ -28,29 +30,79 @@ pub(crate) struct TypedRule {
 impl Solver<'_> {
     pub(crate) fn type_rule(&mut self, id: DefId) -> Solved<TypedRule> {
         let rule = self.engine.rule(id);
-        let (environment, ends, parties, sites) = Default::default();
-        let mut typed = TypedRule { id, environment, ends, parties, sites, nests: false };
+        let (variables, ends, parties, sites) = Default::default();
+        let mut typed = TypedRule { id, variables, ends, parties, sites, nests: false };
         let calls_before = self.pending.len();
-        for party in rule.inputs.iter().chain(&rule.outputs) {
-            let ty = self.type_body(&party.body, &mut typed.environment, party.span);
-            self.mark_garbage(id, &party.body, ty);
-            typed.ends.push(ty);
+        let mut heads = [Environment::default(), Environment::default()];
+        for (side, environment) in [&rule.inputs, &rule.outputs].into_iter().zip(&mut heads) {
+            for party in side {
+                let ty = self.type_body(&party.body, environment, party.span);
+                self.mark_garbage(id, &party.body, ty);
+                typed.ends.push(ty);
+            }
         }
-        for sub in &rule.sub_rules {
-            typed.parties.push(self.type_body(&sub.party.body, &mut typed.environment, sub.span));
+        let mut subs = vec![Environment::default(); rule.sub_rules.len()];
+        for (sub, environment) in rule.sub_rules.iter().zip(&mut subs) {
+            typed.parties.push(self.type_body(&sub.party.body, environment, sub.span));
         }
+        typed.variables = self.connect_variables(id, &heads, &subs);
         typed.nests = self.pending.len() > calls_before;
         if let Some((left, right)) = rule.sequential() {
             self.share_infix([left, right], [typed.ends[0], typed.ends[1]]);
         }
         self.add_calls(rule, &mut typed);
-        self.type_primitive(rule, &typed.environment);
+        self.type_primitive(rule, &heads[1]);
         self.check_work()?;
         Ok(typed)
     }
 
+    /// Gives one type to the occurrences of a variable that hold one value, by the rule's route.
+    fn connect_variables(
+        &mut self,
+        id: DefId,
+        heads: &[Environment; 2],
+        subs: &[Environment],
+    ) -> Vec<(Var, Ty)> {
+        let rule = self.engine.rule(id);
+        let moves = self.engine.checked.plan(id).map_or(&[][..], |plan| plan.moves());
+        let shared = |a: &Environment, b: &Environment| -> Vec<(Ty, Ty)> {
+            a.iter().filter_map(|(var, &ty)| Some((ty, *b.get(var)?))).collect()
+        };
+        let (mut held, mut equal) = (heads[0].clone(), Vec::new());
+        for step in moves {
+            for (var, &ty) in &subs[step.sub_rule] {
+                let earlier = held.insert(*var, ty);
+                let is_kept = step.way == Way::Create || step.duplicated.contains(var);
+                equal.extend(earlier.filter(|_| is_kept).map(|earlier| (earlier, ty)));
+            }
+        }
+        equal.extend(shared(&held, &heads[1]));
+        for (at, (sub, environment)) in rule.sub_rules.iter().zip(subs).enumerate() {
+            let is_idle = moves.iter().all(|step| step.sub_rule != at);
+            let others = rule
+                .sub_rules
+                .iter()
+                .zip(subs)
+                .filter(|(other, _)| is_idle || other.party.context == sub.party.context);
+            let related = others.map(|(_, other)| other).chain(heads.iter().filter(|_| is_idle));
+            equal.extend(related.flat_map(|other| shared(environment, other)));
+        }
+        // These are all bare variables as yet.
+        _ = self.store.unify_all(equal, Mixing::Open);
+        let all = heads.iter().chain(subs).flatten().map(|(&var, &ty)| (var, self.store.find(ty)));
+        let mut variables: Vec<_> = all.collect();
+        variables.sort_by_key(|&(var, ty)| (var, ty.0));
+        variables.dedup();
+        variables
+    }
+
     /// The type of a body. Each computation nested in it becomes a call.
-    pub(crate) fn type_body(&mut self, body: &Term, environment: &mut Environment, span: Span) -> Ty {
+    pub(crate) fn type_body(
+        &mut self,
+        body: &Term,
+        environment: &mut Environment,
+        span: Span,
+    ) -> Ty {
         let root = self.store.pattern(body, environment, Some(span));
         let spine: Vec<&Term> = pattern::spine(body).collect();
         for (term, ty) in spine.iter().zip(self.store.spine(body, root)) {
@@ -59,11 +111,15 @@ impl Solver<'_> {
         self.store.marks(root).is_name = true;
         let mut pending = vec![(body, root)];
         while let Some((term, ty)) = pending.pop() {
-            let Some(constructor @ Constructor::Composite(..)) = Constructor::of(term) else { continue };
+            let Some(constructor @ Constructor::Composite(..)) = Constructor::of(term) else {
+                continue;
+            };
             if let Some(items) = term.stored_items() {
-                pending.extend(items.iter().zip(self.store.node(ty).alternatives[0].fields.clone()));
+                pending
+                    .extend(items.iter().zip(self.store.node(ty).alternatives[0].fields.clone()));
             }
-            let is_parameter = pattern::is_nameless(body) && spine.iter().any(|&t| std::ptr::eq(t, term));
+            let is_parameter =
+                pattern::is_nameless(body) && spine.iter().any(|&t| std::ptr::eq(t, term));
             let is_data = self.engine.data.owner(constructor).is_some();
             if is_parameter || is_data {
                 continue;
@@ -86,10 +142,13 @@ impl Solver<'_> {
 
     /// Lets the garbage that a head leaves keep a shape of its own.
     fn mark_garbage(&mut self, id: DefId, body: &Term, ty: Ty) {
-        let Some(items) = body.stored_items().filter(|_| pattern::is_infix_side(body)) else { return };
+        let Some(items) = body.stored_items().filter(|_| pattern::is_infix_side(body)) else {
+            return;
+        };
         let fields = self.store.node(ty).alternatives[0].fields.clone();
         for (position, (item, field)) in (0..).zip(items.iter().zip(fields)) {
-            if matches!(Constructor::of(item), Some(c @ Constructor::Composite(..)) if c.is_garbage()) {
+            if matches!(Constructor::of(item), Some(c @ Constructor::Composite(..)) if c.is_garbage())
+            {
                 self.store.node_mut(field).alternatives[0].site = Some((id.0, position));
             }
         }
@@ -98,7 +157,8 @@ impl Solver<'_> {
     /// An infix is one term, though it is written on both sides.
     fn share_infix(&mut self, bodies: [&Term; 2], types: [Ty; 2]) {
         if infix_parts(bodies[0], bodies[1]).or(infix_parts(bodies[1], bodies[0])).is_some()
-            && let [Some(a), Some(b)] = [0, 1].map(|end| self.store.spine(bodies[end], types[end]).first().copied())
+            && let [Some(a), Some(b)] =
+                [0, 1].map(|end| self.store.spine(bodies[end], types[end]).first().copied())
         {
             // Two copies of one pattern always unify.
             _ = self.store.unify(a, b, Mixing::Open);
@@ -119,7 +179,12 @@ impl Solver<'_> {
                     let bodies = [&sub.party.body, &other.party.body];
                     let types = [typed.parties[first], typed.parties[second]];
                     self.share_infix(bodies, types);
-                    let call = Call::new(bodies.map(pattern::blank), types, Ends::Both, sub.span.to(other.span));
+                    let call = Call::new(
+                        bodies.map(|body| pattern::blank(&self.engine.patterns.loosen(body))),
+                        types,
+                        Ends::Both,
+                        sub.span.to(other.span),
+                    );
                     self.pending.push(Call { site: Some(site), ..call });
                 }
             }
@@ -131,7 +196,9 @@ impl Solver<'_> {
         let equal = match &rule.primitive {
             None => return,
             Some(Primitive::Dup) => vec![(of("orig"), of("copy"))],
-            Some(Primitive::Eq) => vec![(of("p"), self.written_type(&aleph_syntax::Atom::new("Bool").into()))],
+            Some(Primitive::Eq) => {
+                vec![(of("p"), self.written_type(&aleph_syntax::Atom::new("Bool").into()))]
+            }
             Some(Primitive::ReadFile) => {
                 let text = self.written_type(&Term::list([aleph_syntax::Atom::new("Char").into()]));
                 vec![(of("path"), text), (of("contents"), text)]

@@ -36,6 +36,8 @@ pub(crate) struct Scheme {
 pub(crate) enum Halt {
     /// These units must be inferred first.
     Needs(Vec<usize>),
+    /// The type of this overload might settle a call that is still open.
+    Consults(usize),
     /// The overloads of this region share values, so they are one unit after all.
     Inseparable(usize),
     Obstacle(Obstacle),
@@ -68,8 +70,20 @@ pub(crate) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub(crate) fn new(engine: &'a Engine) -> Solver<'a> {
-        let (store, members, pending, given, sites, needs, answers, obstacle, has_classes) = Default::default();
-        Solver { engine, store, members, pending, given, sites, needs, answers, obstacle, has_classes }
+        let (store, members, pending, given, sites, needs, answers, obstacle, has_classes) =
+            Default::default();
+        Solver {
+            engine,
+            store,
+            members,
+            pending,
+            given,
+            sites,
+            needs,
+            answers,
+            obstacle,
+            has_classes,
+        }
     }
 
     /// Gives each step its types, and equates the types of places that are linked.
@@ -80,9 +94,13 @@ impl<'a> Solver<'a> {
             Some(obstacle) => return Err(obstacle.clone().into()),
             None => {}
         }
-        let sides = region.sides.iter().map(|(side, span)| self.type_body(side, &mut Default::default(), *span));
+        let sides = region
+            .sides
+            .iter()
+            .map(|(side, span)| self.type_body(side, &mut Default::default(), *span));
         let sides: Vec<Ty> = sides.collect();
-        let promise = annotation.map(|annotation| self.assume(annotation, unit, &sides)).transpose()?;
+        let promise =
+            annotation.map(|annotation| self.assume(annotation, unit, &sides)).transpose()?;
         let rules = steps.iter().map(|&step| self.type_rule(region.steps[step].rule));
         let rules: Vec<TypedRule> = rules.collect::<Solved<_>>()?;
         self.members.push(Member { unit, sides, rules, promise });
@@ -90,7 +108,9 @@ impl<'a> Solver<'a> {
         for &(from, to) in &region.links {
             let type_at = |place| match place {
                 Place::Side(side) => Some(self.members[member].sides[side]),
-                Place::End(step, end) => Some(self.members[member].rules[steps.binary_search(&step).ok()?].ends[end]),
+                Place::End(step, end) => {
+                    Some(self.members[member].rules[steps.binary_search(&step).ok()?].ends[end])
+                }
             };
             if let (Some(a), Some(b)) = (type_at(from), type_at(to))
                 && let Err(clash) = self.store.unify(a, b, self.mixing())
@@ -109,7 +129,8 @@ impl<'a> Solver<'a> {
     /// The type of a unit before any of its sub-rules is looked at.
     pub(crate) fn outline(mut self, unit: usize) -> Option<Arc<Scheme>> {
         self.add_unit(unit, self.engine.units[unit].annotations.first().copied()).ok()?;
-        let (sides, (constraints, rules, entries)) = (self.members.pop()?.sides, Default::default());
+        let (sides, (constraints, rules, entries)) =
+            (self.members.pop()?.sides, Default::default());
         Some(Arc::new(Scheme { store: Arc::new(self.store), sides, constraints, rules, entries }))
     }
 
@@ -142,7 +163,9 @@ impl<'a> Solver<'a> {
     /// Merges the garbage of different rules, wherever it has the same shape.
     fn merge_garbage(&mut self) -> bool {
         let within = self.within();
-        self.parallel_fields(false).into_iter().any(|fields| self.store.unify_all(fields, within).is_ok())
+        self.parallel_fields(false)
+            .into_iter()
+            .any(|fields| self.store.unify_all(fields, within).is_ok())
     }
 
     /// The fields of each two alternatives of a type that one term could match, and that differ.
@@ -154,7 +177,8 @@ impl<'a> Solver<'a> {
             for (index, a) in all.iter().enumerate() {
                 for b in all[..index].iter().filter(|b| b.constructor == a.constructor) {
                     if if colliding { self.store.collide(a, b) } else { a.site.is_some() } {
-                        found.push(a.fields.iter().copied().zip(b.fields.iter().copied()).collect());
+                        found
+                            .push(a.fields.iter().copied().zip(b.fields.iter().copied()).collect());
                     }
                 }
             }
@@ -204,11 +228,17 @@ impl<'a> Solver<'a> {
             return Err(obstacle.into());
         }
         for member in &self.members {
-            let (unit, region) = (&self.engine.units[member.unit], self.engine.region_of(member.unit));
+            let (unit, region) =
+                (&self.engine.units[member.unit], self.engine.region_of(member.unit));
             for link in &region.links {
                 if let (Place::Side(side), end @ Place::End(step, _)) = *link
                     && unit.steps.binary_search(&step).is_err()
-                    && !overload::exclude(&mut self.store, member.sides[side], region.pattern(end), &self.engine.data.families)
+                    && !overload::exclude(
+                        &mut self.store,
+                        member.sides[side],
+                        region.pattern(end),
+                        &self.engine.data.families,
+                    )
                 {
                     return Err(Halt::Inseparable(unit.region));
                 }
@@ -224,7 +254,13 @@ impl<'a> Solver<'a> {
         let store = Arc::new(self.store);
         let scheme = |Member { unit, sides, rules, .. }| {
             let (store, constraints) = (store.clone(), constraints.clone());
-            Arc::new(Scheme { store, sides, constraints, rules, entries: entries.remove(&unit).unwrap_or_default() })
+            Arc::new(Scheme {
+                store,
+                sides,
+                constraints,
+                rules,
+                entries: entries.remove(&unit).unwrap_or_default(),
+            })
         };
         Ok(self.members.into_iter().map(scheme).collect())
     }
@@ -232,8 +268,13 @@ impl<'a> Solver<'a> {
     /// The calls that are left for each use to resolve, without repeats.
     pub(crate) fn constraints(&mut self) -> Solved<Vec<Call>> {
         let mut kept: Vec<Call> = Vec::new();
-        for call in std::mem::take(&mut self.given).into_iter().chain(std::mem::take(&mut self.pending)) {
-            if !kept.iter().any(|old| (0..2).all(|end| self.store.same(old.types[end], call.types[end]))) {
+        for call in
+            std::mem::take(&mut self.given).into_iter().chain(std::mem::take(&mut self.pending))
+        {
+            if !kept
+                .iter()
+                .any(|old| (0..2).all(|end| self.store.same(old.types[end], call.types[end])))
+            {
                 kept.push(call);
             }
             self.store.work += kept.len() as u64 * 10;
@@ -243,7 +284,8 @@ impl<'a> Solver<'a> {
     }
 
     pub(crate) fn written_type(&mut self, ty: &Term) -> Ty {
-        let mut expander = Expander::new(&self.engine.data, &mut self.store, Variables::Flexible, None);
+        let mut expander =
+            Expander::new(&self.engine.data, &mut self.store, Variables::Flexible, None);
         expander.expression(ty, true).expect("a built-in type is well formed")
     }
 
@@ -260,7 +302,11 @@ impl<'a> Solver<'a> {
     }
 
     pub(crate) fn check_work(&self) -> Solved {
-        if self.store.work > self.engine.options.work { Err(Obstacle::Limit.into()) } else { Ok(()) }
+        if self.store.work > self.engine.options.work {
+            Err(Obstacle::Limit.into())
+        } else {
+            Ok(())
+        }
     }
 }
 

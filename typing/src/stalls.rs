@@ -52,7 +52,9 @@ pub(crate) fn analyse(solver: &Solver) -> Solved<FxHashMap<usize, Vec<Entries>>>
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (member, passages) in solver.members.iter().zip(&mut graphs) {
-            for (at, passage) in passages.iter_mut().enumerate().filter(|(_, passage)| passage.hazard.is_none()) {
+            for (at, passage) in
+                passages.iter_mut().enumerate().filter(|(_, passage)| passage.hazard.is_none())
+            {
                 passage.hazard = solver.hazard(&member.rules[at / 2], at % 2, &known);
             }
             spread(passages);
@@ -69,7 +71,8 @@ pub(crate) fn analyse(solver: &Solver) -> Solved<FxHashMap<usize, Vec<Entries>>>
 
 /// Whatever leads to a passage that may stall, may stall.
 fn spread(passages: &mut [Passage]) {
-    let mut pending: Vec<usize> = (0..passages.len()).rev().filter(|&at| passages[at].hazard.is_some()).collect();
+    let mut pending: Vec<usize> =
+        (0..passages.len()).rev().filter(|&at| passages[at].hazard.is_some()).collect();
     while let Some(at) = pending.pop() {
         for earlier in passages[at].previous.clone() {
             if passages[earlier].hazard.is_none() {
@@ -125,10 +128,22 @@ fn chart(solver: &Solver, member: &Member, work: &mut u64) -> Solved<(Vec<Passag
         }
         let is_sealed = store.holds_sealed_garbage(ty);
         for first in firsts {
-            let (start, span) = (pattern::meet(shape, entered(first)), engine.rule(member.rules[first / 2].id).span);
-            let cause = if is_sealed { Some(Cause::Garbage) } else { (!halts(&start, ty)).then_some(Cause::NotHalting) };
+            let (start, span) = (
+                pattern::meet(shape, entered(first)),
+                engine.rule(member.rules[first / 2].id).span,
+            );
+            let cause = if is_sealed {
+                Some(Cause::Garbage)
+            } else {
+                (!halts(&start, ty)).then_some(Cause::NotHalting)
+            };
             let results = results(&passages, first, work);
-            entries.push(Entry { start, first: Some(first), hazard: cause.map(|cause| (cause, span)), results });
+            entries.push(Entry {
+                start,
+                first: Some(first),
+                hazard: cause.map(|cause| (cause, span)),
+                results,
+            });
             if *work > engine.options.work {
                 return Err(Obstacle::Limit.into());
             }
@@ -139,7 +154,8 @@ fn chart(solver: &Solver, member: &Member, work: &mut u64) -> Solved<(Vec<Passag
 }
 
 fn results(passages: &[Passage], first: usize, work: &mut u64) -> Vec<Term> {
-    let (mut seen, mut pending, mut found) = (FxHashSet::from_iter([first]), vec![first], Vec::new());
+    let (mut seen, mut pending, mut found) =
+        (FxHashSet::from_iter([first]), vec![first], Vec::new());
     while let Some(at) = pending.pop() {
         found.extend(passages[at].results.iter().cloned());
         pending.extend(passages[at].next.iter().filter(|&&next| seen.insert(next)));

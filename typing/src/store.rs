@@ -71,7 +71,8 @@ impl Store {
         if let (Constructor::Composite(Head::Atom(_), _), [head, ..]) = (of, fields) {
             self.marks(*head).is_name = true;
         }
-        let alternative = Alternative { constructor: of, fields: fields.into(), site: None, origin };
+        let alternative =
+            Alternative { constructor: of, fields: fields.into(), site: None, origin };
         self.node_mut(to).alternatives.push(alternative);
     }
 
@@ -117,7 +118,13 @@ impl Store {
     }
 
     /// Copies a type from another store, with fresh variables.
-    pub(crate) fn import(&mut self, from: &Store, ty: Ty, copies: &mut Copies, at: Option<Span>) -> Ty {
+    pub(crate) fn import(
+        &mut self,
+        from: &Store,
+        ty: Ty,
+        copies: &mut Copies,
+        at: Option<Span>,
+    ) -> Ty {
         let mut pending = Vec::new();
         let mut copy_of = |store: &mut Store, ty: Ty, pending: &mut Vec<(Ty, Ty)>| {
             *copies.entry(from.find(ty)).or_insert_with(|| {
@@ -176,7 +183,11 @@ impl Store {
         for next in &self.node(ty).alternatives {
             let is_twin = |old: &Alternative| {
                 old.constructor.meets(next.constructor)
-                    && old.fields.iter().zip(&next.fields).all(|(a, b)| self.find(*a) == self.find(*b))
+                    && old
+                        .fields
+                        .iter()
+                        .zip(&next.fields)
+                        .all(|(a, b)| self.find(*a) == self.find(*b))
             };
             let is_wider = matches!(next.constructor, Constructor::Composite(Head::Variable, _));
             if next.fields.is_empty() && !next.constructor.is_garbage() {
@@ -271,9 +282,17 @@ impl Store {
 
     /// Pairs the fields of `ty` with those of `other`, if `other` has each of its alternatives,
     /// and with `exactly` no more.
-    pub(crate) fn pair_up(&self, ty: Ty, there: &Store, other: Ty, exactly: bool) -> Option<Vec<(Ty, Ty)>> {
+    pub(crate) fn pair_up(
+        &self,
+        ty: Ty,
+        there: &Store,
+        other: Ty,
+        exactly: bool,
+    ) -> Option<Vec<(Ty, Ty)>> {
         let (mut ours, mut theirs) = (self.alternatives(ty), there.alternatives(other));
-        let has_all = |list: &[&Alternative]| list.iter().any(|a| a.constructor == Constructor::OtherCharacter);
+        let has_all = |list: &[&Alternative]| {
+            list.iter().any(|a| a.constructor == Constructor::OtherCharacter)
+        };
         if has_all(&theirs) && (has_all(&ours) || !exactly) {
             ours.retain(|a| !a.constructor.is_character());
             theirs.retain(|a| !a.constructor.is_character());
@@ -283,9 +302,9 @@ impl Store {
         }
         let mut fields = Vec::new();
         for one in ours {
-            let at = theirs.iter().position(|a| {
-                a.constructor == one.constructor && there.tag(a) == self.tag(one)
-            })?;
+            let at = theirs
+                .iter()
+                .position(|a| a.constructor == one.constructor && there.tag(a) == self.tag(one))?;
             fields.extend(one.fields.iter().copied().zip(theirs.remove(at).fields.iter().copied()));
         }
         Some(fields)

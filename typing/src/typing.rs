@@ -11,8 +11,9 @@ use crate::engine::Engine;
 use crate::errors::quoted;
 use crate::grammar::Grammar;
 use crate::instances::{self, Instance};
+use crate::missing::{missing_cases, with_names};
 use crate::print::{Inferred, Names, Printer};
-use crate::report::{self, Cause, Constraint, Isotype, MissingCase, Obstacle, Side, Untyped, Why};
+use crate::report::{self, Constraint, Isotype, Obstacle, Side, Untyped, Why};
 use crate::solver::{Halt, Scheme, Solver};
 use crate::store::Store;
 use crate::{explain, pattern};
@@ -20,17 +21,22 @@ use crate::{explain, pattern};
 /// Infers the isotypes of a program, and checks its annotations.
 pub fn infer(checked: &Checked, options: &Options) -> Typing {
     let engine = Engine::run(checked, options);
-    let mut units: Vec<usize> = (0..engine.units.len()).filter(|&unit| is_listed(&engine, unit)).collect();
+    let mut units: Vec<usize> =
+        (0..engine.units.len()).filter(|&unit| is_listed(&engine, unit)).collect();
     // Top-level relations get first choice of names for their types.
     units.sort_by_key(|&unit| (is_local(&engine, unit), unit));
-    let (mut printer, mut isotypes, mut untyped) = (Printer::new(&engine, Inferred::default()), Vec::new(), Vec::new());
+    let (mut printer, mut isotypes, mut untyped) =
+        (Printer::new(&engine, Inferred::default()), Vec::new(), Vec::new());
     for unit in units {
         match &engine.units[unit].outcome {
             Some(Ok(scheme)) => isotypes.push(isotype(&engine, &mut printer, unit, scheme)),
             Some(Err(obstacle)) => {
                 let (why, reason) = reason(&engine, obstacle);
-                let (name, span, is_local) = (name(&engine, unit), engine.span(unit), is_local(&engine, unit));
-                untyped.push(Untyped { name, span, is_local, why, reason });
+                let (name, span, is_local) =
+                    (name(&engine, unit), engine.span(unit), is_local(&engine, unit));
+                if !untyped.iter().any(|old: &Untyped| old.name == name && old.reason == reason) {
+                    untyped.push(Untyped { name, span, is_local, why, reason });
+                }
             }
             None => {}
         }
@@ -97,7 +103,9 @@ impl Typing {
 
     /// The isotypes that have a shape with this name.
     pub fn named(&self, name: &str) -> impl Iterator<Item = &Isotype> {
-        let is_named = move |side: &Side| pattern::name(&side.shape).is_some_and(|atom| report::written(atom) == name);
+        let is_named = move |side: &Side| {
+            pattern::name(&side.pattern).is_some_and(|atom| report::written(atom) == name)
+        };
         self.isotypes.iter().filter(move |isotype| isotype.sides.iter().any(is_named))
     }
 
@@ -127,9 +135,15 @@ impl Typing {
     pub fn variable(&self, rule: DefId, variable: Var) -> Option<Vec<Grammar>> {
         let (engine, mut found) = (&self.engine, Vec::new());
         for (index, unit) in engine.units.iter().enumerate() {
-            for (at, _) in unit.steps.iter().enumerate().filter(|&(_, &step)| engine.region_of(index).steps[step].rule == rule) {
+            for (at, _) in unit
+                .steps
+                .iter()
+                .enumerate()
+                .filter(|&(_, &step)| engine.region_of(index).steps[step].rule == rule)
+            {
                 let scheme = engine.scheme(index)?;
-                found.push(Grammar::of(&scheme.store, *scheme.rules[at].environment.get(&variable)?));
+                let values = scheme.rules[at].variables.iter().filter(|(var, _)| *var == variable);
+                found.extend(values.map(|&(_, ty)| Grammar::of(&scheme.store, ty)));
             }
         }
         Some(found).filter(|found| !found.is_empty())
@@ -146,7 +160,11 @@ impl Typing {
         let mut sources = self.engine.program().sources().clone();
         let span = sources.add("<term>", text.into());
         let refuse = |error: Diagnostic| Rejection::new(sources.clone(), vec![error]);
-        let untyped = |what: &str, reason: &str| refuse(Diagnostic::error("untyped", format!("{what} has no type: {reason}")).at(span, ""));
+        let untyped = |what: &str, reason: &str| {
+            refuse(
+                Diagnostic::error("untyped", format!("{what} has no type: {reason}")).at(span, ""),
+            )
+        };
         let term = match body.stored_items() {
             Some([only]) => only,
             _ => &body,
@@ -155,7 +173,12 @@ impl Typing {
             let mut found = TermType { types: Vec::new(), definitions: Vec::new() };
             for isotype in self.named(&name) {
                 found.types.push(isotype.to_string());
-                let new: Vec<_> = isotype.definitions.iter().filter(|d| !found.definitions.contains(d)).cloned().collect();
+                let new: Vec<_> = isotype
+                    .definitions
+                    .iter()
+                    .filter(|d| !found.definitions.contains(d))
+                    .cloned()
+                    .collect();
                 found.definitions.extend(new);
             }
             match self.untyped.iter().find(|untyped| untyped.name == name) {
@@ -166,18 +189,24 @@ impl Typing {
         }
         self.infer_term(term, std::ptr::eq(term, &body), span).map_err(|halt| match halt {
             Halt::Obstacle(Obstacle::Error(error)) => refuse(*error),
-            Halt::Obstacle(Obstacle::Limit) => refuse(Diagnostic::error("limit", reason(&self.engine, &Obstacle::Limit).1).at(span, "")),
+            Halt::Obstacle(Obstacle::Limit) => refuse(
+                Diagnostic::error("limit", reason(&self.engine, &Obstacle::Limit).1).at(span, ""),
+            ),
             Halt::Obstacle(Obstacle::Unsupported(_, why)) => untyped("this term", why),
             Halt::Obstacle(obstacle) => untyped("this term", &reason(&self.engine, &obstacle).1),
-            Halt::Needs(_) | Halt::Inseparable(_) => unreachable!("every unit has been inferred"),
+            Halt::Needs(_) | Halt::Consults(_) | Halt::Inseparable(_) => {
+                unreachable!("every unit has been inferred")
+            }
         })
     }
 
     fn infer_term(&self, term: &Term, is_body: bool, span: Span) -> Result<TermType, Halt> {
         let (engine, mut solver) = (&self.engine, Solver::new(&self.engine));
         let is_running = term.stored_items().is_some() && engine.patterns.may_move(term);
-        let shape = pattern::blank(term);
-        let ty = if is_running || (is_body && !term.is_nat() && !engine.patterns.halting.subsumes(&shape)) {
+        let shape = pattern::blank(&engine.patterns.loosen(term));
+        let ty = if is_running
+            || (is_body && !term.is_nat() && !engine.patterns.halting.subsumes(&shape))
+        {
             let ty = solver.type_body(term, &mut Default::default(), span);
             solver.pending.push(Call::new([shape.clone(), shape], [ty, ty], Ends::Asked, span));
             ty
@@ -196,11 +225,14 @@ impl Typing {
         let mut signatures = Vec::new();
         for (unit, sides) in &solver.answers {
             let shapes = engine.region_of(*unit).sides.iter().zip(sides);
-            let sides: Vec<_> = shapes.map(|((shape, _), &ty)| printer.body(&store, &mut names, shape, ty)).collect();
+            let sides: Vec<_> = shapes
+                .map(|((shape, _), &ty)| printer.body(&store, &mut names, shape, ty))
+                .collect();
             signatures.push(report::signature(&sides.iter().collect::<Vec<_>>()));
         }
         let constraints = constraints(&mut printer, &store, &mut names, &calls);
-        let mut types: Vec<_> = signatures.iter().map(|signature| report::statement(signature, &constraints)).collect();
+        let mut types: Vec<_> =
+            signatures.iter().map(|signature| report::statement(signature, &constraints)).collect();
         if types.is_empty() {
             types.push(printer.ty(&store, &mut names, ty).to_string());
         }
@@ -221,37 +253,34 @@ fn is_listed(engine: &Engine, unit: usize) -> bool {
 }
 
 fn is_local(engine: &Engine, unit: usize) -> bool {
-    engine.region_of(unit).sides.iter().all(|(side, _)| pattern::name(side).is_some_and(|name| name.scope() != 0))
+    engine
+        .region_of(unit)
+        .sides
+        .iter()
+        .all(|(side, _)| pattern::name(side).is_some_and(|name| name.scope() != 0))
 }
 
 fn name(engine: &Engine, unit: usize) -> String {
-    engine.name(unit).map_or_else(|| engine.region_of(unit).sides[0].0.show().body().to_string(), report::written)
+    engine.name(unit).map_or_else(
+        || engine.region_of(unit).sides[0].0.show().body().to_string(),
+        report::written,
+    )
 }
 
 fn isotype(engine: &Engine, printer: &mut Printer, unit: usize, scheme: &Scheme) -> Isotype {
     let (region, store, mut names) = (engine.region_of(unit), &scheme.store, Names::default());
     names.name_parameters(store, &scheme.constraints);
-    let sides = region.sides.iter().zip(&scheme.sides).map(|((shape, _), &ty)| Side {
-        ty: printer.body(store, &mut names, shape, ty),
-        missing: Vec::new(),
-        is_sealed: store.holds_sealed_garbage(ty),
-        shape: shape.clone(),
-        node: (store.clone(), ty),
-    });
-    let mut sides: Vec<Side> = sides.collect();
+    printer.subject = engine.name(unit);
+    let sides =
+        region.sides.iter().zip(&scheme.sides).enumerate().map(|(side, ((shape, _), &ty))| Side {
+            ty: printer.body(store, &mut names, shape, ty),
+            missing: missing_cases(region, scheme, side),
+            is_sealed: store.holds_sealed_garbage(ty),
+            pattern: with_names(scheme, shape, ty),
+            node: (store.clone(), ty),
+        });
+    let sides: Vec<Side> = sides.collect();
     let constraints = constraints(printer, store, &mut names, &scheme.constraints);
-    for (index, (side, entries)) in sides.iter_mut().zip(&scheme.entries).enumerate() {
-        for entry in entries {
-            // A term that no rule moves is a result already, if it belongs to another side too.
-            let is_result = |(other, (shape, _)): (usize, &(Term, Span))| other != index && pattern::subsumes(shape, &entry.start);
-            let is_stuck = !entry.moves() && !region.sides.iter().enumerate().any(is_result);
-            let hazard = entry.hazard.or(is_stuck.then_some((Cause::NoRule, region.sides[index].1)));
-            if let Some((cause, span)) = hazard {
-                let ty = printer.body(store, &mut names, &entry.start, side.node.1);
-                side.missing.push(MissingCase { pattern: entry.start.clone(), ty, cause, span });
-            }
-        }
-    }
     let mut rules: Vec<DefId> = scheme.rules.iter().map(|rule| rule.id).collect();
     rules.sort_unstable();
     rules.dedup();
@@ -268,7 +297,12 @@ fn isotype(engine: &Engine, printer: &mut Printer, unit: usize, scheme: &Scheme)
     }
 }
 
-fn constraints(printer: &mut Printer, store: &Arc<Store>, names: &mut Names, calls: &[Call]) -> Vec<Constraint> {
+fn constraints(
+    printer: &mut Printer,
+    store: &Arc<Store>,
+    names: &mut Names,
+    calls: &[Call],
+) -> Vec<Constraint> {
     let show = |call| {
         let [left, right] = printer.call(store, names, call);
         Constraint { left, right }
@@ -280,9 +314,15 @@ fn reason(engine: &Engine, obstacle: &Obstacle) -> (Why, String) {
     let place = |span| engine.program().sources().locate(span);
     match obstacle {
         Obstacle::Error(error) => (Why::IllTyped, error.message.clone()),
-        Obstacle::Concurrent(span) => (Why::Concurrent, format!("it is concurrent, by the rule at {}", place(*span))),
+        Obstacle::Concurrent(span) => {
+            (Why::Concurrent, format!("it is concurrent, by the rule at {}", place(*span)))
+        }
         Obstacle::Unsupported(span, why) => (Why::Unsupported, format!("{why} ({})", place(*span))),
-        Obstacle::Depends(unit) => (Why::Depends, format!("it uses {}, which has none", quoted(engine.name(*unit)))),
-        Obstacle::Limit => (Why::Limit, format!("inference reached the work limit of {}", engine.options.work)),
+        Obstacle::Depends(unit) => {
+            (Why::Depends, format!("it uses {}, which has none", quoted(engine.name(*unit))))
+        }
+        Obstacle::Limit => {
+            (Why::Limit, format!("inference reached the work limit of {}", engine.options.work))
+        }
     }
 }

@@ -39,7 +39,11 @@ impl Store {
         self.unify_all(vec![(a, b)], mixing)
     }
 
-    pub(crate) fn unify_all(&mut self, mut pending: Vec<(Ty, Ty)>, mixing: Mixing) -> Result<(), Clash> {
+    pub(crate) fn unify_all(
+        &mut self,
+        mut pending: Vec<(Ty, Ty)>,
+        mixing: Mixing,
+    ) -> Result<(), Clash> {
         let start = self.snapshot();
         pending.reverse();
         while let Some((first, second)) = pending.pop() {
@@ -74,7 +78,8 @@ impl Store {
     fn admits(&self, host: &Node, guest: &Node, mixing: Mixing) -> bool {
         let Marks { closed, is_name, lacks, rigid } = &host.marks;
         if !rigid.is_empty() {
-            let differ = |(n, a): &(usize, _)| guest.marks.rigid.iter().any(|(m, b)| m == n && a != b);
+            let differ =
+                |(n, a): &(usize, _)| guest.marks.rigid.iter().any(|(m, b)| m == n && a != b);
             return guest.alternatives.is_empty() && !rigid.iter().any(differ);
         }
         if host.alternatives.is_empty() || guest.alternatives.is_empty() {
@@ -83,7 +88,8 @@ impl Store {
         let has = |new: &Alternative| {
             host.alternatives.iter().any(|old| {
                 self.collide(old, new)
-                    || (old.constructor == Constructor::OtherCharacter && new.constructor.is_character())
+                    || (old.constructor == Constructor::OtherCharacter
+                        && new.constructor.is_character())
             })
         };
         let is_closed = *closed && (*is_name || !matches!(mixing, Mixing::Free));
@@ -94,8 +100,12 @@ impl Store {
             }) || (is_closed && !has(new))
         };
         let are_foreign = |families: &Families| {
-            let separate = |old: &Alternative, new: &Alternative| families.separate(old.constructor, new.constructor);
-            host.alternatives.iter().all(|old| guest.alternatives.iter().all(|new| separate(old, new)))
+            let separate = |old: &Alternative, new: &Alternative| {
+                families.separate(old.constructor, new.constructor)
+            };
+            host.alternatives
+                .iter()
+                .all(|old| guest.alternatives.iter().all(|new| separate(old, new)))
         };
         !guest.alternatives.iter().any(refuses)
             && !matches!(mixing, Mixing::Within(families) if are_foreign(families))
@@ -113,7 +123,8 @@ impl Store {
         };
         let added: Vec<_> = guest.alternatives.iter().filter(is_new).cloned().collect();
         let (theirs, size) = (guest.marks.clone(), guest.size);
-        let undo = Undo { root, child, alternatives: host.alternatives.len(), marks: host.marks.clone() };
+        let undo =
+            Undo { root, child, alternatives: host.alternatives.len(), marks: host.marks.clone() };
         self.trail.push(undo);
         self.nodes[child.0 as usize].parent = root;
         let host = self.node_mut(root);
@@ -135,7 +146,9 @@ impl Store {
 
     /// Undoes the unifications since then, and drops the nodes made since.
     pub(crate) fn roll_back(&mut self, to: Snapshot) {
-        for Undo { root, child, alternatives, marks } in self.trail.split_off(to.trail).into_iter().rev() {
+        for Undo { root, child, alternatives, marks } in
+            self.trail.split_off(to.trail).into_iter().rev()
+        {
             let size = self.nodes[child.0 as usize].size;
             self.nodes[child.0 as usize].parent = child;
             let host = &mut self.nodes[root.0 as usize];
