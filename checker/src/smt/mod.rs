@@ -1,1 +1,39 @@
-//! The smt module.
+//! Proofs by Z3 that a program is deterministic, or inputs on which it is not.
+//!
+//! [`overlaps`] decides the orthogonality of patterns. [`Prover`] goes on to what patterns alone
+//! cannot settle. Nothing here runs a program, so an [`Oracle`] confirms each witness.
+//! `aleph_props::prove` does that with the rule tables, and is the entry point for most users.
+//!
+//! ```
+//! use aleph_checker::smt::{Solver, overlaps};
+//! use aleph_syntax::Loader;
+//!
+//! let program = Loader::new().load_text("coin.al", "`Coin` Heads; `Coin` Tails;")?;
+//! let overlaps = overlaps(&program, &mut Solver::find()?, 10)?;
+//! assert_eq!(overlaps.found[0].witness.to_string(), "(Coin ())");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod calls;
+mod claim;
+mod flow;
+mod goal;
+mod groups;
+mod isotypes;
+mod orthogonality;
+mod pattern;
+mod prover;
+mod script;
+mod settle;
+mod solver;
+mod theory;
+mod trust;
+mod unfold;
+mod witness;
+
+pub use claim::{Assumption, Basis, Claim, Doubt, Kind, Proof, Verdict};
+pub use isotypes::Isotypes;
+pub use orthogonality::{Overlap, Overlaps, overlaps};
+pub use prover::{Findings, Oracle, Prover};
+pub use solver::{Solver, SolverError, Transcript};
+pub use witness::{Application, Placed, Witness};

@@ -1,0 +1,136 @@
+//! Settles one goal: the cheap arguments first, then ever deeper unfolding.
+
+use super::goal::Goal;
+use super::isotypes::Isotypes;
+use super::script::all;
+use super::solver::{Answer, Solver, SolverError};
+use super::theory::Theory;
+use super::unfold::{OPEN, Unfolding};
+use super::witness::Draft;
+use super::{Assumption, Basis, Doubt, Oracle, Proof, Verdict};
+
+/// How many models to try, where one is not confirmed.
+const ATTEMPTS: usize = 3;
+
+const FOR_PROOF: &str = "is there a second answer? With `open` asserted, unsat is a proof.";
+const FOR_WITNESS: &str = "is there a witness? With `open` denied, unsat is only a bounded result.";
+
+pub(super) struct Settler<'a> {
+    pub(super) theory: &'a Theory<'a>,
+    pub(super) solver: &'a mut Solver,
+    pub(super) oracle: &'a dyn Oracle,
+    pub(super) unfold: usize,
+}
+
+type Settled<T = Verdict> = Result<T, SolverError>;
+
+impl Settler<'_> {
+    /// A proof on the basis of [`Basis::Bijection`] is provisional, until its rules are trusted.
+    pub(super) fn settle(&mut self, goal: &Goal) -> Settled {
+        if matches!(goal, Goal::TwoWay(_)) && self.is_immobile(goal, None)? {
+            return Ok(proved(Basis::Immobile, None));
+        }
+        if goal.has_no_run(self.theory) {
+            return Ok(proved(Basis::NoRun, None));
+        }
+        let untyped = self.deepen(goal, true)?;
+        if matches!(goal, Goal::Triangle(_)) || matches!(untyped, Verdict::Proved(_)) {
+            return Ok(untyped);
+        }
+        match self.oracle.isotypes(goal.rules()[0]) {
+            Some(isotypes) if isotypes.declared || matches!(untyped, Verdict::Unknown(_)) => {
+                Ok(self.by_isotype(goal, &isotypes)?.unwrap_or(untyped))
+            }
+            _ => Ok(untyped),
+        }
+    }
+
+    fn is_immobile(&mut self, goal: &Goal, isotypes: Option<&Isotypes>) -> Settled<bool> {
+        let mut script = goal.script(self.theory, "can a halting term fit, and move?");
+        let (formula, _) = goal.can_move(self.theory, isotypes, &mut script);
+        Ok(matches!(self.solver.ask(&script, &formula)?, Answer::Unsat))
+    }
+
+    fn by_isotype(&mut self, goal: &Goal, isotypes: &Isotypes) -> Settled<Option<Verdict>> {
+        let isotypes = Some(isotypes);
+        if self.is_immobile(goal, isotypes)? {
+            return Ok(Some(proved(Basis::Immobile, isotypes)));
+        }
+        let mut unfolding = Unfolding::new(self.theory, goal.script(self.theory, FOR_PROOF));
+        let denial = all([goal.denial(isotypes, &mut unfolding), OPEN.into()]);
+        unfolding.unfold(self.unfold.min(32));
+        let answer = self.solver.ask(&unfolding.script, &denial)?;
+        Ok(matches!(answer, Answer::Unsat).then(|| proved(Basis::Bijection, isotypes)))
+    }
+
+    /// Looks for a proof, if asked to, and for a witness, at each of a series of budgets.
+    pub(super) fn deepen(&mut self, goal: &Goal, mut for_proof: bool) -> Settled {
+        let start = |asks| Unfolding::new(self.theory, goal.script(self.theory, asks));
+        let mut proof = start(FOR_PROOF);
+        let denial = all([goal.denial(None, &mut proof), OPEN.into()]);
+        let searches = [0, 1].into_iter().filter_map(|head| {
+            let mut unfolding = start(FOR_WITNESS);
+            Some((unfolding.draft(goal, head)?, unfolding))
+        });
+        let mut searches: Vec<(Draft, Unfolding)> = searches.collect();
+        let (mut doubt, mut budget) = (None, 0);
+        loop {
+            if for_proof {
+                proof.unfold(budget);
+                match self.solver.ask(&proof.script, &denial)? {
+                    Answer::Unsat => return Ok(proved(Basis::Bijection, None)),
+                    Answer::Sat(_) => for_proof = !proof.is_whole(),
+                    Answer::Unknown(limit) => {
+                        (for_proof, doubt) = (false, Some(Doubt::Limit(limit)))
+                    }
+                }
+            }
+            for (draft, mut unfolding) in std::mem::take(&mut searches) {
+                unfolding.unfold(budget);
+                let looks = budget > 0 || unfolding.is_whole();
+                match if looks { self.find(&draft, &mut unfolding)? } else { None } {
+                    Some(Verdict::Unknown(Doubt::Limit(limit))) => {
+                        doubt = Some(Doubt::Limit(limit));
+                        continue;
+                    }
+                    Some(Verdict::Unknown(other)) => doubt = Some(other),
+                    Some(refuted) => return Ok(refuted),
+                    None => {}
+                }
+                if !unfolding.is_whole() {
+                    searches.push((draft, unfolding));
+                }
+            }
+            if searches.is_empty() && !for_proof {
+                return Ok(Verdict::Unknown(doubt.unwrap_or(Doubt::Beyond)));
+            }
+            if budget == self.unfold {
+                return Ok(Verdict::Unknown(doubt.unwrap_or(Doubt::Bounded(budget))));
+            }
+            budget = budget.saturating_mul(4).max(8).min(self.unfold);
+        }
+    }
+
+    /// None if the part that is unfolded holds no witness.
+    fn find(&mut self, draft: &Draft, unfolding: &mut Unfolding) -> Settled<Option<Verdict>> {
+        let (mut facts, mut verdict) = (vec![draft.0.clone(), unfolding.closed()], None);
+        for _ in 0..ATTEMPTS {
+            let witness = match self.solver.ask(&unfolding.script, &all(facts.clone()))? {
+                Answer::Sat(model) => draft.1.in_model(&model),
+                Answer::Unsat => break,
+                Answer::Unknown(limit) => return Ok(Some(Verdict::Unknown(Doubt::Limit(limit)))),
+            };
+            match self.oracle.confirm(&witness) {
+                Ok(()) => return Ok(Some(Verdict::Refuted(witness))),
+                Err(reason) => verdict = Some(Verdict::Unknown(Doubt::Unconfirmed(reason))),
+            }
+            facts.push(unfolding.script.differ(&draft.1.input.body, &witness.input.body));
+        }
+        Ok(verdict)
+    }
+}
+
+fn proved(basis: Basis, isotypes: Option<&Isotypes>) -> Verdict {
+    let assumptions = Vec::from_iter(isotypes.map(|_| Assumption::WellTyped));
+    Verdict::Proved(Proof { basis, assumptions })
+}
