@@ -75,7 +75,7 @@ fn default_memory() -> u64 {
 }
 
 /// Reads `5000`, `5_000` or `5e3`.
-fn count(text: &str) -> Result<u64, String> {
+pub(crate) fn count(text: &str) -> Result<u64, String> {
     let plain = text.replace('_', "");
     let (digits, exponent) = plain.split_once(['e', 'E']).unwrap_or((&plain, "0"));
     let value =

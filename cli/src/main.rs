@@ -6,6 +6,7 @@ mod exit;
 mod limits;
 mod loading;
 mod saving;
+mod searching;
 
 use std::process::ExitCode;
 

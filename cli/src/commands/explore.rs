@@ -1,11 +1,162 @@
 //! `aleph explore`.
 
+use std::path::PathBuf;
+
+use aleph_semantics::search::{Exploration, Limit, Limits, Search};
+use aleph_semantics::{Derivation, Tables, Transcript};
+use aleph_syntax::Program;
+use serde::{Serialize, Serializer};
+
 use crate::console::Console;
-use crate::exit::{Outcome, Stop};
+use crate::exit::{Exit, Outcome, Stop};
+use crate::limits::count;
+use crate::searching::{BagArgs, NO_RULE_APPLIES, StateJson, parse_bag, place_of, stopped_at};
 
+/// List every resting state that the rule tables connect to a bag of terms
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    start: BagArgs,
+    /// Print the derivation that leads to this state, in place of the list
+    #[arg(long, value_name = "BAG", allow_hyphen_values = true)]
+    to: Option<String>,
+    /// Write the state graph to this file, for Graphviz
+    #[arg(long, value_name = "FILE", conflicts_with = "to")]
+    dot: Option<PathBuf>,
+    /// Stop at this many states, those with a live mediator included
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().states as u64)]
+    max_states: u64,
+}
 
-pub(crate) fn run(_: Args, _: &Console) -> Outcome {
-    Err(Stop::usage("this command is not built yet"))
+const EXAMPLES: &str = "\
+Examples:
+  aleph explore corpus/concurrent/couriers.al -e '{Free| Alice [1 2 3]; Free| Bob []}'
+  aleph explore corpus/concurrent/coin.al -e '() Heads Coin' --to '() Tails Coin'";
+
+pub(crate) fn run(args: Args, console: &Console) -> Outcome {
+    let (program, start) = args.start.load(console)?;
+    let tables = args.start.tables(&program);
+    let search = Search::new(&tables);
+    let states = usize::try_from(args.max_states).unwrap_or(usize::MAX);
+    let limits = Limits::default().states(states).work(args.start.max_work);
+    let goal = args.to.as_deref().map(parse_bag).transpose()?;
+    let bar = console.progress("exploring", None);
+    if let Some(goal) = goal {
+        let connected = search.connect(&start, &goal, limits);
+        bar.finish_and_clear();
+        let unreachable =
+            || Stop::Message(Exit::Finding, "no derivation leads to that state".into());
+        return print_derivation(&connected?.ok_or_else(unreachable)?, &tables, console);
+    }
+    let mut progress = |count| bar.set_message(format!("{count} states"));
+    let found = search.explore_with_progress(&start, limits, &mut progress);
+    bar.finish_and_clear();
+    if console.json {
+        console.report("aleph-explore", 1, Report::new(&found, &program))?;
+    } else {
+        print_states(&found, console)?;
+    }
+    if let Some(path) = &args.dot {
+        console.save(path, |out| found.write_dot(out))?;
+    }
+    match found.limit() {
+        Some(limit) => {
+            console.note(format_args!("undecided: there may be more; {}", stopped_at(limit)));
+            return Ok(Exit::Undecided);
+        }
+        None if found.count() == 1 && !found.state(0).halts => console.note(NO_RULE_APPLIES),
+        None => {}
+    }
+    Ok(Exit::Holds)
+}
+
+fn print_states(found: &Exploration, console: &Console) -> Outcome<()> {
+    console.stream(|out| {
+        let mut halting = 0;
+        for state in found.states() {
+            halting += usize::from(state.halts);
+            writeln!(out, "{state}{}", if state.halts { "  -- halts" } else { "" })?;
+        }
+        let (count, entropy) = (found.count(), found.entropy());
+        let (so_far, at_least) =
+            if found.limit().is_some() { (" so far", "at least ") } else { ("", "") };
+        writeln!(
+            out,
+            "{count} states{so_far}, {halting} halting, entropy {at_least}{entropy:.2} bits"
+        )
+    })
+}
+
+fn print_derivation(derivation: &Derivation, tables: &Tables, console: &Console) -> Outcome {
+    console.stream(|out| {
+        if console.json {
+            return derivation.write_json(out);
+        }
+        let mut transcript = Transcript::text(tables, &derivation.start, out)?;
+        derivation.steps.iter().try_for_each(|step| transcript.step(step))?;
+        transcript.finish()
+    })?;
+    Ok(Exit::Holds)
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    complete: bool,
+    limit: Option<Limit>,
+    count: usize,
+    entropy: f64,
+    #[serde(serialize_with = "states")]
+    states: &'a Exploration<'a>,
+    #[serde(serialize_with = "edges")]
+    edges: (&'a Exploration<'a>, &'a Program),
+}
+
+impl<'a> Report<'a> {
+    fn new(found: &'a Exploration<'a>, program: &'a Program) -> Report<'a> {
+        Report {
+            complete: found.limit().is_none(),
+            limit: found.limit(),
+            count: found.count(),
+            entropy: found.entropy(),
+            states: found,
+            edges: (found, program),
+        }
+    }
+}
+
+fn states<S: Serializer>(found: &&Exploration, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Listed {
+        #[serde(flatten)]
+        state: StateJson,
+        equilibrium: Option<f64>,
+    }
+    let shares = if found.limit().is_none() { found.equilibrium() } else { Vec::new() };
+    serializer.collect_seq(found.states().enumerate().map(|(number, state)| Listed {
+        state: state.into(),
+        equilibrium: shares.get(number).copied(),
+    }))
+}
+
+fn edges<S: Serializer>(
+    (found, program): &(&Exploration, &Program),
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Listed {
+        from: usize,
+        to: usize,
+        rule: String,
+        nested: bool,
+        indirect: bool,
+    }
+    serializer.collect_seq(found.edges().iter().map(|edge| Listed {
+        from: edge.from,
+        to: edge.to,
+        rule: place_of(program, edge.rule),
+        nested: edge.nested,
+        indirect: edge.indirect,
+    }))
 }

@@ -1,0 +1,92 @@
+//! What `explore` and `simulate` share.
+
+use aleph_semantics::search::{Limit, Limits, State, Unwritten};
+use aleph_semantics::{Entry, Files, Tables, Unmet};
+use aleph_syntax::{Bag, DefId, Program};
+use serde::Serialize;
+
+use crate::console::Console;
+use crate::exit::{Exit, Outcome, Stop};
+use crate::limits::count;
+use crate::loading::ProgramArgs;
+
+#[derive(clap::Args)]
+#[command(mut_arg("route_limit", |arg| arg.hide(true)))]
+pub(crate) struct BagArgs {
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// The bag to start from, such as '{Free| A 1; 100 * Free| B}', or one term's body: 'Coin ()'
+    #[arg(short = 'e', long = "bag", value_name = "BAG", allow_hyphen_values = true)]
+    pub(crate) bag: String,
+    /// The most work to spend on a search, or on one step of a walk; a unit is about one node
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().work)]
+    pub(crate) max_work: u64,
+    /// Let `io.file.read` read outside the working directory
+    #[arg(long, help_heading = "Limits")]
+    allow_read: bool,
+}
+
+impl BagArgs {
+    /// The static checks are not run: these commands are for the programs that they reject, too.
+    pub(crate) fn load(&self, console: &Console) -> Outcome<(Program, Vec<Entry>)> {
+        let program = self.program.load()?;
+        console.diagnostics(program.sources(), program.warnings());
+        Ok((program, parse_bag(&self.bag)?))
+    }
+
+    pub(crate) fn tables<'p>(&self, program: &'p Program) -> Tables<'p> {
+        Tables::new(program).files(if self.allow_read { Files::Anywhere } else { Files::default() })
+    }
+}
+
+pub(crate) const NO_RULE_APPLIES: &str =
+    "note: no rule moves this bag; a rule's contexts, such as `Free|`, have to match as well";
+
+pub(crate) fn parse_bag(text: &str) -> Outcome<Vec<Entry>> {
+    Ok(Entry::of_bag(&Bag::parse(text).map_err(Stop::bad_argument)?))
+}
+
+/// Names a limit, and the flag that raises it.
+pub(crate) fn stopped_at(limit: Limit) -> String {
+    let flag = match limit {
+        Limit::States(_) => "--max-states",
+        Limit::Work(_) => "--max-work",
+        Limit::Terms(_) => "--max-terms",
+        _ => return format!("stopped at {limit}"),
+    };
+    format!("stopped at {limit}; {flag} raises it")
+}
+
+impl From<Unwritten> for Stop {
+    fn from(unwritten: Unwritten) -> Stop {
+        match unwritten {
+            Unwritten::Limit(limit) => {
+                Stop::Message(Exit::Undecided, format!("no derivation: {}", stopped_at(limit)))
+            }
+            Unwritten::Refused(refusal) if refusal.unmet == Unmet::TooManyTerms => {
+                Stop::Message(Exit::Undecided, format!("no derivation: {}", refusal.unmet))
+            }
+            other => Stop::Message(Exit::Finding, other.to_string()),
+        }
+    }
+}
+
+/// `file:line` of a rule.
+pub(crate) fn place_of(program: &Program, rule: DefId) -> String {
+    let location = program.definition(rule).map(|rule| program.sources().locate(rule.span()));
+    location.map(|at| format!("{}:{}", at.file, at.line)).unwrap_or_default()
+}
+
+#[derive(Serialize)]
+pub(crate) struct StateJson {
+    bag: String,
+    terms: Vec<Entry>,
+    halts: bool,
+}
+
+impl From<State> for StateJson {
+    fn from(state: State) -> StateJson {
+        StateJson { bag: state.to_string(), halts: state.halts, terms: state.terms }
+    }
+}

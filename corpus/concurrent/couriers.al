@@ -1,0 +1,12 @@
+-- An open channel, from Hannah Earley, The ℵ Calculus (2020).
+-- Alice sends her list to Bob, one item a courier. Each step is reversible, yet couriers diffuse,
+-- so Bob can get the items in any order. ordered-channel.al mends that.
+--
+--   aleph explore couriers.al -e '{Free| Alice [1 2 3]; Free| Bob []}'
+
+! Alice xs; ! Bob ys; ! Courier x;
+
+-- overlap intended
+{Free| Alice [x . xs]} = {Free| Alice xs; Free| Courier x};
+-- overlap intended
+{Free| Bob ys; Free| Courier y} = {Free| Bob [y . ys]};

@@ -1,0 +1,270 @@
+//! Firing a rule in one move, where nothing outside its mediator can take part.
+//!
+//! A sub-term of such a mediator evolves alone, so all that matters is its *class*: the terms that
+//! `↔` connects it to. Each class is explored once, on an explicit stack.
+
+use aleph_syntax::{Term, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::knowledge::Knowledge;
+use super::limits::{Budget, Limit};
+use super::pattern::Values;
+use super::rules::{Head, PartyId, Rule, RuleId, Rules, Seat, Side};
+use super::survey::{Placed, Survey};
+
+/// Fires rules, and keeps the classes that it has explored.
+pub(crate) struct Closed<'r> {
+    pub(crate) rules: &'r Rules<'r>,
+    pub(crate) survey: Survey<'r>,
+    pub(crate) budget: Budget,
+    pub(super) classes: Vec<Class>,
+    /// A class and a position for each halting term that has one.
+    pub(super) homes: FxHashMap<Term, (usize, usize)>,
+    pub(super) members: FxHashSet<(usize, Term)>,
+    /// Whether a class was read while it was still being explored.
+    pub(super) circular: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Class {
+    /// Each but the first has an earlier member and the move from there.
+    pub(crate) members: Vec<(Term, Option<(usize, Passage)>)>,
+    pub(super) halting: Vec<usize>,
+    /// Whether a member can react with other terms. The list of members is then cut short.
+    pub(super) open: bool,
+    pub(super) in_progress: bool,
+}
+
+/// The whole life of a mediator.
+#[derive(Clone)]
+pub(crate) struct Passage {
+    pub(crate) entry: Head,
+    pub(crate) route: Vec<Errand>,
+    pub(crate) exit: Head,
+}
+
+/// What a mediator does between taking its parties and letting them go.
+#[derive(Clone)]
+pub(crate) enum Errand {
+    Create(Exchange),
+    /// The term in a slot goes from one member of a class to another.
+    Evolve {
+        slot: Var,
+        class: usize,
+        from: usize,
+        to: usize,
+    },
+    Consume(Exchange),
+}
+
+/// Bindings for a sub-term, or a sub-term for bindings.
+#[derive(Clone)]
+pub(crate) struct Exchange {
+    pub(crate) party: PartyId,
+    pub(crate) values: Values,
+    /// What the mediator knows while the sub-term exists.
+    pub(crate) rest: Knowledge,
+}
+
+pub(crate) type Released = SmallVec<[Placed; 2]>;
+
+pub(crate) enum Firing {
+    /// Every way out of the mediator, other than the way in.
+    Exits(Vec<(Passage, Released)>),
+    /// Other terms can take part, so the mediator has to join the bag.
+    Open,
+}
+
+pub(super) enum Pause {
+    NeedsClassOf(Term),
+    Limit(Limit),
+}
+
+impl From<Limit> for Pause {
+    fn from(limit: Limit) -> Pause {
+        Pause::Limit(limit)
+    }
+}
+
+/// A state of a mediator, with the way to it.
+struct Visit {
+    known: Knowledge,
+    /// Sorted: each full slot, with the class and the position of the term that was put in it.
+    slots: SmallVec<[(Var, usize, usize); 2]>,
+    before: usize,
+    /// With the position of the term consumed, if one was.
+    exchange: Option<(PartyId, Values, Option<usize>)>,
+}
+
+impl<'r> Closed<'r> {
+    pub(crate) fn new(rules: &'r Rules<'r>, work: u64) -> Closed<'r> {
+        Closed {
+            rules,
+            survey: Survey::new(rules),
+            budget: Budget::new(work),
+            classes: Vec::new(),
+            homes: FxHashMap::default(),
+            members: FxHashSet::default(),
+            circular: false,
+        }
+    }
+
+    pub(crate) fn fire(&mut self, entry: &Head) -> Result<Firing, Limit> {
+        loop {
+            match self.try_to_fire(entry) {
+                Ok(firing) => return Ok(firing),
+                Err(Pause::NeedsClassOf(term)) => self.explore_class(term)?,
+                Err(Pause::Limit(limit)) => return Err(limit),
+            }
+        }
+    }
+
+    pub(super) fn try_to_fire(&mut self, entry: &Head) -> Result<Firing, Pause> {
+        let rule = &self.rules.rules[entry.rule];
+        if rule.has_top_level_sub_rule {
+            return Ok(Firing::Open);
+        }
+        if rule.is_primitive {
+            let exit = self.rules.convert(entry).and_then(|exit| {
+                let released = self.released(&exit)?;
+                Some((Passage { entry: entry.clone(), route: Vec::new(), exit }, released))
+            });
+            return Ok(Firing::Exits(exit.into_iter().collect()));
+        }
+        let (known, mut exits) = (self.entered(entry), Vec::new());
+        let mut visits = vec![Visit { known, slots: SmallVec::new(), before: 0, exchange: None }];
+        let mut seen = FxHashSet::default();
+        let mut next = 0;
+        while let Some(visit) = visits.get(next) {
+            for side in Side::BOTH.into_iter().filter(|_| visit.slots.is_empty()) {
+                if next == 0 && side == entry.side && rule.is_linear {
+                    continue;
+                }
+                for (exit, released) in self.ways_out(entry.rule, side, &visit.known)? {
+                    if exit != *entry {
+                        let route = self.route(&visits, next);
+                        self.budget.spend(Budget::VISIT * route.len() as u64)?;
+                        exits.push((Passage { entry: entry.clone(), route, exit }, released));
+                    }
+                }
+            }
+            let Some(onward) = self.onward(rule, visit, next)? else { return Ok(Firing::Open) };
+            if next == 0 && !onward.is_empty() {
+                seen.insert(visit.identity());
+            }
+            visits.extend(onward.into_iter().filter(|visit| seen.insert(visit.identity())));
+            next += 1;
+        }
+        Ok(Firing::Exits(exits))
+    }
+
+    /// What a mediator knows once it has taken all its parties.
+    pub(crate) fn entered(&self, entry: &Head) -> Knowledge {
+        let rule = &self.rules.rules[entry.rule];
+        Knowledge::default()
+            .learn(rule, &rule.side(entry.side).variables, &entry.values)
+            .expect("a mediator has room for the variables of either side")
+    }
+
+    /// Each way for a mediator with no sub-terms to let go of one side.
+    pub(crate) fn ways_out(
+        &mut self,
+        id: RuleId,
+        side: Side,
+        known: &Knowledge,
+    ) -> Result<SmallVec<[(Head, Released); 1]>, Limit> {
+        let rule = &self.rules.rules[id];
+        let mut ways = SmallVec::new();
+        for values in known.exact_draws(rule, &rule.side(side).variables, &mut self.budget)? {
+            let exit = Head { rule: id, side, values };
+            ways.extend(self.released(&exit).map(|released| (exit, released)));
+        }
+        Ok(ways)
+    }
+
+    /// The terms of one side, if they can all be built.
+    pub(crate) fn released(&mut self, exit: &Head) -> Option<Released> {
+        self.rules
+            .parties_of(exit)
+            .map(|(party, values)| self.survey.build(party, values))
+            .collect()
+    }
+
+    /// The states one (sub₁) away, or nothing if a sub-term's class is open.
+    fn onward(
+        &mut self,
+        rule: &Rule,
+        from: &Visit,
+        before: usize,
+    ) -> Result<Option<Vec<Visit>>, Pause> {
+        let mut onward = Vec::new();
+        for id in rule.sub_rules.clone() {
+            let party = &self.rules.parties[id];
+            let Seat::Slot(slot) = party.seat else { return Ok(None) };
+            match from.slots.binary_search_by_key(&slot, |full| full.0) {
+                Err(gap) => {
+                    for draw in from.known.draws(rule, &party.variables, &mut self.budget)? {
+                        let Some(term) = self.survey.build(party, &draw.values) else { continue };
+                        let Some(&(class, position)) = self.homes.get(&term.body) else {
+                            return Err(Pause::NeedsClassOf(term.body));
+                        };
+                        self.circular |= self.classes[class].in_progress;
+                        if self.classes[class].open {
+                            return Ok(None);
+                        }
+                        let mut slots = from.slots.clone();
+                        slots.insert(gap, (slot, class, position));
+                        let exchange = Some((id, draw.values, None));
+                        onward.push(Visit { known: draw.rest, slots, before, exchange });
+                    }
+                }
+                Ok(full) => {
+                    let class = &self.classes[from.slots[full].1];
+                    for &position in &class.halting {
+                        self.budget.spend(Budget::VISIT)?;
+                        let mut values = Values::new();
+                        if self.survey.match_body(party, &class.members[position].0, &mut values)
+                            && let Some(known) = from.known.learn(rule, &party.variables, &values)
+                        {
+                            let mut slots = from.slots.clone();
+                            slots.remove(full);
+                            let exchange = Some((id, values, Some(position)));
+                            onward.push(Visit { known, slots, before, exchange });
+                        }
+                    }
+                }
+            }
+        }
+        self.budget.spend(2 * Budget::VISIT * onward.len() as u64)?;
+        Ok(Some(onward))
+    }
+
+    fn route(&self, visits: &[Visit], last: usize) -> Vec<Errand> {
+        let (mut route, mut visit) = (Vec::new(), &visits[last]);
+        while let Some((party, values, consumed)) = visit.exchange.clone() {
+            let before = &visits[visit.before];
+            if let Some(to) = consumed {
+                route.push(Errand::Consume(Exchange { party, values, rest: before.known.clone() }));
+                let emptied = before.slots.iter().find(|full| !visit.slots.contains(full));
+                route.extend(emptied.map(|&(slot, class, from)| Errand::Evolve {
+                    slot,
+                    class,
+                    from,
+                    to,
+                }));
+            } else {
+                route.push(Errand::Create(Exchange { party, values, rest: visit.known.clone() }));
+            }
+            visit = before;
+        }
+        route.reverse();
+        route
+    }
+}
+
+impl Visit {
+    fn identity(&self) -> (Knowledge, SmallVec<[(Var, usize); 2]>) {
+        (self.known.clone(), self.slots.iter().map(|&(slot, class, _)| (slot, class)).collect())
+    }
+}

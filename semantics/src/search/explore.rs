@@ -1,0 +1,268 @@
+//! Breadth-first search, and what it found.
+
+use aleph_syntax::{DefId, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::expand::{self, Unwritten};
+use super::limits::{Budget, Limit, Limits};
+use super::reactor::{Move, Outcome, Reactor};
+use super::rules::Rules;
+use super::state::{Mixture, State};
+use crate::{Derivation, Entry};
+
+/// The resting states that a search reached. They are numbered in the order found, from the start.
+pub struct Exploration<'s> {
+    pub(super) reactor: Reactor<'s>,
+    start: Vec<Entry>,
+    nodes: Vec<Node>,
+    positions: FxHashMap<Mixture, usize>,
+    /// The node of each resting state.
+    resting: Vec<usize>,
+    edges: Vec<Edge>,
+    limit: Option<Limit>,
+}
+
+/// A state, whether resting or not.
+struct Node {
+    mixture: Mixture,
+    /// The node that it was first reached from, and how.
+    origin: Option<(usize, Move)>,
+    /// The resting state that it is, or else the last one on the way to it.
+    state: usize,
+    rests: bool,
+}
+
+/// A move between two resting states. Like every move, it goes both ways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Edge {
+    /// The state with the rule's left side in it, if the move goes from one side to the other.
+    pub from: usize,
+    /// The other state.
+    pub to: usize,
+    /// The rule that fires.
+    pub rule: DefId,
+    /// Whether it only rewrites a composite inside a term.
+    pub nested: bool,
+    /// Whether it passes through states with live mediators, so that other rules may fire too.
+    pub indirect: bool,
+}
+
+impl<'s> Exploration<'s> {
+    /// Stops early if it reaches `goal`.
+    pub(super) fn run(
+        rules: &'s Rules<'s>,
+        start: &[Entry],
+        goal: Option<&[Entry]>,
+        limits: Limits,
+        progress: &mut dyn FnMut(usize),
+    ) -> Exploration<'s> {
+        let mut exploration = Exploration {
+            reactor: Reactor::new(rules, limits.work),
+            start: start.to_vec(),
+            nodes: Vec::new(),
+            positions: FxHashMap::default(),
+            resting: Vec::new(),
+            edges: Vec::new(),
+            limit: None,
+        };
+        exploration.limit = exploration.search(goal, limits, progress).err();
+        exploration
+    }
+
+    /// The limit that cut the search short. Without one, these are all the states.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    /// How many resting states were found.
+    pub fn count(&self) -> usize {
+        self.resting.len()
+    }
+
+    /// The logarithm of [`Exploration::count`], in bits.
+    pub fn entropy(&self) -> f64 {
+        (self.count().max(1) as f64).log2()
+    }
+
+    /// The state with this number.
+    ///
+    /// # Panics
+    /// If the number is not below [`Exploration::count`].
+    pub fn state(&self, number: usize) -> State {
+        self.reactor.state(self.mixture(number).counts())
+    }
+
+    /// All the states, in order.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = State> {
+        (0..self.count()).map(|number| self.state(number))
+    }
+
+    /// The number of the state that is this bag, if it was reached.
+    pub fn find(&self, bag: &[Entry]) -> Option<usize> {
+        let position = self.positions.get(&self.reactor.recognise(bag)?)?;
+        Some(self.nodes[*position].state)
+    }
+
+    /// The number of the state that is this body alone, if it was reached.
+    pub fn find_term(&self, body: &Term) -> Option<usize> {
+        self.find(&[Entry::alone(body.clone())])
+    }
+
+    /// The edges of the state graph.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The halting states, grouped where they differ only in how far nested computations have run.
+    /// A reversible computation has at most two such ends.
+    pub fn ends(&self) -> Vec<Vec<usize>> {
+        let mut leaders: Vec<usize> = (0..self.count()).collect();
+        let leader = |leaders: &mut [usize], mut state: usize| {
+            while leaders[state] != state {
+                leaders[state] = leaders[leaders[state]];
+                state = leaders[state];
+            }
+            state
+        };
+        for edge in self.edges.iter().filter(|edge| edge.nested) {
+            let from = leader(&mut leaders, edge.from);
+            leaders[from] = leader(&mut leaders, edge.to);
+        }
+        let (mut ends, mut groups) = (Vec::new(), FxHashMap::default());
+        for state in (0..self.count()).filter(|&state| self.halts(state)) {
+            let group = *groups.entry(leader(&mut leaders, state)).or_insert(ends.len());
+            if group == ends.len() {
+                ends.push(Vec::new());
+            }
+            ends[group].push(state);
+        }
+        ends
+    }
+
+    /// For each state, the share of its resting time that a long walk spends there, if these are
+    /// all the states. It is in proportion to `1 / ∏ n!`, over the counts of the state's terms.
+    pub fn equilibrium(&self) -> Vec<f64> {
+        // Ratios along the search tree stay exact where the factorials themselves are huge.
+        let mut logarithms = Vec::with_capacity(self.nodes.len());
+        for Node { mixture, origin, .. } in &self.nodes {
+            logarithms.push(origin.as_ref().map_or(0.0, |&(before, _)| {
+                logarithms[before] + self.nodes[before].mixture.log_factorials_over(mixture)
+            }));
+        }
+        let resting = self.resting.iter().map(|&node| logarithms[node]);
+        let greatest = resting.clone().fold(f64::MIN, f64::max);
+        let weights = resting.map(|logarithm: f64| (logarithm - greatest).exp());
+        let total: f64 = weights.clone().sum();
+        weights.map(|weight| weight / total).collect()
+    }
+
+    /// A derivation from the start to the state with this number, every step of it checked.
+    ///
+    /// # Panics
+    /// If the number is not below [`Exploration::count`].
+    pub fn derivation(&mut self, number: usize) -> Result<Derivation, Unwritten> {
+        let (mut moves, mut node) = (Vec::new(), self.resting[number]);
+        while let Some((before, step)) = &self.nodes[node].origin {
+            moves.push(step.clone());
+            node = *before;
+        }
+        moves.reverse();
+        expand::derivation(&mut self.reactor, &self.start, &moves)
+    }
+
+    fn mixture(&self, state: usize) -> &Mixture {
+        &self.nodes[self.resting[state]].mixture
+    }
+
+    fn halts(&self, state: usize) -> bool {
+        self.mixture(state).counts().all(|(species, _)| self.reactor.species[species].halts)
+    }
+
+    fn search(
+        &mut self,
+        goal: Option<&[Entry]>,
+        limits: Limits,
+        progress: &mut dyn FnMut(usize),
+    ) -> Result<(), Limit> {
+        let start = self.reactor.dissolve(&self.start)?;
+        let goal = goal.map(|goal| self.reactor.dissolve(goal)).transpose()?;
+        let has_arrived =
+            |it: &Self| goal.as_ref().is_some_and(|goal| it.positions.contains_key(goal));
+        self.reach(start, None, limits)?;
+        let (mut next, mut direct, mut indirect) = (0, FxHashSet::default(), FxHashSet::default());
+        while let Some(node) = self.nodes.get(next).filter(|_| !has_arrived(self)) {
+            let mixture = node.mixture.clone();
+            direct.clear();
+            for (encounter, _) in self.reactor.encounters(mixture.counts())? {
+                let outcomes = self.reactor.outcomes(&encounter)?;
+                for (at, outcome) in outcomes.iter().enumerate().filter(|(_, it)| it.changes) {
+                    self.reactor.closed.budget.spend(Budget::VISIT)?;
+                    let mut after = mixture.clone();
+                    after.react(self.reactor.reactants(&encounter), &outcome.products);
+                    let step = Move { encounter: encounter.clone(), outcome: at };
+                    let reached = self.reach(after, Some((next, step)), limits)?;
+                    let Some(edge) = self.edge(next, reached, outcome) else { continue };
+                    let is_new = if edge.indirect {
+                        indirect.insert((edge.from.min(edge.to), edge.from.max(edge.to)))
+                    } else {
+                        direct.insert((reached, edge.rule, edge.nested))
+                    };
+                    self.edges.extend(is_new.then_some(edge));
+                }
+            }
+            next += 1;
+            if next % 4096 == 0 {
+                progress(self.count());
+            }
+        }
+        Ok(())
+    }
+
+    fn reach(
+        &mut self,
+        mixture: Mixture,
+        origin: Option<(usize, Move)>,
+        limits: Limits,
+    ) -> Result<usize, Limit> {
+        if let Some(&position) = self.positions.get(&mixture) {
+            return Ok(position);
+        }
+        if self.nodes.len() >= limits.states {
+            return Err(Limit::States(limits.states));
+        }
+        // Paying for the size keeps what was found small enough to print.
+        let (mut size, mut rests) = (0u64, true);
+        for (species, _) in mixture.counts() {
+            size = size.saturating_add(self.reactor.species[species].size);
+            rests &= self.reactor.term(species).is_some();
+        }
+        self.reactor.closed.budget.spend(size)?;
+        let (position, mut state) = (self.nodes.len(), self.resting.len());
+        match &origin {
+            Some((before, _)) if !rests => state = self.nodes[*before].state,
+            _ => self.resting.push(position),
+        }
+        self.positions.insert(mixture.clone(), position);
+        self.nodes.push(Node { mixture, origin, state, rests });
+        Ok(position)
+    }
+
+    /// Each move is met from both ends, and gives an edge from the earlier.
+    fn edge(&self, from: usize, to: usize, outcome: &Outcome) -> Option<Edge> {
+        let (before, after) = (&self.nodes[from], &self.nodes[to]);
+        if to < from || before.state == after.state {
+            return None;
+        }
+        let indirect = !(before.rests && after.rests);
+        let (from, to) = if outcome.progress < 0 { (after, before) } else { (before, after) };
+        let rule = self.reactor.rules.rules[outcome.rule].definition;
+        Some(Edge {
+            from: from.state,
+            to: to.state,
+            rule,
+            nested: outcome.is_nested && !indirect,
+            indirect,
+        })
+    }
+}

@@ -1,0 +1,113 @@
+//! A mediator's bindings, `B`, in a canonical form.
+
+use aleph_syntax::Term;
+use smallvec::SmallVec;
+
+use super::limits::{Budget, Limit};
+use super::pattern::Values;
+use super::rules::{Rule, VarId};
+
+pub(crate) type Binding = (VarId, Term);
+
+/// A sorted bag of bindings. Under implicit duplication it is a set, since (dup) connects all the
+/// bags with the same members.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Knowledge(SmallVec<[Binding; 4]>);
+
+/// One way to give a pattern its values.
+#[derive(Clone)]
+pub(crate) struct Draw {
+    pub(crate) values: Values,
+    pub(crate) rest: Knowledge,
+}
+
+impl Knowledge {
+    /// What is known after a match, unless it teaches a variable that is known already.
+    pub(crate) fn learn(&self, rule: &Rule, variables: &[VarId], values: &[Term]) -> Option<Self> {
+        let mut known = self.0.clone();
+        known.extend(variables.iter().copied().zip(values.iter().cloned()));
+        known.sort_unstable();
+        if rule.duplicates {
+            known.dedup();
+        }
+        let fits = |run: &[Binding]| run.len() <= rule.variables[run[0].0].most_copies;
+        known.chunk_by(|a, b| a.0 == b.0).all(fits).then_some(Knowledge(known))
+    }
+
+    /// The inverse of [`Knowledge::learn`]: every way to spend bindings on these variables.
+    pub(crate) fn draws(
+        &self,
+        rule: &Rule,
+        variables: &[VarId],
+        budget: &mut Budget,
+    ) -> Result<Vec<Draw>, Limit> {
+        let mut draws = Vec::new();
+        for choice in self.choices(rule, variables, budget)? {
+            let mut used = choice.clone();
+            used.sort_unstable();
+            used.dedup();
+            let optional = if rule.duplicates { used.len() as u32 } else { 0 };
+            let subsets = 1u64.checked_shl(optional).unwrap_or(u64::MAX);
+            budget.spend(subsets.saturating_mul(Budget::VISIT + self.0.len() as u64))?;
+            for kept in 0..subsets {
+                let stays = |at: &usize| match used.binary_search(at) {
+                    Ok(bit) => rule.duplicates && kept >> bit & 1 == 1,
+                    Err(_) => true,
+                };
+                let rest = (0..self.0.len()).filter(stays).map(|at| self.0[at].clone()).collect();
+                draws.push(Draw { values: self.values(&choice), rest: Knowledge(rest) });
+            }
+        }
+        Ok(draws)
+    }
+
+    /// Every way to spend all the bindings on these variables.
+    pub(crate) fn exact_draws(
+        &self,
+        rule: &Rule,
+        variables: &[VarId],
+        budget: &mut Budget,
+    ) -> Result<SmallVec<[Values; 1]>, Limit> {
+        let mut choices = self.choices(rule, variables, budget)?;
+        choices.retain(|choice| (0..self.0.len()).all(|at| choice.contains(&at)));
+        Ok(choices.iter().map(|choice| self.values(choice)).collect())
+    }
+
+    pub(crate) fn contains(&self, binding: &Binding) -> bool {
+        self.0.binary_search(binding).is_ok()
+    }
+
+    /// Picks a binding for each occurrence. There is a choice only where a variable repeats.
+    fn choices(
+        &self,
+        rule: &Rule,
+        variables: &[VarId],
+        budget: &mut Budget,
+    ) -> Result<SmallVec<[Choice; 1]>, Limit> {
+        let mut choices = smallvec::smallvec![Choice::new()];
+        for &variable in variables {
+            let first = self.0.partition_point(|binding| binding.0 < variable);
+            let end = self.0.partition_point(|binding| binding.0 <= variable);
+            let mut longer: SmallVec<[Choice; 1]> = SmallVec::new();
+            for choice in &choices {
+                let choice: &Choice = choice;
+                let is_free = |at| rule.duplicates || !choice.contains(&at);
+                let has_free_twin =
+                    |at| at > first && self.0[at - 1] == self.0[at] && is_free(at - 1);
+                for at in (first..end).filter(|&at| is_free(at) && !has_free_twin(at)) {
+                    budget.spend(if longer.is_empty() { 1 } else { Budget::KEEP })?;
+                    longer.push(choice.iter().copied().chain([at]).collect());
+                }
+            }
+            choices = longer;
+        }
+        Ok(choices)
+    }
+
+    fn values(&self, choice: &[usize]) -> Values {
+        choice.iter().map(|&at| self.0[at].1.clone()).collect()
+    }
+}
+
+/// Positions in a [`Knowledge`].
+type Choice = SmallVec<[usize; 6]>;

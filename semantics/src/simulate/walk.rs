@@ -1,0 +1,242 @@
+//! The Markov chain: Gillespie's direct method, with rejection in place of listing every encounter.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::pool::Pool;
+use crate::search::{Encounter, Limit, Mixture, Move, Outcome, Reactor, SOLVENT, SpeciesId, State};
+
+pub(super) struct Walk<'r> {
+    pub(super) reactor: Reactor<'r>,
+    pub(super) time: f64,
+    /// By species.
+    pub(super) counts: Vec<u64>,
+    /// How many mediators are live at the top level.
+    pub(super) mediators: u64,
+    /// By role.
+    pools: Vec<Pool>,
+    /// Each offer's position in its pool.
+    positions: Vec<usize>,
+    random: ChaCha8Rng,
+    max_terms: usize,
+}
+
+/// The next step, not yet taken.
+pub(super) struct Jump {
+    pub(super) time: f64,
+    pub(super) step: Move,
+    outcomes: Arc<[Outcome]>,
+}
+
+impl Jump {
+    pub(super) fn outcome(&self) -> &Outcome {
+        &self.outcomes[self.step.outcome]
+    }
+}
+
+/// A species' count before and after.
+pub(super) struct Change {
+    pub(super) species: SpeciesId,
+    pub(super) old: u64,
+    pub(super) new: u64,
+}
+
+impl<'r> Walk<'r> {
+    pub(super) fn new(reactor: Reactor<'r>, seed: u64, max_terms: usize) -> Walk<'r> {
+        let random = ChaCha8Rng::seed_from_u64(seed);
+        let (counts, pools, positions) = Default::default();
+        Walk { reactor, time: 0.0, counts, mediators: 0, pools, positions, random, max_terms }
+    }
+
+    /// Goes back to time 0 with this bag, on a stream of random numbers of the run's own.
+    pub(super) fn restart(&mut self, start: &Mixture, run: u64) -> Result<(), Limit> {
+        self.random.set_stream(run);
+        self.random.set_word_pos(0);
+        self.time = 0.0;
+        for (species, _) in self.present().collect::<Vec<_>>() {
+            let offers = self.offers_of(species)?;
+            self.set(species, offers, 0);
+        }
+        for (species, count) in start.counts().chain([(SOLVENT, 1)]) {
+            self.reactor.closed.budget.refill();
+            let offers = self.offers_of(species)?;
+            self.set(species, offers, count);
+        }
+        Ok(())
+    }
+
+    pub(super) fn present(&self) -> impl Iterator<Item = (SpeciesId, u64)> {
+        self.counts.iter().copied().enumerate().filter(|&(id, count)| id != SOLVENT && count > 0)
+    }
+
+    pub(super) fn state(&self) -> State {
+        self.reactor.state(self.present())
+    }
+
+    /// Draws the next step, unless the bag has none.
+    pub(super) fn draw(&mut self) -> Result<Option<Jump>, Limit> {
+        self.reactor.closed.budget.refill();
+        let (mut rate, mut encounters) = (0.0, 0u64);
+        for role in 0..self.pools.len() {
+            rate += self.rate_of(role);
+        }
+        let (mut time, mut rejected) = (self.time, 0);
+        while rate > 0.0 {
+            time += self.wait(rate);
+            if let Some(encounter) = self.pick(rate) {
+                let outcomes = self.reactor.outcomes(&encounter)?;
+                let outcome = self.below(outcomes.len().max(1) as u128) as usize;
+                if outcomes.get(outcome).is_some_and(|outcome| outcome.changes) {
+                    return Ok(Some(Jump { time, step: Move { encounter, outcome }, outcomes }));
+                }
+            }
+            // The chain has no memory, so it may change its method once listing looks cheaper.
+            if rejected == 0 {
+                encounters = (0..self.pools.len())
+                    .map(|role| self.encounters_of(role))
+                    .fold(0, u64::saturating_add);
+            }
+            rejected += 1;
+            self.reactor.closed.budget.spend(1)?;
+            if rejected > encounters.saturating_add(32) {
+                return self.draw_from_list(time);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Takes a step, and reports each count as it changes. If a limit stops it, nothing has changed.
+    pub(super) fn take(
+        &mut self,
+        jump: &Jump,
+        mut changed: impl FnMut(&Reactor, Change),
+    ) -> Result<(), Limit> {
+        let products = &jump.outcome().products;
+        for &species in products {
+            self.offers_of(species)?;
+        }
+        if self.reactor.remembered() > self.max_terms {
+            return Err(Limit::Terms(self.max_terms));
+        }
+        self.time = jump.time;
+        let reactants: smallvec::SmallVec<[_; 2]> =
+            self.reactor.reactants(&jump.step.encounter).collect();
+        let changes =
+            reactants.iter().map(|&id| (id, -1)).chain(products.iter().map(|&id| (id, 1)));
+        for (species, change) in changes {
+            let offers = self.reactor.offers_of(species)?;
+            let old = self.counts[species];
+            let new = old.wrapping_add_signed(change);
+            self.set(species, offers, new);
+            changed(&self.reactor, Change { species, old, new });
+        }
+        Ok(())
+    }
+
+    fn draw_from_list(&mut self, since: f64) -> Result<Option<Jump>, Limit> {
+        let (mut jumps, mut rate) = (Vec::new(), 0.0);
+        let present: Vec<_> = self.present().collect();
+        for (encounter, ways) in self.reactor.encounters(present.into_iter())? {
+            let outcomes = self.reactor.outcomes(&encounter)?;
+            for outcome in (0..outcomes.len()).filter(|&at| outcomes[at].changes) {
+                rate += ways / outcomes.len() as f64;
+                jumps.push((
+                    rate,
+                    Move { encounter: encounter.clone(), outcome },
+                    outcomes.clone(),
+                ));
+            }
+        }
+        let (time, point) = (since + self.wait(rate), self.random.random::<f64>() * rate);
+        jumps.truncate(1 + jumps.partition_point(|jump| jump.0 <= point));
+        Ok(jumps.pop().map(|(_, step, outcomes)| Jump { time, step, outcomes }))
+    }
+
+    /// Picks a member for each role by count, and fails where that picks one individual twice.
+    fn pick(&mut self, rate: f64) -> Option<Encounter> {
+        let mut point = self.random.random::<f64>() * rate;
+        let mut leader = None;
+        for (role, share) in (0..self.pools.len()).map(|role| (role, self.rate_of(role))) {
+            if share > 0.0 {
+                leader = Some(role);
+                point -= share;
+                if point < 0.0 {
+                    break;
+                }
+            }
+        }
+        let (leader, mut encounter) = (leader?, Encounter::new());
+        for seat in 0..=self.reactor.roles[leader].partners.as_ref()?.len() {
+            let role = self.roles_led_by(leader).nth(seat)?;
+            let point = self.below(self.pools[role].total);
+            let offer = self.pools[role].at(point);
+            let taken = self.reactor.taken(&encounter, offer);
+            let count = self.counts[self.reactor.offers[offer].species];
+            if taken > 0 && self.below(count.into()) < taken.into() {
+                return None;
+            }
+            encounter.push(offer);
+        }
+        Some(encounter)
+    }
+
+    /// The roles of the encounters that this one leads, itself first.
+    fn roles_led_by(&self, leader: usize) -> impl Iterator<Item = usize> {
+        let partners = self.reactor.roles[leader].partners.iter().flatten();
+        [leader].into_iter().chain(partners.copied())
+    }
+
+    fn rate_of(&self, role: usize) -> f64 {
+        if self.pools[role].total == 0 || self.reactor.roles[role].partners.is_none() {
+            return 0.0;
+        }
+        // Converting 64 bits is much the faster.
+        let size = |total: u128| u64::try_from(total).map_or_else(|_| total as f64, |n| n as f64);
+        self.roles_led_by(role).map(|role| size(self.pools[role].total)).product()
+    }
+
+    fn encounters_of(&self, role: usize) -> u64 {
+        let sizes = self.roles_led_by(role).map(|role| self.pools[role].present);
+        sizes.fold(1, u64::saturating_mul)
+    }
+
+    fn wait(&mut self, rate: f64) -> f64 {
+        -(1.0 - self.random.random::<f64>()).ln() / rate
+    }
+
+    fn below(&mut self, bound: u128) -> u128 {
+        match u64::try_from(bound) {
+            Ok(1) => 0,
+            Ok(bound) => self.random.random_range(0..bound).into(),
+            Err(_) => self.random.random_range(0..bound),
+        }
+    }
+
+    /// A species' offers, which from now on have their places in the pools.
+    fn offers_of(&mut self, species: SpeciesId) -> Result<Range<usize>, Limit> {
+        if self.counts.get(species).is_none_or(|&count| count == 0) {
+            // Paying for the size keeps every term small enough to print.
+            self.reactor.closed.budget.spend(self.reactor.species[species].size)?;
+        }
+        let offers = self.reactor.offers_of(species)?;
+        self.counts.resize(self.reactor.species.len(), 0);
+        self.pools.resize_with(self.reactor.roles.len(), Pool::default);
+        for offer in self.positions.len()..self.reactor.offers.len() {
+            self.positions.push(self.pools[self.reactor.offers[offer].role].push(offer));
+        }
+        Ok(offers)
+    }
+
+    fn set(&mut self, species: SpeciesId, offers: Range<usize>, new: u64) {
+        let old = std::mem::replace(&mut self.counts[species], new);
+        for offer in offers {
+            self.pools[self.reactor.offers[offer].role].reweigh(self.positions[offer], old, new);
+        }
+        if self.reactor.live(species).is_some() {
+            self.mediators = self.mediators + new - old;
+        }
+    }
+}
