@@ -116,7 +116,7 @@ impl Checker {
                 Err(NoPlan::NoRoute(gap)) => errors.push(explainer.no_route(index, rule, &gap)),
                 Err(NoPlan::Limit) => {
                     undecided += 1;
-                    errors.push(explainer.limit(rule, self.route_limit));
+                    errors.push(route::Explainer::limit(rule, self.route_limit));
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Pieces of text that several messages use.
 
-use aleph_syntax::{Sources, Span, Var};
+use aleph_syntax::{Atom, Sources, Span, Term, Var};
 
 /// The most variables that one message names.
 pub(crate) const MAX_NAMED: usize = 6;
@@ -17,14 +17,28 @@ pub(crate) fn listed(variables: &[Var]) -> String {
     }
 }
 
-/// Source text on one line, cut short if it is long.
-pub(crate) fn excerpt(sources: &Sources, span: Span) -> String {
-    const MAX_CHARACTERS: usize = 100;
-    let words = sources.text(span).split_whitespace();
-    let mut characters = words.flat_map(|word| " ".chars().chain(word.chars())).skip(1);
-    let mut text: String = characters.by_ref().take(MAX_CHARACTERS).collect();
-    text.extend(characters.next().map(|_| '…'));
-    text
+/// The atom that leads a body, or that ends one which starts with the unit, as an infix does.
+/// A variable there makes the relation a parameter, with no name.
+pub(crate) fn name_of(body: &Term) -> Option<Atom> {
+    let mut term = match body.stored_items()? {
+        [first, .., last] if *first == Term::UNIT => last,
+        items => items.first()?,
+    };
+    for _ in 0..MAX_NAME_DEPTH {
+        term = term.stored_items().and_then(<[Term]>::first).unwrap_or(term);
+    }
+    term.as_atom()
+}
+
+/// How many brackets may open before a name, as in `((< a) b) ()`.
+const MAX_NAME_DEPTH: usize = 4;
+
+/// A name as its author wrote it, give or take tildes.
+pub(crate) fn shown(name: Atom) -> String {
+    match name.scope() {
+        0 => Term::from(name).to_string(),
+        _ => format!("~{}", name.name()),
+    }
 }
 
 /// Where a variable is first written within a span, or else the whole span.

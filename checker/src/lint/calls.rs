@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use aleph_syntax::{Atom, Context, Diagnostic, Origin, Party, Rule, SubRule};
 use rustc_hash::FxHashSet;
 
-use super::names::{self, name_of, shown};
+use super::names;
 use super::{Lints, MAX_ADVISED, NO_WILDCARD};
 use crate::overlap::{Index, Pattern};
 use crate::route::{self, Plan};
+use crate::wording::{name_of, shown};
 
 /// A sub-rule as written.
 struct Call<'a> {

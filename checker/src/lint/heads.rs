@@ -2,10 +2,9 @@
 
 use aleph_syntax::{Diagnostic, Halting, Origin, Rule, SourceKind, Term, infix_parts};
 
-use super::names::name_of;
 use super::{Lints, NO_WILDCARD};
 use crate::overlap::{Corner, Index, Pattern, Place};
-use crate::wording::place_of;
+use crate::wording::{name_of, place_of};
 
 impl<'a> Lints<'a> {
     pub(super) fn heads(&mut self) {
@@ -63,8 +62,8 @@ impl<'a> Lints<'a> {
     fn blanks_in_relations(&mut self) {
         let blanks = self.users_halting(Origin::Infix).filter_map(|halting| {
             let blank = self.blank(halting.span)?;
-            let before = &self.program.sources().text(halting.span.to(blank));
-            (before.matches('"').count() % 2 == 0).then_some(blank)
+            let before = self.program.sources().text(halting.span.to(blank));
+            before.matches('"').count().is_multiple_of(2).then_some(blank)
         });
         let mut blanks: Vec<_> = blanks.collect();
         blanks.sort_unstable();

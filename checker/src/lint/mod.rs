@@ -8,6 +8,7 @@ use aleph_syntax::{Diagnostic, Program, SourceKind, Span, Term, Var};
 
 use crate::overlap::{Pattern, Patterns};
 use crate::route::Plan;
+use crate::wording::name_of;
 
 /// `plans` is by definition. A rule that was refused has none.
 pub(crate) fn warnings(program: &Program, plans: &[Option<Plan>]) -> Vec<Diagnostic> {
@@ -56,13 +57,13 @@ impl Lints<'_> {
             let wildcard = || Term::from(Var::new("any"));
             let loosened =
                 items.iter().map(|i| if *i == Term::UNIT { wildcard() } else { i.clone() });
-            let is_near = names::name_of(&halting.pattern) == names::name_of(body);
+            let is_near = name_of(&halting.pattern) == name_of(body);
             (is_near && Pattern::anywhere(&Term::composite(loosened)).overlaps(&wanted))
                 .then_some(blank)
         });
         match blank {
             Some(blank) => warning.at(blank, "this matches only `()`").help(NO_WILDCARD),
-            None if names::name_of(body).is_some_and(|name| name.scope() != 0) => warning.help(
+            None if name_of(body).is_some_and(|name| name.scope() != 0) => warning.help(
  "if a run may start or end there, declare it with `!`, which can also precede a sub-rule"),
  None => warning.help(format!(
                 "if a run may start or end there, declare it: ! {};",

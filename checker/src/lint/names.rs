@@ -4,22 +4,7 @@ use aleph_syntax::{Atom, Diagnostic, Program, Span, Term};
 use rustc_hash::FxHashSet;
 
 use crate::overlap::Pattern;
-
-/// The atom that leads a body, or that ends one which starts with the unit, as an infix does.
-/// A variable there makes the relation a parameter, with no name.
-pub(super) fn name_of(body: &Term) -> Option<Atom> {
-    let mut term = match body.stored_items()? {
-        [first, .., last] if *first == Term::UNIT => last,
-        items => items.first()?,
-    };
-    for _ in 0..MAX_NAME_DEPTH {
-        term = term.stored_items().and_then(<[Term]>::first).unwrap_or(term);
-    }
-    term.as_atom()
-}
-
-/// How many brackets may open before a name, as in `((< a) b) ()`.
-const MAX_NAME_DEPTH: usize = 4;
+use crate::wording::{name_of, shown};
 
 /// What the sides of a program's rules look like from outside.
 pub(super) struct Shapes(FxHashSet<(Atom, usize, bool)>);
@@ -47,13 +32,6 @@ impl Shapes {
 fn shape(body: &Term) -> Option<(Atom, usize, bool)> {
     let items = body.stored_items()?;
     Some((name_of(body)?, items.len(), items[0].as_atom().is_some()))
-}
-
-pub(super) fn shown(name: Atom) -> String {
-    match name.scope() {
-        0 => Term::from(name).to_string(),
-        _ => format!("~{}", name.name()),
-    }
 }
 
 /// The name and place of each side of a rule, nearest to the definition `position` first.

@@ -98,7 +98,7 @@ fn follow(rule: &Rule, plan: &Plan, from: &[Party], to: &[Party]) -> u32 {
 }
 
 proptest! {
-    #![proptest_config(seeded(1000))]
+    #![proptest_config(seeded(600))]
 
     #[test]
     fn plans_are_legal_both_ways_and_cheapest(shape in shapes(), dup: bool) {

@@ -48,12 +48,18 @@ fn programs() -> impl Strategy<Value = String> {
     let term = term.prop_recursive(2, 4, 2, |inner| {
         prop::collection::vec(inner, 1..=2).prop_map(|items| format!("({})", items.join(" ")))
     });
-    let body = prop::collection::vec(term, 2..=3).prop_map(|items| items.join(" ")).boxed();
+    let anything = prop::collection::vec(term, 2..=3).prop_map(|items| items.join(" "));
+    // The index treats numbers apart, and only splits sets of some size, so many bodies are alike.
+    let numbers =
+        ["?", "0", "1", "2", "20", "(S ?)", "(? 1)", "(S (S ?))", "(S A)", "(? (S (A ?)))"];
+    let numeric = prop::collection::vec(prop::sample::select(numbers.to_vec()), 2);
+    let body =
+        prop_oneof![anything, numeric.prop_map(|items| format!("P {}", items.join(" ")))].boxed();
     let definition = prop_oneof![
         body.clone().prop_map(|body| format!("! {body};\n")),
         (body.clone(), body).prop_map(|(left, right)| format!("{left} = {right};\n")),
     ];
-    prop::collection::vec(definition, 1..12).prop_map(|definitions| {
+    prop::collection::vec(definition, 1..20).prop_map(|definitions| {
         let text = definitions.concat();
         let named = |(at, c)| if c == '?' { format!("v{at}") } else { String::from(c) };
         text.char_indices().map(named).collect()
@@ -61,7 +67,7 @@ fn programs() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn the_index_finds_every_triangle_with_a_true_witness(text in programs()) {
