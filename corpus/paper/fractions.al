@@ -4,8 +4,7 @@
 -- (Frac p q) is p / (q + 1) in lowest terms. The integer p is (Plus n) for n, or (Minus n) for -(n + 1).
 -- Adding cancels a factor g, and taking away again cancels g'. As g g' = (q + 1)², each clears the other.
 --
--- The dots are added. Without them the cheapest route runs both additions twice and never squares.
--- With them it squares, as the paper's do. It needs only one of the two products, so `aleph check` warns.
+-- The dots are added. Without them, the cheapest route runs each addition twice and never squares.
 
 import "square.al";
 
