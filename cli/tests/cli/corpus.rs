@@ -54,7 +54,8 @@ fn needs_implicit_dup(file: &str) -> bool {
 
 /// The files directly in a folder of the corpus, as `folder/name`.
 fn files(folder: &str) -> Vec<String> {
-    let entries = fs::read_dir(workspace().join("corpus").join(folder)).unwrap().map(Result::unwrap);
+    let entries =
+        fs::read_dir(workspace().join("corpus").join(folder)).unwrap().map(Result::unwrap);
     let mut names: Vec<_> = (entries.filter(|entry| entry.path().is_file()))
         .map(|entry| format!("{folder}/{}", entry.file_name().display()))
         .collect();

@@ -13,8 +13,9 @@ use crate::corpus::Runner;
 use crate::support::{aleph_in, folder, workspace};
 
 const SQUARES: [&str; 3] = ["∅", "0", "A"];
-const SOURCES: [&str; 4] = ["Start", "P", "Q", "R"];
-const TARGETS: [&str; 4] = ["Stop", "P", "Q", "R"];
+/// The ends are rare, or most runs would take one step.
+const SOURCES: [&str; 10] = ["Start", "P", "Q", "R", "P", "Q", "R", "P", "Q", "R"];
+const TARGETS: [&str; 10] = ["Stop", "P", "Q", "R", "P", "Q", "R", "P", "Q", "R"];
 
 fn machine(name: &str) -> String {
     workspace().join("corpus/machines").join(name).display().to_string()
@@ -79,8 +80,8 @@ fn generated_machines_run_as_the_simulator_does() {
         let text = write(&rules);
         let program = Runner::new(&TuringMachine::parse("test.rtm", &text).unwrap().to_alethe());
         for (state, rules) in [("Start", &rules), ("Stop", &reversed)].repeat(6) {
-            let tapes = (0..tapes).map(|_| (-3..4).map(|at| (at, pick(&mut rng, &SQUARES))));
-            let start = Configuration { state, tapes: tapes.map(Iterator::collect).collect() };
+            let tape = |_| (-3..4).map(|at| (at, pick(&mut rng, &SQUARES))).collect();
+            let start = Configuration { state, tapes: (0..tapes).map(tape).collect() };
             let Some((end, steps)) = start.simulate(rules) else { continue };
             let run = program.run(&format!("| {}", start.body()));
             let expected = Term::parse_body(&end.body()).unwrap();
@@ -176,7 +177,8 @@ impl Configuration {
     fn simulate(&self, rules: &[Rule]) -> Option<(Configuration, usize)> {
         let mut now = self.clone();
         for steps in 0..100 {
-            let heads: Vec<_> = now.tapes.iter().map(|tape| *tape.get(&0).unwrap_or(&"∅")).collect();
+            let heads: Vec<_> =
+                now.tapes.iter().map(|tape| *tape.get(&0).unwrap_or(&"∅")).collect();
             let Some(rule) = rules.iter().find(|rule| rule.applies(now.state, &heads)) else {
                 return Some((now, steps));
             };

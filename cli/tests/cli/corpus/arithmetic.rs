@@ -114,7 +114,8 @@ fn the_papers_fractions() {
 fn merge_sort_is_rusts_stable_sort() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let std = Runner::new("import \"std\"; `ByKey (Pair a x) (Pair b y)` p: `Less a b` p.");
-    let pairs = |items: &[(u8, usize)]| list(items.iter().map(|(k, at)| format!("(Pair {k} {at})")));
+    let pairs =
+        |items: &[(u8, usize)]| list(items.iter().map(|(k, at)| format!("(Pair {k} {at})")));
     for length in 0..24 {
         let mut items: Vec<_> = (0..length).map(|at| (rng.random_range(0..6), at)).collect();
         let before = pairs(&items);

@@ -37,7 +37,8 @@ fn the_boxed_sorts() {
     sort.relates(format!("{xs} `InsertionSort <` [1 4 3 3 3 0 0 0] [0 1 2 3 4 5 6 7]"));
     sort.relates(format!("{xs} `InsertionSort >=` [6 2 2 1 0 2 1 0] [7 6 5 4 3 2 1 0]"));
     Runner::paper("sort-permutation.al").relates(
-        "[77 2 42 68 41 36 8 36] `InsertionSort <` [7 0 5 6 4 2 1 3] [2 8 36 36 41 42 68 77]".into(),
+        "[77 2 42 68 41 36 8 36] `InsertionSort <` [7 0 5 6 4 2 1 3] [2 8 36 36 41 42 68 77]"
+            .into(),
     );
 }
 
@@ -46,8 +47,9 @@ fn the_factorial_of_seven() {
     let add = "(Rec (Proj 1) (Sub Succ [(Proj 2)]))";
     let mul = format!("(Rec (Const 0) (Sub {add} [(Proj 2) (Proj 3)]))");
     let fac = format!("(Rec (Const 1) (Sub {mul} [(Proj 2) (Sub Succ [(Proj 1)])]))");
-    let end = Runner::paper("mu.al").halts(&format!("| (Mu {fac}) [7] ()"));
-    assert_eq!(end.show().body().result().to_string(), format!("() 5040 {{~GARBAGE~}} (Mu {fac})"));
+    let query = format!("| (Mu {fac}) [7] ()");
+    let ran = aleph_in(&workspace().join("corpus/paper"), &["run", "mu.al", "-e", &query], "");
+    assert_eq!(ran.to_string(), format!("() 5040 {{~GARBAGE~}} (Mu {fac})\n[exit 0]"));
 }
 
 #[test]
