@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use aleph_syntax::{Diagnostic, Sources};
@@ -17,13 +18,18 @@ const MAX_DIAGNOSTICS: usize = 50;
 pub(crate) struct Console {
     pub(crate) json: bool,
     colour: bool,
+    unread: AtomicBool,
 }
 
 impl Console {
     pub(crate) fn new(json: bool) -> Console {
         let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-        Console { json, colour: io::stderr().is_terminal() && !no_colour && !dumb }
+        Console {
+            json,
+            colour: io::stderr().is_terminal() && !no_colour && !dumb,
+            unread: AtomicBool::new(false),
+        }
     }
 
     /// Writes a result. A reader that has gone away is no error, so the verdict keeps its exit code.
@@ -33,9 +39,17 @@ impl Console {
     ) -> Outcome<()> {
         let mut out = BufWriter::new(io::stdout().lock());
         match write(&mut out).and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Stop::Output(error)),
-            _ => Ok(()),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                self.unread.store(true, Ordering::Relaxed);
+                Ok(())
+            }
+            written => written.map_err(Stop::Output),
         }
+    }
+
+    /// Whether the reader of the results has gone away.
+    pub(crate) fn is_unread(&self) -> bool {
+        self.unread.load(Ordering::Relaxed)
     }
 
     /// Writes a result and a line break.

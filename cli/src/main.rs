@@ -5,6 +5,10 @@ mod console;
 mod exit;
 mod limits;
 mod loading;
+mod pictures;
+mod recording;
+mod repl;
+mod results;
 mod saving;
 mod searching;
 

@@ -1,6 +1,7 @@
 //! `aleph plan`.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use aleph_checker::{Checked, Edge, Step, TransitionGraph};
 use aleph_syntax::{Location, Origin, Relation, Rule, SourceKind, Sources};
@@ -9,13 +10,14 @@ use serde::Serialize;
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::loading::ProgramArgs;
+use crate::pictures::{Graph, write_svg};
 
 /// Show the order and direction in which each rule runs its sub-rules
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   aleph plan arith.al
-  aleph plan arith.al --rule Bennett --dot | dot -Tsvg > bennett.svg")]
+  aleph plan arith.al --rule Bennett --svg bennett.svg")]
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
@@ -28,6 +30,9 @@ pub(crate) struct Args {
     /// Print each transition graph for Graphviz, with the route marked
     #[arg(long, conflicts_with = "json")]
     dot: bool,
+    /// Draw the transition graphs in this file, with the routes marked
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
     /// The most nodes in one transition graph
     #[arg(long, value_name = "N", default_value_t = 10_000)]
     max_nodes: usize,
@@ -57,6 +62,13 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
             })
         })?;
     }
+    if let Some(path) = &args.svg {
+        let draw = |planned: &Planned| {
+            Some(Graph::of_plan(planned.head(sources), planned.graph.as_ref()?, &planned.steps))
+        };
+        let graphs: Vec<_> = planned.iter().filter_map(draw).collect();
+        console.save(path, |out| write_svg(out, &graphs))?;
+    }
     let mut exit = Exit::Holds;
     for cut in planned.iter().filter(|p| p.graph.as_ref().is_some_and(|graph| !graph.complete)) {
         console.note(format_args!(
@@ -71,7 +83,8 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
 
 impl Args {
     fn select<'a>(&self, checked: &'a Checked) -> Outcome<Vec<Planned<'a>>> {
-        let (sources, wants_graphs) = (checked.program().sources(), self.graph || self.dot);
+        let (sources, wants_graphs) =
+            (checked.program().sources(), self.graph || self.dot || self.svg.is_some());
         let is_wanted = |rule: &Rule| {
             let is_given = sources.kind(rule.span) == SourceKind::Given;
             match self.rule.as_deref().map(|text| (text, text.parse::<usize>())) {

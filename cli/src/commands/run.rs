@@ -1,15 +1,17 @@
 //! `aleph run`.
 
-use std::collections::BTreeMap;
+use std::path::PathBuf;
 
-use aleph_eval::{Chain, Direction, Evaluator, Outcome as Ended, Run};
-use aleph_syntax::{Diagnostic, Location, Program, Query, Term};
-use serde::Serialize;
+use aleph_eval::Evaluator;
+use aleph_syntax::Query;
 
 use crate::console::Console;
-use crate::exit::{Exit, Outcome, Stop};
-use crate::limits::{LimitArgs, explain_limit, explain_stall};
+use crate::exit::{Outcome, Stop};
+use crate::limits::LimitArgs;
 use crate::loading::ProgramArgs;
+use crate::pictures::write_page;
+use crate::recording::RecordArgs;
+use crate::results::show_run;
 
 /// Evaluate a query
 #[derive(clap::Args)]
@@ -26,6 +28,11 @@ pub(crate) struct Args {
     /// Run independent sub-rules on this many threads [default: one for each core]
     #[arg(long, value_name = "THREADS", require_equals = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
     parallel: Option<Option<u16>>,
+    /// Also write the run as a page to step through in a browser
+    #[arg(long, value_name = "FILE", conflicts_with = "parallel")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    record: RecordArgs,
     #[command(flatten)]
     limits: LimitArgs,
 }
@@ -33,7 +40,7 @@ pub(crate) struct Args {
 const EXAMPLES: &str = "\
 Examples:
   aleph run arith.al -e '> 3 `Sq` m'
-  aleph run arith.al -e '< n `Sq` 9'
+  aleph run arith.al -e '< n `Sq` 9' --html root.html
   aleph run arith.al -e '| Sq 3 ()' --max-steps 1e6";
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
@@ -44,77 +51,20 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let options = args.limits.options()?.threads(threads);
 
     let progress = console.progress("running", None);
-    let run = evaluator.query(&query, &options);
+    let (recording, run) = match args.html {
+        Some(_) => {
+            let (recording, run) = args.record.record(&evaluator, &query, &options);
+            (Some(recording), run)
+        }
+        None => (None, evaluator.query(&query, &options)),
+    };
     progress.finish_and_clear();
 
     let program = evaluator.program();
-    let (exit, diagnostic) = match &run.outcome {
-        Ended::Halted(_) => (Exit::Holds, None),
-        Ended::Stalled(stall) => (Exit::Finding, Some(explain_stall(stall, program))),
-        Ended::Stopped(stopped) => (Exit::Undecided, Some(explain_limit(stopped, program))),
-    };
-    console.diagnostics(program.sources(), diagnostic.as_slice());
-    match &run.outcome {
-        _ if console.json => report(&run, diagnostic.as_ref(), program, console)?,
-        Ended::Halted(halted) if args.garbage => console.print(format_args!("{halted:#}"))?,
-        Ended::Halted(halted) => console.print(halted)?,
-        _ => {}
+    let exit = show_run(&run, program, args.garbage, console)?;
+    if let Some(path) = &args.html {
+        let (title, runs) = (query.to_string(), recording.as_slice());
+        console.save(path, |out| write_page(out, program.sources(), &title, "", runs))?;
     }
     Ok(exit)
-}
-
-#[derive(Serialize)]
-struct Report<D> {
-    outcome: &'static str,
-    steps: u64,
-    term: Term,
-    #[serde(flatten)]
-    detail: Detail<D>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Detail<D> {
-    Result { bindings: BTreeMap<&'static str, Term> },
-    Failure { reason: &'static str, depth: usize, chain: Vec<Waiting>, diagnostic: Option<D> },
-}
-
-#[derive(Serialize)]
-struct Waiting {
-    depth: usize,
-    #[serde(flatten)]
-    location: Location,
-    direction: Direction,
-    term: Term,
-}
-
-fn report(
-    run: &Run,
-    diagnostic: Option<&Diagnostic>,
-    program: &Program,
-    console: &Console,
-) -> Outcome<()> {
-    let failure = |reason, chain: &Chain| {
-        let calls = chain.calls.iter().map(|call| Waiting {
-            depth: call.depth,
-            location: program.sources().locate(call.span(program)),
-            direction: call.direction,
-            term: call.term.clone(),
-        });
-        let diagnostic = diagnostic.map(|diagnostic| diagnostic.located(program.sources()));
-        Detail::Failure { reason, depth: chain.depth, chain: calls.collect(), diagnostic }
-    };
-    let (outcome, term, detail) = match &run.outcome {
-        Ended::Halted(halted) => {
-            let bindings = halted.bindings().into_iter().map(|(var, value)| (var.name(), value));
-            ("halted", halted.term(), Detail::Result { bindings: bindings.collect() })
-        }
-        Ended::Stalled(stall) => {
-            ("stalled", stall.term.clone(), failure(stall.reason.name(), &stall.chain))
-        }
-        Ended::Stopped(stop) => {
-            ("limit", stop.term.clone(), failure(stop.limit.name(), &stop.chain))
-        }
-    };
-    console.report("aleph-run", 1, Report { outcome, steps: run.steps, term, detail })
 }

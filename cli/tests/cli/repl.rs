@@ -1,1 +1,118 @@
-//! Tests of repl.
+//! `aleph repl`, driven through a pipe.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::time::Duration;
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+
+use crate::support::{ALEPH, Ran, aleph_in, folder, programs};
+
+fn session(lines: &str) -> Ran {
+    aleph_in(&programs(), &["repl", "arith.al"], lines)
+}
+
+#[test]
+fn variables_are_kept_between_queries() {
+    let ran = session("> 3 `Sq` m\n\n-- back again\n< n `Sq` m\n| Sq n ()\n:v\n:q\n| Sq 1 ()\n");
+    let expected = "() 9 Sq\n  m -> 9\nSq 3 ()\n  n -> 3\n() 9 Sq\n  m -> 9\n  n -> 3\n[exit 0]";
+    assert_eq!(ran.to_string(), expected);
+}
+
+#[test]
+fn a_line_that_fails_does_not_end_the_session() {
+    let lines = "Sq 3\n:x\n:v all\n:g m\n:l \"a\n< n `Sq` 2\n> 1 `Sq` m";
+    let ran = session(lines);
+    assert_eq!((ran.exit, ran.stdout.as_str()), (0, "() 1 Sq\n  m -> 1\n"));
+    assert_eq!(ran.stderr.lines().filter(|line| line.starts_with("error")).count(), 6, "{ran}");
+}
+
+#[test]
+fn garbage_and_the_program_show_on_request() {
+    let folder = folder(&[("a b.al", "data Garbage x;\nx `Hide` (Garbage x);\n")]);
+    let ran = aleph_in(folder.path(), &["repl"], ":l \"a b.al\"\n> 1 `Hide` g\n:v\n:g g\n:p\n");
+    let expected = "() {~GARBAGE~} Hide\n  g -> {~GARBAGE~}\n  g -> {~GARBAGE~}\n  g -> (Garbage 1)\n\
+                    data Garbage x;\nx `Hide` (Garbage x);\n[exit 0]";
+    assert_eq!(ran.to_string(), expected);
+}
+
+#[test]
+fn the_stepper_goes_both_ways_into_and_over() {
+    insta::assert_snapshot!(session(":step > 2 `Sq` m\nn\ns\n\nw\no\nn\np\nb\nend\nb\nstart\nq\n"));
+}
+
+#[test]
+fn the_stepper_ends_a_stall_with_its_reason() {
+    let ran = session(":s < n `Sq` 2\nend\n");
+    assert!(ran.stdout.contains("[end] error[stall"), "{ran}");
+}
+
+#[test]
+fn a_piped_session_needs_its_program() {
+    assert_eq!(aleph_in(&programs(), &["repl", "rejected/coin.al"], "| Coin ()\n").exit, 1);
+}
+
+#[test]
+fn text_has_a_versioned_json_form() {
+    let ran = aleph_in(&programs(), &["repl", "--json"], ":v\n");
+    assert_eq!(ran.json(), serde_json::json!({ "format": "aleph-repl", "version": 1, "text": "" }));
+}
+
+/// A session that is still running, so that the test can act between its lines.
+struct Live(Child, BufReader<ChildStdout>);
+
+impl Live {
+    fn start(folder: &Path) -> Live {
+        let mut child = Command::new(ALEPH)
+            .args(["repl", "test.al", "--max-steps", "1e18"])
+            .current_dir(folder)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let stdout = BufReader::new(child.stdout.take().unwrap());
+        Live(child, stdout)
+    }
+
+    /// The next line of results, after sending these.
+    fn ask(&mut self, lines: &str) -> String {
+        writeln!(self.0.stdin.as_ref().unwrap(), "{lines}").unwrap();
+        let mut answer = String::new();
+        self.1.read_line(&mut answer).unwrap();
+        answer
+    }
+
+    fn errors(self) -> String {
+        String::from_utf8(self.0.wait_with_output().unwrap().stderr).unwrap()
+    }
+}
+
+#[test]
+fn a_failed_reload_keeps_the_last_good_program() {
+    let folder = folder(&[("test.al", "A `F` B;")]);
+    let mut live = Live::start(folder.path());
+    assert_eq!(live.ask("| F A ()"), "() B F\n");
+    fs::write(folder.path().join("test.al"), "A `F` (C;").unwrap();
+    assert_eq!(live.ask(":r\n| F A ()"), "() B F\n");
+    fs::write(folder.path().join("test.al"), "A `F` C;").unwrap();
+    assert_eq!(live.ask(":r\n| F A ()"), "() C F\n");
+    assert!(live.errors().contains("the last program that loaded stays in use"));
+}
+
+#[test]
+fn ctrl_c_stops_a_run_and_keeps_the_session() {
+    let folder =
+        folder(&[("test.al", "A `F` B; ! Up (); Up () = Up Z Up; Up n Up = Up (S n) Up;")]);
+    let mut live = Live::start(folder.path());
+    assert_eq!(live.ask("| F A ()\n| Up ()"), "() B F\n");
+    // The endless query is already in the pipe, so it starts at once.
+    std::thread::sleep(Duration::from_millis(500));
+    kill(Pid::from_raw(live.0.id() as i32), Signal::SIGINT).unwrap();
+    assert_eq!(live.ask("| F A ()"), "() B F\n");
+    let errors = live.errors();
+    assert!(errors.contains("interrupted"), "{errors}");
+}

@@ -1,0 +1,53 @@
+//! What is drawn of a graph.
+
+use aleph_checker::{Step, TransitionGraph};
+
+/// A graph, drawn outward from its first node.
+pub(crate) struct Graph {
+    pub(super) title: String,
+    pub(super) nodes: Vec<Node>,
+    pub(super) edges: Vec<Edge>,
+}
+
+pub(super) struct Node {
+    pub(super) label: String,
+    /// Drawn filled: an end of a route, or a state that halts.
+    pub(super) is_end: bool,
+    /// Drawn with a heavy outline.
+    pub(super) marked: bool,
+}
+
+pub(super) struct Edge {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    pub(super) label: String,
+    /// Drawn heavy.
+    pub(super) marked: bool,
+}
+
+impl Graph {
+    /// A rule's knowledge states, with its route marked.
+    pub(crate) fn of_plan(title: String, graph: &TransitionGraph, steps: &[Step]) -> Graph {
+        let nodes = graph.nodes.iter().enumerate().map(|(index, known)| {
+            let names: Vec<_> = known.iter().map(|var| var.name()).collect();
+            Node {
+                label: if names.is_empty() { "∅".to_owned() } else { names.join(" ") },
+                is_end: index == graph.start || index == graph.end,
+                marked: graph.route.contains(&index),
+            }
+        });
+        let others = graph.edges.iter().filter(|edge| !edge.on_route).map(|edge| Edge {
+            from: edge.from,
+            to: edge.to,
+            label: edge.labels.join(" "),
+            marked: false,
+        });
+        let route = graph.route.windows(2).zip(steps).map(|(pair, step)| Edge {
+            from: pair[0],
+            to: pair[1],
+            label: step.label.clone(),
+            marked: true,
+        });
+        Graph { title, nodes: nodes.collect(), edges: others.chain(route).collect() }
+    }
+}

@@ -1,0 +1,177 @@
+//! What a session remembers, and what each request does to it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
+use std::path::PathBuf;
+
+use aleph_eval::{Evaluator, Options, Outcome as Ended};
+use aleph_syntax::{Query, Term};
+use serde_json::json;
+
+use super::request::{self, Command};
+use super::stepper::{self, Move, Stepper};
+use crate::console::Console;
+use crate::exit::{Outcome, Stop};
+use crate::loading::ProgramArgs;
+use crate::recording::RecordArgs;
+use crate::results::show_run;
+
+pub(super) struct Session<'a> {
+    console: &'a Console,
+    /// The files last asked for, even if they failed, since `:r` is for trying again.
+    files: ProgramArgs,
+    /// The last program that loaded.
+    evaluator: Evaluator,
+    options: Options,
+    record: RecordArgs,
+    variables: BTreeMap<&'static str, Term>,
+    stepper: Option<Stepper>,
+    pub(super) is_over: bool,
+}
+
+impl<'a> Session<'a> {
+    /// A session that has only the prelude, until [`Session::reload`].
+    pub(super) fn new(
+        files: ProgramArgs,
+        options: Options,
+        record: RecordArgs,
+        console: &'a Console,
+    ) -> Outcome<Session<'a>> {
+        let evaluator = Evaluator::new(&ProgramArgs::new(Vec::new(), false).check(console)?);
+        let (variables, stepper, is_over) = Default::default();
+        Ok(Session { console, files, evaluator, options, record, variables, stepper, is_over })
+    }
+
+    pub(super) fn reload(&mut self) -> Outcome<()> {
+        self.evaluator = Evaluator::new(&self.files.check(self.console)?);
+        Ok(())
+    }
+
+    pub(super) fn prompt(&self) -> &'static str {
+        if self.stepper.is_some() { "step% " } else { "% " }
+    }
+
+    pub(super) fn answer(&mut self, line: &str) -> Outcome<()> {
+        if line.starts_with(':') {
+            let (command, rest) = Command::parse(line)?;
+            return self.command(command, rest);
+        }
+        match &mut self.stepper {
+            _ if line.starts_with("--") => Ok(()),
+            Some(stepper) if !line.starts_with(['|', '>', '<']) => {
+                let how = if line.is_empty() { Some(stepper.last_move) } else { Move::named(line) };
+                let text = match (how, line) {
+                    (Some(how), _) => stepper.go(how).to_string(),
+                    (_, "w" | "where") => stepper.waiting(),
+                    (_, "h" | "help" | "?") => stepper::HELP.to_owned(),
+                    (_, "q" | "quit") => {
+                        self.stepper = None;
+                        return Ok(());
+                    }
+                    _ => return Err(Stop::usage(format!("`{line}` is no move; h lists them"))),
+                };
+                self.say(text)
+            }
+            _ if line.is_empty() => Ok(()),
+            _ => self.run(&self.query(line)?),
+        }
+    }
+
+    fn command(&mut self, command: Command, rest: &str) -> Outcome<()> {
+        match command {
+            Command::Load => {
+                let unclosed = || Stop::usage("a quote in these file names is never closed");
+                let names = shlex::split(rest).ok_or_else(unclosed)?;
+                self.files.files = names.into_iter().map(PathBuf::from).collect();
+                self.command(Command::Reload, "")
+            }
+            Command::Step => {
+                let query = self.query(rest)?;
+                let (recording, _) = self.record.record(&self.evaluator, &query, &self.options);
+                let stepper = Stepper::new(recording, self.evaluator.program().sources().clone());
+                self.console.note("s steps in, n over, b back; h lists the moves, and q stops");
+                self.say(&stepper)?;
+                self.stepper = Some(stepper);
+                Ok(())
+            }
+            Command::Type => self.type_of(rest),
+            Command::Garbage if rest.is_empty() => self.list(self.variables.keys().copied(), true),
+            Command::Garbage => self.list(rest.split_whitespace(), true),
+            Command::Help => {
+                self.say(format!("{}\n\nWhile stepping:\n{}", request::HELP, stepper::HELP))
+            }
+            _ if !rest.is_empty() => {
+                Err(Stop::usage(format!("this command takes nothing, but `{rest}` follows it")))
+            }
+            Command::Reload => {
+                if let Err(stop) = self.reload() {
+                    self.console.stopped(stop);
+                    self.console.note("the last program that loaded stays in use");
+                }
+                Ok(())
+            }
+            Command::Variables => self.list(self.variables.keys().copied(), false),
+            Command::Program => self.say(self.evaluator.program().to_string().trim_end()),
+            Command::Quit => {
+                self.is_over = true;
+                Ok(())
+            }
+        }
+    }
+
+    fn query(&self, text: &str) -> Outcome<Query> {
+        Query::parse_with(text, |var| self.variables.get(var.name()).cloned())
+            .map_err(Stop::bad_argument)
+    }
+
+    fn run(&mut self, query: &Query) -> Outcome<()> {
+        self.stepper = None;
+        let progress = self.console.progress("running", None);
+        let run = self.evaluator.query(query, &self.options);
+        progress.finish_and_clear();
+        if let Ended::Halted(halted) = &run.outcome {
+            self.variables.extend(halted.bindings().into_iter().map(|(v, term)| (v.name(), term)));
+        }
+        show_run(&run, self.evaluator.program(), false, self.console).map(drop)
+    }
+
+    fn type_of(&self, text: &str) -> Outcome<()> {
+        self.say(text)
+    }
+
+    fn list<'n>(&self, names: impl Iterator<Item = &'n str>, garbage: bool) -> Outcome<()> {
+        let line = |name| match self.variables.get(name) {
+            Some(value) if garbage => Ok(format!("  {name} -> {value}")),
+            Some(value) => Ok(format!("  {name} -> {}", value.show().result())),
+            None => Err(Stop::usage(format!("`{name}` has no value; :v lists those that do"))),
+        };
+        self.say(names.map(line).collect::<Outcome<Vec<_>>>()?.join("\n"))
+    }
+
+    /// Prints an answer that is only text.
+    fn say(&self, text: impl Display) -> Outcome<()> {
+        match text.to_string() {
+            text if self.console.json => {
+                self.console.report("aleph-repl", 1, json!({"text": text}))
+            }
+            text if text.is_empty() => Ok(()),
+            text => self.console.print(text),
+        }
+    }
+
+    /// The variables that have values, and the program's global atoms.
+    pub(super) fn names(&self) -> BTreeSet<String> {
+        let mut pending: Vec<&Term> = Vec::new();
+        for definition in self.evaluator.program().definitions() {
+            pending.extend(definition.as_halting().map(|halting| &halting.pattern));
+            let sides = definition.as_rule().into_iter().flat_map(|r| [&r.inputs, &r.outputs]);
+            pending.extend(sides.flatten().map(|party| &party.body));
+        }
+        let mut names: BTreeSet<&str> = self.variables.keys().copied().collect();
+        while let Some(term) = pending.pop() {
+            names.extend(term.as_atom().filter(|atom| atom.scope() == 0).map(|atom| atom.name()));
+            pending.extend(term.stored_items().unwrap_or_default());
+        }
+        names.into_iter().map(String::from).collect()
+    }
+}

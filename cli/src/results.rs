@@ -1,0 +1,84 @@
+//! How a run's outcome is told, by `run` and in the REPL.
+
+use std::collections::BTreeMap;
+
+use aleph_eval::{Chain, Direction, Outcome as Ended, Run};
+use aleph_syntax::{Diagnostic, Location, Program, Term};
+use serde::Serialize;
+
+use crate::console::Console;
+use crate::exit::{Exit, Outcome};
+use crate::limits::{explain_limit, explain_stall};
+
+/// Prints the result, with the contents of `Garbage` if asked, or explains why there is none.
+pub(crate) fn show_run(run: &Run, program: &Program, garbage: bool, console: &Console) -> Outcome {
+    let (exit, diagnostic) = match &run.outcome {
+        Ended::Halted(_) => (Exit::Holds, None),
+        Ended::Stalled(stall) => (Exit::Finding, Some(explain_stall(stall, program))),
+        Ended::Stopped(stopped) => (Exit::Undecided, Some(explain_limit(stopped, program))),
+    };
+    console.diagnostics(program.sources(), diagnostic.as_slice());
+    match &run.outcome {
+        _ if console.json => report(run, diagnostic.as_ref(), program, console)?,
+        Ended::Halted(halted) if garbage => console.print(format_args!("{halted:#}"))?,
+        Ended::Halted(halted) => console.print(halted)?,
+        _ => {}
+    }
+    Ok(exit)
+}
+
+#[derive(Serialize)]
+struct Report<D> {
+    outcome: &'static str,
+    steps: u64,
+    term: Term,
+    #[serde(flatten)]
+    detail: Detail<D>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Detail<D> {
+    Result { bindings: BTreeMap<&'static str, Term> },
+    Failure { reason: &'static str, depth: usize, chain: Vec<Waiting>, diagnostic: Option<D> },
+}
+
+#[derive(Serialize)]
+struct Waiting {
+    depth: usize,
+    #[serde(flatten)]
+    location: Location,
+    direction: Direction,
+    term: Term,
+}
+
+fn report(
+    run: &Run,
+    diagnostic: Option<&Diagnostic>,
+    program: &Program,
+    console: &Console,
+) -> Outcome<()> {
+    let failure = |reason, chain: &Chain| {
+        let calls = chain.calls.iter().map(|call| Waiting {
+            depth: call.depth,
+            location: program.sources().locate(call.span(program)),
+            direction: call.direction,
+            term: call.term.clone(),
+        });
+        let diagnostic = diagnostic.map(|diagnostic| diagnostic.located(program.sources()));
+        Detail::Failure { reason, depth: chain.depth, chain: calls.collect(), diagnostic }
+    };
+    let (outcome, term, detail) = match &run.outcome {
+        Ended::Halted(halted) => {
+            let bindings = halted.bindings().into_iter().map(|(var, value)| (var.name(), value));
+            ("halted", halted.term(), Detail::Result { bindings: bindings.collect() })
+        }
+        Ended::Stalled(stall) => {
+            ("stalled", stall.term.clone(), failure(stall.reason.name(), &stall.chain))
+        }
+        Ended::Stopped(stop) => {
+            ("limit", stop.term.clone(), failure(stop.limit.name(), &stop.chain))
+        }
+    };
+    console.report("aleph-run", 1, Report { outcome, steps: run.steps, term, detail })
+}
