@@ -10,6 +10,7 @@ use serde::{Serialize, Serializer};
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::count;
+use crate::pictures::{Graph, write_svg};
 use crate::searching::{BagArgs, NO_RULE_APPLIES, StateJson, parse_bag, place_of, stopped_at};
 
 /// List every resting state that the rule tables connect to a bag of terms
@@ -24,6 +25,9 @@ pub(crate) struct Args {
     /// Write the state graph to this file, for Graphviz
     #[arg(long, value_name = "FILE", conflicts_with = "to")]
     dot: Option<PathBuf>,
+    /// Draw the state graph in this file
+    #[arg(long, value_name = "FILE", conflicts_with = "to")]
+    svg: Option<PathBuf>,
     /// Stop at this many states, those with a live mediator included
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
     #[arg(default_value_t = Limits::default().states as u64)]
@@ -60,6 +64,9 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     }
     if let Some(path) = &args.dot {
         console.save(path, |out| found.write_dot(out))?;
+    }
+    if let Some(path) = &args.svg {
+        console.save(path, |out| write_svg(out, &[Graph::of_states(&found, &program)]))?;
     }
     match found.limit() {
         Some(limit) => {

@@ -1,6 +1,10 @@
 //! What is drawn of a graph.
 
 use aleph_checker::{Step, TransitionGraph};
+use aleph_semantics::search::Exploration;
+use aleph_syntax::Program;
+
+use crate::searching::place_of;
 
 /// A graph, drawn outward from its first node.
 pub(crate) struct Graph {
@@ -49,5 +53,22 @@ impl Graph {
             marked: true,
         });
         Graph { title, nodes: nodes.collect(), edges: others.chain(route).collect() }
+    }
+
+    /// The resting states, from the start. Each edge is labelled with the line of its rule.
+    pub(crate) fn of_states(found: &Exploration, program: &Program) -> Graph {
+        let nodes = found.states().enumerate().map(|(index, state)| Node {
+            label: format!("{state:#}").replace("; ", ";\n"),
+            is_end: state.halts,
+            marked: index == 0,
+        });
+        let edges = found.edges().iter().map(|edge| {
+            let place = place_of(program, edge.rule);
+            let label = place.rsplit('/').next().unwrap_or_default().to_owned();
+            Edge { from: edge.from, to: edge.to, label, marked: false }
+        });
+        let so_far = if found.limit().is_some() { " so far" } else { "" };
+        let title = format!("{} states{so_far}; those that halt are filled", found.count());
+        Graph { title, nodes: nodes.collect(), edges: edges.collect() }
     }
 }

@@ -1,11 +1,13 @@
 //! What a session remembers, and what each request does to it.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::path::PathBuf;
 
 use aleph_eval::{Evaluator, Options, Outcome as Ended};
 use aleph_syntax::{Query, Term};
+use aleph_typing::{Typing, infer};
 use serde_json::json;
 
 use super::request::{self, Command};
@@ -22,6 +24,8 @@ pub(super) struct Session<'a> {
     files: ProgramArgs,
     /// The last program that loaded.
     evaluator: Evaluator,
+    /// Its types, inferred when first asked for.
+    typing: OnceCell<Typing>,
     options: Options,
     record: RecordArgs,
     variables: BTreeMap<&'static str, Term>,
@@ -38,12 +42,23 @@ impl<'a> Session<'a> {
         console: &'a Console,
     ) -> Outcome<Session<'a>> {
         let evaluator = Evaluator::new(&ProgramArgs::new(Vec::new(), false).check(console)?);
-        let (variables, stepper, is_over) = Default::default();
-        Ok(Session { console, files, evaluator, options, record, variables, stepper, is_over })
+        let (typing, variables, stepper, is_over) = Default::default();
+        Ok(Session {
+            console,
+            files,
+            evaluator,
+            typing,
+            options,
+            record,
+            variables,
+            stepper,
+            is_over,
+        })
     }
 
     pub(super) fn reload(&mut self) -> Outcome<()> {
         self.evaluator = Evaluator::new(&self.files.check(self.console)?);
+        self.typing.take();
         Ok(())
     }
 
@@ -136,7 +151,12 @@ impl<'a> Session<'a> {
     }
 
     fn type_of(&self, text: &str) -> Outcome<()> {
-        self.say(text)
+        if text.is_empty() {
+            return Err(Stop::usage("give a name or a term, such as :type Sq"));
+        }
+        let typing =
+            self.typing.get_or_init(|| infer(self.evaluator.checked(), &Default::default()));
+        self.say(typing.type_of(text).map_err(Stop::bad_argument)?.to_string().trim_end())
     }
 
     fn list<'n>(&self, names: impl Iterator<Item = &'n str>, garbage: bool) -> Outcome<()> {

@@ -38,3 +38,16 @@ fn names_stay_text_in_a_transition_graph() {
     let svg = drawn("x `Id` x;\na<b `#\"</text>&\"` c&d:\n  a<b `Id` c&d.", &["plan"]);
     assert_eq!(texts(&svg), ["a<b `#\"</text>&\"` c&d", "a<b", "c&d", "1→"]);
 }
+
+#[test]
+fn a_state_graph_has_every_state() {
+    let bag = "{Free| Alice [1 2 3]; Free| Bob []}";
+    let svg = drawn(&case("couriers.al"), &["explore", "-e", bag]);
+    assert_eq!([count(&svg, "node"), count(&svg, "node marked")], [49, 1]);
+}
+
+#[test]
+fn strings_stay_text_in_a_state_graph() {
+    let svg = drawn("x `Id` x;", &["explore", "-e", "Id \"]]></svg>&lt;\\0\" ()"]);
+    assert!(texts(&svg).contains(&"() \"]]></svg>&lt;\\NUL\" Id".to_owned()), "{:?}", texts(&svg));
+}

@@ -47,7 +47,7 @@ fn the_stepper_goes_both_ways_into_and_over() {
 #[test]
 fn the_stepper_ends_a_stall_with_its_reason() {
     let ran = session(":s < n `Sq` 2\nend\n");
-    assert!(ran.stdout.contains("[end] error[stall"), "{ran}");
+    assert!(ran.stdout.contains("[end] error[sub-rule-mismatch]: stalled"), "{ran}");
 }
 
 #[test]
@@ -115,4 +115,11 @@ fn ctrl_c_stops_a_run_and_keeps_the_session() {
     assert_eq!(live.ask("| F A ()"), "() B F\n");
     let errors = live.errors();
     assert!(errors.contains("interrupted"), "{errors}");
+}
+
+#[test]
+fn types_follow_the_loaded_program() {
+    let ran = session(":t Sq\n:type [1 2]\n:l sort.al\n:t Sq\n");
+    assert_eq!(ran.stdout, ":: Nat `Sq` Nat;\n[Nat]\n");
+    assert!(ran.stderr.contains("error"), "{ran}");
 }
