@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::Direction;
 use crate::lexer::{Kind, Token, tokens};
 use crate::parser::Parser;
-use crate::term::{PermutationId, Term};
+use crate::term::{CONS, PermutationId, Term};
 
 /// The constructors behind the sugar for numbers and lists. Each is a two-way case statement.
 const PRELUDE: &str = "\
@@ -89,8 +89,8 @@ impl Program {
                 errors.push(error);
                 Term::inert([Term::Unit, Term::Unit, Term::Unit])
             });
-            if let Some([Term::Permutation(_), _, Term::Permutation(_)]) = term.as_inert()
-                && term.as_inert().and_then(<[Term]>::first) != self.definitions.get("Cons")
+            if let Some([Term::Permutation(first), _, Term::Permutation(_)]) = term.as_inert()
+                && *first != CONS
             {
                 self.functions.entry(term.clone()).or_insert_with(|| name.clone());
             }

@@ -38,7 +38,8 @@ impl TuringMachine {
         );
         let names = Names::of(&self.rules);
         for rule in &self.rules {
-            text += &format!("\n-- | {}\n{}\n", self.sources.text(rule.span), names.rule(rule));
+            let words: Vec<_> = self.sources.text(rule.span).split_whitespace().collect();
+            text += &format!("\n-- | {}\n{}\n", words.join(" "), names.rule(rule));
         }
         text
     }
