@@ -25,6 +25,8 @@ pub(super) struct Edge {
     pub(super) from: usize,
     pub(super) to: usize,
     pub(super) label: String,
+    /// Shows when the edge is pointed at.
+    pub(super) hint: String,
     /// Drawn heavy.
     pub(super) marked: bool,
 }
@@ -44,12 +46,14 @@ impl Graph {
             from: edge.from,
             to: edge.to,
             label: edge.labels.join(" "),
+            hint: edge.labels.join(" "),
             marked: false,
         });
         let route = graph.route.windows(2).zip(steps).map(|(pair, step)| Edge {
             from: pair[0],
             to: pair[1],
             label: step.label.clone(),
+            hint: step.label.clone(),
             marked: true,
         });
         Graph { title, nodes: nodes.collect(), edges: others.chain(route).collect() }
@@ -63,12 +67,13 @@ impl Graph {
             marked: index == 0,
         });
         let edges = found.edges().iter().map(|edge| {
-            let place = place_of(program, edge.rule);
-            let label = place.rsplit('/').next().unwrap_or_default().to_owned();
-            Edge { from: edge.from, to: edge.to, label, marked: false }
+            let hint = place_of(program, edge.rule);
+            let label = hint.rsplit(':').next().unwrap_or_default().to_owned();
+            Edge { from: edge.from, to: edge.to, label, hint, marked: false }
         });
         let so_far = if found.limit().is_some() { " so far" } else { "" };
-        let title = format!("{} states{so_far}; those that halt are filled", found.count());
+        let title =
+            format!("{} states{so_far}; filled if halting; edges give lines", found.count());
         Graph { title, nodes: nodes.collect(), edges: edges.collect() }
     }
 }

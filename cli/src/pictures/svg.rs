@@ -126,10 +126,10 @@ impl Drawing<'_> {
         let marked = |is: bool| if is { " marked" } else { "" };
         for edge in &edges {
             let [a, b, c, d] = self.curve(edge).map(|[x, y]| format!("{x:.1} {y:.1}"));
-            let (class, label) = (marked(edge.marked), XmlText(&edge.label));
+            let (class, hint) = (marked(edge.marked), XmlText(&edge.hint));
             writeln!(
                 out,
-                r#"<path class="edge{class}" d="M{a}C{b} {c} {d}"><title>{label}</title></path>"#
+                r#"<path class="edge{class}" d="M{a}C{b} {c} {d}"><title>{hint}</title></path>"#
             )?;
         }
         for (node, NodeBox { lines, centre: [x, y], size: [width, height], .. }) in
