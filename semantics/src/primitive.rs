@@ -138,36 +138,33 @@ impl Primitives {
         bag: &mut Vec<Binding>,
     ) -> Met {
         match primitive {
-            Primitive::Registered(name) => self.apply_registered(halting, name, way, bag),
+            Primitive::Registered(name) => {
+                self.apply_registered(halting, name, way, bag).map_err(failure)
+            }
             _ => self.apply_built_in(primitive, way, bag),
         }
-        .map_err(|why| Unmet::Primitive(why.into()))
     }
 
     /// Each built-in one keeps its arguments, and yields one value or checks it away.
-    fn apply_built_in(
-        &self,
-        primitive: &Primitive,
-        way: Way,
-        bag: &mut Vec<Binding>,
-    ) -> Result<(), String> {
+    fn apply_built_in(&self, primitive: &Primitive, way: Way, bag: &mut Vec<Binding>) -> Met {
         static NAMES: LazyLock<[Var; 7]> =
             LazyLock::new(|| ["orig", "copy", "x", "y", "p", "path", "contents"].map(Var::new));
         let [orig, copy, x, y, p, path, contents] = *NAMES;
         let find = |variable: Var| {
             let position = bag.iter().rposition(|bound| bound.key() == (variable, false));
             let value = position.and_then(|at| Some((at, bag[at].term()?.settled()?)));
-            value.ok_or_else(|| no_value(variable.name()))
+            value.ok_or_else(|| failure(no_value(variable.name())))
         };
         let (yielded, value) = match primitive {
             Primitive::Dup => (copy, find(orig)?.1.clone()),
             Primitive::Eq if find(x)?.1 == find(y)?.1 => (p, Atom::TRUE.into()),
             Primitive::Eq => (p, Atom::FALSE.into()),
             Primitive::ReadFile => {
-                let path = find(path)?.1.as_string().ok_or("`path` is not a string")?;
+                let path =
+                    find(path)?.1.as_string().ok_or_else(|| failure("`path` is not a string"))?;
                 (contents, Term::string(&self.files.read(&path)?))
             }
-            _ => return Err(format!("the tables do not know \"{}\"", primitive.name())),
+            _ => return Err(failure(format!("the tables do not know \"{}\"", primitive.name()))),
         };
         if way == Way::Forward {
             bag.push(Binding { variable: yielded, value: Value::Term(Marked::throughout(value)) });
@@ -175,7 +172,7 @@ impl Primitives {
         }
         let (position, held) = find(yielded)?;
         if *held != value {
-            return Err(format!("`{yielded}` is not the value that it yields"));
+            return Err(failure(format!("`{yielded}` is not the value that it yields")));
         }
         bag.remove(position);
         Ok(())
@@ -220,6 +217,10 @@ impl Primitives {
         }));
         Ok(())
     }
+}
+
+pub(crate) fn failure(why: impl Into<Box<str>>) -> Unmet {
+    Unmet::Primitive(why.into())
 }
 
 fn no_value(variable: &str) -> String {

@@ -30,6 +30,7 @@ pub enum Unmet {
     Atom,
     ContextMismatch,
     FalseClaim(Var),
+    FileTooLarge,
     GammaNotEmpty,
     IdInUse(Id),
     IdTooLarge(Id),
@@ -54,6 +55,7 @@ pub enum Unmet {
     NotHalting(Term),
     NotInGamma,
     NotMagic,
+    NotTopLevel,
     OtherDefinition,
     PartyMatched(u32),
     PartyUnmatched(u32),
@@ -65,6 +67,13 @@ pub enum Unmet {
     Unbound(Var),
     Unmarked,
     WrongEnd,
+}
+
+impl Unmet {
+    /// Whether this is a limit of the checker, so that the derivation is undecided and not wrong.
+    pub fn is_limit(&self) -> bool {
+        matches!(self, Unmet::FileTooLarge | Unmet::TooManyTerms)
+    }
 }
 
 pub(crate) type Met<T = ()> = Result<T, Unmet>;
@@ -94,6 +103,7 @@ impl fmt::Display for Unmet {
             Atom => f.write_str("the focus is an atom, and no rule acts on one"),
             ContextMismatch => f.write_str("x:t ∼ π fails: the context does not match"),
             FalseClaim(v) => write!(f, "b does not bind `{v}` to the value that the step claims"),
+            FileTooLarge => f.write_str("the tables read files of at most 16 MiB"),
             GammaNotEmpty => f.write_str("Γ is not empty"),
             IdInUse(id) => write!(f, "the id {id} is in use"),
             IdTooLarge(id) => write!(f, "the id {id} is far above those in use; count from 0"),
@@ -128,6 +138,7 @@ impl fmt::Display for Unmet {
             }
             NotInGamma => f.write_str("the term is not in the mediator's Γ"),
             NotMagic => f.write_str("the rule is not bound to a primitive"),
+            NotTopLevel => f.write_str("the term sits in a hole, and only a whole term may cross"),
             OtherDefinition => f.write_str("the mediator belongs to another definition"),
             PartyMatched(n) => write!(f, "π ∈ I fails: party {n} has matched already"),
             PartyUnmatched(n) => write!(f, "π ∈ I′ fails: party {n} has not matched"),

@@ -242,6 +242,7 @@ impl Rules<'_> {
         let (xt, m) = (xt.member.term(term)?, m.member.mediator(mediator)?);
         let (x, _) = xt.parts(true)?;
         premise(!x.is_local(), Unmet::LocalContext)?;
+        self.tables.side_condition(x.top_level().is_some(), Unmet::NotTopLevel)?;
         let rule = self.tables.rule(m.definition)?;
         self.tables.side_condition(m.has_all_inputs(rule), Unmet::InputsRemain)?;
         match self.way {
@@ -262,9 +263,8 @@ impl Rules<'_> {
         match self.way {
             Forward => m.bindings.push(b.clone()),
             Backward => {
-                let has_twin = remainder(&m.bindings, &drawn).any(|other| other == b);
-                premise(has_twin, Unmet::NoTwin(variable))?;
-                bindings::remove(&mut m.bindings, &drawn);
+                let twin = m.bindings[..drawn[0] as usize].iter().rposition(|other| other == b);
+                m.bindings.remove(twin.ok_or(Unmet::NoTwin(variable))?);
             }
         }
         Ok(())
