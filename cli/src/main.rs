@@ -11,6 +11,7 @@ mod repl;
 mod results;
 mod saving;
 mod searching;
+mod verdicts;
 
 use std::process::ExitCode;
 

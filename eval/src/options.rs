@@ -69,6 +69,11 @@ impl Options {
         Options { settled, ..self }
     }
 
+    /// The limit on memory, in bytes.
+    pub fn memory_limit(&self) -> u64 {
+        self.memory
+    }
+
     /// What `io.file.read` may read.
     pub fn readable(&self) -> &Files {
         &self.files

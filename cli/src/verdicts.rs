@@ -1,0 +1,30 @@
+//! What the verdicts of refinement mean to a user.
+
+use aleph_props::refine::Verdict;
+use aleph_syntax::{Diagnostic, Program};
+
+use crate::exit::Exit;
+use crate::limits::{explain_limit, explain_stall};
+
+/// The exit code and the explanation, unless the query holds.
+pub(crate) fn explain(verdict: &Verdict, program: &Program) -> Option<(Exit, Diagnostic)> {
+    Some(match verdict {
+        Verdict::Holds => return None,
+        Verdict::Stalled(stall) => (Exit::Finding, explain_stall(stall, program)),
+        Verdict::Stopped(stopped) => (Exit::Undecided, explain_limit(stopped, program)),
+        Verdict::TooLarge(finding) => (Exit::Undecided, finding.diagnostic()),
+        Verdict::Fault(finding) | Verdict::Disagreement(finding) => {
+            (Exit::Finding, finding.diagnostic())
+        }
+    })
+}
+
+/// `4 rule applications in 54 steps of the rule tables`.
+pub(crate) fn size(firings: &aleph_semantics::Firings) -> String {
+    let count = |n: u64, noun| format!("{n} {noun}{}", if n == 1 { "" } else { "s" });
+    format!(
+        "{} in {} of the rule tables",
+        count(firings.applications(), "rule application"),
+        count(firings.steps(), "step")
+    )
+}

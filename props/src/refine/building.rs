@@ -1,0 +1,100 @@
+//! A body that has been built, while the composites nested in it run.
+
+use aleph_semantics::{Builder, Id};
+use aleph_syntax::Term;
+
+use super::facts::{Facts, PartyFacts};
+use super::finding::{Going, bad_trace};
+
+/// How many outer layers of a numeral are searched for one that should have run.
+const MAX_NUMERAL_LAYERS: usize = 64;
+
+pub(super) struct Building<'a> {
+    /// How many rules were open when it was built.
+    pub(super) depth: usize,
+    pub(super) term: Id,
+    pattern: &'a Term,
+    /// None for the query.
+    pub(super) party: Option<&'a PartyFacts>,
+    /// The path to the focus.
+    focus: Vec<usize>,
+    /// The paths to the outermost composites that have run, from left to right.
+    pub(super) ran: Vec<Vec<usize>>,
+}
+
+impl<'a> Building<'a> {
+    pub(super) fn query(start: &'a Term) -> Building<'a> {
+        Building {
+            depth: 0,
+            term: Id(0),
+            pattern: start,
+            party: None,
+            focus: Vec::new(),
+            ran: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn party(depth: usize, term: Id, facts: &'a PartyFacts) -> Building<'a> {
+        Building { depth, term, party: Some(facts), ..Building::query(&facts.party.body) }
+    }
+
+    /// Moves the focus to a composite whose items have all had their turn to run.
+    #[inline]
+    pub(super) fn arrive(&mut self, builder: &mut Builder, facts: &Facts, path: &[usize]) -> Going {
+        if path.is_empty() && self.ran.is_empty() && self.party.is_some_and(|p| !p.may_move_inside)
+        {
+            return Ok(());
+        }
+        let shared = self.focus.iter().zip(path).take_while(|(a, b)| a == b).count();
+        builder.unfocus(self.term, self.focus.len() - shared)?;
+        builder.focus(self.term, &path[shared..])?;
+        self.focus = path.to_vec();
+
+        let outside =
+            self.ran.iter().rposition(|ran| !ran.starts_with(path)).map_or(0, |at| at + 1);
+        let inside = self.ran.split_off(outside);
+        let ran = inside.iter().map(|ran| &ran[path.len()..]);
+        the_rest_must_rest(facts, self.pattern_at(path)?, builder.body(self.term)?, ran)
+    }
+
+    pub(super) fn pattern_at(&self, path: &[usize]) -> Going<Term> {
+        let item = |pattern: Term, &position: &usize| pattern.items()?.get(position).cloned();
+        let found = path.iter().try_fold(self.pattern.clone(), item);
+        found.ok_or_else(|| bad_trace("runs a composite that it has not built"))
+    }
+}
+
+/// Checks each composite that `pattern` spells within `built`, but for those that `ran`.
+fn the_rest_must_rest<'p>(
+    facts: &Facts,
+    pattern: Term,
+    built: Term,
+    ran: impl Iterator<Item = &'p [usize]>,
+) -> Going {
+    let (mut ran, mut path) = (ran.peekable(), Vec::new());
+    let most_layers = if facts.sides.may_move_numbers() { MAX_NUMERAL_LAYERS } else { 0 };
+    let mut pending = vec![(pattern, built, None, 0)];
+    while let Some((pattern, built, place, layers)) = pending.pop() {
+        if let Some((depth, position)) = place {
+            path.truncate(depth);
+            path.push(position);
+            if ran.next_if(|ran| **ran == path[..]).is_some() {
+                continue;
+            }
+            facts.must_rest(&built, None)?;
+        }
+        let layers = layers + usize::from(pattern.is_nat());
+        let (Some(patterns), Some(items)) = (pattern.items(), built.items()) else { continue };
+        if layers > most_layers {
+            while ran.next_if(|ran| ran.starts_with(&path)).is_some() {}
+            continue;
+        }
+        for (position, (pattern, item)) in patterns.iter().zip(items.iter()).enumerate().rev() {
+            if pattern.items().is_some() {
+                pending.push((pattern.clone(), item.clone(), Some((path.len(), position)), layers));
+            }
+        }
+    }
+    Ok(())
+}
