@@ -240,6 +240,11 @@ impl Model {
     }
 }
 
+/// The formula that a constant is a number below ten.
+pub(super) fn is_digit(constant: Var) -> String {
+    format!("(and ((_ is leaf) {constant}) (<= 0 (value {constant}) 9))")
+}
+
 /// The conjunction.
 pub(super) fn all(formulas: impl IntoIterator<Item = String>) -> String {
     connect("and", "true", "false", formulas)

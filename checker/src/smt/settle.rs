@@ -2,12 +2,12 @@
 
 use super::goal::Goal;
 use super::isotypes::Isotypes;
-use super::script::all;
+use super::script::{Model, Script, all, is_digit};
 use super::solver::{Answer, Solver, SolverError};
 use super::theory::Theory;
 use super::unfold::{OPEN, Unfolding};
 use super::witness::Draft;
-use super::{Assumption, Basis, Doubt, Oracle, Proof, Verdict};
+use super::{Assumption, Basis, Doubt, Oracle, Proof, Verdict, Witness};
 
 /// How many models to try, where one is not confirmed.
 const ATTEMPTS: usize = 3;
@@ -116,7 +116,7 @@ impl Settler<'_> {
         let (mut facts, mut verdict) = (vec![draft.0.clone(), unfolding.closed()], None);
         for _ in 0..ATTEMPTS {
             let witness = match self.solver.ask(&unfolding.script, &all(facts.clone()))? {
-                Answer::Sat(model) => draft.1.in_model(&model),
+                Answer::Sat(model) => self.tidy(model, draft, &facts, &unfolding.script)?,
                 Answer::Unsat => break,
                 Answer::Unknown(limit) => return Ok(Some(Verdict::Unknown(Doubt::Limit(limit)))),
             };
@@ -127,6 +127,25 @@ impl Settler<'_> {
             facts.push(unfolding.script.differ(&draft.1.input.body, &witness.input.body));
         }
         Ok(verdict)
+    }
+
+    /// The solver fills free places with any term. A reader does better with small numbers.
+    fn tidy(
+        &mut self,
+        model: Model,
+        (_, witness): &Draft,
+        facts: &[String],
+        script: &Script,
+    ) -> Settled<Witness> {
+        let free = witness.input.body.variables();
+        if free.iter().all(|&var| model.value(&var.into()).is_nat()) {
+            return Ok(witness.in_model(&model));
+        }
+        let digits = free.into_iter().map(is_digit);
+        Ok(match self.solver.ask(script, &all(digits.chain(facts.iter().cloned())))? {
+            Answer::Sat(tidier) => witness.in_model(&tidier),
+            _ => witness.in_model(&model),
+        })
     }
 }
 

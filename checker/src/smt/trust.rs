@@ -132,7 +132,7 @@ impl<'a> Trust<'a> {
         } else if self.sites(id).iter().flat_map(|&it| theory.holes(it)).any(|hole| hole.unopened) {
             Some("it holds a large number, and rules move numbers")
         } else if !calls.agree() {
-            Some("its sub-rules can learn one variable in two ways, which may disagree")
+            Some("its sub-rules can learn a variable in two ways")
         } else if !keeps {
             Some("a sub-rule may change a variable that stands on both of its sides")
         } else {

@@ -1,0 +1,186 @@
+//! The outcome of `prove`, as a verdict, as diagnostics and as text.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use aleph_checker::Checked;
+use aleph_checker::smt::{Assumption, Claim, Findings, Kind, Verdict};
+use aleph_syntax::{DefId, Diagnostic, Location, Sources, Span};
+use serde::Serialize;
+
+use super::wording;
+
+/// What was proved, refuted or left open. Prints as a line for each claim, then the counts.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// Each overlap and each claim.
+    pub findings: Findings,
+    /// The version of Z3.
+    pub solver: String,
+    checked: Checked,
+}
+
+/// The verdict on a whole program. Overlaps that are marked as intended do not count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// Every claim is proved.
+    Proved,
+    /// Some claim has a confirmed witness against it.
+    Refuted,
+    /// None has, but not all are proved.
+    Undecided,
+}
+
+/// How the claims of one row of the table came out.
+#[derive(Clone, Copy, Default, Serialize)]
+pub(super) struct Counts {
+    proved: usize,
+    refuted: usize,
+    unknown: usize,
+}
+
+pub(super) const ROWS: [(Kind, &str); 5] = [
+    (Kind::Triangle, "triangles"),
+    (Kind::TwoWay, "overlapping sub-rules"),
+    (Kind::SubRuleSide, "sides of sub-rules"),
+    (Kind::Nested, "nested patterns"),
+    (Kind::NestedTriangle, "nested triangles"),
+];
+
+impl Report {
+    pub(super) fn new(checked: Checked, findings: Findings, solver: &str) -> Report {
+        Report { findings, solver: solver.into(), checked }
+    }
+
+    /// The verdict.
+    pub fn status(&self) -> Status {
+        let total = tally(self.binding());
+        if total.refuted > 0 {
+            Status::Refuted
+        } else if total.unknown > 0 || self.findings.overlaps.undecided.is_some() {
+            Status::Undecided
+        } else {
+            Status::Proved
+        }
+    }
+
+    /// An error for each fault, and a warning for each thing that is undecided. They point into
+    /// the program's sources.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let unlisted = self.findings.overlaps.undecided.iter().map(|reason| {
+            Diagnostic::warning("undecided", format!("there may be further overlaps: {reason}"))
+        });
+        let claims = self.binding().filter_map(|claim| wording::diagnostic(claim, self.sources()));
+        claims.chain(unlisted).collect()
+    }
+
+    /// The verdict in one line.
+    pub fn summary(&self) -> String {
+        let (total, overlaps) = (tally(self.binding()), &self.findings.overlaps);
+        let undecided = total.unknown + usize::from(overlaps.undecided.is_some());
+        let typed = self.binding().any(|claim| {
+            matches!(&claim.verdict, Verdict::Proved(it) if it.assumptions.contains(&Assumption::WellTyped))
+        });
+        match self.status() {
+            Status::Refuted if undecided == 0 => {
+                format!("refuted: {}", count(total.refuted, "fault"))
+            }
+            Status::Refuted => {
+                format!("refuted: {}, and {undecided} undecided", count(total.refuted, "fault"))
+            }
+            Status::Undecided => format!("undecided: {} left open", count(undecided, "question")),
+            Status::Proved => format!(
+                "proved{}: no {}overlap gives a second answer, and no pattern fits both ends of a run",
+                if typed { " for well-typed inputs" } else { "" },
+                if self.binding().count() < self.findings.claims.len() {
+                    "unintended "
+                } else {
+                    ""
+                },
+            ),
+        }
+    }
+
+    pub(super) fn counts(&self, kind: Kind) -> Counts {
+        let counts = tally(self.findings.claims.iter().filter(|claim| claim.kind == kind));
+        let clear = if kind == Kind::SubRuleSide { self.findings.clear_sides } else { 0 };
+        Counts { proved: counts.proved + clear, ..counts }
+    }
+
+    pub(super) fn sources(&self) -> &Sources {
+        self.checked.program().sources()
+    }
+
+    pub(super) fn checked(&self) -> &Checked {
+        &self.checked
+    }
+
+    pub(super) fn locate(&self, span: Span) -> Location {
+        self.sources().locate(span)
+    }
+
+    pub(super) fn locate_rule(&self, rule: DefId) -> Location {
+        self.locate(self.checked.program().definitions()[rule.0 as usize].span())
+    }
+
+    fn binding(&self) -> impl Iterator<Item = &Claim> {
+        self.findings.claims.iter().filter(|claim| !claim.intended)
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Findings { overlaps, claims, uncovered, .. } = &self.findings;
+        for claim in claims {
+            writeln!(
+                f,
+                "{}: {}",
+                self.locate(claim.spans[0]),
+                wording::line(claim, self.sources())
+            )?;
+        }
+        if !claims.is_empty() {
+            writeln!(f)?;
+        }
+        let patterns = count(overlaps.patterns, "pattern");
+        match (overlaps.found.len(), overlaps.undecided.is_some() || overlaps.more_intended) {
+            (0, false) => writeln!(f, "{patterns}, all orthogonal")?,
+            (0, true) => writeln!(f, "{patterns}, whose orthogonality is undecided")?,
+            (found, false) => writeln!(f, "{patterns}, with {}", count(found, "overlap"))?,
+            (found, true) => writeln!(f, "{patterns}, with at least {}", count(found, "overlap"))?,
+        }
+        writeln!(f, "{:22} proved  refuted  unknown", "")?;
+        for (kind, name) in ROWS {
+            let Counts { proved, refuted, unknown } = self.counts(kind);
+            writeln!(f, "{name:22} {proved:6}  {refuted:7}  {unknown:7}")?;
+        }
+        for reason in BTreeSet::from_iter(uncovered.iter().map(|&(_, reason)| reason)) {
+            let mut rules = uncovered.iter().filter(|it| it.1 == reason).map(|it| it.0);
+            let places = rules.by_ref().take(3).map(|rule| self.locate_rule(rule).to_string());
+            let mut places = places.collect::<Vec<_>>().join(", ");
+            if let more @ 1.. = rules.count() {
+                places += &format!(" and {more} more");
+            }
+            writeln!(f, "note: a rule is left to `aleph verify` if {reason}: {places}")?;
+        }
+        f.write_str(&self.summary())
+    }
+}
+
+fn tally<'a>(claims: impl Iterator<Item = &'a Claim>) -> Counts {
+    let mut counts = Counts::default();
+    for claim in claims {
+        match claim.verdict {
+            Verdict::Proved(_) => counts.proved += 1,
+            Verdict::Refuted(_) => counts.refuted += 1,
+            Verdict::Unknown(_) => counts.unknown += 1,
+        }
+    }
+    counts
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

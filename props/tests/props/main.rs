@@ -1,0 +1,3 @@
+//! The tests of `aleph-props`.
+
+mod prove;

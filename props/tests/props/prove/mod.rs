@@ -1,0 +1,28 @@
+//! Proofs by Z3. These tests need a solver, and fail without one: `scripts/test` provides it.
+
+mod agreement;
+mod claims;
+
+use std::env;
+
+use aleph_checker::{Checked, Checker};
+use aleph_props::prove::Solver;
+use aleph_syntax::{Loader, Program};
+
+/// The program, and with the `z3-crate` feature the library too.
+fn solvers() -> Vec<Solver> {
+    let program = Solver::program(env::var_os("ALEPH_Z3").unwrap_or("z3".into()));
+    vec![
+        program.unwrap_or_else(|error| panic!("{error}")),
+        #[cfg(feature = "z3-crate")]
+        Solver::linked(),
+    ]
+}
+
+fn load(text: &str) -> Program {
+    Loader::new().library(aleph_corpus::MODULES).load_text("test.al", text).unwrap()
+}
+
+fn checked(program: Program) -> Option<Checked> {
+    Checker::new().allow_ambiguity(true).warnings(false).check(program).ok()
+}
