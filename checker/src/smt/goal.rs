@@ -1,6 +1,6 @@
 //! The places where a program could have a second answer, and for each, what would have to be so.
 
-use aleph_syntax::{Context, DefId, Span, Term};
+use aleph_syntax::{Context, DefId, SourceKind, Span, Term};
 
 use super::calls::pairs;
 use super::isotypes::Isotypes;
@@ -64,6 +64,7 @@ impl Goal {
     pub(super) fn spans(&self, theory: &Theory) -> Vec<Span> {
         let mut spans: Vec<Span> = self.sites().into_iter().map(|site| theory.span(site)).collect();
         spans.dedup();
+        spans.sort_by_key(|&span| theory.program.sources().kind(span) == SourceKind::Prelude);
         spans
     }
 

@@ -60,7 +60,7 @@ fn apply<'a>(
             named.insert(name, value);
             Value::Bindings
         }
-        [Value::Bindings, ..] => Value::Bindings,
+        [] | [Value::Bindings, ..] => Value::Bindings,
         _ => return None,
     })
 }

@@ -126,7 +126,7 @@ fn a_rule_that_needs_a_term_which_is_not_halting_never_applies() {
 
 #[test]
 fn the_dup_primitive_can_overlap_with_a_written_rule() {
-    expect("! Out x; () x (Dup Z) = Out x;", Kind::Triangle, &["refuted"]);
+    expect("! Out x; () x (Dup Secret) = Out x;", Kind::Triangle, &["refuted"]);
 }
 
 #[test]
