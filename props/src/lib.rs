@@ -7,3 +7,4 @@ pub mod generate;
 pub mod prove;
 pub mod refine;
 pub mod verify;
+pub mod witness;

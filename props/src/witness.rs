@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 /// How many ways to fill an isotype's parameters are tried.
 const INSTANCES: usize = 6;
-/// Terms are drawn at each size below this one, the smallest first.
+/// Terms are drawn at each size below this one.
 const SIZES: usize = 7;
 
 /// Looks for a stall in each missing case of an isotype. The search is the same every time.
@@ -39,24 +39,30 @@ pub fn search(
     let is_total = isotype.sides.iter().all(|side| side.missing.is_empty());
     let instances = if is_total { Vec::new() } else { typing.instances(isotype, INSTANCES) };
     let witness = |side: usize, case: &MissingCase| {
-        let grammars: Vec<_> = instances.iter().map(|instance| instance.sides[side].matching(&case.pattern)).collect();
-        candidates(&grammars, tries).find_map(|start| {
+        let grammars: Vec<_> =
+            instances.iter().map(|instance| instance.sides[side].matching(&case.pattern)).collect();
+        candidates(&grammars, tries).into_iter().find_map(|start| {
             let query = query(isotype, side, start);
             stalls(evaluator, &query, limits).then_some(query)
         })
     };
     let sides = isotype.sides.iter().enumerate();
-    sides.map(|(index, side)| side.missing.iter().map(|case| witness(index, case)).collect()).collect()
+    sides
+        .map(|(index, side)| side.missing.iter().map(|case| witness(index, case)).collect())
+        .collect()
 }
 
-/// Distinct terms from the grammars in turn, growing in size.
-fn candidates(grammars: &[Grammar], tries: usize) -> impl Iterator<Item = Term> {
+/// Distinct terms from the grammars in turn, the shortest first.
+fn candidates(grammars: &[Grammar], tries: usize) -> Vec<Term> {
     let (mut random, mut seen) = (ChaCha8Rng::seed_from_u64(0), FxHashSet::default());
     let drawn = (0..tries).zip(grammars.iter().cycle()).filter_map(move |(turn, grammar)| {
-        let size = if turn < grammars.len() { 0 } else { 1 + turn.saturating_mul(SIZES - 1) / tries };
+        let size =
+            if turn < grammars.len() { 0 } else { 1 + turn.saturating_mul(SIZES - 1) / tries };
         grammar.sample(size, &mut |count| random.random_range(0..count))
     });
-    drawn.filter(move |term| seen.insert(term.clone()))
+    let mut terms: Vec<Term> = drawn.filter(|term| seen.insert(term.clone())).collect();
+    terms.sort_by_cached_key(|term| term.show().brief().to_string().len());
+    terms
 }
 
 /// With two sides, the query asks for the other one: a term that no rule moves then stalls too.

@@ -11,9 +11,6 @@ use crate::store::{Copies, Store, Ty};
 use crate::unify::Mixing;
 use crate::{overload, pattern};
 
-/// No real name has heads nested deeper than this.
-const MAX_SPINE: usize = 16;
-
 /// The demand that two bodies be sides of one isotype.
 #[derive(Clone)]
 pub(crate) struct Call {
@@ -164,7 +161,7 @@ impl Solver<'_> {
         if !node.marks.rigid.is_empty() {
             return Ok(self.use_given(call, true));
         }
-        if pattern::spine(&call.patterns[0]).count() > MAX_SPINE {
+        if pattern::spine(&call.patterns[0]).count() + 1 >= pattern::MAX_SPINE {
             let why = "it calls a parameter whose head contains itself";
             return Err(Obstacle::Unsupported(call.span, why).into());
         }

@@ -5,13 +5,14 @@ use aleph_syntax::Term;
 use crate::pattern::{self, overlap, subsumes};
 use crate::store::{Store, Ty};
 
-/// After this many splits, what is left counts as not covered.
+/// After this many splits, or comparisons with rows, what is left counts as not covered.
 const MAX_SPLITS: usize = 400;
+const MAX_COMPARISONS: usize = 1 << 20;
 
 /// Patterns that hold every term of the type that matches `shape` and none of the rows. They may
 /// hold more.
 pub(crate) fn uncovered(store: &Store, shape: &Term, ty: Ty, rows: &[&Term]) -> Vec<Term> {
-    let (mut left, mut splits) = (Vec::new(), 0);
+    let (mut left, mut splits, mut comparisons) = (Vec::new(), 0, 0);
     let mut pending = vec![(shape.clone(), rows.to_vec())];
     while let Some((shape, mut rows)) = pending.pop() {
         rows.retain(|row| overlap(row, &shape));
@@ -23,7 +24,8 @@ pub(crate) fn uncovered(store: &Store, shape: &Term, ty: Ty, rows: &[&Term]) -> 
             .first()
             .filter(|_| splits <= MAX_SPLITS)
             .and_then(|row| split(store, &shape, ty, row));
-        match parts {
+        comparisons += parts.as_ref().map_or(0, Vec::len) * rows.len();
+        match parts.filter(|_| comparisons <= MAX_COMPARISONS) {
             Some(parts) => pending.extend(parts.into_iter().rev().map(|part| (part, rows.clone()))),
             None => left.push(shape),
         }

@@ -77,9 +77,17 @@ impl Solver<'_> {
             .collect();
         let shown = |shape: &Term| shape.show().body().brief().to_string();
         if call.asked_by.is_some() && !namesakes.iter().any(|shape| pattern::is_infix_side(shape)) {
-            let value = pattern::spine(lost).last().unwrap_or(lost);
-            return error(format!("`{value}` is not a relation"))
-                .help(format!("pass {} the name of a relation there", quoted(call.asked_by)));
+            let name = self
+                .store
+                .spine(&call.patterns[0], call.types[0])
+                .into_iter()
+                .rfind(|&ty| self.store.node(ty).marks.closed);
+            let ([value], _) = self.show(&mut Names::default(), [name.unwrap_or(call.types[0])]);
+            return error(format!(
+                "{} is given `{value}`, which is not a relation",
+                quoted(call.asked_by)
+            ))
+            .help("pass the name of a relation there, and check its spelling");
         }
         if !namesakes.is_empty() {
             let listed: Vec<_> =
@@ -317,6 +325,19 @@ pub(crate) fn unknown_type(data: &DataTypes, name: Atom, span: Span) -> Diagnost
             "declare it with `:: type {name} = …;`. Nat, Bool, Char and [a] are built in"
         )),
     }
+}
+
+pub(crate) fn unknown_name(
+    known: impl Iterator<Item = Atom>,
+    name: Atom,
+    span: Span,
+) -> Diagnostic {
+    let error =
+        Diagnostic::error("unknown-relation", format!("the program does not mention `{name}`"))
+            .at(span, "");
+    nearest(name, known)
+        .into_iter()
+        .fold(error, |error, near| error.help(format!("did you mean `{near}`?")))
 }
 
 fn nearest(wanted: Atom, known: impl Iterator<Item = Atom>) -> Option<Atom> {

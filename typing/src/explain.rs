@@ -1,7 +1,5 @@
 //! How an isotype arose, rule by rule.
 
-use std::fmt::Write;
-
 use aleph_syntax::{Context, Relation, Span, Term};
 
 use crate::engine::Engine;
@@ -75,29 +73,20 @@ pub(crate) fn explain(engine: &Engine, inferred: Inferred, isotype: &Isotype) ->
         }
     }
     let mut seen = Vec::new();
-    for ty in store
-        .reachable(&scheme.sides)
-        .into_iter()
-        .filter(|&ty| !store.node(ty).marks.is_name && store.breadth(ty) > 1)
-    {
-        let mut line = format!("(data) {} has", printer.ty(store, &mut names, ty));
-        for (index, alternative) in store.alternatives(ty).iter().take(8).enumerate() {
-            if let (Some(shape), Some(origin)) =
-                (alternative.constructor.pattern(), alternative.origin)
-            {
-                _ = write!(
-                    line,
-                    "{} {shape} by line {}",
-                    if index == 0 { "" } else { "," },
-                    sources.locate(origin).line
-                );
+    for ty in store.reachable(&scheme.sides) {
+        let origins = store.alternatives(ty).into_iter().take(8).filter_map(|alternative| {
+            let line = sources.locate(alternative.origin?).line;
+            Some(format!("{} by line {line}", alternative.constructor.pattern()?))
+        });
+        let origins: Vec<_> = origins.collect();
+        if origins.len() > 1 && !store.node(ty).marks.is_name {
+            let name = printer.ty(store, &mut names, ty);
+            if !seen.contains(&name) {
+                lines.push(format!("(data) {name} has {}", origins.join(", ")));
+                seen.push(name);
             }
         }
-        if !seen.contains(&line) && !line.ends_with("has") {
-            seen.push(line);
-        }
     }
-    lines.extend(seen);
     lines.extend(
         printer
             .definitions(&names)

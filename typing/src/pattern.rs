@@ -5,6 +5,9 @@ use std::sync::LazyLock;
 use aleph_syntax::{Atom, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// A name that lies under more heads than this is not looked for.
+pub(crate) const MAX_SPINE: usize = 16;
+
 /// The one wildcard that shapes are made of. No program can spell it.
 pub(crate) fn hole() -> Term {
     static HOLE: LazyLock<Var> = LazyLock::new(|| Var::new("·"));
@@ -72,7 +75,7 @@ pub(crate) fn name_position(items: &[Term]) -> usize {
 /// The body's name and each head inside it: `(< a) b`, then `< a`, then `<`.
 pub(crate) fn spine(body: &Term) -> impl Iterator<Item = &Term> {
     let first = body.stored_items().and_then(|items| items.get(name_position(items)));
-    std::iter::successors(first, |term| term.stored_items()?.first())
+    std::iter::successors(first, |term| term.stored_items()?.first()).take(MAX_SPINE)
 }
 
 /// The atom at the end of the spine.
@@ -130,7 +133,7 @@ pub(crate) fn holes(count: usize) -> impl Iterator<Item = Term> {
 
 /// The composites inside a body that building it would run. The spine is left out on request.
 pub(crate) fn nested(body: &Term, with_spine: bool) -> Vec<&Term> {
-    let skipped: Vec<_> = spine(body).take(if with_spine { 0 } else { 8 }).collect();
+    let skipped: Vec<_> = spine(body).take(if with_spine { 0 } else { MAX_SPINE }).collect();
     let mut pending: Vec<_> = body.stored_items().unwrap_or_default().iter().collect();
     let mut found = Vec::new();
     while let Some(term) = pending.pop() {

@@ -10,6 +10,7 @@ use crate::constructor::Constructor;
 use crate::data::Named;
 use crate::engine::Engine;
 use crate::pattern;
+use crate::solver::MAX_TYPE_SIZE;
 use crate::store::{Alternative, Store, Ty};
 
 /// A type that is deeper or longer than this is cut up into named parts.
@@ -115,6 +116,9 @@ impl<'a> Printer<'a> {
         let ty = store.find(ty);
         if store.is_variable(ty) {
             return names.variable(store, ty, "abcdeijklmn").into();
+        }
+        if self.path.is_empty() && store.reachable(&[ty]).len() > MAX_TYPE_SIZE {
+            return Var::new("…").into();
         }
         self.parts = if self.path.is_empty() { 0 } else { self.parts + 1 };
         let is_atom = store.only_atom(ty).is_some();

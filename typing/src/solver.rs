@@ -19,7 +19,7 @@ use crate::store::{Copies, Store, Ty};
 use crate::unify::Mixing;
 
 /// The most nodes in one isotype. No one could read more.
-const MAX_TYPE_SIZE: usize = 5000;
+pub(crate) const MAX_TYPE_SIZE: usize = 5000;
 
 /// An isotype, whose variables each use may choose afresh.
 pub(crate) struct Scheme {
@@ -145,6 +145,7 @@ impl<'a> Solver<'a> {
             || self.merge_garbage()
             || self.use_any_given()
         {
+            self.store.work += self.store.nodes.len() as u64 / 4;
             self.check_work()?;
         }
         self.check_promises()

@@ -4,11 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use aleph_checker::Checked;
-use aleph_syntax::{DefId, Diagnostic, Origin, Rejection, Span, Term, Var};
+use aleph_syntax::{DefId, Diagnostic, Origin, Query, Rejection, Span, Term, Var};
 
 use crate::calls::{Call, Ends};
 use crate::engine::Engine;
-use crate::errors::quoted;
+use crate::errors::{self, quoted};
 use crate::grammar::Grammar;
 use crate::instances::{self, Instance};
 use crate::missing::{missing_cases, with_names};
@@ -155,8 +155,10 @@ impl Typing {
     }
 
     /// The type of a body such as `Sq 3 ()`, of a value such as `[1 2]`, or of a relation's name.
+    /// A query stands for the body that it starts from.
     pub fn type_of(&self, text: &str) -> Result<TermType, Rejection> {
-        let body = Term::parse_body(text)?;
+        let body =
+            Query::parse(text).map(|query| query.start).or_else(|_| Term::parse_body(text))?;
         let mut sources = self.engine.program().sources().clone();
         let span = sources.add("<term>", text.into());
         let refuse = |error: Diagnostic| Rejection::new(sources.clone(), vec![error]);
@@ -186,6 +188,12 @@ impl Typing {
                 Some(relation) => return Err(untyped(&format!("`{name}`"), &relation.reason)),
                 None => {}
             }
+        }
+        let atoms = &self.engine.atoms;
+        if let Some(name) =
+            term.as_atom().filter(|name| !atoms.contains(name) && name.as_character().is_none())
+        {
+            return Err(refuse(errors::unknown_name(atoms.iter().copied(), name, span)));
         }
         self.infer_term(term, std::ptr::eq(term, &body), span).map_err(|halt| match halt {
             Halt::Obstacle(Obstacle::Error(error)) => refuse(*error),

@@ -65,7 +65,8 @@ struct Row<'a> {
 }
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
-    let checked = args.program.check_with(console, Checker::new().allow_ambiguity(true).warnings(false))?;
+    let checked =
+        args.program.check_with(console, Checker::new().allow_ambiguity(true).warnings(false))?;
     let mut options = Options::default();
     options.work = args.max_work;
     options.specialisation = match args.specialise {
@@ -76,7 +77,9 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     console.diagnostics(sources, typing.errors());
     let (isotypes, untyped) = select(&args, &typing, sources);
     match &args.expression {
-        Some(term) if isotypes.is_empty() && untyped.is_empty() => show_term(term, &typing, sources, console)?,
+        Some(term) if isotypes.is_empty() && untyped.is_empty() => {
+            show_term(term, &typing, sources, console)?
+        }
         _ => {
             let rows = examine(&args, &checked, &typing, &isotypes, console);
             if console.json {
@@ -96,25 +99,50 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     })
 }
 
-fn select<'a>(args: &Args, typing: &'a Typing, sources: &Sources) -> (Vec<&'a Isotype>, Vec<&'a Untyped>) {
+fn select<'a>(
+    args: &Args,
+    typing: &'a Typing,
+    sources: &Sources,
+) -> (Vec<&'a Isotype>, Vec<&'a Untyped>) {
     if let Some(name) = args.expression.as_deref().map(str::trim) {
-        return (typing.named(name).collect(), typing.untyped().iter().filter(|relation| relation.name == name).collect());
+        return (
+            typing.named(name).collect(),
+            typing.untyped().iter().filter(|relation| relation.name == name).collect(),
+        );
     }
     let is_given = |span| sources.kind(span) == SourceKind::Given;
     // `aleph types std` names a file that only imports.
-    let has_own = typing.isotypes().iter().map(|isotype| isotype.span).chain(typing.untyped().iter().map(|relation| relation.span)).any(is_given);
-    let is_shown = |span: Span, is_local: bool| args.all || (!is_local && (!has_own || sources.kind(span) != SourceKind::Library));
+    let has_own = typing
+        .isotypes()
+        .iter()
+        .map(|isotype| isotype.span)
+        .chain(typing.untyped().iter().map(|relation| relation.span))
+        .any(is_given);
+    let is_shown = |span: Span, is_local: bool| {
+        args.all || (!is_local && (!has_own || sources.kind(span) != SourceKind::Library))
+    };
     (
-        typing.isotypes().iter().filter(|isotype| is_shown(isotype.span, isotype.is_local)).collect(),
-        typing.untyped().iter().filter(|relation| is_shown(relation.span, relation.is_local)).collect(),
+        typing
+            .isotypes()
+            .iter()
+            .filter(|isotype| is_shown(isotype.span, isotype.is_local))
+            .collect(),
+        typing
+            .untyped()
+            .iter()
+            .filter(|relation| is_shown(relation.span, relation.is_local))
+            .collect(),
     )
 }
 
 fn show_term(text: &str, typing: &Typing, sources: &Sources, console: &Console) -> Outcome<()> {
-    Term::parse_body(text).map_err(Stop::bad_argument)?;
     let found = typing.type_of(text).map_err(|rejection| {
-        let is_limit = rejection.diagnostics.iter().any(|error| error.code == "limit");
-        Stop::Diagnostics(if is_limit { Exit::Undecided } else { Exit::Finding }, rejection)
+        let exit = match rejection.diagnostics.first().map(|error| error.code) {
+            Some("limit") => Exit::Undecided,
+            _ if Term::parse_body(text).is_err() && Query::parse(text).is_err() => Exit::Usage,
+            _ => Exit::Finding,
+        };
+        Stop::Diagnostics(exit, rejection)
     })?;
     if !console.json {
         return console.print(found);
@@ -124,11 +152,21 @@ fn show_term(text: &str, typing: &Typing, sources: &Sources, console: &Console) 
     console.report("aleph-term-type", 1, body)
 }
 
-fn examine<'a>(args: &Args, checked: &Checked, typing: &Typing, isotypes: &[&'a Isotype], console: &Console) -> Vec<Row<'a>> {
+fn examine<'a>(
+    args: &Args,
+    checked: &Checked,
+    typing: &Typing,
+    isotypes: &[&'a Isotype],
+    console: &Console,
+) -> Vec<Row<'a>> {
     let (evaluator, limits) = (Evaluator::new(checked), args.limits.generated(WITNESS_STEPS));
     let progress = console.progress("looking for stalls", Some(isotypes.len() as u64));
     let row = |&isotype: &&'a Isotype| {
-        let witnesses = if args.brief { Vec::new() } else { witness::search(typing, isotype, &evaluator, &limits, args.tries) };
+        let witnesses = if args.brief {
+            Vec::new()
+        } else {
+            witness::search(typing, isotype, &evaluator, &limits, args.tries)
+        };
         progress.inc(1);
         Row { isotype, witnesses, explanation: args.explain.then(|| typing.explain(isotype)) }
     };
@@ -141,7 +179,9 @@ fn examine<'a>(args: &Args, checked: &Checked, typing: &Typing, isotypes: &[&'a 
 fn listing(rows: &[Row], untyped: &[&Untyped], args: &Args, sources: &Sources) -> String {
     let (mut lines, mut defined) = (Vec::new(), std::collections::HashSet::new());
     for Row { isotype, witnesses, explanation } in rows {
-        lines.extend(isotype.definitions.iter().filter(|definition| defined.insert(*definition)).cloned());
+        lines.extend(
+            isotype.definitions.iter().filter(|definition| defined.insert(*definition)).cloned(),
+        );
         lines.push(isotype.to_string());
         for (index, (side, witnesses)) in isotype.sides.iter().zip(witnesses).enumerate() {
             let direction = direction(isotype, index);
@@ -149,10 +189,13 @@ fn listing(rows: &[Row], untyped: &[&Untyped], args: &Args, sources: &Sources) -
             cases.sort_by_key(|(_, witness)| witness.is_none());
             let shown = if args.all { cases.len() } else { cases.len().min(SHOWN_CASES) };
             for (case, witness) in &cases[..shown] {
-                let verdict = if witness.is_some() { "stalls" } else { "may stall" };
-                let (shape, place) = (case.pattern.show().body().brief(), sources.locate(case.span));
-                lines.push(format!("--   {direction}: {verdict} on  {shape}  ({} at {place})", case.cause));
-                lines.extend(witness.as_ref().map(|query| format!("--     witness confirmed: {query}")));
+                lines.push(match witness {
+                    Some(query) => format!("--   {direction}: stalls, witness confirmed: {query}"),
+                    None => format!("--   {direction}: may stall"),
+                });
+                let (shape, place) =
+                    (case.pattern.show().body().brief(), sources.locate(case.span));
+                lines.push(format!("--     in the case  {shape}  {} ({place})", case.cause));
             }
             match cases.len() - shown {
                 0 if shown == 0 => lines.push(format!("--   {direction}: no missing case")),
@@ -160,7 +203,9 @@ fn listing(rows: &[Row], untyped: &[&Untyped], args: &Args, sources: &Sources) -
                 more => lines.push(format!("--   {direction}: {more} more; --all lists them")),
             }
         }
-        lines.extend(explanation.iter().flat_map(|text| text.lines()).map(|line| format!("--   {line}")));
+        lines.extend(
+            explanation.iter().flat_map(|text| text.lines()).map(|line| format!("--   {line}")),
+        );
         lines.extend((!args.brief || args.explain).then(String::new));
     }
     for Untyped { name, span, reason, .. } in untyped {

@@ -1,3 +1,4 @@
 //! The tests of `aleph-props`.
 
 mod prove;
+mod typing;

@@ -1,0 +1,66 @@
+//! Annotations and classes that hold. Those that do not are in the tests of the command line.
+
+use insta::assert_snapshot;
+
+use crate::support::{OVERLOADS, listing, types, typing};
+
+#[test]
+fn what_is_inferred_can_be_pasted_back() {
+    let paper = [
+        include_str!("../../../cli/tests/cases/programs/arith.al"),
+        include_str!("../../../cli/tests/cases/programs/sort.al"),
+        include_str!("../../../cli/tests/cases/programs/tape.al"),
+        include_str!("../../../cli/tests/cases/programs/polish.al"),
+        include_str!("../../../cli/tests/cases/programs/dialect.al"),
+    ];
+    for program in paper.into_iter().chain([OVERLOADS]) {
+        let annotated = typing(&format!("{program}\n{}", types(program)));
+        assert!(annotated.errors().is_empty(), "{}", listing(&annotated));
+        assert!(
+            annotated.isotypes().iter().all(|isotype| isotype.is_annotated || isotype.is_local)
+        );
+    }
+}
+
+#[test]
+fn an_annotation_narrows_a_type() {
+    assert_snapshot!(types(":: Bool `Id` Bool;\nx `Id` x;\nx `Same` y: x `Id` y."), @"");
+}
+
+#[test]
+fn relations_that_call_each_other_may_both_be_annotated() {
+    let program = ":: [a] `Odd` [a];\n:: [b] `Even` [b];\n[] `Even` [];\n\
+        [x . xs] `Even` [x . ys]: xs `Odd` ys.\n[x . xs] `Odd` [x . ys]: xs `Even` ys.";
+    assert_snapshot!(types(program), @"");
+}
+
+#[test]
+fn a_loop_can_be_annotated() {
+    let program = "xs `Reverse` ys:\n  ! ~Go xs [] = ~Go [] ys.\n  :: ~Go [Nat] [] = ~Go [] [Nat];\n  \
+        ~Go [x . xs] ys = ~Go xs [x . ys];";
+    assert_snapshot!(types(program), @"");
+}
+
+#[test]
+fn a_class_ties_the_variables_of_an_overloaded_call() {
+    let sum = "\n    a b `Sum` b c: a `+ b` c.";
+    let signature = |text: String| typing(&text).named("Sum").next().unwrap().signature();
+    assert_eq!(signature(format!("{OVERLOADS}{sum}")), "a b `Sum` b c");
+    assert_eq!(signature(format!("{OVERLOADS}{sum}\n:: class a `+ a` a;")), "a a `Sum` a a");
+}
+
+#[test]
+fn a_constraint_may_name_an_overloaded_relation() {
+    let program =
+        format!("{OVERLOADS}\n    a b `Sum` b c: a `+ b` c.\n:: t t `Sum` t t:\n::   t `+ t` t.");
+    assert_eq!(
+        typing(&program).named("Sum").next().unwrap().to_string(),
+        ":: a a `Sum` a a:\n::     a `+ a` a."
+    );
+}
+
+#[test]
+fn the_standard_library_agrees_with_its_annotations() {
+    let typing = typing("import \"std\";");
+    assert!(typing.errors().is_empty() && typing.untyped().is_empty(), "{}", listing(&typing));
+}
