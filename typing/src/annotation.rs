@@ -192,12 +192,11 @@ impl Solver<'_> {
                 let (unit, sides) = (*unit, sides.clone());
                 if regions.contains(&engine.units[unit].region) {
                     let shape = self.written(&[class], Variables::Flexible)?.0.swap_remove(0);
-                    if let Err(clash) =
-                        self.store.unify_all(self.matching(&shape, unit, &sides), self.within())
-                    {
-                        return Err(self
-                            .class_error(class.span, engine.span(unit), "overload", clash)
-                            .into());
+                    let pairs = self.matching(&shape, unit, &sides);
+                    let types = [pairs[0].1, pairs[pairs.len() - 1].1];
+                    if self.store.unify_all(pairs, self.within()).is_err() {
+                        let own = Call { types, span: engine.span(unit), ..shape };
+                        return Err(self.class_error(class.span, "overload", &own).into());
                     }
                 }
             }
@@ -209,8 +208,8 @@ impl Solver<'_> {
                 let ends = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter();
                 let pairs = ends.filter(|&(a, b)| pattern::overlap(&shapes[a], &call.patterns[b]));
                 let pairs = pairs.map(|(a, b)| (shape.types[a], call.types[b])).collect();
-                if let Err(clash) = self.store.unify_all(pairs, self.within()) {
-                    return Err(self.class_error(class.span, call.span, "sub-rule", clash).into());
+                if self.store.unify_all(pairs, self.within()).is_err() {
+                    return Err(self.class_error(class.span, "sub-rule", call).into());
                 }
             }
         }

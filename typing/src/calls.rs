@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use aleph_syntax::{Atom, Span, Term};
 
-use crate::constructor::Constructor;
+use crate::constructor::{Constructor, Family};
 use crate::report::Obstacle;
 use crate::solver::{Halt, Scheme, Solved, Solver};
 use crate::store::{Copies, Store, Ty};
@@ -119,14 +119,31 @@ impl Solver<'_> {
             fitting = overloads
                 .iter()
                 .copied()
-                .filter(|&unit| self.fits(call, unit, self.mixing()))
+                .filter(|&unit| self.fits(call, unit, self.across_calls()))
                 .collect();
         }
         match fitting[..] {
-            [] => Err(self.no_overload_error(call, overloads).into()),
+            [] => {
+                self.mixed = Some(region).filter(|_| self.mixes_runs(call));
+                Err(self.no_overload_error(call, overloads).into())
+            }
             [unit] => self.commit(call, unit).map(|()| true),
             _ => Ok(false),
         }
+    }
+
+    /// Whether one of the call's types has constructors from two runs of `data` statements.
+    fn mixes_runs(&self, call: &Call) -> bool {
+        self.store.reachable(&call.types).into_iter().any(|ty| {
+            let families = self
+                .store
+                .node(ty)
+                .alternatives
+                .iter()
+                .filter_map(|a| self.engine.data.families.of(a.constructor));
+            let mut runs = families.filter(|family| matches!(family, Family::Run(_)));
+            runs.next().is_some_and(|first| runs.any(|other| other != first))
+        })
     }
 
     /// The regions that have a side for each end.
@@ -278,7 +295,9 @@ impl Solver<'_> {
             Ends::Asked => self.answers.push((unit, sides)),
             Ends::Both => {}
         }
-        if let Err(clash) = self.store.unify_all(pairs, self.mixing()) {
+        let mixing =
+            if self.live_sides(unit).is_some() { self.mixing() } else { self.across_calls() };
+        if let Err(clash) = self.store.unify_all(pairs, mixing) {
             return Err(self.call_error(call, unit, clash).into());
         }
         if let Some(site) = call.site {

@@ -109,6 +109,11 @@ impl Families {
         self.0.get(if is_character { &Constructor::OtherCharacter } else { &constructor }).copied()
     }
 
+    pub(crate) fn without_runs(&self) -> Families {
+        let named = self.0.iter().filter(|(_, family)| matches!(family, Family::Named(_)));
+        Families(named.map(|(&constructor, &family)| (constructor, family)).collect())
+    }
+
     /// Whether the declarations put these two in different types.
     pub(crate) fn separate(&self, a: Constructor, b: Constructor) -> bool {
         match (self.of(a), self.of(b)) {

@@ -35,6 +35,7 @@ pub(crate) struct Engine {
     pub(crate) regions: Vec<Region>,
     /// Each halting shape, with its region.
     pub(crate) shapes: Index<usize>,
+    splits: Vec<Split>,
     pub(crate) units: Vec<Unit>,
     /// The units of each region.
     pub(crate) overloads: Vec<Vec<usize>>,
@@ -46,6 +47,20 @@ pub(crate) struct Engine {
     /// Whether some check of an annotation or a concurrent rule ran out of work.
     pub(crate) unfinished: bool,
     work: u64,
+}
+
+/// How finely a region is split into overloads. Each failed try makes it coarser.
+#[derive(Clone, Copy, PartialEq)]
+enum Split {
+    ByFamilies,
+    ByNamedTypes,
+    Never,
+}
+
+impl Split {
+    fn coarser(self) -> Split {
+        if self == Split::ByFamilies { Split::ByNamedTypes } else { Split::Never }
+    }
 }
 
 /// Units that call one another, and the callees that they wait for.
@@ -74,6 +89,7 @@ impl Engine {
             options: options.clone(),
             patterns,
             data,
+            splits: vec![Split::ByFamilies; regions.len()],
             regions,
             shapes,
             units: Vec::new(),
@@ -84,14 +100,14 @@ impl Engine {
             unfinished: false,
             work: 0,
         };
-        let (declaration_errors, mut inseparable) = (engine.errors.len(), FxHashSet::default());
+        let declaration_errors = engine.errors.len();
         loop {
             engine.errors.truncate(declaration_errors);
-            engine.split(&inseparable);
+            engine.split();
             engine.assign_annotations();
             match (0..engine.units.len()).try_for_each(|unit| engine.infer(unit)) {
                 Ok(()) => break,
-                Err(region) => _ = inseparable.insert(region),
+                Err(region) => engine.splits[region] = engine.splits[region].coarser(),
             }
         }
         engine.check_the_rest();
@@ -127,16 +143,16 @@ impl Engine {
         first.map_or(region.sides[0].1, |rule| self.rule(rule).span)
     }
 
-    fn split(&mut self, inseparable: &FxHashSet<usize>) {
+    fn split(&mut self) {
         (self.units, self.overloads) = Default::default();
         for (index, region) in self.regions.iter().enumerate() {
-            let is_whole = inseparable.contains(&index)
-                || region.obstacle.is_some()
-                || region.steps.is_empty();
-            let parts = if is_whole {
-                vec![(0..region.steps.len()).collect()]
-            } else {
-                overload::split(region, &self.data.families)
+            let parts = match self.splits[index] {
+                _ if region.obstacle.is_some() || region.steps.is_empty() => {
+                    vec![(0..region.steps.len()).collect()]
+                }
+                Split::Never => vec![(0..region.steps.len()).collect()],
+                Split::ByNamedTypes => overload::split(region, &self.data.families.without_runs()),
+                Split::ByFamilies => overload::split(region, &self.data.families),
             };
             self.overloads.push((self.units.len()..).take(parts.len()).collect());
             self.units.extend(parts.into_iter().map(|steps| {
@@ -218,7 +234,9 @@ impl Engine {
             .flat_map(|region| &self.overloads[region]);
         let unread =
             open.copied().filter(|&unit| self.units[unit].outcome.is_none()).find(is_unread);
+        let mixed = solver.mixed.filter(|&region| self.splits[region] == Split::ByFamilies);
         let schemes = match (solved, unread) {
+            _ if let Some(region) = mixed => Err(Halt::Inseparable(region)),
             (Ok(()) | Err(Halt::Obstacle(Obstacle::Error(_))), Some(overload)) => {
                 Err(Halt::Consults(overload))
             }

@@ -181,16 +181,10 @@ impl Solver<'_> {
         error.help("give each its own place, or wrap each in a constructor of its own")
     }
 
-    pub(crate) fn class_error(
-        &self,
-        class: Span,
-        at: Span,
-        what: &str,
-        Clash(a, b): Clash,
-    ) -> Diagnostic {
-        let ([a, b], definitions) = self.show(&mut Names::default(), [a, b]);
+    pub(crate) fn class_error(&self, class: Span, what: &str, used: &Call) -> Diagnostic {
+        let (found, definitions) = self.show_call(used);
         let mut error = Diagnostic::error("class", format!("this {what} is outside its class"))
-            .at(at, format!("has `{b}` where the class needs `{a}`"))
+            .at(used.span, format!("has the type  {found}"))
             .at(class, "the shape that every overload must take");
         error.notes.extend(definitions);
         error.help("give these rules another name, or make the class more general")

@@ -96,14 +96,19 @@ impl<'a> Printer<'a> {
         pattern: &Term,
         ty: Ty,
     ) -> Term {
-        let mut types = store.at_variables(pattern, ty).into_iter();
         let has_cells = pattern::nested(pattern, true)
             .into_iter()
             .any(|part| Constructor::of(part) == Some(Constructor::CONS));
-        pattern.substitute(|_| {
-            let ty = self.ty(store, names, types.next().flatten()?);
-            Some(if has_cells { as_tail(ty) } else { ty })
-        })
+        // Letters are given out as the relation reads: its first terms, then its infix.
+        let first = pattern.stored_items().and_then(<[Term]>::first);
+        let in_infix = first.map_or(0, |first| first.variables().len());
+        let mut types = store.at_variables(pattern, ty);
+        types.rotate_left(in_infix);
+        let mut terms: Vec<_> =
+            types.into_iter().map(|ty| Some(self.ty(store, names, ty?))).collect();
+        terms.rotate_right(in_infix);
+        let mut terms = terms.into_iter();
+        pattern.substitute(|_| terms.next()?.map(|ty| if has_cells { as_tail(ty) } else { ty }))
     }
 
     pub(crate) fn call(&mut self, store: &Arc<Store>, names: &mut Names, call: &Call) -> [Term; 2] {
@@ -253,6 +258,8 @@ impl<'a> Printer<'a> {
                 .chain(parameters.iter().map(|&p| self.ty(&store, &mut names, p)));
             let head = Term::composite(head);
             let mut alternatives = store.alternatives(root);
+            alternatives
+                .sort_by_key(|a| (!a.fields.is_empty(), a.constructor.name(), a.fields.len()));
             if alternatives.iter().any(|a| a.constructor == Constructor::OtherCharacter) {
                 alternatives.retain(
                     |a| !matches!(a.constructor, c @ Constructor::Atom(_) if c.is_character()),

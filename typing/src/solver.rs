@@ -66,11 +66,13 @@ pub(crate) struct Solver<'a> {
     /// What rules out an isotype, though the sub-rules can still be checked.
     pub(crate) obstacle: Option<Obstacle>,
     pub(crate) has_classes: bool,
+    /// A region whose overloads a call does not fit, as it has their data in one type.
+    pub(crate) mixed: Option<usize>,
 }
 
 impl<'a> Solver<'a> {
     pub(crate) fn new(engine: &'a Engine) -> Solver<'a> {
-        let (store, members, pending, given, sites, needs, answers, obstacle, has_classes) =
+        let (store, members, pending, given, sites, needs, answers, obstacle, has_classes, mixed) =
             Default::default();
         Solver {
             engine,
@@ -83,6 +85,7 @@ impl<'a> Solver<'a> {
             answers,
             obstacle,
             has_classes,
+            mixed,
         }
     }
 
@@ -292,6 +295,14 @@ impl<'a> Solver<'a> {
 
     pub(crate) fn mixing(&self) -> Mixing<'a> {
         if self.engine.options.lenient { Mixing::Free } else { Mixing::Open }
+    }
+
+    pub(crate) fn across_calls(&self) -> Mixing<'a> {
+        if self.engine.options.lenient {
+            Mixing::Free
+        } else {
+            Mixing::Named(&self.engine.data.families)
+        }
     }
 
     pub(crate) fn within(&self) -> Mixing<'a> {

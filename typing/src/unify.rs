@@ -1,6 +1,6 @@
 //! Unification: two types become their union, unless one of them refuses to grow.
 
-use crate::constructor::{Constructor, Families};
+use crate::constructor::{Constructor, Families, Family};
 use crate::store::{Alternative, Marks, Node, Store, Ty};
 
 /// How much mixing a unification allows.
@@ -10,6 +10,8 @@ pub(crate) enum Mixing<'a> {
     Free,
     /// Any type that is not closed may grow.
     Open,
+    /// A part of a named type does not mix with a type that has none of it. Sub-rules are typed this way.
+    Named(&'a Families),
     /// Types from different families do not mix. Guesses are made this way.
     Within(&'a Families),
 }
@@ -100,15 +102,24 @@ impl Store {
             }) || (is_closed && !has(new))
         };
         let are_foreign = |families: &Families| {
-            let separate = |old: &Alternative, new: &Alternative| {
-                families.separate(old.constructor, new.constructor)
-            };
+            let (ours, theirs) = (&host.alternatives, &guest.alternatives);
+            ours.iter().all(|old| {
+                theirs.iter().all(|new| families.separate(old.constructor, new.constructor))
+            })
+        };
+        let is_named = |families: &Families| {
             host.alternatives
                 .iter()
-                .all(|old| guest.alternatives.iter().all(|new| separate(old, new)))
+                .all(|old| matches!(families.of(old.constructor), Some(Family::Named(_))))
         };
         !guest.alternatives.iter().any(refuses)
-            && !matches!(mixing, Mixing::Within(families) if are_foreign(families))
+            && match mixing {
+                Mixing::Free | Mixing::Open => true,
+                Mixing::Named(families) => {
+                    *is_name || !is_named(families) || !are_foreign(families)
+                }
+                Mixing::Within(families) => !are_foreign(families),
+            }
     }
 
     fn join(&mut self, a: Ty, b: Ty) {

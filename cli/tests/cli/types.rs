@@ -22,6 +22,7 @@ const ILL_TYPED: &[(&str, &str, &str)] = &[
     ("Map over the wrong items", "type-mismatch", "`F` ys: [True] `Map Sq` ys."),
     ("Map of a number", "unknown-relation", "xs `F` ys: xs `Map 3` ys."),
     ("Map over a number", "type-mismatch", "n `F` ys: (S n) `Map Not` ys."),
+    ("a number passed for a tree", "type-mismatch", "Leaf `Grow` (Node Leaf);\n`F` t: 3 `Grow` t."),
     ("a misspelt relation", "unknown-relation", "x `F` y: x `Nto` y."),
     ("too many arguments", "unknown-relation", "x y `F` z: x y `Sq` z."),
     (

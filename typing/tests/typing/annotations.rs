@@ -24,21 +24,27 @@ fn what_is_inferred_can_be_pasted_back() {
 
 #[test]
 fn an_annotation_narrows_a_type() {
-    assert_snapshot!(types(":: Bool `Id` Bool;\nx `Id` x;\nx `Same` y: x `Id` y."), @"");
+    assert_snapshot!(types(":: Bool `Id` Bool;\nx `Id` x;\nx `Same` y: x `Id` y."), @r"
+    :: Bool `Id` Bool;
+    :: Bool `Same` Bool;
+    ");
 }
 
 #[test]
 fn relations_that_call_each_other_may_both_be_annotated() {
     let program = ":: [a] `Odd` [a];\n:: [b] `Even` [b];\n[] `Even` [];\n\
         [x . xs] `Even` [x . ys]: xs `Odd` ys.\n[x . xs] `Odd` [x . ys]: xs `Even` ys.";
-    assert_snapshot!(types(program), @"");
+    assert_snapshot!(types(program), @r"
+    :: [a] `Even` [a];
+    :: [a] `Odd` [a];
+    ");
 }
 
 #[test]
 fn a_loop_can_be_annotated() {
     let program = "xs `Reverse` ys:\n  ! ~Go xs [] = ~Go [] ys.\n  :: ~Go [Nat] [] = ~Go [] [Nat];\n  \
         ~Go [x . xs] ys = ~Go xs [x . ys];";
-    assert_snapshot!(types(program), @"");
+    assert_snapshot!(types(program), @":: [Nat] `Reverse` [Nat];");
 }
 
 #[test]

@@ -7,63 +7,109 @@ use crate::support::{OVERLOADS, check, listing, types, typing};
 
 #[test]
 fn overloads_get_an_isotype_each() {
-    assert_snapshot!(types(&format!("{OVERLOADS}\n    a b `Sum` b c: a `+ b` c.\n    a `Two` b: a `+ 2` b.")), @"");
+    assert_snapshot!(types(&format!("{OVERLOADS}\n    a b `Sum` b c: a `+ b` c.\n    a `Two` b: a `+ 2` b.")), @r"
+    :: Nat `+ Nat` Nat;
+    :: type Down/Up/Zero = Zero | (Down Nat) | (Up Nat);
+    :: Down/Up/Zero `Next` Down/Up/Zero;
+    :: Down/Up/Zero `+ Down/Up/Zero` Down/Up/Zero;
+    :: (Frac Down/Up/Zero Nat) `+ (Frac Down/Up/Zero Nat)` (Frac Down/Up/Zero Nat);
+    :: a b `Sum` b c:
+    ::     a `+ b` c.
+    :: Nat `Two` Nat;
+    ");
 }
 
 #[test]
 fn an_overload_that_comes_later_is_still_ruled_out() {
-    let program =
-        "x `Go` (S y): x `F` (S y).\nZ `F` Z; (S n) `F` (S n);\n[x] `F` y: x `G` y.\nx `G` [x];";
-    assert_snapshot!(types(program), @"");
+    let program = "x `Go k` y: (S x) `F k` y.\n\
+        a `F True` b: a `Inc` b.\na `F []` b: a `Pop` b.\nn `Inc` (S n);\n[Z . ns] `Pop` ns;";
+    assert_eq!(typing(program).isotypes()[0].to_string(), ":: Nat `Go Bool` Nat;");
 }
 
 #[test]
 fn overloads_that_share_values_are_one_isotype() {
-    assert_snapshot!(types("Z `Show` \"zero\"; True `Show` \"true\";"), @"");
+    assert_snapshot!(types("Z `Show` \"zero\"; True `Show` \"true\";"), @r"
+    :: type True/Z = True | 0;
+    :: True/Z `Show` [Char];
+    ");
+}
+
+#[test]
+fn data_declared_apart_is_one_type_if_a_caller_mixes_it() {
+    let program = "data Leaf;\nLeaf `Flip` Leaf;\ndata Node l r;\n(Node l r) `Flip` (Node r l);\n";
+    assert_eq!(typing(program).named("Flip").count(), 2);
+    let mixing = "False `Pick` Leaf; True `Pick` (Node 0 0);\nb `F` u: b `Pick` t. t `Flip` u.";
+    let typing = typing(&format!("{program}{mixing}"));
+    assert_eq!((typing.named("Flip").count(), typing.errors()), (1, &[][..]));
 }
 
 #[test]
 fn a_relation_is_polymorphic_at_each_use() {
-    assert_snapshot!(types("x `Id` x;\na b `Both` (S c) [d]: a `Id` (S c). b `Id` [d]."), @"");
+    assert_snapshot!(types("x `Id` x;\na b `Both` (S c) [d]: a `Id` (S c). b `Id` [d]."), @r"
+    :: a `Id` a;
+    :: Nat [a] `Both` Nat [a];
+    ");
 }
 
 #[test]
 fn a_name_may_hold_two_values_in_turn() {
-    assert_snapshot!(types("n `Wrap` [n];\n(S x) `F` x: x `Wrap` y. y `Wrap` x."), @"");
+    let program = "x a `F` x b: x a `Pack` p. p `Wrap` q. x b `Pack` q.\n\
+        x y `Pack` (, x y);\n(, (S n) y) `Wrap` (, [n] y);";
+    assert_eq!(typing(program).isotypes()[0].to_string(), ":: Nat a `F` [Nat] a;");
 }
 
 #[test]
 fn a_parameter_may_be_one_of_several_relations() {
     let program = "n `Inc` (S n); n `Inc2` (S (S n));\n`Pick False` Inc; `Pick True` Inc2;\n\
         x `Step b` y: `Pick b` f. x `f` y.";
-    assert_snapshot!(types(program), @"");
+    assert_snapshot!(types(program), @r"
+    :: Nat `Inc` Nat;
+    :: Nat `Inc2` Nat;
+    :: type Inc/Inc2 = Inc | Inc2;
+    :: `Pick Bool` Inc/Inc2;
+    :: Nat `Step Bool` Nat;
+    ");
 }
 
 #[test]
 fn garbage_may_be_recursive() {
     let program = "data Garbage; data Garbage a b;\n[] `Count` Z (Garbage);\n\
         [x . xs] `Count` (S n) (Garbage x g): xs `Count` n g.";
-    assert_snapshot!(types(program), @"");
+    assert_snapshot!(types(program), @r"
+    :: type Garbage1 a = (Garbage) | (Garbage a (Garbage1 a));
+    :: [a] `Count` Nat (Garbage1 a);
+    ");
 }
 
 #[test]
 fn declared_types_print_by_name() {
     let program = "data Leaf; data Node l x r;\n:: type Tree a = Leaf | (Node (Tree a) a (Tree a));\n\
         x `Single` (Node Leaf x Leaf);\n(Node l (S n) r) `Shrink` (Node l n r);";
-    assert_snapshot!(types(program), @"");
+    assert_snapshot!(types(program), @r"
+    :: a `Single` (Tree a);
+    :: (Tree Nat) `Shrink` (Tree Nat);
+    ");
 }
 
 #[test]
 fn concurrent_rules_leave_the_rest_typed() {
     let program = "n `Inc` (S n);\n! Box n;\n{Free| Box n; Free| Tick} = {Free| Box m}: n `Inc` m.";
     let typing = typing(program);
-    assert_snapshot!(listing(&typing), @"");
+    assert_snapshot!(listing(&typing), @r"
+    :: Nat `Inc` Nat;
+    Box: it is concurrent, by the rule at test.al:3:1
+    ");
     assert_eq!(typing.untyped()[0].why, Why::Concurrent);
 }
 
 #[test]
 fn rules_on_numbers_are_unsupported_and_say_so() {
-    assert_snapshot!(types("! T n; S n = T n;\nn `Inc` (S n);\nn `Use` m: n `Inc` m.\nx `Id` x;"), @"");
+    assert_snapshot!(types("! T n; S n = T n;\nn `Inc` (S n);\nn `Use` m: n `Inc` m.\nx `Id` x;"), @r"
+    :: a `Id` a;
+    S: the program has rules that rewrite numbers or lists themselves (<prelude>:4:1)
+    Inc: the program has rules that rewrite numbers or lists themselves (test.al:2:3)
+    Use: it uses `Inc`, which has none
+    ");
 }
 
 #[test]
@@ -105,5 +151,31 @@ fn terms_have_types() {
         Ok(found) => format!("{text}\n{found}"),
         Err(rejection) => format!("{text}\nerror: {}", rejection.diagnostics[0].message),
     };
-    assert_snapshot!(asked.map(answer).join("\n\n"), @"");
+    assert_snapshot!(asked.map(answer).join("\n\n"), @r#"
+    [[1] []]
+    [[Nat]]
+
+    "ab"
+    [Char]
+
+    (Up 3)
+    (Up Nat)
+
+    (Map (+ 2)) [1] ()
+    :: [Nat] `Map (+ Nat)` [Nat];
+
+    > [Zero] `Map Next` xs
+    :: type Down/Up/Zero = Zero | (Down Nat) | (Up Nat);
+    :: [Down/Up/Zero] `Map Next` [Down/Up/Zero];
+
+    Next
+    :: type Down/Up/Zero = Zero | (Down Nat) | (Up Nat);
+    :: Down/Up/Zero `Next` Down/Up/Zero;
+
+    Nxet
+    error: the program does not mention `Nxet`
+
+    Next [] ()
+    error: `Next` needs `Down/Up/Zero` where it is given `[]`
+    "#);
 }

@@ -49,7 +49,7 @@ fn a_huge_numeral_is_not_unfolded() {
 #[test]
 fn self_application_ends() {
     let typing = typing(
-        "x `Self f` y: x `f f` y.\nx `Omega` y: x `Self Self` y.\nx `Nest` y: [x] `Nest` y.",
+        "x `Self f` y: `Dup f` g. x `f g` y.\nx `Omega` y: x `Self Self` y.\nx `Nest` y: [x] `Nest` y.",
     );
     assert_eq!(typing.isotypes().len() + typing.untyped().len(), 3);
 }

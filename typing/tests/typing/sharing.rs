@@ -22,16 +22,25 @@ fn types(rest: &str, specialisation: Specialisation) -> String {
 
 #[test]
 fn neither_path_leaks_into_the_other() {
-    assert_snapshot!(types(APART, Specialisation::Scoped), @"");
+    assert_snapshot!(types(APART, Specialisation::Scoped), @r"
+    :: Foo Nat = FooDone Nat;
+    :: Bar [Bool] = BarDone [Bool];
+    ");
     assert_eq!(types(APART, Specialisation::Eager), types(APART, Specialisation::Scoped));
 }
 
 #[test]
 fn a_branch_opens_a_scope_for_each_path() {
-    assert_snapshot!(types(QUX, Specialisation::Scoped), @"");
+    assert_snapshot!(types(QUX, Specialisation::Scoped), @r"
+    :: type False/True = (False Nat) | (True [Bool]);
+    :: Qux False/True = FooDone Nat = BarDone [Bool];
+    ");
 }
 
 #[test]
 fn eager_specialisation_refuses_the_branch() {
-    assert_snapshot!(types(QUX, Specialisation::Eager), @"");
+    assert_snapshot!(types(QUX, Specialisation::Eager), @r"
+    Qux: `c` is specialised to `(Foo' ·)`, and then meets `(Bar' ·)`
+    error: `c` is specialised to `(Foo' ·)`, and then meets `(Bar' ·)`
+    ");
 }
