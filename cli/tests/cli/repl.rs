@@ -120,5 +120,6 @@ fn ctrl_c_stops_a_run_and_keeps_the_session() {
 #[test]
 fn types_follow_the_loaded_program() {
     let ran = session(":t Sq\n:type [1 2]\n:l tape.al\n:t Sq\n");
-    assert_eq!(ran.stdout, ":: Nat `Sq` Nat;\n[Nat]\nSq\n", "with no rules, Sq is a plain atom");
+    assert_eq!(ran.stdout, ":: Nat `Sq` Nat;\n[Nat]\n");
+    assert!(ran.stderr.contains("the program does not mention `Sq`"), "{ran}");
 }
