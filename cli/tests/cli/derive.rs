@@ -1,1 +1,125 @@
-//! Tests of derive.
+//! `aleph derive` and `aleph replay`.
+
+use std::process::Command;
+
+use crate::support::{Ran, aleph, aleph_in, aleph_on, folder, programs};
+
+fn derived(file: &str, query: &str) -> String {
+    let ran = aleph(&["derive", file, "-e", query, "--json"]);
+    assert_eq!(ran.exit, 0, "{ran}");
+    ran.stdout
+}
+
+fn replay(file: &str, json: &str, flags: &[&str]) -> Ran {
+    aleph_in(&programs(), &[&["replay", file, "--derivation", "-"], flags].concat(), json)
+}
+
+#[test]
+fn a_derivation_prints_as_text() {
+    insta::assert_snapshot!(aleph(&["derive", "arith.al", "-e", "> 0 `MySquare` m"]));
+}
+
+#[test]
+fn what_is_derived_replays() {
+    let json = derived("arith.al", "> 2 `Bennett Twice` x y");
+    insta::assert_snapshot!(format!(
+        "{}\n{}",
+        replay("arith.al", &json, &[]),
+        replay("arith.al", &json, &["--json"])
+    ));
+    assert_eq!(replay("arith.al", &json, &["--as-printed"]).exit, 0);
+    assert_eq!(replay("sort.al", &json, &[]).exit, 1);
+}
+
+#[test]
+fn a_refusal_names_the_step_and_the_premise() {
+    let json = derived("arith.al", "> 1 1 + a b").replacen("(+ 1 1 ())", "(+ 0 1 ())", 1);
+    insta::assert_snapshot!(replay("arith.al", &json, &["--json"]));
+}
+
+#[test]
+fn bad_input_is_an_error() {
+    let json = derived("arith.al", "> 1 1 + a b");
+    let cut = replay("arith.al", &json[..json.len() / 2], &[]);
+    assert!(
+        cut.exit == 1 && cut.stderr.contains("not a derivation") && cut.stderr.contains("line"),
+        "{cut}"
+    );
+    assert_eq!(
+        replay("arith.al", &json.replacen("\"count\":1", "\"count\":99999999", 1), &[]).exit,
+        3
+    );
+    for unreadable in ["missing.json", "."] {
+        assert_eq!(aleph(&["replay", "arith.al", "--derivation", unreadable]).exit, 2);
+    }
+    assert_eq!(aleph(&["derive", "arith.al", "-e", "> 1 1 + a b", "--latex", "--json"]).exit, 2);
+}
+
+#[test]
+fn a_run_that_does_not_halt_prints_no_derivation() {
+    let stalled = aleph(&["derive", "arith.al", "-e", "< n `Sq` 10"]);
+    let stopped = aleph(&["derive", "arith.al", "-e", "> 9 `Sq` m", "--max-steps", "5"]);
+    assert_eq!(
+        [(stalled.exit, &*stalled.stdout), (stopped.exit, &*stopped.stdout)],
+        [(1, ""), (3, "")]
+    );
+}
+
+#[test]
+fn dup_needs_its_flag_in_a_replay_too() {
+    let folder = folder(&[("test.al", "x `Id` x;  x `Both` x y: x `Id` y.")]);
+    let run = |args: &[&str], stdin: &str| aleph_in(folder.path(), args, stdin);
+    let json =
+        run(&["derive", "test.al", "--implicit-dup", "-e", "> 1 `Both` a b", "--json"], "").stdout;
+    assert_eq!(run(&["replay", "test.al", "--implicit-dup", "--derivation", "-"], &json).exit, 0);
+    let refused = run(&["replay", "test.al", "--derivation", "-"], &json);
+    assert!(refused.exit == 1 && refused.stderr.contains("--implicit-dup"), "{refused}");
+}
+
+#[test]
+fn a_replay_reads_only_what_a_run_may() {
+    let program = "magic \"io.file.read\" `Read path` contents;";
+    let folder = folder(&[("work/test.al", program), ("work/near", "a"), ("far", "b")]);
+    let run = |args: &[&str], stdin: &str| aleph_in(&folder.path().join("work"), args, stdin);
+    let derive =
+        |query| run(&["derive", "test.al", "--allow-read", "--json", "-e", query], "").stdout;
+    let (near, far) = (derive("> `Read \"near\"` s"), derive("> `Read \"../far\"` s"));
+    let replay = ["replay", "test.al", "--derivation", "-", "--allow-read"];
+    assert_eq!(
+        [run(&replay[..4], &near).exit, run(&replay[..4], &far).exit, run(&replay, &far).exit],
+        [0, 1, 0]
+    );
+    std::fs::write(folder.path().join("work/near"), "changed").unwrap();
+    assert_eq!(run(&replay, &near).exit, 1);
+}
+
+#[test]
+fn definitions_are_listed_by_number() {
+    let listed = aleph_on("A = B;", &["derive", "test.al", "--definitions", "--json"]).json();
+    insta::assert_snapshot!(listed["definitions"].as_array().unwrap().last().unwrap());
+    assert!(
+        aleph_on("A = B;", &["derive", "test.al", "--definitions"]).stdout.ends_with("  A = B;\n")
+    );
+}
+
+#[test]
+fn latex_keeps_atoms_as_text_and_compiles() {
+    let query = r#"> #"\\input{x}$%&#^_~}" "é\n漢" □ `Turn` a b c"#;
+    let ran = aleph_on("a b c `Turn` b c a;", &["derive", "test.al", "--latex", "-e", query]);
+    assert!(ran.exit == 0 && !ran.stdout.contains(r"\input") && !ran.stdout.contains('%'), "{ran}");
+    insta::assert_snapshot!(ran.stdout.split(r"\step{").nth(1).unwrap());
+
+    // The snapshot stands in for pdfLaTeX where that is not installed.
+    let folder = folder(&[("run.tex", &ran.stdout)]);
+    let mut pdflatex = Command::new("pdflatex");
+    pdflatex
+        .args(["-halt-on-error", "-interaction=batchmode", "run.tex"])
+        .current_dir(folder.path());
+    if let Ok(compiled) = pdflatex.output() {
+        assert!(
+            compiled.status.success(),
+            "{:?}",
+            std::fs::read_to_string(folder.path().join("run.log"))
+        );
+    }
+}

@@ -13,7 +13,7 @@ use super::{Followed, Verdict};
 impl Follower<'_> {
     /// Takes the results of the observed run and the plain one, and their number of steps.
     pub(super) fn confirm_result(&mut self, results: [Term; 2], steps: u64) -> Going<Followed> {
-        if !self.has_ended() || self.builder.checker().firings().applications() != steps {
+        if !self.has_ended() || self.rules_begun != steps {
             return Err(bad_trace("halts without reporting the whole run"));
         }
         let result = self.result()?;
@@ -34,18 +34,22 @@ impl Follower<'_> {
                 stall.reason.name(),
             )));
         }
-        if let Some(fault) = self.fault.take() {
-            return Ok(Verdict::Fault(fault));
-        }
+        Ok(self.stalled(stall))
+    }
+
+    /// The verdict for a stall that the tables agree with.
+    pub(super) fn stalled(&mut self, stall: Stall) -> Verdict {
         // To build a term that nothing moves is to stall. To build one from the middle of a run is
         // what the paper forbids.
         let peeks = stall.reason == Reason::NotHalting
             && !self.rules.is_empty()
             && self.facts.sides.movers(&stall.term).next().is_some();
-        if peeks {
-            Err(Objection::Fault(finding::not_halting(&stall.term)))
-        } else {
-            Ok(Verdict::Stalled(stall))
+        match self.fault.take() {
+            Some(fault) => Verdict::Fault(fault),
+            None if peeks => {
+                self.verdict(Objection::NotHalting { term: stall.term, excused: true })
+            }
+            None => Verdict::Stalled(stall),
         }
     }
 
@@ -93,6 +97,7 @@ impl Follower<'_> {
         match attempt {
             Ok(()) => Ok(false),
             Err(Objection::Refused(refusal)) if is_a_stall(&refusal.unmet) => Ok(true),
+            Err(Objection::NotHalting { .. }) => Ok(true),
             Err(objection) => Err(objection),
         }
     }
@@ -115,5 +120,5 @@ impl Follower<'_> {
 
 /// Whether a premise can fail through the data alone, with the plan followed faithfully.
 fn is_a_stall(unmet: &Unmet) -> bool {
-    matches!(unmet, Unmet::Mismatch | Unmet::NotHalting(_) | Unmet::NoTwin(_) | Unmet::Primitive(_))
+    matches!(unmet, Unmet::Mismatch | Unmet::NoTwin(_) | Unmet::Primitive(_))
 }

@@ -33,8 +33,13 @@ impl Finding {
 /// Why the tables follow a run no further.
 pub(super) enum Objection {
     Refused(Box<Refusal>),
+    /// A composite cannot be created. The evaluator is `excused` for going on if it runs a nested
+    /// composite first: it builds from the inside out, so that can make the rest halt.
+    NotHalting {
+        term: Term,
+        excused: bool,
+    },
     Disagreement(Finding),
-    Fault(Finding),
     TooLarge(Finding),
     /// The receiver of the steps has had enough.
     Abandoned,
@@ -47,6 +52,7 @@ impl From<Refusal> for Objection {
     fn from(refusal: Refusal) -> Objection {
         match &refusal.unmet {
             Unmet::Stopped => Objection::Abandoned,
+            Unmet::NotHalting(term) => Objection::NotHalting { term: term.clone(), excused: false },
             limit if limit.is_limit() => Objection::TooLarge(too_large(limit)),
             _ => Objection::Refused(Box::new(refusal)),
         }
@@ -64,8 +70,15 @@ impl Objection {
                 "refused-step",
                 format!("the tables refuse {refusal}"),
             ))),
+            Objection::NotHalting { term, excused: true } => {
+                Verdict::Fault(placed(not_halting(&term)))
+            }
+            Objection::NotHalting { term, .. } => {
+                bad_trace(&format!("builds `{}`, which is not halting", body(&term)))
+                    .into_verdict(rule)
+            }
             Objection::Disagreement(finding) => Verdict::Disagreement(placed(finding)),
-            Objection::Fault(finding) => Verdict::Fault(placed(finding)),
+
             Objection::TooLarge(finding) => Verdict::TooLarge(placed(finding)),
             Objection::Abandoned => bad_trace("goes on when it is told to stop").into_verdict(rule),
         }

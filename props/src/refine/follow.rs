@@ -2,7 +2,7 @@
 
 use aleph_checker::Move;
 use aleph_eval::{Direction, Event, Host, Site};
-use aleph_semantics::{Builder, Id, Tables, Unmet, Way};
+use aleph_semantics::{Builder, Id, Tables, Way};
 use aleph_syntax::{Context, DefId, Query, Span, Term};
 
 use super::Refiner;
@@ -26,6 +26,7 @@ pub(super) struct Follower<'a> {
     pub(super) building: Vec<Building<'a>>,
     /// The terms that sub-rules have created and not yet consumed.
     slots: Vec<Slot<'a>>,
+    pub(super) rules_begun: u64,
     max_depth: u64,
     /// The first fault that did not stand in the derivation's way.
     pub(super) fault: Option<Finding>,
@@ -65,7 +66,7 @@ struct Slot<'a> {
 impl<'a> Follower<'a> {
     pub(super) fn new(refiner: &'a Refiner<'a>, builder: Builder<'a>, query: &'a Query) -> Self {
         let Refiner { tables, facts, options, .. } = refiner;
-        let (runs, rules, slots, fault, ran_nested) = Default::default();
+        let (runs, rules, slots, rules_begun, fault, ran_nested) = Default::default();
         let (building, max_depth) =
             (vec![Building::query(&query.start)], options.memory_limit() / BYTES_PER_LEVEL);
         Follower {
@@ -77,6 +78,7 @@ impl<'a> Follower<'a> {
             rules,
             building,
             slots,
+            rules_begun,
             max_depth,
             fault,
             ran_nested,
@@ -107,17 +109,15 @@ impl<'a> Follower<'a> {
     fn enter(&mut self, site: Site<'_>) -> Going {
         let path = if site.is_nested() { site.path() } else { Vec::new() };
         let mut building = self.take_building(site.host).map_err(|objection| match objection {
-            // The evaluator builds from the inside out, so what it runs first can make the rest halt.
-            Objection::Refused(refusal) if !path.is_empty() => match refusal.unmet {
-                Unmet::NotHalting(term) => Objection::Fault(finding::not_halting(&term)),
-                _ => Objection::Refused(refusal),
-            },
+            Objection::NotHalting { term, .. } => {
+                Objection::NotHalting { term, excused: !path.is_empty() }
+            }
             other => other,
         })?;
         building.arrive(&mut self.builder, self.facts, &path)?;
         let term = building.term;
         if !self.builder.mark(term)? {
-            return Err(bad_trace("runs a term that is not halting"));
+            return Err(Objection::NotHalting { term: self.builder.body(term)?, excused: false });
         }
         let mut origin = None;
         if let Some(host) = building.party.filter(|host| host.overlaps_partner || !path.is_empty())
@@ -161,6 +161,7 @@ impl<'a> Follower<'a> {
             return Err(bad_trace("undoes its last step"));
         }
         let mediator = self.builder.begin(definition, way, &[run.term])?;
+        self.rules_begun += 1;
         self.rules.push(Applying { mediator, rule, way, moves_made: 0 });
         Ok(())
     }

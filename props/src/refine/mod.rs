@@ -28,7 +28,7 @@ mod sides;
 
 use std::ops::ControlFlow;
 
-use aleph_eval::{Evaluator, Event, Options, Outcome, Run, Stall, Stopped};
+use aleph_eval::{Evaluator, Event, Options, Outcome, Reason, Run, Stall, Stopped};
 use aleph_semantics::{Builder, Derivation, Entry, Files, Firings, Sink, Tables};
 use aleph_syntax::{Query, Term};
 
@@ -181,6 +181,14 @@ impl<'a> Refiner<'a> {
         let objection = match (objection, observed.outcome, &plain.outcome) {
             (None | Some(Objection::Abandoned), Outcome::Stopped(stopped), _) => {
                 return Err(Verdict::Stopped(stopped));
+            }
+            // The evaluator announces a term before it finds that it is not halting.
+            (Some(Objection::NotHalting { excused, .. }), _, Outcome::Stalled(stall))
+                if excused
+                    || (follower.rules_begun == plain.steps
+                        && stall.reason == Reason::NotHalting) =>
+            {
+                return Err(follower.stalled(stall.clone()));
             }
             (Some(objection), ..) => objection,
             (_, Outcome::Halted(seen), Outcome::Halted(unseen)) if same_length => {

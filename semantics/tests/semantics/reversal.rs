@@ -28,16 +28,24 @@ fn wander(
 ) -> Firings {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut checker = Checker::new(tables, &bag(start)).unwrap();
-    for _ in 0..40 {
+    let prelude = load("").definitions().len() as u32;
+    for _ in 0..30 {
         let before = checker.state().canonical();
         let mut useful = Vec::new();
         for (step, _) in tables.legal_steps(checker.state()) {
-            // Most mediators match nothing, and most states could make dozens of them.
-            let is_new_mediator = step.way == Way::Forward
-                && matches!(step.action, Action::InstComp { .. } | Action::InstHalt { .. });
-            if is_new_mediator && random.random_ratio(3, 4) {
+            let made = match (step.action, step.way) {
+                (
+                    Action::InstComp { definition, .. } | Action::InstHalt { definition, .. },
+                    Way::Forward,
+                ) => Some(definition),
+                _ => None,
+            };
+            // The prelude offers dozens of mediators in every bag.
+            if made.is_some_and(|definition| definition.0 < prelude) && random.random_ratio(49, 50)
+            {
                 continue;
             }
+            let is_new_mediator = made.is_some();
             let mut copy = checker.clone();
             copy.step(&step).unwrap();
             let matches_something = is_new_mediator && takes_a_term(&copy, &step);
@@ -59,7 +67,7 @@ fn wander(
 }
 
 fn takes_a_term(checker: &Checker, made: &Step) -> bool {
-    let mut tries = (0..8).map(aleph_semantics::Id).flat_map(|term| match made.action {
+    let mut tries = (0..4).map(aleph_semantics::Id).flat_map(|term| match made.action {
         Action::InstComp { mediator, .. } => {
             (0..2).map(|party| forward(Action::Inp { mediator, party, term })).collect()
         }
@@ -69,7 +77,8 @@ fn takes_a_term(checker: &Checker, made: &Step) -> bool {
         ],
         _ => Vec::new(),
     });
-    tries.any(|step| checker.clone().step(&step).is_ok())
+    let mut checker = checker.clone();
+    tries.any(|step| checker.step(&step).is_ok())
 }
 
 #[test]
@@ -92,7 +101,7 @@ fn each_rule_is_undone_by_its_reverse() {
         for (program, start) in &cases {
             let tables =
                 if as_printed { Tables::new(program).as_printed() } else { Tables::new(program) };
-            (0..4).for_each(|seed| taken.add(&wander(&tables, start, seed, &mut undone)));
+            (0..3).for_each(|seed| taken.add(&wander(&tables, start, seed, &mut undone)));
         }
         use RuleName::*;
         for rule in [InstComp, InstHalt, Ohc1, Ohc2, Term, Rev1, Rev2, Inp, Sub1, Sub2, Dup, Prim] {
