@@ -36,8 +36,17 @@ Example:
 /// The most terms of a bag that are shown as text.
 const MAX_SHOWN: usize = 8;
 
+impl Args {
+    fn name(&self) -> String {
+        match self.derivation.to_str() {
+            Some("-") => "the input".to_owned(),
+            _ => self.derivation.display().to_string(),
+        }
+    }
+}
+
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
-    let name = args.derivation.display();
+    let name = args.name();
     let unreadable = |error| Stop::usage(format!("cannot read {name}: {error}"));
     let input: Box<dyn Read> = match args.derivation.to_str() {
         Some("-") => Box::new(io::stdin()),
@@ -90,7 +99,7 @@ fn refused(refusal: &Refusal, args: &Args, console: &Console) -> Outcome {
         true => (Exit::Undecided, "undecided"),
         false => (Exit::Finding, "refused"),
     };
-    console.note(format_args!("error: {} is {verdict}: {refusal}", args.derivation.display()));
+    console.note(format_args!("error: {} is {verdict}: {refusal}", args.name()));
     if refusal.unmet == Unmet::NoImplicitDup {
         console.note("help: --implicit-dup turns it on");
     }

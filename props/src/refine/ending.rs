@@ -37,6 +37,20 @@ impl Follower<'_> {
         Ok(self.stalled(stall))
     }
 
+    /// Whether an objection is the evaluator's own stall, seen early: it announces a term before it
+    /// finds that it is not halting, and a match before it compares the copies.
+    pub(super) fn foresees(&self, objection: &Objection, stall: &Stall, steps: u64) -> bool {
+        let is_next = self.rules_begun == steps;
+        match (objection, &stall.reason) {
+            (Objection::NotHalting { excused: true, .. }, _) => true,
+            (Objection::NotHalting { .. }, Reason::NotHalting) => is_next,
+            (Objection::Refused(refusal), Reason::Unequal { .. }) => {
+                is_next && matches!(refusal.unmet, Unmet::NoTwin(_))
+            }
+            _ => false,
+        }
+    }
+
     /// The verdict for a stall that the tables agree with.
     pub(super) fn stalled(&mut self, stall: Stall) -> Verdict {
         // To build a term that nothing moves is to stall. To build one from the middle of a run is

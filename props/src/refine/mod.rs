@@ -28,7 +28,7 @@ mod sides;
 
 use std::ops::ControlFlow;
 
-use aleph_eval::{Evaluator, Event, Options, Outcome, Reason, Run, Stall, Stopped};
+use aleph_eval::{Evaluator, Event, Options, Outcome, Run, Stall, Stopped};
 use aleph_semantics::{Builder, Derivation, Entry, Files, Firings, Sink, Tables};
 use aleph_syntax::{Query, Term};
 
@@ -182,11 +182,8 @@ impl<'a> Refiner<'a> {
             (None | Some(Objection::Abandoned), Outcome::Stopped(stopped), _) => {
                 return Err(Verdict::Stopped(stopped));
             }
-            // The evaluator announces a term before it finds that it is not halting.
-            (Some(Objection::NotHalting { excused, .. }), _, Outcome::Stalled(stall))
-                if excused
-                    || (follower.rules_begun == plain.steps
-                        && stall.reason == Reason::NotHalting) =>
+            (Some(objection), _, Outcome::Stalled(stall))
+                if follower.foresees(&objection, stall, plain.steps) =>
             {
                 return Err(follower.stalled(stall.clone()));
             }
