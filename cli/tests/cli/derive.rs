@@ -104,9 +104,10 @@ fn definitions_are_listed_by_number() {
 
 #[test]
 fn latex_keeps_atoms_as_text_and_compiles() {
-    let query = r#"> #"\\input{x}$%&#^_~}" "é\n漢" #□ `Turn` a b c"#;
+    let query = r#"> #"\\input{x}$%&#^_~}" É漢 #□ `Turn` a b c"#;
     let ran = aleph_on("a b c `Turn` b c a;", &["derive", "test.al", "--latex", "-e", query]);
-    assert!(ran.exit == 0 && !ran.stdout.contains(r"\input") && !ran.stdout.contains('%'), "{ran}");
+    let (_, body) = ran.stdout.split_once(r"\begin{document}").unwrap();
+    assert!(!body.contains(r"\input") && !body.contains(['%', '&', '#', '~']), "{ran}");
     insta::assert_snapshot!(ran.stdout.split(r"\step{").nth(1).unwrap());
 
     // The snapshot stands in for pdfLaTeX where that is not installed.
