@@ -1,5 +1,6 @@
 //! The `aleph` command.
 
+mod batch;
 mod commands;
 mod console;
 mod exit;

@@ -69,6 +69,11 @@ impl Sources {
         span
     }
 
+    /// Every text, in the order loaded.
+    pub fn texts(&self) -> impl Iterator<Item = (SourceKind, &str)> {
+        self.0.iter().map(|source| (source.kind, source.text.as_str()))
+    }
+
     /// The text of a span.
     pub fn text(&self, span: Span) -> &str {
         &self.file(span).text[span.range()]

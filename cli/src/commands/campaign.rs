@@ -1,11 +1,48 @@
 //! `aleph campaign`.
 
+use std::path::PathBuf;
+
+use aleph_props::campaign::Campaign;
+
+use crate::batch::{BatchArgs, conclude, save_findings};
 use crate::console::Console;
-use crate::exit::{Outcome, Stop};
+use crate::exit::Outcome;
 
+/// Test aleph's own checker and evaluator against the rule tables, on generated programs
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = "Examples:
+  aleph campaign --seed 1 --cases 1000000
+  aleph campaign --seed 1 --cases 1000000 --shard 2/8 --json > 2.json")]
+pub(crate) struct Args {
+    /// The number of cases, each a program with one query
+    #[arg(long, value_name = "N", default_value_t = Campaign::CASES)]
+    cases: u64,
+    /// Leave a case undecided if it takes more steps than this
+    #[arg(long, value_name = "N", default_value_t = Campaign::MAX_STEPS)]
+    max_steps: u64,
+    /// The most work for each search of the tables
+    #[arg(long, value_name = "N", default_value_t = Campaign::MAX_WORK)]
+    max_work: u64,
+    /// Where to write each disagreement as an .al file
+    #[arg(long, value_name = "FOLDER", default_value = "aleph-findings")]
+    findings: PathBuf,
+    #[command(flatten)]
+    batch: BatchArgs,
+}
 
-pub(crate) fn run(_: Args, _: &Console) -> Outcome {
-    Err(Stop::usage("this command is not built yet"))
+pub(crate) fn run(args: Args, console: &Console) -> Outcome {
+    let bar = console.progress("testing", Some(args.batch.shard().share(args.cases)));
+    let ticker = bar.clone();
+    let report = Campaign::new(args.batch.seed())
+        .cases(args.cases)
+        .shard(args.batch.shard())
+        .jobs(args.batch.jobs)
+        .max_steps(args.max_steps)
+        .max_work(args.max_work)
+        .progress(move |cases| ticker.inc(cases))
+        .run();
+    bar.finish_and_clear();
+    let exit = conclude(&report, args.batch.junit.as_deref(), console)?;
+    save_findings(&report.disagreements, &args.findings, console)?;
+    Ok(exit)
 }

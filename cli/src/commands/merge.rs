@@ -1,11 +1,68 @@
 //! `aleph merge`.
 
+use std::path::{Path, PathBuf};
+
+use aleph_props::batch::{Report, merge};
+use aleph_props::campaign::CampaignReport;
+use aleph_props::diff::DiffReport;
+use serde_json::Value;
+
+use crate::batch::conclude;
 use crate::console::Console;
-use crate::exit::{Outcome, Stop};
+use crate::exit::{Exit, Outcome, Stop};
 
+/// Join the JSON reports of the shards of one run
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = "Example:
+  aleph campaign --seed 1 --shard 1/2 --json > 1.json
+  aleph campaign --seed 1 --shard 2/2 --json > 2.json
+  aleph merge 1.json 2.json --junit campaign.xml")]
+pub(crate) struct Args {
+    /// What the shards printed with --json
+    #[arg(value_name = "REPORT", required = true)]
+    reports: Vec<PathBuf>,
+    /// Also write the joined report as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
 
-pub(crate) fn run(_: Args, _: &Console) -> Outcome {
-    Err(Stop::usage("this command is not built yet"))
+pub(crate) fn run(args: Args, console: &Console) -> Outcome {
+    let values = args.reports.iter().map(|path| read(path)).collect::<Outcome<Vec<_>>>()?;
+    match values[0]["format"].as_str() {
+        Some(CampaignReport::FORMAT) => join::<CampaignReport>(&args, &values, console),
+        Some(DiffReport::FORMAT) => join::<DiffReport>(&args, &values, console),
+        _ => Err(Stop::usage(format!(
+            "{} is not the report of a command that takes --shard",
+            args.reports[0].display()
+        ))),
+    }
+}
+
+fn read(path: &Path) -> Outcome<Value> {
+    let cannot = |error: &dyn std::error::Error| {
+        Stop::usage(format!("cannot read {}: {error}", path.display()))
+    };
+    let file = std::fs::File::open(path).map_err(|error| cannot(&error))?;
+    serde_json::from_reader(std::io::BufReader::new(file)).map_err(|error| cannot(&error))
+}
+
+fn join<R: Report>(args: &Args, values: &[Value], console: &Console) -> Outcome {
+    let reports = args.reports.iter().zip(values).map(|(path, value)| {
+        let path = path.display();
+        if value["format"] != R::FORMAT || value["version"] != R::VERSION {
+            return Err(Stop::usage(format!(
+                "{path} is not version {} of {}",
+                R::VERSION,
+                R::FORMAT
+            )));
+        }
+        R::deserialize(value).map_err(|error| Stop::usage(format!("cannot read {path}: {error}")))
+    });
+    let merged = merge(reports.collect::<Outcome<Vec<R>>>()?).map_err(Stop::usage)?;
+    let exit = conclude(&merged, args.junit.as_deref(), console)?;
+    if merged.extent().is_whole() || exit != Exit::Holds {
+        return Ok(exit);
+    }
+    console.note(format_args!("undecided: shards are missing; these are only {}", merged.extent()));
+    Ok(Exit::Undecided)
 }

@@ -1,1 +1,255 @@
-//! The diff module.
+//! Differential testing: another implementation against `aleph`, with the rule tables as judge.
+//!
+//! ```
+//! use aleph_props::diff::{Aleph, Answer, Diff, Failure, Implementation, Verdict};
+//! use aleph_syntax::Term;
+//!
+//! /// Takes a stall for a result.
+//! struct Lenient(Aleph);
+//!
+//! impl Implementation for Lenient {
+//!     fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
+//!         self.0.load(source, implicit_dup)
+//!     }
+//!
+//!     fn run(&mut self, start: &Term, max_steps: u64) -> Result<Answer, Failure> {
+//!         Ok(match self.0.run(start, max_steps)? {
+//!             Answer::Stalled(_) => Answer::Halted(start.clone()),
+//!             answer => answer,
+//!         })
+//!     }
+//! }
+//!
+//! let report = Diff::new(1).cases(60).run(|| Lenient(Aleph::default()))?;
+//! assert!(report.findings.iter().any(|finding| finding.cause == "stall-as-success"));
+//! # Ok::<(), Failure>(())
+//! ```
+
+mod distribution;
+mod examine;
+mod finding;
+mod given;
+mod implementation;
+mod own;
+mod peer;
+mod process;
+mod protocol;
+mod repl;
+mod report;
+mod suite;
+
+use std::num::NonZero;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use aleph_syntax::{Program, Query};
+
+pub(crate) use distribution::Counts;
+pub use distribution::Distribution;
+pub(crate) use examine::panic_message;
+use examine::{Examiner, Subject};
+pub use finding::{Finding, Ruling};
+pub(crate) use finding::{Group, Groups, Sighting, join_findings};
+use given::Given;
+pub use implementation::{Answer, Failure, Implementation, Verdict};
+pub use own::Aleph;
+pub use peer::Peer;
+pub use protocol::serve;
+pub use report::DiffReport;
+pub use suite::Suite;
+
+use crate::batch::{Extent, Shard, spread};
+use crate::generate::{Dialect, Generator, Sample};
+
+/// The number of queries that each generated program gets.
+pub(crate) const BATCH: u64 = 12;
+/// A run gives up after this many hangs, since each costs a whole timeout.
+const MAX_HANGS: u64 = 3;
+
+/// The settings of a differential test. A *case* is a program with one query.
+#[derive(Clone)]
+pub struct Diff {
+    seed: u64,
+    cases: u64,
+    shard: Shard,
+    jobs: Option<NonZero<usize>>,
+    dialect: Dialect,
+    max_steps: u64,
+    strict: bool,
+    fail_fast: bool,
+    progress: Arc<dyn Fn(u64) + Send + Sync>,
+}
+
+impl Diff {
+    /// The default number of cases.
+    pub const CASES: u64 = 30_000;
+    /// The default limit on `aleph`'s own steps in one case.
+    pub const MAX_STEPS: u64 = 2_000;
+
+    /// The default settings. With a seed and a version of `aleph` they determine the cases.
+    pub fn new(seed: u64) -> Diff {
+        Diff {
+            seed,
+            cases: Diff::CASES,
+            shard: Shard::WHOLE,
+            jobs: None,
+            dialect: Dialect::Full,
+            max_steps: Diff::MAX_STEPS,
+            strict: false,
+            fail_fast: false,
+            progress: Arc::new(|_| {}),
+        }
+    }
+
+    /// Sets the number of generated cases, over all shards.
+    pub fn cases(self, cases: u64) -> Diff {
+        Diff { cases, ..self }
+    }
+
+    /// Runs one shard alone.
+    pub fn shard(self, shard: Shard) -> Diff {
+        Diff { shard, ..self }
+    }
+
+    /// Sets the number of threads, each with an implementation of its own. `None` uses all cores.
+    pub fn jobs(self, jobs: Option<NonZero<usize>>) -> Diff {
+        Diff { jobs, ..self }
+    }
+
+    /// Keeps generated programs to a dialect. In the original one, garbage is not compared.
+    pub fn dialect(self, dialect: Dialect) -> Diff {
+        Diff { dialect, ..self }
+    }
+
+    /// Sets the limit on `aleph`'s steps. A case that goes over it is counted and not compared.
+    pub fn max_steps(self, max_steps: u64) -> Diff {
+        Diff { max_steps, ..self }
+    }
+
+    /// Counts a different answer as a failure even if the rule tables allow it too.
+    pub fn strict(self, strict: bool) -> Diff {
+        Diff { strict, ..self }
+    }
+
+    /// Stops at the first failure.
+    pub fn fail_fast(self, fail_fast: bool) -> Diff {
+        Diff { fail_fast, ..self }
+    }
+
+    /// Sets what to call, from any thread, with each further number of cases done.
+    pub fn progress(self, progress: impl Fn(u64) + Send + Sync + 'static) -> Diff {
+        Diff { progress: Arc::new(progress), ..self }
+    }
+
+    /// Tests on generated programs. The error is always [`Failure::Unavailable`].
+    pub fn run<I: Implementation>(
+        &self,
+        make: impl Fn() -> I + Sync,
+    ) -> Result<DiffReport, Failure> {
+        self.test(&|| Box::new(make()), None)
+    }
+
+    /// Tests on one program: with these queries, or if there are none, with those in its comments
+    /// and with generated ones.
+    pub fn run_on<I: Implementation>(
+        &self,
+        program: &Program,
+        queries: &[Query],
+        make: impl Fn() -> I + Sync,
+    ) -> Result<DiffReport, Failure> {
+        self.test(&|| Box::new(make()), Some(&Given::new(program, queries)?))
+    }
+
+    fn test<'a>(&self, make: &Make<'a>, given: Option<&Given>) -> Result<DiffReport, Failure> {
+        let batches = given.map_or(self.cases.div_ceil(BATCH), |given| given.batches(self.cases));
+        let hangs = AtomicU64::new(0);
+        let parts = spread(batches, self.shard, self.jobs, |queue| {
+            let (mut examiner, mut groups, mut fatal) =
+                (Examiner::new(self, make), Groups::default(), None);
+            queue.drain(|batch| match self.batch(&mut examiner, given, batch, &mut groups) {
+                Ok(causes) => {
+                    let hung = causes.iter().filter(|(cause, _)| cause == "hang").count() as u64;
+                    let has_failed = causes.iter().any(|(_, ruling)| ruling.fails(self.strict));
+                    let gives_up = hung + hangs.fetch_add(hung, Ordering::Relaxed) >= MAX_HANGS;
+                    if gives_up || has_failed && self.fail_fast {
+                        return ControlFlow::Break(());
+                    }
+                    ControlFlow::Continue(())
+                }
+                Err(failure) => {
+                    fatal = Some(failure);
+                    ControlFlow::Break(())
+                }
+            });
+            fatal.map_or(Ok((examiner.distribution, groups)), Err)
+        });
+        let (mut distribution, mut groups) = (Distribution::default(), Groups::default());
+        for part in parts {
+            let (counted, found) = part?;
+            distribution.add(&counted);
+            groups.add(found);
+        }
+        if self.fail_fast {
+            groups.keep_first(|sighting| sighting.ruling.is_some_and(|r| r.fails(self.strict)));
+        }
+        let findings = groups.shrink(self.jobs, |group| Examiner::new(self, make).shrink(group));
+        Ok(DiffReport {
+            extent: self.extent(given),
+            strict: self.strict,
+            unanswered: given.map_or(0, Given::unanswered),
+            distribution,
+            findings: findings.into_iter().collect::<Result<_, _>>()?,
+        })
+    }
+
+    fn batch(
+        &self,
+        examiner: &mut Examiner,
+        given: Option<&Given>,
+        batch: u64,
+        groups: &mut Groups,
+    ) -> Result<Vec<(String, Ruling)>, Failure> {
+        let (drawn, made);
+        let (subject, sample, queries) = match given {
+            Some(given) => (&given.subject, given.sample.as_ref(), given.queries(self, batch)),
+            None => {
+                drawn = self.sample(batch);
+                made = Subject::new(drawn.source(), drawn.implicit_dup());
+                (&made, Some(&drawn), drawn.queries().to_vec())
+            }
+        };
+        let is_new = given.is_none() || batch == 0;
+        if is_new {
+            examiner.distribution.note_program(sample, subject.verdict_name());
+        }
+        let compared = examiner.distribution.compared();
+        let sightings = examiner.examine(subject, &queries, true)?;
+        if let Some(given) = given {
+            given.note(queries.len() as u64 - (examiner.distribution.compared() - compared));
+        }
+        (self.progress)(queries.len() as u64);
+        let causes = sightings.iter().filter_map(|s| Some((s.cause.clone(), s.ruling?))).collect();
+        for sighting in sightings.into_iter().filter(|s| is_new || s.query.is_some()) {
+            groups.note(batch, sighting, sample, &subject.source, subject.implicit_dup);
+        }
+        Ok(causes)
+    }
+
+    fn sample(&self, batch: u64) -> Sample {
+        let queries = BATCH.min(self.cases - batch * BATCH) as usize;
+        Generator::new().dialect(self.dialect).queries(queries).sample(self.seed, batch)
+    }
+
+    fn extent(&self, given: Option<&Given>) -> Extent {
+        let dialect = if self.dialect == Dialect::Full { "full" } else { "original" };
+        Extent::new(self.seed, self.shard)
+            .setting("cases", self.cases)
+            .setting("dialect", dialect)
+            .setting("max-steps", self.max_steps)
+            .setting("strict", self.strict)
+            .setting("programs", given.map_or("generated".to_owned(), Given::fingerprint))
+    }
+}
+
+type Make<'a> = dyn Fn() -> Box<dyn Implementation + 'a> + Sync + 'a;

@@ -16,6 +16,7 @@ pub(super) struct Builder<'a> {
     pub(super) dice: &'a mut Dice,
     pub(super) dialect: Dialect,
     pub(super) implicit_dup: bool,
+    pub(super) style: Style,
     pub(super) features: BTreeSet<Feature>,
     pub(super) top: Vec<Statement>,
     pub(super) types: Vec<Vec<Constructor>>,
@@ -27,9 +28,42 @@ pub(super) struct Builder<'a> {
     pub(super) has_data_rule: bool,
     /// How many more stages may be made.
     pub(super) fuel: usize,
+    /// That of the relation being written.
+    pub(super) effort: Effort,
+    /// The percentage of numbers to draw from next to a power of two.
+    pub(super) edges: usize,
     pub(super) variables: usize,
     pub(super) scopes: u32,
     names: usize,
+}
+
+/// One partial step stalls a whole run, so most programs leave some kinds out, and run far.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    /// Relations are total, though not onto, so few are called backward.
+    Growing,
+    /// Those that keep their types are bijections, and are often called backward.
+    Permuting,
+    /// Anything goes: missing cases, tables, equality tests.
+    Partial,
+}
+
+/// A guess at how much a relation does when it runs.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effort {
+    pub(super) steps: usize,
+    /// Whether it loops or recurses.
+    pub(super) iterates: bool,
+}
+
+impl Effort {
+    pub(super) const STEP: Effort = Effort { steps: 1, iterates: false };
+    pub(super) const ITERATION: Effort = Effort { steps: 5, iterates: true };
+
+    pub(super) fn add(&mut self, more: Effort) {
+        self.steps = self.steps.saturating_add(more.steps);
+        self.iterates |= more.iterates;
+    }
 }
 
 /// Makes a body from parameters and arguments.
@@ -46,6 +80,7 @@ pub(super) struct Relation {
     pub(super) parameters: Vec<Type>,
     pub(super) inputs: Vec<Type>,
     pub(super) outputs: Vec<Type>,
+    pub(super) effort: Effort,
 }
 
 impl Relation {
@@ -59,6 +94,7 @@ impl Relation {
             parameters: parameters.to_vec(),
             inputs: inputs.to_vec(),
             outputs: inputs.to_vec(),
+            effort: Effort::default(),
         }
     }
 
@@ -86,8 +122,10 @@ impl<'a> Builder<'a> {
     pub(super) fn new(dice: &'a mut Dice, dialect: Dialect) -> Builder<'a> {
         let truth = |tag: Atom| Constructor { tag: tag.into(), fields: Vec::new() };
         Builder {
-            implicit_dup: dialect == Dialect::Full && dice.chance(10),
-            fuel: dice.pick(&[2, 3, 4, 6, 8, 12]),
+            implicit_dup: dialect == Dialect::Full && dice.chance(14),
+            fuel: dice.pick(&[3, 4, 6, 8, 10, 12]),
+            style: dice.pick(&[Style::Growing, Style::Permuting, Style::Partial]),
+            effort: Effort::default(),
             dice,
             dialect,
             features: BTreeSet::new(),
@@ -97,6 +135,7 @@ impl<'a> Builder<'a> {
             drawn: Vec::new(),
             has_characters: false,
             has_data_rule: false,
+            edges: 3,
             variables: 0,
             scopes: 0,
             names: 0,
@@ -107,12 +146,19 @@ impl<'a> Builder<'a> {
         self.types[0].clone().iter().for_each(|truth| self.declare(truth));
         if faulty {
             self.fault();
-        } else if self.dice.chance(14) {
+        } else if self.dice.chance(16) {
             self.data_rule();
         }
         loop {
             let count = self.dice.pick(&[1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 6]);
-            let inputs: Vec<Type> = (0..count).map(|_| self.any_type(2)).collect();
+            let mut inputs: Vec<Type> = (0..count).map(|_| self.any_type(2)).collect();
+            if count == 1 && !matches!(inputs[0], Type::List(_)) && self.dice.chance(40) {
+                // Something to count down, or to recurse on.
+                inputs.insert(
+                    0,
+                    self.dice.pick(&[Type::Nat, Type::List(Box::new(inputs[0].clone()))]),
+                );
+            }
             let parameters = self.parameters(&inputs);
             let keeps_types = self.dice.chance(55);
             self.global(&parameters, &inputs, keeps_types);
@@ -133,7 +179,7 @@ impl<'a> Builder<'a> {
         if self.dice.chance(25) {
             parameters.push(self.any_type(1));
         }
-        if self.dice.chance(25) {
+        if self.dice.chance(30) {
             let on = match self.dice.pick(inputs) {
                 Type::List(item) => *item,
                 ty => ty,
@@ -168,10 +214,10 @@ impl<'a> Builder<'a> {
     /// Writes the rules of a relation and makes it visible, last in the list. Unless it
     /// `keeps_types`, its outputs are whatever its rules come to.
     pub(super) fn define(&mut self, mut relation: Relation, keeps_types: bool) -> Vec<Statement> {
-        let outer_variables = self.variables;
+        let (outer_variables, outer_effort) = (self.variables, std::mem::take(&mut self.effort));
         let mut stage = Stage::of(&relation);
         let mut statements = Vec::new();
-        let is_direct = self.fuel <= 1 || self.dice.chance(50);
+        let is_direct = self.fuel == 0 || self.dice.chance(45);
         if is_direct {
             stage.recursion = Some(relation.clone());
             stage.sugared = relation.is_infix && self.dice.chance(80);
@@ -185,7 +231,8 @@ impl<'a> Builder<'a> {
         if !stage.sugared || self.dice.chance(10) {
             statements.splice(0..0, halting_ends(&relation));
         }
-        self.variables = outer_variables;
+        relation.effort = self.effort;
+        (self.variables, self.effort) = (outer_variables, outer_effort);
         self.relations.push(relation);
         statements
     }

@@ -5,7 +5,7 @@ use std::slice::from_ref;
 use aleph_syntax::{Atom, Term};
 
 use super::Feature;
-use super::builder::{Builder, Relation};
+use super::builder::{Builder, Effort, Relation, Style};
 use super::calls::Clause;
 use super::sketch::{Form, Rule, Statement, Sub};
 use super::terms::nth_var;
@@ -18,6 +18,7 @@ impl Builder<'_> {
         let fits = |r: &Relation| r.scope() == 0 && r.inputs == on && r.outputs == on;
         let old = self.dice.find(&self.relations, fits);
         let relation = old.unwrap_or_else(|| self.global(&[], on, true));
+        self.effort.add(relation.effort);
         self.either_way(relation)
     }
 
@@ -56,7 +57,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn either_way(&mut self, relation: Relation) -> Relation {
-        if self.dice.chance(75) {
+        if self.dice.chance(if self.style == Style::Growing { 95 } else { 60 }) {
             return relation;
         }
         self.features.insert(Feature::Backward);
@@ -88,6 +89,8 @@ impl Builder<'_> {
         xs: &[Term],
         ys: &[Term],
     ) {
+        self.effort.add(Effort::STEP);
+        self.effort.add(callee.effort);
         let route = if callee.name.as_var().is_some() { 2 } else { self.dice.below(14) };
         if route < 2 {
             let alias = Relation::infix(self.local_name(clause), &[], &[]);

@@ -5,7 +5,7 @@ use std::slice::from_ref;
 use aleph_syntax::Term;
 
 use super::Feature;
-use super::builder::{Builder, Relation};
+use super::builder::{Builder, Effort, Relation, Style};
 use super::sketch::{Form, Rule, Statement, Sub};
 use super::terms::{answer, atom, call, nth_var, successor, tagged, var};
 use super::types::{BOOL, Known, Row, Type, vars};
@@ -35,7 +35,7 @@ impl Builder<'_> {
     /// Adds calls that replace live variables by others of the same type, in the same order.
     pub(super) fn change_in_place(&mut self, clause: &mut Clause, this: Option<&Relation>) {
         if let Some(this) = this {
-            for _ in 0..self.dice.pick(&[0, 1, 1, 1, 1, 2]) {
+            for _ in 0..self.dice.pick(&[0, 1, 1, 1, 1, 1, 1, 2]) {
                 self.recurse_in_place(clause, this);
             }
         }
@@ -62,7 +62,7 @@ impl Builder<'_> {
             }
             match self.dice.below(10) {
                 0 | 1 => self.copy(clause),
-                2 => self.cancel(clause),
+                2 | 5 if self.style == Style::Partial => self.cancel(clause),
                 3 | 4 => self.change_in_place(clause, None),
                 _ => self.call_any(clause),
             }
@@ -75,6 +75,7 @@ impl Builder<'_> {
         let descends = |k: &Known| k.smaller && columns[k.column] == k.ty;
         let Some(position) = self.dice.position(&clause.live, descends) else { return false };
         self.features.insert(Feature::Recursion);
+        self.effort.add(Effort::ITERATION);
         let smaller = clause.live.remove(position);
         let mut arguments = Vec::new();
         for (column, ty) in columns.iter().enumerate().skip(this.parameters.len()) {
@@ -98,6 +99,7 @@ impl Builder<'_> {
         let Some(chosen) = chosen.collect::<Option<Vec<Known>>>() else { return };
         if chosen.iter().any(|known| known.smaller) {
             self.features.insert(Feature::Recursion);
+            self.effort.add(Effort::ITERATION);
             let place = |k: &Known| clause.live.iter().position(|live| live.var == k.var);
             let targets: Vec<usize> = chosen[count..].iter().filter_map(place).collect();
             self.call_in_place(clause, this, &vars(&chosen[..count]), &targets);
@@ -177,29 +179,37 @@ impl Builder<'_> {
     }
 
     fn call_any(&mut self, clause: &mut Clause) {
+        let is_partial = self.style == Style::Partial;
         let takes = |types: &[Type]| clause.live.iter().any(|k| types.first() == Some(&k.ty));
-        let relation =
-            match self.dice.find(&self.relations, |r| takes(&r.inputs) || takes(&r.outputs)) {
-                Some(old) if !takes(&old.inputs) => {
-                    self.features.insert(Feature::Backward);
-                    old.reversed()
-                }
-                Some(old) if self.fuel == 0 || self.dice.chance(60) => old,
-                _ if self.fuel == 0 || clause.live.is_empty() => return,
-                _ => {
-                    let ty = self.dice.pick(&clause.live).ty;
-                    self.helper(clause, &[], &[ty], false)
-                }
-            };
+        let relation = match self
+            .dice
+            .find(&self.relations, |r| takes(&r.inputs) || is_partial && takes(&r.outputs))
+        {
+            Some(old) if !takes(&old.inputs) => {
+                self.features.insert(Feature::Backward);
+                old.reversed()
+            }
+            Some(old) if self.fuel == 0 || self.dice.chance(60) => old,
+            _ if self.fuel == 0 || clause.live.is_empty() => return,
+            _ => {
+                let ty = self.dice.pick(&clause.live).ty;
+                self.helper(clause, &[], &[ty], false)
+            }
+        };
         let before = clause.live.clone();
         let arguments = relation.inputs.iter().map(|ty| self.assemble(ty, &mut clause.live, 1));
         let arguments: Vec<Term> = arguments.collect();
         let parameters = self.lend(clause, &relation.parameters, &[]);
         let mut results: Vec<Known> = relation.outputs.iter().map(|ty| self.fresh(ty)).collect();
-        let patterns = Vec::from_iter(results.iter().map(|known| match known.ty {
-            Type::Nat if self.dice.chance(10) => successor(known.var.clone()),
+        let mut patterns = Vec::from_iter(results.iter().map(|known| match known.ty {
+            Type::Nat if is_partial && self.dice.chance(20) => successor(known.var.clone()),
             _ => known.var.clone(),
         }));
+        if is_partial && !results.is_empty() && self.dice.chance(25) {
+            // The rule holds only where this result is a given constant.
+            let fixed = self.dice.below(results.len());
+            patterns[fixed] = self.value(&results.remove(fixed).ty, 0);
+        }
         self.push_call(clause, &relation, &parameters, &arguments, &patterns);
         if self.implicit_dup && self.dice.chance(60) {
             self.features.insert(Feature::ImplicitDup);

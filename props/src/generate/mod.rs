@@ -16,6 +16,7 @@ mod calls;
 mod dice;
 mod faults;
 mod feature;
+mod inputs;
 mod mutate;
 mod queries;
 mod render;
@@ -33,9 +34,10 @@ use serde::{Deserialize, Serialize};
 use builder::Builder;
 use dice::Dice;
 pub use feature::Feature;
+pub(crate) use inputs::Inputs;
 pub use sample::Sample;
 pub use strategy::{GroundTerm, Shrinking, Terms};
-pub(crate) use terms::compatible;
+pub(crate) use terms::{Outline, compatible, has_triangle};
 
 /// Draws [`Sample`]s. It is also a proptest strategy.
 #[derive(Clone, Debug)]
@@ -102,9 +104,9 @@ impl Generator {
         let dice = &mut Dice::new(seed, index);
         let kind = self.kind.unwrap_or_else(|| match dice.below(100) {
             0..62 => Kind::Structured,
-            62..78 => Kind::Wild,
-            78..85 => Kind::Faulty,
-            85..97 => Kind::NearMiss,
+            62..73 => Kind::Wild,
+            73..80 => Kind::Faulty,
+            80..98 => Kind::NearMiss,
             _ => Kind::Ambiguous,
         });
         let mut sample = match kind {

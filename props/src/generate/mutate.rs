@@ -9,7 +9,8 @@ use super::terms::{atom, has_triangle, parts, replace_part, replace_var, success
 
 pub(super) fn edit(dice: &mut Dice, sample: &mut Sample) {
     let places = sketch::places(&sample.statements);
-    let is_plain = |s: &Statement| matches!(s, Statement::Rule(rule) if rule.magic.is_none());
+    let least_subs = usize::from(dice.chance(50));
+    let is_plain = |s: &Statement| matches!(s, Statement::Rule(rule) if rule.magic.is_none() && rule.subs.len() >= least_subs);
     let rule = dice.position(&places, |(_, s)| is_plain(s)).map(|i| places[i].0.clone());
     let (Some(rule), true) = (rule, dice.chance(88)) else {
         return edit_top_level(dice, &mut sample.statements);
@@ -52,7 +53,7 @@ fn edit_rule(dice: &mut Dice, rule: &mut Rule) -> Vec<Statement> {
     let elsewhere = |name: &str, pattern: &Term| {
         tagged(&atom(name), &Vec::from_iter(pattern.variables().into_iter().map(Term::from)))
     };
-    match dice.below(14) {
+    match dice.below(16) {
         0..4 => {
             let rival = neighbour(dice, &side);
             let away = elsewhere("Rival", &rival);
@@ -64,10 +65,11 @@ fn edit_rule(dice: &mut Dice, rule: &mut Rule) -> Vec<Statement> {
         }
         4 | 5 => return vec![Statement::Halting(neighbour(dice, &side))],
         6 => return vec![equation(side.clone(), neighbour(dice, &side))],
-        7 => return vec![Statement::Halting(repeat_variable(dice, &side))],
-        8 | 9 => {
-            let mut patterns: Vec<&mut Term> = rule.patterns_mut().collect();
-            if let Some(i) = dice.position(&patterns, |pattern| pattern.variables().len() > 1) {
+        7 => return vec![Statement::Halting(repeat_variable(dice, &elsewhere("Twin", &side)))],
+        8 | 9 | 14 => {
+            let heads = if !rule.subs.is_empty() && dice.chance(70) { 2 } else { 0 };
+            let mut patterns: Vec<&mut Term> = rule.patterns_mut().skip(heads).collect();
+            if let Some(i) = dice.position(&patterns, |pattern| !pattern.is_ground()) {
                 *patterns[i] = repeat_variable(dice, patterns[i]);
             }
         }
@@ -79,7 +81,7 @@ fn edit_rule(dice: &mut Dice, rule: &mut Rule) -> Vec<Statement> {
                     replace_var(patterns[i], &lost, &dice.pick(&[0.into(), var("stray")]));
             }
         }
-        12 if !rule.subs.is_empty() => _ = rule.subs.remove(dice.below(rule.subs.len())),
+        12 | 15 if !rule.subs.is_empty() => _ = rule.subs.remove(dice.below(rule.subs.len())),
         _ => rule.left = neighbour(dice, &rule.left),
     }
     Vec::new()
@@ -90,6 +92,11 @@ fn neighbour(dice: &mut Dice, pattern: &Term) -> Term {
     let all = parts(pattern);
     if all.len() < 2 || dice.chance(15) {
         return pattern.clone();
+    }
+    if dice.chance(30) {
+        // Numerals and lists written out, against the patterns that they fit.
+        let literals = [0.into(), 2.into(), 300.into(), Term::list([1.into()]), Term::string("ab")];
+        return pattern.substitute(|_| Some(dice.pick(&literals)));
     }
     let position = dice.below(all.len() - 1);
     let part = all[position].clone();

@@ -2,14 +2,14 @@
 
 use aleph_syntax::{Atom, Query, Term};
 
-use super::builder::Builder;
+use super::builder::{Builder, Style};
 use super::sketch::Statement;
 use super::terms::{answer, call, cons, parts, replace_part, successor, tagged};
 use super::types::Type;
 
 impl Builder<'_> {
     pub(super) fn query(&mut self) -> Query {
-        let start = match self.dice.below(50) {
+        let start = match self.dice.below(60) {
             0..3 => self.spoilt(),
             3..6 => self.instance(),
             6 | 7 => self.copying(),
@@ -20,27 +20,33 @@ impl Builder<'_> {
         Query::new(start, None)
     }
 
-    /// One end of a relation, with arguments of its types. Later relations are deeper, and likelier.
+    /// One end of a relation, with arguments of its types. Those that do more are likelier.
     fn run(&mut self) -> Term {
-        let count = self.relations.len();
-        let mut relation =
-            self.relations[self.dice.below(count).max(self.dice.below(count))].clone();
-        if self.dice.chance(20) {
+        let mut relation = self.dice.pick(&self.relations);
+        for _ in 0..self.dice.below(6) {
+            let other = self.dice.pick(&self.relations);
+            relation = if other.effort.steps > relation.effort.steps { other } else { relation };
+        }
+        let is_onto = self.style == Style::Permuting && relation.inputs == relation.outputs;
+        if self.dice.chance(if is_onto { 40 } else { 12 }) {
             relation = relation.reversed();
         }
-        let size = self.dice.pick(&[1, 2, 2, 3, 3, 4]);
-        let remembered = self.drawn.len();
+        let size = self.dice.pick(&[1, 2, 3, 3, 4, 4]);
+        let (remembered, outer_edges) = (self.drawn.len(), self.edges);
+        // A huge number would only take a loop to its limit.
+        self.edges = if relation.effort.iterates { 1 } else { 30 };
         let mut values =
             |types: &[Type]| Vec::from_iter(types.iter().map(|ty| self.argument(ty, size)));
         let body = (relation.start)(&values(&relation.parameters), &values(&relation.inputs));
         self.drawn.truncate(remembered);
+        self.edges = outer_edges;
         body
     }
 
     fn argument(&mut self, ty: &Type, size: usize) -> Term {
         let value = match ty {
             Type::Any if self.dice.chance(8) => self.run(),
-            Type::Nat if self.dice.chance(6) => self.edge_number(),
+            Type::Nat if self.dice.chance(12) => Term::from(self.dice.between(5, 40) as u64),
             _ => self.value(ty, size),
         };
         self.drawn.push((ty.clone(), value.clone()));
@@ -75,6 +81,7 @@ impl Builder<'_> {
     fn copying(&mut self) -> Term {
         let ty = self.any_type(0);
         let ty = if self.dice.chance(50) { Type::List(Box::new(ty)) } else { ty };
+        self.edges = 25;
         let value = self.argument(&ty, 3);
         self.drawn.pop();
         let infix = tagged(&Atom::DUP.into(), std::slice::from_ref(&value));

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use aleph_syntax::{Loader, Program, Query, Rejection, Term};
+use aleph_syntax::{Loader, Program, Query, Rejection, Term, infix_parts};
 
-use super::sketch::{self, Statement};
+use super::sketch::{self, Form, Statement};
 use super::terms::{atom, rewrite};
 use super::{Feature, Kind, render};
 
@@ -78,7 +78,7 @@ impl Sample {
     }
 
     /// The same program with every definition at the top level, and a global name for each local atom.
-    pub(crate) fn without_scopes(&self) -> Sample {
+    pub(super) fn without_scopes(&self) -> Sample {
         let mut flat = Sample { statements: Vec::new(), ..self.clone() };
         for (_, statement) in sketch::places(&self.statements) {
             flat.statements.push(statement.clone());
@@ -93,6 +93,29 @@ impl Sample {
             });
         }
         flat
+    }
+
+    /// The same program with no scopes, no infixes in its heads, and every halting pattern written out.
+    pub(crate) fn without_sugar(&self) -> Sample {
+        let (mut plain, mut halting) = (self.without_scopes(), Vec::new());
+        for statement in &mut plain.statements {
+            let Statement::Rule(rule) = statement else { continue };
+            if let (Form::Infix, Some((_, infix, _))) =
+                (rule.form, infix_parts(&rule.left, &rule.right))
+            {
+                halting.extend([rule.left.clone(), rule.right.clone()]);
+                halting.extend(infix.items().map(|_| infix.clone()));
+            }
+            rule.form = Form::Equation;
+            for sub in &mut rule.subs {
+                if std::mem::take(&mut sub.halting) {
+                    halting.extend([sub.left.clone(), sub.right.clone()]);
+                }
+                sub.form = Form::Parties;
+            }
+        }
+        plain.statements.extend(halting.into_iter().map(Statement::Halting));
+        plain
     }
 
     /// The patterns, then the queries.

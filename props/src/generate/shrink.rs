@@ -21,8 +21,8 @@ enum Edit {
     Bypass(Place, usize),
     /// Puts a constant for a variable, throughout a rule.
     Fix(Place, Var, Atom),
-    /// Drops one field from every composite with this tag and length.
-    DropField(Term, usize, usize),
+    /// Drops one field from every composite of this shape.
+    DropField(Shape, usize),
     /// Replaces a part of one of the sample's terms.
     Replace(usize, usize, Term),
     /// Puts a simpler term wherever a ground one stands.
@@ -76,15 +76,20 @@ impl Sample {
         edits.extend([Edit::Unscope, Edit::NoImplicitDup]);
         let all: BTreeSet<&Term> = terms.iter().flat_map(|term| parts(term)).collect();
         let shapes: BTreeSet<_> = all.iter().filter_map(|part| shape(part)).collect();
-        for (tag, length) in shapes {
-            edits.extend((1..length).map(|field| Edit::DropField(tag.clone(), length, field)));
+        let tags = BTreeSet::from_iter(
+            all.iter().filter_map(|part| tag(part)).map(|(name, _)| name.clone()),
+        );
+        for shape in shapes {
+            edits.extend((1..shape.2).map(|field| Edit::DropField(shape.clone(), field)));
         }
         for part in all.into_iter().filter(|part| part.is_ground() && part.as_atom().is_none()) {
             edits.extend(simpler(part).into_iter().map(|new| Edit::ReplaceAll(part.clone(), new)));
         }
         for (index, term) in terms.iter().enumerate().rev() {
             for (position, part) in parts(term).into_iter().enumerate().rev() {
-                edits.extend(simpler(part).into_iter().map(|t| Edit::Replace(index, position, t)));
+                // A tag that became `0` would be smaller, but harder to read.
+                let new = simpler(part).into_iter().filter(|_| !tags.contains(part));
+                edits.extend(new.map(|new| Edit::Replace(index, position, new)));
             }
         }
         edits
@@ -135,9 +140,9 @@ impl Sample {
                     *pattern = replace_var(pattern, &(*variable).into(), &(*value).into());
                 }
             }
-            Edit::DropField(tag, length, field) => self.rewrite_all(&mut |part| {
+            Edit::DropField(chosen, field) => self.rewrite_all(&mut |part| {
                 let Some(items) = part.stored_items() else { return part };
-                if shape(&part) != Some((tag.clone(), *length)) {
+                if shape(&part).as_ref() != Some(chosen) {
                     return part;
                 }
                 Term::composite([&items[..*field], &items[field + 1..]].concat())
@@ -225,14 +230,20 @@ fn chunks(length: usize) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// What tells a composite from others: its first item, or its last after a unit, and its length.
-fn shape(term: &Term) -> Option<(Term, usize)> {
+/// The atom that names a composite, and whether that stands in an infix with parameters.
+fn tag(term: &Term) -> Option<(&Term, bool)> {
     let items = term.stored_items()?;
-    let is_answer = *items.first()? == Term::UNIT;
-    let tag = if is_answer { items.last()? } else { &items[0] };
-    let name = tag.stored_items().and_then(<[Term]>::first).unwrap_or(tag);
-    (name.as_atom()? != Atom::CONS)
-        .then(|| (Term::composite([name.clone(), u64::from(name == tag).into()]), items.len()))
+    let head = if *items.first()? == Term::UNIT { items.last()? } else { &items[0] };
+    let name = head.stored_items().and_then(<[Term]>::first).unwrap_or(head);
+    (name.as_atom()? != Atom::CONS).then_some((name, name != head))
+}
+
+/// What tells one kind of composite from another: its tag and its length.
+type Shape = (Term, bool, usize);
+
+fn shape(term: &Term) -> Option<Shape> {
+    let (name, has_parameters) = tag(term)?;
+    Some((name.clone(), has_parameters, term.stored_items()?.len()))
 }
 
 /// What the variables of a pattern stand opposite in a term, whether or not the rest matches.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use aleph_syntax::{Atom, Term};
 
 use super::Feature;
-use super::builder::{Builder, End, Relation, state};
+use super::builder::{Builder, Effort, End, Relation, Style, state};
 use super::calls::Clause;
 use super::sketch::{Form, Rule, Statement, Sub};
 use super::terms::{cons, joined, successor, var};
@@ -47,7 +47,7 @@ impl Stage {
 impl Builder<'_> {
     /// Keeps the types: permutes the cases and their variables, and changes variables in place.
     pub(super) fn permute(&mut self, stage: &Stage, out: &mut Vec<Statement>) {
-        if self.dice.chance(7) && stage.carried.is_empty() {
+        if self.style == Style::Partial && self.dice.chance(12) && stage.carried.is_empty() {
             return self.table(stage, out);
         }
         let rows = self.cases(stage);
@@ -135,7 +135,7 @@ impl Builder<'_> {
         self.fuel = self.fuel.saturating_sub(1);
         let counts = |ty: &Type| matches!(ty, Type::Nat | Type::List(_));
         if let Some(counter) = self.dice.position(&stage.inputs, counts)
-            && self.dice.chance(65)
+            && self.dice.chance(70)
         {
             return self.repeat(stage, counter, out);
         }
@@ -170,6 +170,7 @@ impl Builder<'_> {
     /// A loop that moves a number or a list, a unit at a time, from one place to another.
     fn repeat(&mut self, stage: &Stage, counter: usize, out: &mut Vec<Statement>) {
         self.features.insert(Feature::Loop);
+        self.effort.add(Effort::ITERATION);
         let [todo, done] = ["todo", "done"].map(|n| var(&format!("{n}{}", stage.carried.len())));
         let mut inputs = stage.inputs.clone();
         let is_list = match inputs.remove(counter) {
@@ -244,13 +245,13 @@ impl Builder<'_> {
         self.fuel = self.fuel.saturating_sub(1);
         self.variables = 0;
         let times: &[usize] =
-            if stage.recursion.is_some() { &[0, 0, 1, 1, 1, 2, 2, 3] } else { &[0, 0, 0, 1, 1, 2] };
+            if stage.recursion.is_some() { &[0, 1, 1, 1, 1, 2, 2, 3] } else { &[0, 0, 0, 1, 1, 2] };
         let times = self.dice.pick(times);
         self.split(&[&stage.parameters[..], &stage.inputs].concat(), times)
     }
 
     fn missing_case(&mut self, cases: usize) -> Option<usize> {
-        (cases > 1 && self.dice.chance(10)).then(|| {
+        (cases > 1 && self.style == Style::Partial && self.dice.chance(20)).then(|| {
             self.features.insert(Feature::Partial);
             self.dice.below(cases)
         })
@@ -258,12 +259,14 @@ impl Builder<'_> {
 
     fn intermediate(&mut self, stage: &Stage) -> End {
         self.features.insert(Feature::Chain);
+        self.effort.add(Effort::STEP);
         state(self.name("M"), &stage.carried)
     }
 
     /// The variable, at times inside one more constructor, which makes the way back partial.
     fn grown(&mut self, known: &Known) -> Term {
         match &known.ty {
+            _ if self.style == Style::Permuting => known.var.clone(),
             Type::Nat if self.dice.chance(30) => successor(known.var.clone()),
             Type::List(item) if self.dice.chance(10) => {
                 cons(self.value(item, 0), known.var.clone())

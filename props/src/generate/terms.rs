@@ -1,6 +1,9 @@
 //! Small helpers on patterns. They recurse, so they are only for terms of modest depth.
 
+use std::hash::BuildHasher;
+
 use aleph_syntax::{Atom, Term, Var};
+use rustc_hash::FxBuildHasher;
 
 pub(super) fn atom(name: &str) -> Term {
     Atom::new(name).into()
@@ -76,27 +79,64 @@ pub(super) fn replace_var(term: &Term, variable: &Term, new: &Term) -> Term {
 
 /// Whether some term matches both patterns, given that no variable repeats. Safe at any depth.
 pub(crate) fn compatible(a: &Term, b: &Term) -> bool {
-    let mut pending = vec![(a.clone(), b.clone())];
-    while let Some((a, b)) = pending.pop() {
-        if a.as_var().is_some() || b.as_var().is_some() || a == b {
-            continue;
-        }
-        match (a.items(), b.items()) {
-            (Some(xs), Some(ys)) if xs.len() == ys.len() && !(a.is_ground() && b.is_ground()) => {
-                pending.extend(xs.iter().cloned().zip(ys.iter().cloned()).rev());
-            }
-            _ => return false,
-        }
+    let mut postponed = Vec::new();
+    let mut holds = compatible_above(a, b, 16, &mut postponed);
+    while holds && let Some((a, b)) = postponed.pop() {
+        holds = compatible_above(&a, &b, 16, &mut postponed);
     }
-    true
+    holds
+}
+
+fn compatible_above(a: &Term, b: &Term, depth: u8, postponed: &mut Vec<(Term, Term)>) -> bool {
+    if a.is_ground() && b.is_ground() {
+        return a == b;
+    }
+    match (a.items(), b.items()) {
+        (Some(_), Some(_)) if depth == 0 => {
+            postponed.push((a.clone(), b.clone()));
+            true
+        }
+        (Some(xs), Some(ys)) => {
+            let mut pairs = xs.iter().zip(ys.iter());
+            xs.len() == ys.len() && pairs.all(|(x, y)| compatible_above(x, y, depth - 1, postponed))
+        }
+        _ => a.as_var().is_some() || b.as_var().is_some(),
+    }
+}
+
+/// A summary of a body. Most pairs that are not [`compatible`] are told apart by it alone.
+#[derive(Clone, Copy)]
+pub(crate) struct Outline([u64; 3]);
+
+impl Outline {
+    /// Stands for a variable.
+    const ANY: u64 = 0;
+
+    pub(crate) fn of(body: &Term) -> Outline {
+        let items = body.items();
+        let items = items.as_deref().unwrap_or_default();
+        let name = |item: Option<&Term>| {
+            let item = item?;
+            let head =
+                item.items().map_or(item.clone(), |i| i.first().cloned().unwrap_or(Term::UNIT));
+            let hash = FxBuildHasher.hash_one((item.as_atom().is_some(), head.as_atom()));
+            head.as_var().is_none().then_some(hash)
+        };
+        let [first, last] = [items.first(), items.last()].map(|i| name(i).unwrap_or(Outline::ANY));
+        Outline([items.len() as u64 + 1, first, last])
+    }
+
+    pub(crate) fn may_meet(self, other: Outline) -> bool {
+        (0..3).all(|i| self.0[i] == other.0[i] || self.0[i].min(other.0[i]) == Outline::ANY)
+    }
 }
 
 /// Whether some term matches two sides of rules and also a third side or a halting pattern.
-pub(super) fn has_triangle(sides: &[Term], halting: &[Term]) -> bool {
-    sides.iter().enumerate().any(|(i, a)| {
-        (i + 1..sides.len()).filter(|&j| compatible(a, &sides[j])).any(|j| {
-            let mut thirds = sides[j + 1..].iter().chain(halting);
-            thirds.any(|c| compatible(a, c) && compatible(&sides[j], c))
-        })
+pub(crate) fn has_triangle(sides: &[Term], halting: &[Term]) -> bool {
+    let all = Vec::from_iter(sides.iter().chain(halting).map(|body| (Outline::of(body), body)));
+    let meet = |i: usize, j: usize| all[i].0.may_meet(all[j].0) && compatible(all[i].1, all[j].1);
+    (0..sides.len()).any(|i| {
+        let mut seconds = (i + 1..sides.len()).filter(|&j| meet(i, j));
+        seconds.any(|j| (j + 1..all.len()).any(|k| meet(i, k) && meet(j, k)))
     })
 }

@@ -132,7 +132,7 @@ impl Builder<'_> {
         }
         let less = size.saturating_sub(1);
         match ty {
-            Type::Nat if size > 0 && self.dice.chance(5) => self.edge_number(),
+            Type::Nat if size > 0 && self.dice.chance(self.edges) => self.edge_number(),
             Type::Nat => Term::from(self.dice.below(size + 2) as u64),
             Type::List(item) => {
                 let long = size > 2 && self.dice.chance(6);
@@ -161,13 +161,16 @@ impl Builder<'_> {
     pub(super) fn edge_number(&mut self) -> Term {
         let bits: &[usize] = match self.dialect == Dialect::Original || self.has_data_rule {
             true => &[3, 4, 5],
-            false => &[4, 7, 8, 15, 16, 24, 28, 29, 30, 31, 32, 48, 53, 60, 61, 62, 63, 64, 128],
+            false => &[
+                7, 8, 15, 16, 24, 28, 29, 30, 31, 31, 32, 32, 48, 53, 60, 61, 62, 63, 63, 64, 64,
+                64, 128,
+            ],
         };
-        let bits = if self.dice.chance(30) { bits[bits.len() - 2] } else { self.dice.pick(bits) };
+        let bits = self.dice.pick(bits);
         if bits > 5 {
             self.features.insert(Feature::BigNumber);
         }
-        Term::from((BigUint::from(1u8) << bits) + self.dice.pick(&[0u8, 1, 1, 2, 2, 3]) - 2u8)
+        Term::from((BigUint::from(1u8) << bits) + self.dice.pick(&[0u8, 1, 1, 1, 2, 2, 2, 3]) - 2u8)
     }
 
     /// A term that a compact representation could confuse with another.

@@ -1,6 +1,10 @@
 //! The tests of `aleph-props`.
 
+mod campaign;
 mod corruption;
+mod diff;
+mod generate;
+mod planted;
 mod prove;
 mod refine;
 mod typing;

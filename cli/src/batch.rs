@@ -1,0 +1,80 @@
+//! The flags and the ending that all shardable runs share.
+
+use std::hash::{BuildHasher, RandomState};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use aleph_props::batch::{Conclusion, Report, Shard};
+use aleph_props::diff::Finding;
+
+use crate::console::Console;
+use crate::exit::{Exit, Outcome, Stop};
+
+#[derive(clap::Args)]
+pub(crate) struct BatchArgs {
+    /// The seed of all random choices [default: a random one, which is printed]
+    #[arg(long)]
+    seed: Option<u64>,
+    /// Run only part I of N, counted from 1; `aleph merge` joins the JSON reports
+    #[arg(long, value_name = "I/N", requires = "seed")]
+    shard: Option<Shard>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    pub(crate) jobs: Option<NonZero<usize>>,
+    /// Also write the report as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub(crate) junit: Option<PathBuf>,
+}
+
+impl BatchArgs {
+    /// The seed given, or else a new one each time.
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed.unwrap_or_else(random_seed)
+    }
+
+    pub(crate) fn shard(&self) -> Shard {
+        self.shard.unwrap_or_default()
+    }
+}
+
+/// Short enough to type, and exact in any JSON reader.
+pub(crate) fn random_seed() -> u64 {
+    RandomState::new().hash_one(()) % 1_000_000_000
+}
+
+/// Prints a report as text or JSON, writes it as JUnit XML if asked, and gives the exit code.
+pub(crate) fn conclude<R: Report>(report: &R, junit: Option<&Path>, console: &Console) -> Outcome {
+    match console.json {
+        true => console.report(R::FORMAT, R::VERSION, report)?,
+        false => console.print(report)?,
+    }
+    if let Some(path) = junit {
+        console.save(path, |out| write!(out, "{}", report.junit()))?;
+    }
+    Ok(match report.conclusion() {
+        Conclusion::Holds => Exit::Holds,
+        Conclusion::Fails => Exit::Finding,
+        Conclusion::Undecided => Exit::Undecided,
+    })
+}
+
+/// Writes each finding as `CAUSE.al`, or as `CAUSE-2.al` and so on where that holds another.
+pub(crate) fn save_findings(findings: &[Finding], folder: &Path, console: &Console) -> Outcome<()> {
+    for finding in findings {
+        std::fs::create_dir_all(folder)
+            .map_err(|error| Stop::usage(format!("cannot create {}: {error}", folder.display())))?;
+        let text = finding.file();
+        let numbered = (2..).map(|number| format!("{}-{number}.al", finding.cause));
+        for name in [format!("{}.al", finding.cause)].into_iter().chain(numbered) {
+            let path = folder.join(name);
+            if !path.exists() {
+                console.save(&path, |out| out.write_all(text.as_bytes()))?;
+            } else if std::fs::read(&path).ok().is_none_or(|old| old != text.as_bytes()) {
+                continue;
+            }
+            console.note(format_args!("wrote {}", path.display()));
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,123 @@
+//! Putting the reports of shards together.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::{self, Display};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{Junit, Shard};
+
+/// The result of a run that can be split into shards. It prints as text for people.
+pub trait Report: Serialize + DeserializeOwned + Display {
+    /// The name of its JSON format.
+    const FORMAT: &'static str;
+    /// The version of that format.
+    const VERSION: u32;
+
+    /// Which run it is part of, and which part.
+    fn extent(&self) -> &Extent;
+
+    /// Adds another part of the same run. [`merge`] checks the parts first, and joins their extents.
+    fn absorb(&mut self, other: Self, joined: Extent);
+
+    /// What it shows, taken by itself.
+    fn conclusion(&self) -> Conclusion;
+
+    /// Its rows as JUnit test cases.
+    fn junit(&self) -> Junit;
+}
+
+/// What a report comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Conclusion {
+    /// Cases were run, and none failed.
+    Holds,
+    /// Something failed.
+    Fails,
+    /// Nothing failed, but too little was run to say more.
+    Undecided,
+}
+
+/// What determines a run, and which of its shards a report covers.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Extent {
+    /// The version of `aleph`.
+    pub aleph: String,
+    /// The seed.
+    pub seed: u64,
+    /// All else that shards must have in common.
+    pub settings: BTreeMap<String, String>,
+    /// The shards covered, counted from 1.
+    pub shards: BTreeSet<u32>,
+    /// The number of shards in all.
+    pub shard_count: u32,
+}
+
+/// Joins the reports of different shards of one run. The error says how they do not fit.
+/// Shards may be missing: see [`Extent::is_whole`].
+pub fn merge<R: Report>(reports: impl IntoIterator<Item = R>) -> Result<R, String> {
+    let mut reports = reports.into_iter();
+    let mut merged = reports.next().ok_or("there is no report to merge")?;
+    for report in reports {
+        let joined = merged.extent().join(report.extent())?;
+        merged.absorb(report, joined);
+    }
+    Ok(merged)
+}
+
+impl Extent {
+    /// One shard of the run with this seed.
+    pub fn new(seed: u64, shard: Shard) -> Extent {
+        Extent {
+            aleph: env!("CARGO_PKG_VERSION").to_owned(),
+            seed,
+            settings: BTreeMap::new(),
+            shards: BTreeSet::from([shard.index]),
+            shard_count: shard.count,
+        }
+    }
+
+    /// Records a setting that changes what is run.
+    pub fn setting(mut self, name: &str, value: impl Display) -> Extent {
+        self.settings.insert(name.to_owned(), value.to_string());
+        self
+    }
+
+    /// Whether every shard is covered.
+    pub fn is_whole(&self) -> bool {
+        (1..=self.shard_count).all(|shard| self.shards.contains(&shard))
+    }
+
+    fn join(&self, other: &Extent) -> Result<Extent, String> {
+        let same = |what: &str, a: &dyn Display, b: &dyn Display| {
+            let (a, b) = (a.to_string(), b.to_string());
+            if a == b { Ok(()) } else { Err(format!("the reports differ in {what}: {a} and {b}")) }
+        };
+        same("the version of aleph", &self.aleph, &other.aleph)?;
+        same("the seed", &self.seed, &other.seed)?;
+        same("the number of shards", &self.shard_count, &other.shard_count)?;
+        for name in self.settings.keys().chain(other.settings.keys()) {
+            let [a, b] = [self, other].map(|e| e.settings.get(name).map_or("none", String::as_str));
+            same(&format!("`{name}`"), &a, &b)?;
+        }
+        match self.shards.intersection(&other.shards).next() {
+            Some(twice) => Err(format!("shard {twice}/{} is given twice", self.shard_count)),
+            None => Ok(Extent { shards: &self.shards | &other.shards, ..self.clone() }),
+        }
+    }
+}
+
+/// `seed 1`, or for a part of a run `seed 1, shard 1, 3 of 4`.
+impl Display for Extent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "seed {}", self.seed)?;
+        if self.is_whole() {
+            return Ok(());
+        }
+        let shards: Vec<String> = self.shards.iter().map(u32::to_string).collect();
+        write!(f, ", shard {} of {}", shards.join(", "), self.shard_count)
+    }
+}

@@ -1,0 +1,165 @@
+//! Every check on one generated program.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use aleph_semantics::Tables;
+use aleph_syntax::{Loader, Query};
+
+use super::{Campaign, Tally};
+use crate::diff::{Answer, Distribution, Ruling, Sighting, panic_message};
+use crate::generate::{Kind, Sample};
+use crate::oracle::{Bench, Oracle, Refused, Trial};
+
+const FAULT: &str = "fault-";
+
+/// Whether a cause lies in the program rather than in `aleph`.
+pub(super) fn is_fault(cause: &str) -> bool {
+    cause.starts_with(FAULT)
+}
+
+pub(super) struct Round<'a> {
+    campaign: &'a Campaign,
+    sample: &'a Sample,
+    tally: &'a mut Tally,
+    /// The query in hand, with its position.
+    query: Option<(usize, Query)>,
+    sightings: Vec<Sighting>,
+}
+
+impl<'a> Round<'a> {
+    /// With `and_plain`, the program must also mean what it does with its sugar written out.
+    pub(super) fn play(
+        campaign: &'a Campaign,
+        sample: &'a Sample,
+        source: &str,
+        and_plain: bool,
+        tally: &'a mut Tally,
+    ) -> Vec<Sighting> {
+        let mut round = Round { campaign, sample, tally, query: None, sightings: Vec::new() };
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| round.program(source, and_plain))) {
+            round.see("panic", "Our own code panics.", panic_message(&*panic));
+        }
+        round.sightings
+    }
+
+    fn program(&mut self, source: &str, and_plain: bool) {
+        let loader = Loader::new().implicit_dup(self.sample.implicit_dup());
+        let loaded = Oracle::load(&loader, source);
+        self.tally.distribution.note_program(Some(self.sample), verdict(&loaded));
+        self.verdict(&loaded);
+        let plain = (and_plain && verdict(&loaded) != "syntax")
+            .then(|| Oracle::load(&loader, &self.sample.without_sugar().source()));
+        if let Some(plain) = &plain {
+            self.count("programs also run without sugar");
+            if plain.is_ok() != loaded.is_ok() {
+                let what = format!(
+                    "as written it is {}, and without sugar {}",
+                    verdict(&loaded),
+                    verdict(plain)
+                );
+                self.see("sugar", SUGAR, what);
+            }
+        }
+        let Ok(oracle) = &loaded else {
+            return self.tally.distribution.note_cases("rejected", self.sample.queries().len());
+        };
+        let tables = Tables::new(oracle.program());
+        let bench = Bench::new(oracle, &tables, self.campaign.max_steps, self.campaign.max_work);
+        for (position, query) in self.sample.queries().iter().enumerate() {
+            self.query = Some((position, query.clone()));
+            let trial = bench.try_case(query);
+            if let Some(Ok(plain)) = &plain {
+                self.compare(&trial.answer, &plain.answer(&query.start, self.campaign.max_steps).0);
+            }
+            self.case(trial);
+        }
+    }
+
+    fn verdict(&mut self, loaded: &Result<Oracle, Refused>) {
+        let (ruling, why) = loaded.as_ref().map_or_else(Refused::settle, Oracle::settle_verdict);
+        if ruling != Ruling::Undecided {
+            self.count("verdicts checked directly");
+        }
+        let ours = format!("the checker says {}", verdict(loaded));
+        let is_promised =
+            matches!(self.sample.kind(), Some(Kind::Structured | Kind::Wild | Kind::Faulty));
+        if ruling == Ruling::Peer {
+            self.see(
+                "verdict",
+                "The checker and a direct check differ.",
+                format!("{ours}, but {why}"),
+            );
+        } else if let (Err(refused), true) = (loaded, is_promised) {
+            self.see(
+                "rejected",
+                "A program that was built to pass is rejected.",
+                refused.message.clone(),
+            );
+        }
+        if let Some(what) = loaded.as_ref().ok().and_then(Oracle::dear_route) {
+            self.see("dear-route", "A plan is not the cheapest route.", what);
+        }
+    }
+
+    fn compare(&mut self, sugared: &Answer, plain: &Answer) {
+        let differ = match (sugared, plain) {
+            // Local atoms have other names in the plain program.
+            (Answer::Halted(a), Answer::Halted(b)) => a != b && !a.to_string().contains("#~"),
+            (Answer::Halted(_), Answer::Stalled(_)) | (Answer::Stalled(_), Answer::Halted(_)) => {
+                true
+            }
+            _ => false,
+        };
+        if differ {
+            self.see(
+                "sugar",
+                SUGAR,
+                format!("as written it {sugared}, and without sugar it {plain}"),
+            );
+        }
+    }
+
+    fn case(&mut self, trial: Trial) {
+        self.tally.firings.add(&trial.firings);
+        let outcome = match trial.answer {
+            _ if trial.disagreement.is_some() => "differed",
+            _ if !trial.is_derived => "over-limit",
+            Answer::Halted(_) => "halted",
+            Answer::Stalled(_) => "stalled",
+            Answer::OverLimit | Answer::Unsupported => "over-limit",
+        };
+        self.tally.distribution.note_cases(outcome, 1);
+        if matches!(outcome, "halted" | "stalled") {
+            self.tally.distribution.note_length(trial.steps);
+        }
+        if trial.is_derived {
+            self.count("runs checked as derivations");
+        }
+        if trial.is_followed {
+            self.count("runs repeated by a directed interpreter");
+        }
+        if trial.is_searched {
+            self.count("complete searches of the tables");
+        }
+        if let Some((cause, what)) = trial.disagreement {
+            self.see(&cause, "The evaluator and the rule tables differ.", what);
+        } else if let Some((fault, what)) = trial.fault {
+            self.see(&format!("{FAULT}{}", fault.name()), fault.summary(), what);
+        }
+    }
+
+    fn count(&mut self, check: &str) {
+        Distribution::count(&mut self.tally.checks, check, 1);
+    }
+
+    fn see(&mut self, cause: &str, summary: &'static str, what: String) {
+        let (cause, details, query) = (cause.to_owned(), vec![what], self.query.clone());
+        self.sightings.push(Sighting { cause, summary, ruling: None, details, query });
+    }
+}
+
+const SUGAR: &str = "Scopes or infixes change what a program means.";
+
+fn verdict(loaded: &Result<Oracle, Refused>) -> &'static str {
+    loaded.as_ref().map_or_else(|refused| refused.code, |_| "accepted")
+}

@@ -1,0 +1,129 @@
+//! What a run was made of.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::generate::Sample;
+
+pub(crate) type Counts = BTreeMap<String, u64>;
+
+/// The bands of run lengths, each with its first length.
+const LENGTHS: [(u64, &str); 6] =
+    [(0, "0"), (1, "1"), (2, "2-7"), (8, "8-31"), (32, "32-127"), (128, "128+")];
+
+/// Counts of programs and cases, each by name.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Distribution {
+    /// Programs by [`Kind`](crate::generate::Kind), or as `given`.
+    pub kinds: BTreeMap<String, u64>,
+    /// Programs by `aleph`'s verdict: `accepted`, or the code of the first error.
+    pub verdicts: BTreeMap<String, u64>,
+    /// Programs that have each [`Feature`](crate::generate::Feature).
+    pub features: BTreeMap<String, u64>,
+    /// Cases by how they ended.
+    pub outcomes: BTreeMap<String, u64>,
+    /// Cases that halted or stalled, by the number of rules applied.
+    pub lengths: BTreeMap<String, u64>,
+}
+
+impl Distribution {
+    /// The number of programs.
+    pub fn programs(&self) -> u64 {
+        self.verdicts.values().sum()
+    }
+
+    /// The number of cases.
+    pub fn cases(&self) -> u64 {
+        self.outcomes.values().sum()
+    }
+
+    /// The cases in which two answers were compared.
+    pub(crate) fn compared(&self) -> u64 {
+        ["halted", "stalled", "differed"].iter().filter_map(|&name| self.outcomes.get(name)).sum()
+    }
+
+    pub(crate) fn note_program(&mut self, sample: Option<&Sample>, verdict: &str) {
+        Self::count(
+            &mut self.kinds,
+            sample.and_then(Sample::kind).map_or("given", |kind| kind.name()),
+            1,
+        );
+        Self::count(&mut self.verdicts, verdict, 1);
+        for feature in sample.iter().flat_map(|sample| sample.features()) {
+            Self::count(&mut self.features, feature.name(), 1);
+        }
+    }
+
+    pub(crate) fn note_cases(&mut self, outcome: &str, cases: usize) {
+        Self::count(&mut self.outcomes, outcome, cases as u64);
+    }
+
+    pub(crate) fn note_length(&mut self, steps: u64) {
+        let band = LENGTHS.iter().rfind(|(first, _)| steps >= *first).unwrap_or(&LENGTHS[0]);
+        Self::count(&mut self.lengths, band.1, 1);
+    }
+
+    pub(crate) fn add(&mut self, other: &Distribution) {
+        Self::add_counts(&mut self.kinds, &other.kinds);
+        Self::add_counts(&mut self.verdicts, &other.verdicts);
+        Self::add_counts(&mut self.features, &other.features);
+        Self::add_counts(&mut self.outcomes, &other.outcomes);
+        Self::add_counts(&mut self.lengths, &other.lengths);
+    }
+
+    pub(crate) fn add_counts(sums: &mut Counts, more: &Counts) {
+        more.iter().for_each(|(name, &n)| Self::count(sums, name, n));
+    }
+
+    pub(crate) fn count(counts: &mut Counts, name: &str, more: u64) {
+        match counts.get_mut(name) {
+            Some(sum) => *sum = sum.saturating_add(more),
+            None if more == 0 => {}
+            None => _ = counts.insert(name.to_owned(), more),
+        }
+    }
+
+    /// Writes `title  item, item, …`, folded to the width of a terminal.
+    pub(crate) fn write_row(
+        f: &mut fmt::Formatter<'_>,
+        title: &str,
+        items: &[String],
+    ) -> fmt::Result {
+        let mut line = format!("{title:<12}");
+        for (position, item) in items.iter().enumerate() {
+            if position > 0 && line.chars().count() + item.chars().count() > 96 {
+                writeln!(f, "{line}")?;
+                line = " ".repeat(12);
+            }
+            line += &format!(" {item}{}", if position + 1 < items.len() { "," } else { "" });
+        }
+        if items.is_empty() { Ok(()) } else { writeln!(f, "{line}") }
+    }
+}
+
+impl fmt::Display for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ranked = |counts: &Counts, show: &dyn Fn(u64) -> String| {
+            let mut counts = Vec::from_iter(counts);
+            counts.sort_by_key(|(_, n)| std::cmp::Reverse(**n));
+            Vec::from_iter(counts.iter().map(|(name, n)| format!("{name} {}", show(**n))))
+        };
+        let share = |n: u64, of: u64| format!("{:.0}%", 100.0 * n as f64 / of.max(1) as f64);
+        let runs = self.lengths.values().sum();
+        let band = |(_, name): &(u64, &str)| {
+            Some(format!("{name}: {}", share(*self.lengths.get(*name)?, runs)))
+        };
+        Distribution::write_row(f, "programs", &ranked(&self.kinds, &|n| n.to_string()))?;
+        Distribution::write_row(f, "verdicts", &ranked(&self.verdicts, &|n| n.to_string()))?;
+        Distribution::write_row(
+            f,
+            "features",
+            &ranked(&self.features, &|n| share(n, self.programs())),
+        )?;
+        Distribution::write_row(f, "cases", &ranked(&self.outcomes, &|n| n.to_string()))?;
+        Distribution::write_row(f, "steps", &Vec::from_iter(LENGTHS.iter().filter_map(band)))
+    }
+}

@@ -1,0 +1,33 @@
+//! `aleph` itself as an implementation.
+
+use aleph_syntax::{Loader, Term};
+
+use super::{Answer, Failure, Implementation, Verdict};
+use crate::oracle::Oracle;
+
+/// Our checker and evaluator. It is what `aleph serve` serves, and reads no file when it runs.
+#[derive(Default)]
+pub struct Aleph {
+    loaded: Option<Oracle>,
+}
+
+impl Implementation for Aleph {
+    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
+        let (loaded, verdict) =
+            match Oracle::load(&Loader::new().implicit_dup(implicit_dup), source) {
+                Ok(oracle) => (Some(oracle), Verdict::Accepted),
+                Err(refused) if refused.undecided => (None, Verdict::Unsupported),
+                Err(refused) => {
+                    (None, Verdict::Rejected(format!("{}: {}", refused.code, refused.message)))
+                }
+            };
+        self.loaded = loaded;
+        Ok(verdict)
+    }
+
+    fn run(&mut self, start: &Term, max_steps: u64) -> Result<Answer, Failure> {
+        let oracle =
+            self.loaded.as_ref().ok_or(Failure::Unavailable("no program is loaded".into()))?;
+        Ok(oracle.answer(start, max_steps).0)
+    }
+}

@@ -1,0 +1,117 @@
+//! A conformance suite: generated cases with their answers, for use without `aleph`.
+
+use std::ops::ControlFlow;
+
+use aleph_semantics::Tables;
+use aleph_syntax::Term;
+use serde::Serialize;
+
+use super::examine::Subject;
+use super::protocol::Reply;
+use super::{BATCH, Diff, Ruling};
+use crate::batch::spread;
+use crate::generate::Dialect;
+use crate::oracle::{Bench, MAX_WORK};
+
+/// Programs and queries whose one right answer the rule tables have confirmed.
+#[derive(Clone, Debug, Serialize)]
+pub struct Suite {
+    aleph: &'static str,
+    seed: u64,
+    dialect: Dialect,
+    programs: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Entry {
+    number: u64,
+    source: String,
+    implicit_dup: bool,
+    features: Vec<&'static str>,
+    expect: Reply,
+    runs: Vec<Run>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Run {
+    term: Term,
+    steps: u64,
+    expect: Reply,
+}
+
+impl Suite {
+    /// The name of its JSON format.
+    pub const FORMAT: &'static str = "aleph-suite";
+    /// The version of that format.
+    pub const VERSION: u32 = 1;
+
+    /// The number of programs.
+    pub fn programs(&self) -> usize {
+        self.programs.len()
+    }
+
+    /// The number of runs.
+    pub fn runs(&self) -> usize {
+        self.programs.iter().map(|entry| entry.runs.len()).sum()
+    }
+}
+
+impl Diff {
+    /// The cases that [`Diff::run`] would try, less those with more than one right answer and
+    /// those that the tables cannot confirm within their limits.
+    pub fn suite(&self) -> Suite {
+        let parts = spread(self.cases.div_ceil(BATCH), self.shard, self.jobs, |queue| {
+            let mut entries = Vec::new();
+            queue.drain(|number| {
+                entries.extend(self.entry(number));
+                ControlFlow::Continue(())
+            });
+            entries
+        });
+        let mut programs: Vec<Entry> = parts.into_iter().flatten().collect();
+        programs.sort_by_key(|entry| entry.number);
+        Suite { aleph: env!("CARGO_PKG_VERSION"), seed: self.seed, dialect: self.dialect, programs }
+    }
+
+    fn entry(&self, number: u64) -> Option<Entry> {
+        let sample = self.sample(number);
+        (self.progress)(sample.queries().len() as u64);
+        let Subject { source, implicit_dup, oracle } =
+            Subject::new(sample.source(), sample.implicit_dup());
+        let mut runs: Vec<Run> = Vec::new();
+        let (ruling, expect) = match &oracle {
+            Err(refused) => {
+                (refused.settle().0, Reply::Rejected { reason: refused.code.to_owned() })
+            }
+            Ok(oracle) => {
+                let tables = Tables::new(oracle.program());
+                let bench = Bench::new(oracle, &tables, self.max_steps, MAX_WORK);
+                for query in sample.queries() {
+                    let trial = bench.try_case(query);
+                    let is_sure = trial.is_derived
+                        && trial.is_followed
+                        && trial.disagreement.is_none()
+                        && trial.fault.is_none()
+                        && (trial.is_searched || bench.fault(&query.start).is_none());
+                    if is_sure && runs.iter().all(|run| run.term != query.start) {
+                        runs.push(Run {
+                            term: query.start.clone(),
+                            steps: trial.steps,
+                            expect: trial.answer.into(),
+                        });
+                    }
+                }
+                (oracle.settle_verdict().0, Reply::Accepted)
+            }
+        };
+        let features = sample.features().map(|feature| feature.name()).collect();
+        (ruling == Ruling::Aleph).then_some(Entry {
+            number,
+            source,
+            implicit_dup,
+            features,
+            expect,
+            runs,
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! What is right: our own answers, and the means to hold any answer to the rule tables.
+
+mod bench;
+mod directed;
+mod settle;
+mod statics;
+
+use aleph_checker::{Checked, Checker};
+use aleph_eval::{Evaluator, Options, Outcome, Run};
+use aleph_semantics::Tables;
+use aleph_syntax::{Loader, Program, Rejection, Term};
+
+pub(crate) use bench::{Bench, Trial};
+
+use crate::diff::Answer;
+
+/// The most work for one search of the tables, unless told otherwise.
+pub(crate) const MAX_WORK: u64 = 30_000;
+
+/// A program that our checker accepts, ready to run.
+pub(crate) struct Oracle {
+    evaluator: Evaluator,
+}
+
+/// A program that we reject.
+pub(crate) struct Refused {
+    /// `syntax`, or the code of the checker's first error.
+    pub(crate) code: &'static str,
+    pub(crate) message: String,
+    /// Whether the checker gave up.
+    pub(crate) undecided: bool,
+    program: Option<Box<Program>>,
+}
+
+/// A way in which a program that passes the static checks can have more than one answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fault {
+    TwoWay,
+    Nested,
+    Routes,
+}
+
+impl Oracle {
+    pub(crate) fn load(loader: &Loader, source: &str) -> Result<Oracle, Refused> {
+        let refused = |rejection: Rejection, program: Option<Program>, undecided| {
+            let error = rejection.diagnostics.into_iter().find(|d| d.is_error());
+            let code = error.as_ref().filter(|_| program.is_some()).map_or("syntax", |e| e.code);
+            let message = error.map_or(String::new(), |error| error.message);
+            Refused { code, message, undecided, program: program.map(Box::new) }
+        };
+        let program =
+            loader.load_text("program.al", source).map_err(|e| refused(e, None, false))?;
+        let program = std::sync::Arc::new(program);
+        match Checker::new().warnings(false).check(program.clone()) {
+            Ok(checked) => Ok(Oracle { evaluator: Evaluator::new(&checked) }),
+            Err(no) => Err(refused(no.rejection, Some((*program).clone()), no.undecided)),
+        }
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        self.checked().program()
+    }
+
+    /// The evaluator's answer, and the number of rules that it applied.
+    pub(crate) fn answer(&self, start: &Term, max_steps: u64) -> (Answer, u64) {
+        let run = self.evaluator.run(start, &Options::default().steps(max_steps));
+        (answer_of(&run), run.steps)
+    }
+
+    /// Whether the tables can mark a term as halting.
+    pub(crate) fn halts(&self, term: &Term) -> bool {
+        Tables::new(self.program()).halts(term)
+    }
+
+    fn checked(&self) -> &Checked {
+        self.evaluator.checked()
+    }
+}
+
+fn answer_of(run: &Run) -> Answer {
+    use aleph_eval::Reason::{FileRefused, NotSequential};
+    match &run.outcome {
+        Outcome::Halted(halted) => Answer::Halted(halted.term()),
+        Outcome::Stalled(stall) if matches!(stall.reason, FileRefused(_) | NotSequential) => {
+            Answer::Unsupported
+        }
+        Outcome::Stalled(stall) => {
+            Answer::Stalled(format!("{}: {}", stall.reason.name(), stall.term.show().brief()))
+        }
+        Outcome::Stopped(_) => Answer::OverLimit,
+    }
+}
+
+impl Fault {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Fault::TwoWay => "two-way",
+            Fault::Nested => "nested",
+            Fault::Routes => "routes",
+        }
+    }
+
+    pub(crate) fn summary(self) -> &'static str {
+        match self {
+            Fault::TwoWay => "The term of a sub-rule can be taken for either of its sides.",
+            Fault::Nested => "It matters at which end a nested computation rests.",
+            Fault::Routes => "The routes through a rule do not agree.",
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! A quick slice of the campaign, and the cases that longer ones have turned up.
+
+use aleph_props::campaign::Campaign;
+use aleph_props::generate::Sample;
+use aleph_syntax::{Loader, Query};
+
+#[test]
+fn a_seeded_slice_agrees_and_exercises_the_tables() {
+    let report = Campaign::new(1).cases(1_500).run();
+    assert!(report.disagreements.is_empty(), "{report}");
+    let idle = report.firings.iter().filter(|(_, count)| **count == 0).map(|(rule, _)| rule);
+    // Only concurrent rules use these, and the evaluator runs none.
+    assert_eq!(Vec::from_iter(idle), ["sub2", "unif-ctxt2"]);
+    for fault in ["fault-two-way", "fault-nested"] {
+        assert!(report.faults.iter().any(|found| found.cause == fault), "{report}");
+    }
+    let outcomes = &report.distribution.outcomes;
+    assert!(outcomes["halted"] > 750 && outcomes["stalled"] > 150, "{report}");
+}
+
+#[test]
+fn cases_that_once_disagreed() {
+    for (program, query) in REGRESSIONS {
+        let loaded = Loader::new().load_text("test.al", program).unwrap();
+        let sample = Sample::from_program(&loaded, vec![Query::parse(query).unwrap()]).unwrap();
+        assert_eq!(Campaign::new(0).check(&sample), [""; 0], "{sample}");
+    }
+}
+
+const REGRESSIONS: &[(&str, &str)] = &[
+    // Faults of the program that were taken for ours: a nested run leaves a term that its own
+    // rule does not fit, and two nested terms must both turn for a pattern to fit.
+    ("M = Z Z; S Z = K; ! K; ! F a; F 1 = M;", "| F (K)"),
+    ("0 `Go` 0; ! A; ! 0 a; A = M (Go 0 ()); M (b 0 Go) = 0 b; M a = () a;", "| A"),
+    ("Cons 0 [] = Cons Minus []; `F` [0] [0];", "| F ()"),
+    ("! K; Cons 0 [] = K; ! A; ! B a b; A = M [0] [0]; M a b = B b a;", "| A"),
+];
