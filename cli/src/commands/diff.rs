@@ -48,6 +48,9 @@ pub(crate) struct Args {
     /// Skip a case that takes aleph more steps than this [default: 2000, or 1000000 with -e]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+    /// The most smaller cases to try in shrinking one finding
+    #[arg(long, value_name = "N", default_value_t = Diff::MAX_SHRINKS)]
+    max_shrinks: u64,
     /// How long the implementation may take over one reply
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
@@ -119,6 +122,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .jobs(args.batch.jobs)
         .dialect(args.dialect.unwrap_or(dialect).into())
         .max_steps(args.max_steps.unwrap_or(default_steps))
+        .max_shrinks(args.max_shrinks)
         .strict(args.strict)
         .fail_fast(args.fail_fast)
         .progress(move |cases| ticker.inc(cases));

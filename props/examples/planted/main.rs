@@ -7,6 +7,7 @@ mod model;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use aleph_props::diff::Diff;
 use model::{BUGS, hunt};
 
 const MAX_CASES: u64 = 1_000_000;
@@ -25,7 +26,7 @@ fn main() -> ExitCode {
         let (mut cases, mut sizes, mut slowest) = (Vec::new(), Vec::new(), Duration::ZERO);
         for seed in 1..=seeds {
             let started = Instant::now();
-            let found = hunt(Some(bug), seed, MAX_CASES);
+            let found = hunt(Some(bug), Diff::new(seed).cases(MAX_CASES));
             slowest = slowest.max(started.elapsed());
             cases.extend(found.map(|found| found.0));
             sizes.extend(found.map(|found| found.1));
@@ -41,7 +42,7 @@ fn main() -> ExitCode {
         let (median, worst) = (cases[middle], cases[cases.len() - 1]);
         println!("| {what} | {median} | {worst} | {seconds:.1} | {} |", sizes[middle]);
     }
-    let false_alarm = hunt(None, 1, CONTROL_CASES);
+    let false_alarm = hunt(None, Diff::new(1).cases(CONTROL_CASES));
     match false_alarm {
         Some((case, _)) => println!("\nWith no bug planted, case {case} is a finding."),
         None => println!("\nWith no bug planted, {CONTROL_CASES} cases give no finding."),

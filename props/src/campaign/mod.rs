@@ -121,7 +121,9 @@ impl Campaign {
         let findings = groups.shrink(self.jobs, |group| {
             group.finding(|sample| {
                 let seen = Round::play(self, sample, &sample.source(), true, &mut Tally::default());
-                seen.into_iter().find(|sighting| sighting.is_like(&group.first))
+                ControlFlow::Continue(
+                    seen.into_iter().find(|sighting| sighting.is_like(&group.first)),
+                )
             })
         });
         self.report(tally, findings)

@@ -1,5 +1,6 @@
 //! Puts one program and its queries to an implementation, and names what differs.
 
+use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use aleph_syntax::{Loader, Query, Term};
@@ -14,8 +15,7 @@ use crate::oracle::{Oracle, Refused};
 
 /// How many times `aleph`'s steps the other implementation may take.
 const LEEWAY: u64 = 20;
-/// The most programs, and the most hangs, to spend on shrinking one finding.
-const SHRINK_TRIES: u32 = 5_000;
+/// The most hangs to wait out in shrinking one finding.
 const SHRINK_HANGS: u32 = 6;
 
 /// A program, with what `aleph` makes of it.
@@ -83,19 +83,19 @@ impl<'a, 'm> Examiner<'a, 'm> {
     pub(super) fn shrink(&mut self, group: &Group) -> Result<Finding, Failure> {
         let (mut tries, mut hangs, mut fatal) = (0, 0, None);
         let finding = group.finding(|sample| {
-            if tries == SHRINK_TRIES || hangs == SHRINK_HANGS || fatal.is_some() {
-                return None;
+            if tries == self.diff.max_shrinks || hangs == SHRINK_HANGS || fatal.is_some() {
+                return ControlFlow::Break(());
             }
             let subject = Subject::new(sample.source(), sample.implicit_dup());
             if group.first.query.is_some() && subject.oracle.is_err() {
-                return None;
+                return ControlFlow::Continue(None);
             }
             let seen = self.examine(&subject, sample.queries(), false);
             let seen =
                 seen.map_err(|failure| fatal = Some(failure)).ok().and_then(|mut all| all.pop());
             tries += 1;
             hangs += u32::from(seen.as_ref().is_some_and(|seen| seen.cause == "hang"));
-            seen
+            ControlFlow::Continue(seen)
         });
         fatal.map_or(Ok(finding), Err)
     }

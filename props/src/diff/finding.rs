@@ -122,19 +122,23 @@ pub(crate) struct Group {
 }
 
 impl Group {
-    /// Shrinks the case for as long as `again` sees the like of it.
-    pub(crate) fn finding(&self, mut again: impl FnMut(&Sample) -> Option<Sighting>) -> Finding {
+    /// Shrinks the case for as long as `again` sees the like of it, and does not break off.
+    pub(crate) fn finding(
+        &self,
+        mut again: impl FnMut(&Sample) -> ControlFlow<(), Option<Sighting>>,
+    ) -> Finding {
         let mut seen = None;
-        let mut recurs = |sample: &Sample| match again(sample) {
+        let mut recurs = |sample: &Sample| match again(sample).continue_value()? {
             Some(sighting) if sighting.is_like(&self.first) => {
                 seen = Some(sighting);
-                true
+                Some(true)
             }
-            _ => false,
+            _ => Some(false),
         };
         let queries = Vec::from_iter(self.first.query.iter().map(|(_, query)| query.clone()));
         let alone = self.sample.as_ref().map(|sample| sample.with_queries(queries));
-        let small = alone.filter(&mut recurs).map(|sample| sample.minimise(&mut recurs));
+        let small = alone.filter(|sample| recurs(sample) != Some(false));
+        let small = small.map(|sample| sample.minimise_until(&mut recurs));
         let Sighting { cause, summary, ruling, mut details, query } =
             seen.unwrap_or(self.first.clone());
         if small.is_none() {

@@ -76,6 +76,7 @@ pub struct Diff {
     jobs: Option<NonZero<usize>>,
     dialect: Dialect,
     max_steps: u64,
+    max_shrinks: u64,
     strict: bool,
     fail_fast: bool,
     progress: Arc<dyn Fn(u64) + Send + Sync>,
@@ -87,6 +88,9 @@ impl Diff {
     /// The default limit on `aleph`'s own steps in one case.
     pub const MAX_STEPS: u64 = 2_000;
 
+    /// The default limit on the smaller cases tried for one finding.
+    pub const MAX_SHRINKS: u64 = 5_000;
+
     /// The default settings. With a seed and a version of `aleph` they determine the cases.
     pub fn new(seed: u64) -> Diff {
         Diff {
@@ -96,6 +100,7 @@ impl Diff {
             jobs: None,
             dialect: Dialect::Full,
             max_steps: Diff::MAX_STEPS,
+            max_shrinks: Diff::MAX_SHRINKS,
             strict: false,
             fail_fast: false,
             progress: Arc::new(|_| {}),
@@ -125,6 +130,11 @@ impl Diff {
     /// Sets the limit on `aleph`'s steps. A case that goes over it is counted and not compared.
     pub fn max_steps(self, max_steps: u64) -> Diff {
         Diff { max_steps, ..self }
+    }
+
+    /// Sets how many smaller cases may be tried in shrinking one finding.
+    pub fn max_shrinks(self, max_shrinks: u64) -> Diff {
+        Diff { max_shrinks, ..self }
     }
 
     /// Counts a different answer as a failure even if the rule tables allow it too.

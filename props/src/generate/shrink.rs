@@ -7,7 +7,7 @@ use aleph_syntax::{Atom, Query, Term, Var};
 
 use super::Sample;
 use super::sample::is_shallow;
-use super::sketch::{self, Form, Place, Rule, Statement};
+use super::sketch::{self, Form, Place, Statement};
 use super::terms::{parts, replace_part, replace_var, rewrite};
 
 /// One way to make a sample smaller.
@@ -36,32 +36,50 @@ impl Sample {
     /// Samples one step smaller, the boldest first. Repeated shrinking always ends.
     pub fn shrink(&self) -> impl Iterator<Item = Sample> + use<> {
         let (sample, weight) = (self.clone(), self.weight());
-        self.edits().into_iter().filter_map(move |edit| sample.smaller(&edit, weight))
+        let edits = self.coarse_edits().into_iter().chain(self.fine_edits());
+        edits.filter_map(move |edit| sample.smaller(&edit, weight))
     }
 
     /// Shrinks for as long as `still_fails` holds of something smaller.
     pub fn minimise(&self, mut still_fails: impl FnMut(&Sample) -> bool) -> Sample {
-        let (mut best, mut next, mut improved) = (self.clone(), 0, false);
-        loop {
-            // Going on from the edit that last worked spares a slow test those that just failed.
-            let (edits, weight) = (best.edits(), best.weight());
-            let found = edits.iter().enumerate().skip(next).find_map(|(position, edit)| {
-                Some((position, best.smaller(edit, weight).filter(&mut still_fails)?))
-            });
-            match found {
-                Some((position, smaller)) => (best, next, improved) = (smaller, position, true),
-                None if improved => (next, improved) = (0, false),
-                None => return best,
-            }
-        }
+        self.minimise_until(&mut |sample| Some(still_fails(sample)))
     }
 
-    fn edits(&self) -> Vec<Edit> {
-        let mut copy = self.clone();
-        let terms = copy.terms_mut();
+    /// The same, but it stops at once when the test gives `None`.
+    pub(crate) fn minimise_until(&self, test: &mut dyn FnMut(&Sample) -> Option<bool>) -> Sample {
+        let mut best = self.clone();
+        // Fine edits are many, so they wait until no coarse one works.
+        let mut round = || {
+            while best.pass(Sample::coarse_edits, test)? {}
+            best.pass(Sample::fine_edits, test)
+        };
+        while round() == Some(true) {}
+        best
+    }
+
+    /// Tries each edit once, and says whether any was kept.
+    fn pass(
+        &mut self,
+        list: fn(&Sample) -> Vec<Edit>,
+        test: &mut dyn FnMut(&Sample) -> Option<bool>,
+    ) -> Option<bool> {
+        let (mut edits, mut weight, mut next, mut improved) = (list(self), self.weight(), 0, false);
+        while let Some(edit) = edits.get(next) {
+            match self.smaller(edit, weight) {
+                Some(smaller) if test(&smaller)? => {
+                    (edits, weight, improved) = (list(&smaller), smaller.weight(), true);
+                    *self = smaller;
+                }
+                _ => next += 1,
+            }
+        }
+        Some(improved)
+    }
+
+    fn coarse_edits(&self) -> Vec<Edit> {
         let mut edits = Vec::from_iter(chunks(self.queries.len()).map(Edit::KeepQueries));
         edits.extend(chunks(self.statements.len()).map(Edit::DropStatements));
-        if !terms.iter().all(|term| is_shallow(term)) {
+        if !self.queries.iter().all(|query| is_shallow(&query.start)) {
             return edits;
         }
         for (place, statement) in sketch::places(&self.statements) {
@@ -69,29 +87,57 @@ impl Sample {
                 edits.push(Edit::DropLocal(place.clone()));
             }
             if let Statement::Rule(rule) = statement {
-                rule_edits(&place, rule, &mut edits);
+                if let [position] = place[..] {
+                    let sides = 0..2 + 2 * rule.subs.len();
+                    edits.extend(
+                        sides.map(|side| Edit::Descend(position, side, !rule.locals.is_empty())),
+                    );
+                }
+                edits.extend((0..rule.subs.len()).map(|sub| Edit::Bypass(place.clone(), sub)));
+            }
+        }
+        edits
+    }
+
+    fn fine_edits(&self) -> Vec<Edit> {
+        if !self.queries.iter().all(|query| is_shallow(&query.start)) {
+            return Vec::new();
+        }
+        let mut copy = self.clone();
+        let terms = copy.terms_mut();
+        let all: BTreeSet<&Term> = terms.iter().flat_map(|term| parts(term)).collect();
+        // A tag that became `0` would be smaller, but harder to read.
+        let tags = BTreeSet::from_iter(all.iter().filter_map(|part| Some(tag(part)?.0)));
+        let replace = |index: usize| {
+            let open = parts(terms[index])
+                .into_iter()
+                .enumerate()
+                .rev()
+                .filter(|(_, part)| !tags.contains(part));
+            open.flat_map(move |(at, part)| {
+                simpler(part).into_iter().map(move |new| Edit::Replace(index, at, new))
+            })
+        };
+        let patterns = terms.len() - self.queries.len();
+        let mut edits = Vec::from_iter((patterns..terms.len()).flat_map(replace));
+        edits.extend([Edit::Unscope, Edit::NoImplicitDup]);
+        for shape in BTreeSet::from_iter(all.iter().filter_map(|part| shape(part))) {
+            edits.extend((1..shape.2).map(|field| Edit::DropField(shape.clone(), field)));
+        }
+        for (place, statement) in sketch::places(&self.statements) {
+            if let Statement::Rule(rule) = statement {
+                let variables =
+                    BTreeSet::from_iter(rule.clone().patterns_mut().flat_map(|p| p.variables()));
+                let fix =
+                    |name| [Atom::Z, Atom::NIL].map(|value| Edit::Fix(place.clone(), name, value));
+                edits.extend(variables.into_iter().flat_map(fix));
             }
             edits.push(Edit::Plain(place));
         }
-        edits.extend([Edit::Unscope, Edit::NoImplicitDup]);
-        let all: BTreeSet<&Term> = terms.iter().flat_map(|term| parts(term)).collect();
-        let shapes: BTreeSet<_> = all.iter().filter_map(|part| shape(part)).collect();
-        let tags = BTreeSet::from_iter(
-            all.iter().filter_map(|part| tag(part)).map(|(name, _)| name.clone()),
-        );
-        for shape in shapes {
-            edits.extend((1..shape.2).map(|field| Edit::DropField(shape.clone(), field)));
-        }
-        for part in all.into_iter().filter(|part| part.is_ground() && part.as_atom().is_none()) {
+        for &part in all.iter().filter(|part| part.is_ground() && part.as_atom().is_none()) {
             edits.extend(simpler(part).into_iter().map(|new| Edit::ReplaceAll(part.clone(), new)));
         }
-        for (index, term) in terms.iter().enumerate().rev() {
-            for (position, part) in parts(term).into_iter().enumerate().rev() {
-                // A tag that became `0` would be smaller, but harder to read.
-                let new = simpler(part).into_iter().filter(|_| !tags.contains(part));
-                edits.extend(new.map(|new| Edit::Replace(index, position, new)));
-            }
-        }
+        edits.extend((0..patterns).flat_map(replace));
         edits
     }
 
@@ -192,19 +238,6 @@ impl Sample {
         let program: usize = sketch::places(&self.statements).into_iter().map(weigh).sum();
         let queries = self.queries.iter().map(|query| weight(&query.start)).sum();
         (program + usize::from(self.implicit_dup), queries)
-    }
-}
-
-fn rule_edits(place: &Place, rule: &Rule, edits: &mut Vec<Edit>) {
-    if let [position] = place[..] {
-        let hoist = !rule.locals.is_empty();
-        edits.extend((0..2 + 2 * rule.subs.len()).map(|side| Edit::Descend(position, side, hoist)));
-    }
-    edits.extend((0..rule.subs.len()).map(|sub| Edit::Bypass(place.clone(), sub)));
-    let variables: BTreeSet<Var> =
-        rule.clone().patterns_mut().flat_map(|p| p.variables()).collect();
-    for variable in variables {
-        edits.extend([Atom::Z, Atom::NIL].map(|value| Edit::Fix(place.clone(), variable, value)));
     }
 }
 

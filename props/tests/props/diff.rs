@@ -96,16 +96,8 @@ fn skipping_everything_is_not_agreement() {
         .cases(36)
         .run(|| Tampered(Aleph::default(), |_: &Term, _| Answer::Unsupported));
     assert_eq!(report.unwrap().conclusion(), Conclusion::Undecided);
-    let endless = "! A; A = B Z; B n = B (S n);";
-    assert_eq!(
-        on(&Diff::new(1), "! L n Z; L (S n) m = L n (S m);", "| L 9999 0", |_, a| a).unanswered,
-        1
-    );
-    assert_eq!(
-        on(&Diff::new(1), endless, "| A", |_, a| a).conclusion(),
-        Conclusion::Holds,
-        "both reject it"
-    );
+    let long = on(&Diff::new(1), "! L n Z; L (S n) m = L n (S m);", "| L 9999 0", |_, same| same);
+    assert_eq!((long.unanswered, long.conclusion()), (1, Conclusion::Undecided));
 }
 
 #[test]

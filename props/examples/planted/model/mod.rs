@@ -12,8 +12,8 @@ pub(crate) use bugs::{BUGS, Bug};
 
 /// Looks for the bug as a user would, and gives the number of cases up to the first finding and
 /// the number of definitions that it shrinks to.
-pub(crate) fn hunt(bug: Option<Bug>, seed: u64, cases: u64) -> Option<(u64, usize)> {
-    let diff = Diff::new(seed).cases(cases).strict(true).fail_fast(true);
+pub(crate) fn hunt(bug: Option<Bug>, diff: Diff) -> Option<(u64, usize)> {
+    let diff = diff.strict(true).fail_fast(true);
     let report = diff.run(|| Model { bug, ..Model::default() }).expect("it needs no process");
     report.findings.first().map(|finding| (finding.first_case, finding.definitions))
 }
