@@ -32,6 +32,16 @@ impl LimitArgs {
         Ok(self.generated(Options::DEFAULT_STEPS).files(files))
     }
 
+    /// These flags as they would be typed.
+    pub(crate) fn words(&self) -> Vec<String> {
+        let steps = self.max_steps.map(|steps| format!("--max-steps={steps}"));
+        let memory = self.max_memory.map(|bytes| format!("--max-memory={}K", bytes >> 10));
+        [steps, memory, self.allow_read.then(|| "--allow-read".into())]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
     /// For generated inputs, which never read a file.
     pub(crate) fn generated(&self, default_steps: u64) -> Options {
         let memory = self.max_memory.unwrap_or_else(default_memory);

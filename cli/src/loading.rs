@@ -26,6 +26,17 @@ impl ProgramArgs {
         ProgramArgs { files, implicit_dup, route_limit: Checker::DEFAULT_ROUTE_LIMIT }
     }
 
+    /// These arguments as they would be typed.
+    pub(crate) fn words(&self) -> Vec<String> {
+        let files = self.files.iter().map(|file| match file.to_string_lossy() {
+            name if name.starts_with('-') => format!("./{name}"),
+            name => name.into_owned(),
+        });
+        let limit = (self.route_limit != Checker::DEFAULT_ROUTE_LIMIT)
+            .then(|| format!("--route-limit={}", self.route_limit));
+        files.chain(self.implicit_dup.then(|| "--implicit-dup".into())).chain(limit).collect()
+    }
+
     /// Loads the files, runs the static checks and shows the warnings.
     pub(crate) fn check(&self, console: &Console) -> Outcome<Checked> {
         self.check_with(console, Checker::new())

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use aleph_syntax::{Atom, Term};
+use aleph_syntax::{Atom, Relation, Term};
 
-use crate::calls::Call;
+use crate::calls::{Call, Ends};
 use crate::constructor::Constructor;
 use crate::engine::Engine;
 use crate::grammar::Grammar;
@@ -13,7 +13,7 @@ use crate::pattern;
 use crate::print::{Inferred, Names, Printer};
 use crate::report::signature;
 use crate::solver::Solver;
-use crate::store::{Copies, Ty};
+use crate::store::{Copies, Environment, Ty};
 
 /// How deep relations are passed to relations that are themselves passed.
 const MAX_NESTING: usize = 2;
@@ -37,7 +37,7 @@ impl fmt::Display for Instance {
 
 struct Search<'a> {
     solver: Solver<'a>,
-    unit: usize,
+    shapes: Vec<Term>,
     sides: Vec<Ty>,
     printer: Printer<'a>,
     found: Vec<Instance>,
@@ -59,8 +59,31 @@ pub(crate) fn instances(
         solver.store.marks(ty).closed = !solver.store.is_variable(ty);
     }
     let printer = Printer::new(engine, inferred);
-    let mut search = Search { solver, unit, sides, printer, found: Vec::new(), wanted };
+    let shapes = engine.region_of(unit).sides.iter().map(|(shape, _)| shape.clone()).collect();
+    let mut search = Search { solver, shapes, sides, printer, found: Vec::new(), wanted };
     search.meet(constraints.into_iter().rev().map(|call| (call, 0)).collect(), 0);
+    search.found
+}
+
+pub(crate) fn instances_of(
+    engine: &Engine,
+    inferred: Inferred,
+    shape: &Term,
+    statements: &[Relation],
+    wanted: usize,
+) -> Vec<Instance> {
+    let (mut solver, mut variables) = (Solver::new(engine), Environment::default());
+    let sides = vec![solver.store.pattern(shape, &mut variables, None)];
+    for Relation { left, right, span, .. } in statements {
+        let types = [left, right].map(|body| solver.type_body(body, &mut variables, *span));
+        solver.share_infix([left, right], types);
+        let patterns = [left, right].map(|body| pattern::blank(&engine.patterns.loosen(body)));
+        solver.pending.push(Call::new(patterns, types, Ends::Both, *span));
+    }
+    let Ok(calls) = solver.solve().and_then(|()| solver.constraints()) else { return Vec::new() };
+    let (shapes, printer) = (vec![pattern::blank(shape)], Printer::new(engine, inferred));
+    let mut search = Search { solver, shapes, sides, printer, found: Vec::new(), wanted };
+    search.meet(calls.into_iter().rev().map(|call| (call, 0)).collect(), 0);
     search.found
 }
 
@@ -129,8 +152,7 @@ impl Search<'_> {
         );
         let (store, mut names) = (Arc::new(self.solver.store.clone()), Names::default());
         self.solver.store.roll_back(before);
-        let shapes =
-            engine.region_of(self.unit).sides.iter().map(|(shape, _)| shape).zip(&self.sides);
+        let shapes = self.shapes.iter().zip(&self.sides);
         let sides: Vec<_> =
             shapes.clone().map(|(shape, &ty)| Grammar::of(&store, ty).matching(shape)).collect();
         let is_inhabited = sides.iter().any(|side| !side.productions(side.start()).is_empty());

@@ -155,7 +155,7 @@ impl Solver<'_> {
     }
 
     /// An infix is one term, though it is written on both sides.
-    fn share_infix(&mut self, bodies: [&Term; 2], types: [Ty; 2]) {
+    pub(crate) fn share_infix(&mut self, bodies: [&Term; 2], types: [Ty; 2]) {
         if infix_parts(bodies[0], bodies[1]).or(infix_parts(bodies[1], bodies[0])).is_some()
             && let [Some(a), Some(b)] =
                 [0, 1].map(|end| self.store.spine(bodies[end], types[end]).first().copied())

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use aleph_checker::Checked;
-use aleph_syntax::{DefId, Diagnostic, Origin, Query, Rejection, Span, Term, Var};
+use aleph_syntax::{DefId, Diagnostic, Origin, Query, Rejection, Relation, Span, Term, Var};
 
 use crate::calls::{Call, Ends};
 use crate::engine::Engine;
@@ -128,6 +128,18 @@ impl Typing {
     /// first. Variables that remain become `Nat`. An isotype with no constraints has one instance.
     pub fn instances(&self, isotype: &Isotype, count: usize) -> Vec<Instance> {
         instances::instances(&self.engine, self.inferred.clone(), isotype.unit, count)
+    }
+
+    /// Up to `count` instances whose one side is `shape`, with its variables at the types that
+    /// these statements ask of them. None if the statements have no type together.
+    #[doc(hidden)]
+    pub fn instances_of(
+        &self,
+        shape: &Term,
+        statements: &[Relation],
+        count: usize,
+    ) -> Vec<Instance> {
+        instances::instances_of(&self.engine, self.inferred.clone(), shape, statements, count)
     }
 
     /// What a rule's variable can hold in runs that start inside an isotype of the rule: one

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use aleph_props::batch::{Report, merge};
 use aleph_props::campaign::CampaignReport;
 use aleph_props::diff::DiffReport;
+use aleph_props::verify::VerifyReport;
 use serde_json::Value;
 
 use crate::batch::conclude;
@@ -30,6 +31,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let values = args.reports.iter().map(|path| read(path)).collect::<Outcome<Vec<_>>>()?;
     match values[0]["format"].as_str() {
         Some(CampaignReport::FORMAT) => join::<CampaignReport>(&args, &values, console),
+        Some(VerifyReport::FORMAT) => join::<VerifyReport>(&args, &values, console),
         Some(DiffReport::FORMAT) => join::<DiffReport>(&args, &values, console),
         _ => Err(Stop::usage(format!(
             "{} is not the report of a command that takes --shard",

@@ -113,7 +113,7 @@ impl GroundTerm {
 }
 
 impl<T> Shrinking<T> {
-    fn new(value: T, shrink: fn(&T) -> Candidates<T>) -> Shrinking<T> {
+    pub(crate) fn new(value: T, shrink: fn(&T) -> Candidates<T>) -> Shrinking<T> {
         Shrinking { failing: value, trial: None, untried: None, shrink }
     }
 }

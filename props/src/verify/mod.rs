@@ -1,1 +1,200 @@
-//! The verify module.
+//! Whether a program is reversible, tested on inputs that are drawn from its isotypes.
+//!
+//! `docs/verify.md` says what is checked, and what each status means.
+//!
+//! ```
+//! use aleph_props::batch::{Conclusion, Report};
+//! use aleph_props::verify::Verifier;
+//! use aleph_syntax::Loader;
+//!
+//! let text = "
+//! -- law twice is once: n `Double` m. m `Double` m.
+//! Z `Double` Z;
+//! (S n) `Double` (S (S m)): n `Double` m.";
+//! let checked = aleph_checker::check(Loader::new().load_text("double.al", text)?)?;
+//!
+//! let report = Verifier::new(1).cases(20).proofs(false).run(&checked)?;
+//! assert_eq!(report.conclusion(), Conclusion::Fails);
+//! let failure = report.failures().next().unwrap();
+//! assert_eq!(failure.query.as_ref().unwrap().to_string(), "> 2 `Double` 2");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cases;
+mod claims;
+mod command;
+mod examine;
+mod inputs;
+mod proofs;
+mod relation;
+mod report;
+mod session;
+mod shrink;
+mod subject;
+mod text;
+
+use std::num::NonZero;
+
+use aleph_checker::Checked;
+use aleph_eval::{Evaluator, Options};
+use aleph_semantics::search::Search;
+use aleph_syntax::{Query, Rejection};
+
+use crate::batch::Shard;
+use crate::refine::Refiner;
+use examine::Examiner;
+pub use examine::{Examined, Searched};
+pub use inputs::{Input, Inputs};
+pub use report::{Counts, Failure, Kind, Proofs, Row, Status, VerifyReport};
+
+/// What to verify, and how hard. The seed and the settings determine the report.
+#[derive(Clone, Debug)]
+pub struct Verifier {
+    seed: u64,
+    cases: u64,
+    steps: u64,
+    search_work: u64,
+    total: Option<Totality>,
+    only: Vec<String>,
+    proofs: bool,
+    strict: bool,
+    options: Options,
+    shard: Shard,
+    jobs: Option<NonZero<usize>>,
+    arguments: Vec<String>,
+    flags: Vec<String>,
+}
+
+/// The directions in which every well-typed input must halt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Totality {
+    /// From a relation's first side.
+    Forward,
+    /// From its other sides.
+    Backward,
+    /// From all of them.
+    Both,
+}
+
+impl Verifier {
+    /// The default for [`Verifier::cases`].
+    pub const DEFAULT_CASES: u64 = 200;
+    /// The default for [`Verifier::steps`].
+    pub const DEFAULT_STEPS: u64 = 10_000;
+    /// The default for [`Verifier::search_work`].
+    pub const DEFAULT_SEARCH_WORK: u64 = 100_000;
+
+    /// A verifier of everything in a program, on all cores.
+    pub fn new(seed: u64) -> Verifier {
+        Verifier {
+            seed,
+            cases: Verifier::DEFAULT_CASES,
+            steps: Verifier::DEFAULT_STEPS,
+            search_work: Verifier::DEFAULT_SEARCH_WORK,
+            total: None,
+            only: Vec::new(),
+            proofs: true,
+            strict: false,
+            options: Options::default(),
+            shard: Shard::WHOLE,
+            jobs: None,
+            arguments: vec!["FILE".into()],
+            flags: Vec::new(),
+        }
+    }
+
+    /// The most cases for each direction of a relation, and for each law.
+    pub fn cases(self, cases: u64) -> Verifier {
+        Verifier { cases, ..self }
+    }
+
+    /// The most rule applications for a generated input.
+    pub fn steps(self, steps: u64) -> Verifier {
+        Verifier { steps, ..self }
+    }
+
+    /// The most work for the search for a second answer to one case.
+    pub fn search_work(self, search_work: u64) -> Verifier {
+        Verifier { search_work, ..self }
+    }
+
+    /// Makes a stall in these directions a failure.
+    pub fn total(self, total: Option<Totality>) -> Verifier {
+        Verifier { total, ..self }
+    }
+
+    /// Keeps only the relations and claims that have one of these names, or start at one of these
+    /// places, written `FILE:LINE`. The proofs are then left out.
+    pub fn only(self, only: Vec<String>) -> Verifier {
+        Verifier { only, ..self }
+    }
+
+    /// Whether to look for Z3, and include the checks of [`prove`](crate::prove).
+    pub fn proofs(self, proofs: bool) -> Verifier {
+        Verifier { proofs, ..self }
+    }
+
+    /// Whether a relation that is not exercised, or a missing solver, leaves the report undecided.
+    pub fn strict(self, strict: bool) -> Verifier {
+        Verifier { strict, ..self }
+    }
+
+    /// How to run what the user wrote: a query, or an `-- expect` comment. A generated input has
+    /// the same memory, but its own [`steps`](Verifier::steps), and it reads no file.
+    pub fn options(self, options: Options) -> Verifier {
+        Verifier { options, ..self }
+    }
+
+    /// Runs only this part of the cases.
+    pub fn shard(self, shard: Shard) -> Verifier {
+        Verifier { shard, ..self }
+    }
+
+    /// The number of threads, or none for all cores.
+    pub fn jobs(self, jobs: Option<NonZero<usize>>) -> Verifier {
+        Verifier { jobs, ..self }
+    }
+
+    /// For the commands that reproduce failures: the arguments of `aleph` that load the program,
+    /// and those that set [`options`](Verifier::options).
+    pub fn command_line(self, arguments: Vec<String>, flags: Vec<String>) -> Verifier {
+        Verifier { arguments, flags, ..self }
+    }
+
+    /// Verifies a program. It is rejected if a `-- law` or `-- expect` comment cannot be read.
+    pub fn run(&self, checked: &Checked) -> Result<VerifyReport, Rejection> {
+        self.run_with_progress(checked, &|_, _| {})
+    }
+
+    /// The same, and tells `progress` how many pieces of the work are done, and of how many.
+    pub fn run_with_progress(
+        &self,
+        checked: &Checked,
+        progress: &(dyn Fn(u64, u64) + Sync),
+    ) -> Result<VerifyReport, Rejection> {
+        session::run(self, checked, progress)
+    }
+
+    /// Puts one query through the checks that a generated input gets.
+    pub fn query(&self, evaluator: &Evaluator, query: &Query) -> Examined {
+        let refiner = Refiner::new(evaluator, self.options.clone());
+        let search = Search::new(refiner.tables());
+        let examiner = Examiner { evaluator, refiner: &refiner, search, work: self.search_work };
+        examiner.examine(query, self.total.is_some())
+    }
+}
+
+impl Totality {
+    fn covers(self, side: usize) -> bool {
+        self == Totality::Both || (self == Totality::Forward) == (side == 0)
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Totality::Forward => "forward",
+            Totality::Backward => "backward",
+            Totality::Both => "both",
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The checks on one run: refinement both ways, the round trip and, on request, totality.
+
+use aleph_eval::{Evaluator, Outcome, Reason, Stall};
+use aleph_semantics::search::{Limits, Search};
+use aleph_syntax::{Diagnostic, Query, Term};
+
+use crate::refine::{Refiner, Verdict, Verified};
+
+/// About what the search spends on one rule application.
+const WORK_PER_STEP: u64 = 300;
+/// The most further answers that a message lists.
+const ANSWERS_SHOWN: usize = 3;
+
+/// What the checks on one query found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Examined {
+    /// The run, its derivation and its way back.
+    pub verified: Verified,
+    /// How the search for a second answer went.
+    pub searched: Searched,
+    /// The property that fails, if any does. Its code names the property.
+    pub failure: Option<Diagnostic>,
+}
+
+/// How the search of the rule tables went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Searched {
+    /// It saw every halting term that the start is connected to.
+    Complete,
+    /// It reached its limit, or the run is too long for it to be tried.
+    OverLimit,
+    /// The run gave it nothing to compare with.
+    NotTried,
+}
+
+pub(super) struct Examiner<'a> {
+    pub(super) evaluator: &'a Evaluator,
+    pub(super) refiner: &'a Refiner<'a>,
+    pub(super) search: Search<'a>,
+    pub(super) work: u64,
+}
+
+impl Examiner<'_> {
+    pub(super) fn examine(&self, query: &Query, total: bool) -> Examined {
+        let verified = self.refiner.verify(query);
+        let (start, result) = (&query.start, verified.run.term());
+        let (searched, others) = self.other_answers(start, result.as_ref(), &verified);
+        let answers = listed(&others);
+        let failure = match &verified.verdict {
+            Verdict::Fault(finding) if !others.is_empty() => {
+                Some(finding.diagnostic().note(second_answer(start, result.as_ref(), &answers)))
+            }
+            Verdict::Fault(finding) | Verdict::Disagreement(finding) => Some(finding.diagnostic()),
+            _ if !others.is_empty() => Some(
+                Diagnostic::error("second-answer", second_answer(start, result.as_ref(), &answers))
+                    .help("`aleph explore` shows the way there"),
+            ),
+            Verdict::Stalled(stall) if self.why_unrunnable(stall).is_some() => None,
+            Verdict::Stalled(stall) if matches!(stall.reason, Reason::Ambiguous(_)) => {
+                Some(self.stalled("ambiguous", stall))
+            }
+            Verdict::Stalled(stall) if total => Some(self.stalled("not-total", stall)),
+            Verdict::Holds if total && verified.run.steps == 0 => {
+                Some(Diagnostic::error("not-total", format!("no rule moves {}", quoted(start))))
+            }
+            _ => None,
+        };
+        Examined { verified, searched, failure }
+    }
+
+    /// Why this stall says nothing about the program, if it does not.
+    pub(super) fn why_unrunnable(&self, stall: &Stall) -> Option<&'static str> {
+        match stall.reason {
+            Reason::FileRefused(_) => Some("it reads a file that it may not read here"),
+            Reason::NotSequential => Some("it needs a concurrent rule; see `aleph explore`"),
+            Reason::Ambiguous(_) if !self.evaluator.checked().is_deterministic() => {
+                Some("it meets an intended overlap; see `aleph explore`")
+            }
+            _ => None,
+        }
+    }
+
+    fn stalled(&self, code: &'static str, stall: &Stall) -> Diagnostic {
+        let mut diagnostic = stall.diagnostic(self.evaluator.program());
+        diagnostic.code = code;
+        diagnostic
+    }
+
+    /// A term for each end that the tables reach, but for the start and the result.
+    fn other_answers(
+        &self,
+        start: &Term,
+        result: Option<&Term>,
+        verified: &Verified,
+    ) -> (Searched, Vec<Term>) {
+        let is_comparable = match &verified.run.outcome {
+            Outcome::Halted(_) => true,
+            Outcome::Stalled(stall) => {
+                !matches!(stall.reason, Reason::QueryMismatch { .. } | Reason::Ambiguous(_))
+                    && self.why_unrunnable(stall).is_none()
+                    && self.refiner.tables().halts(start)
+            }
+            Outcome::Stopped(_) => false,
+        };
+        if !is_comparable {
+            return (Searched::NotTried, Vec::new());
+        }
+        let is_small = verified.run.steps < self.work.div_ceil(WORK_PER_STEP);
+        let limits = Limits::default().work(self.work);
+        let Some(Ok(ends)) = is_small.then(|| self.search.halting_terms(start, limits)) else {
+            return (Searched::OverLimit, Vec::new());
+        };
+        let is_known = |term: &Term| term == start || Some(term) == result;
+        let others = ends.into_iter().filter(|end| !end.iter().any(is_known));
+        (Searched::Complete, others.filter_map(|end| end.into_iter().next()).collect())
+    }
+}
+
+fn second_answer(start: &Term, result: Option<&Term>, answers: &str) -> String {
+    let start = quoted(start);
+    match result.map(quoted) {
+        Some(result) => format!(
+            "a second answer: {start} runs to {result}, but the rule tables also connect it to {answers}"
+        ),
+        None => format!("{start} stalls, but the rule tables connect it to {answers}"),
+    }
+}
+
+fn listed(answers: &[Term]) -> String {
+    let mut shown: Vec<_> = answers.iter().take(ANSWERS_SHOWN).map(quoted).collect();
+    if let Some(more @ 1..) = answers.len().checked_sub(ANSWERS_SHOWN) {
+        shown.push(format!("{more} more"));
+    }
+    shown.join(", ")
+}
+
+fn quoted(body: &Term) -> String {
+    format!("`{}`", body.show().body().brief())
+}

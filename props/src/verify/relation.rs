@@ -1,0 +1,108 @@
+//! Testing a relation from each of its sides.
+
+use aleph_semantics::Way;
+use aleph_syntax::Diagnostic;
+use rand_chacha::ChaCha8Rng;
+
+use super::cases::Cases;
+use super::examine::{Examined, Searched};
+use super::inputs::{INSTANCES, Input, Inputs, below};
+use super::report::Row;
+use super::session::{Piece, Session};
+use super::shrink::minimise;
+use super::subject::{About, Subject, heads};
+use crate::refine::Verdict;
+
+impl Session<'_> {
+    pub(super) fn test_relation(&self, piece: &Piece<'_>, row: &mut Row) {
+        let sides = piece.sides.get_or_init(|| self.sides(piece.subject));
+        if sides.is_empty() && row.isotype.is_some() {
+            row.explain("no relation of the program fits its parameters");
+        }
+        let subject = piece.subject;
+        let isotype =
+            if let About::Relation(isotype) = subject.about { Some(isotype) } else { None };
+        let is_sealed = |side: usize| isotype.is_some_and(|it| it.sides[side].is_sealed);
+        for (side, cases) in sides {
+            let origins = sides.iter().filter(|(other, _)| other != side && !is_sealed(*other));
+            let origins: Vec<_> = origins.map(|(_, cases)| &cases.inputs).collect();
+            // Drawn garbage is mostly none that a run leaves, so a stall on it is no surprise.
+            let total = isotype.is_some()
+                && !is_sealed(*side)
+                && self.settings.total.is_some_and(|total| total.covers(*side));
+            // Results are the inputs that get through a relation that is not onto.
+            let supply = |rng: &mut ChaCha8Rng| {
+                let is_wanted = !origins.is_empty() && (is_sealed(*side) || below(rng, 3) == 0);
+                let origin = is_wanted.then(|| origins[below(rng, origins.len())].draw(rng))?;
+                cases.inputs.admit(self.examiner.evaluator.run(&origin.body, &self.options).term()?)
+            };
+            let inputs = cases.among(piece.numbers.clone(), piece.seed ^ *side as u64, supply);
+            for (number, input) in (piece.numbers.start..).zip(inputs) {
+                let examined = self.examiner.examine(&input.query(), total);
+                self.count(&examined, subject, total, row);
+                let is_new =
+                    |it: &Diagnostic| row.failures.iter().all(|old| old.property != it.code);
+                if let Some(failure) = examined.failure.filter(is_new) {
+                    let (input, failure) = self.shrink(input, failure, total);
+                    let found = self.failure(failure, subject, &input.query(), (number, *side));
+                    row.failures.push(found);
+                }
+            }
+        }
+    }
+
+    fn sides(&self, subject: &Subject<'_>) -> Vec<(usize, Cases)> {
+        let (program, rules) = (self.program, &subject.rules[..]);
+        let inputs: Vec<Option<Inputs>> = if let About::Relation(isotype) = subject.about {
+            let instances = self.typing.instances(isotype, INSTANCES);
+            let sides = 0..isotype.sides.len();
+            sides.map(|side| Inputs::of(&instances, side, program, rules)).collect()
+        } else {
+            // With no type to go by, numbers in the rules' heads can still show a fault.
+            let rules = rules.iter().filter_map(|&id| program.definition(id)?.as_rule());
+            let filled = rules.filter(|rule| rule.sequential().is_some()).flat_map(heads);
+            let filled = filled.flat_map(|head| self.typing.instances_of(head, &[], 1));
+            vec![Inputs::of(&Vec::from_iter(filled), 0, program, &[])]
+        };
+        let cases = |(side, inputs)| Some((side, Cases::new(inputs?, self.settings.cases)));
+        inputs.into_iter().enumerate().filter_map(cases).collect()
+    }
+
+    fn count(&self, examined: &Examined, subject: &Subject<'_>, total: bool, row: &mut Row) {
+        let (verified, mut has_fired) = (&examined.verified, false);
+        for (&rule, (_, fired)) in subject.rules.iter().zip(&mut row.rules) {
+            let times =
+                [Way::Forward, Way::Backward].map(|way| verified.firings.of_definition(rule, way));
+            has_fired |= times != [0, 0];
+            *fired |= times != [0, 0];
+        }
+        let unrunnable = match &verified.verdict {
+            Verdict::Stalled(stall) => self.examiner.why_unrunnable(stall),
+            _ => None,
+        };
+        let counts = &mut row.counts;
+        counts.cases += 1;
+        counts.searched += u64::from(examined.searched == Searched::Complete);
+        counts.search_over_limit += u64::from(examined.searched == Searched::OverLimit);
+        match &verified.verdict {
+            _ if examined.failure.is_some() => counts.failed += 1,
+            _ if unrunnable.is_some() => counts.unrunnable += 1,
+            Verdict::Holds if has_fired => counts.halted += 1,
+            Verdict::Stopped(_) | Verdict::TooLarge(_) => {
+                counts.over_limit += 1;
+                counts.totality_over_limit += u64::from(total);
+            }
+            _ => counts.stalled += 1,
+        }
+        if let Some(why) = unrunnable {
+            row.explain(why);
+        }
+    }
+
+    fn shrink(&self, input: Input, failure: Diagnostic, total: bool) -> (Input, Diagnostic) {
+        let code = failure.code;
+        minimise(input, failure, |smaller| {
+            self.examiner.examine(&smaller.query(), total).failure.filter(|it| it.code == code)
+        })
+    }
+}

@@ -1,0 +1,158 @@
+//! What there is to verify in a program: its relations, laws and expected results.
+
+use std::collections::BTreeSet;
+
+use aleph_syntax::{
+    Atom, Claims, DefId, Expectation, Law, Origin, Program, Rule, SourceKind, Span, Term,
+};
+use aleph_typing::{Isotype, Typing, Untyped};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::report::{Kind, Row};
+
+/// What one row of the report is about.
+pub(super) struct Subject<'a> {
+    pub(super) about: About<'a>,
+    pub(super) span: Span,
+    /// A relation's rules, with those of its local helpers.
+    pub(super) rules: Vec<DefId>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum About<'a> {
+    Relation(&'a Isotype),
+    Untyped(&'a Untyped),
+    Law(&'a Law),
+    Expectation(&'a Expectation),
+}
+
+/// The subjects, and the rules that belong to none of them.
+///
+/// The built-in library is left out, unless the program has nothing else, as `std` has not.
+pub(super) fn subjects<'a>(
+    program: &Program,
+    typing: &'a Typing,
+    claims: &'a Claims,
+) -> (Vec<Subject<'a>>, Vec<Span>) {
+    let written = program.running().filter_map(|(id, rule)| Some((id, rule.as_rule()?)));
+    let written: Vec<_> = written.filter(|(_, rule)| rule.origin == Origin::Written).collect();
+    let helpers = Helpers::new(program, &written);
+    let mut all = Vec::new();
+    for isotype in typing.isotypes().iter().filter(|isotype| !isotype.is_local) {
+        let rules = helpers.added_to(isotype.rules.iter().copied());
+        all.push(Subject { about: About::Relation(isotype), span: isotype.span, rules });
+    }
+    let typed: FxHashSet<_> = typing.isotypes().iter().flat_map(|it| &it.rules).collect();
+    for untyped in typing.untyped().iter().filter(|untyped| !untyped.is_local) {
+        let is_named = |rule: &Rule| heads(rule).any(|head| has_name(head, &untyped.name));
+        let own = written.iter().filter(|(id, rule)| {
+            rule.span == untyped.span || (!typed.contains(id) && is_named(rule))
+        });
+        let rules = helpers.added_to(own.map(|(id, _)| *id));
+        all.push(Subject { about: About::Untyped(untyped), span: untyped.span, rules });
+    }
+    all.sort_by_key(|subject| subject.span);
+    let claim = |about, span| Subject { about, span, rules: Vec::new() };
+    all.extend(claims.laws.iter().map(|law| claim(About::Law(law), law.span)));
+    all.extend(claims.expectations.iter().map(|it| claim(About::Expectation(it), it.span)));
+
+    let covered: FxHashSet<_> = all.iter().flat_map(|subject| &subject.rules).collect();
+    let loose = written.iter().filter(|(id, _)| !covered.contains(id)).map(|(_, rule)| rule.span);
+    let mut loose: Vec<Span> = loose.collect();
+    let kind = |span: &Span| program.sources().kind(*span);
+    let is_own = |span: &Span| matches!(kind(span), SourceKind::Given | SourceKind::Imported);
+    let has_own = all.iter().map(|subject| &subject.span).chain(&loose).any(is_own);
+    let is_wanted = |span: &Span| is_own(span) || (!has_own && kind(span) == SourceKind::Library);
+    all.retain(|subject| is_wanted(&subject.span));
+    loose.retain(is_wanted);
+    (all, loose)
+}
+
+impl Subject<'_> {
+    /// Its row, before any case is run.
+    pub(super) fn row(&self, program: &Program) -> Row {
+        let (kind, name) = match self.about {
+            About::Relation(isotype) => (Kind::Relation, isotype.name.clone()),
+            About::Untyped(untyped) => (Kind::Relation, untyped.name.clone()),
+            About::Law(law) => (Kind::Law, law.name.clone()),
+            About::Expectation(it) if it.stalls => (Kind::Expect, format!("stall {}", it.query)),
+            About::Expectation(it) => (Kind::Expect, it.query.to_string()),
+        };
+        let mut row = Row::new(kind, name, place(program, self.span));
+        let rule =
+            |id: &DefId| (program.sources().locate(span_of(program, *id)).to_string(), false);
+        row.rules = self.rules.iter().map(rule).collect();
+        match self.about {
+            About::Relation(isotype) => row.isotype = Some(isotype.signature().to_string()),
+            About::Untyped(untyped) => row.reason = Some(format!("no isotype: {}", untyped.reason)),
+            About::Law(_) | About::Expectation(_) => {}
+        }
+        row
+    }
+}
+
+/// `FILE:LINE`.
+pub(super) fn place(program: &Program, span: Span) -> String {
+    let location = program.sources().locate(span);
+    format!("{}:{}", location.file, location.line)
+}
+
+fn span_of(program: &Program, id: DefId) -> Span {
+    program.definitions()[id.0 as usize].span()
+}
+
+/// For each local atom, the rules that have it in their heads.
+struct Helpers<'a> {
+    program: &'a Program,
+    defining: FxHashMap<Atom, Vec<DefId>>,
+}
+
+impl<'a> Helpers<'a> {
+    fn new(program: &'a Program, rules: &[(DefId, &Rule)]) -> Helpers<'a> {
+        let mut defining = FxHashMap::<_, Vec<_>>::default();
+        for (id, rule) in rules {
+            for atom in heads(rule).filter_map(name).filter(|atom| atom.scope() != 0) {
+                defining.entry(atom).or_default().push(*id);
+            }
+        }
+        Helpers { program, defining }
+    }
+
+    fn added_to(&self, rules: impl Iterator<Item = DefId>) -> Vec<DefId> {
+        let (mut pending, mut found) = (Vec::from_iter(rules), BTreeSet::new());
+        let mut met = FxHashSet::default();
+        while let Some(id) = pending.pop() {
+            let rule = self.program.definition(id).and_then(|definition| definition.as_rule());
+            let Some(rule) = rule.filter(|_| found.insert(id)) else { continue };
+            let sub_rules = rule.sub_rules.iter().map(|sub| &sub.party.body);
+            let mut terms: Vec<&Term> = heads(rule).chain(sub_rules).collect();
+            while let Some(term) = terms.pop() {
+                terms.extend(term.stored_items().unwrap_or_default());
+                let atom = term.as_atom().filter(|&atom| met.insert(atom));
+                pending
+                    .extend(atom.and_then(|atom| self.defining.get(&atom)).into_iter().flatten());
+            }
+        }
+        found.into_iter().collect()
+    }
+}
+
+pub(super) fn heads(rule: &Rule) -> impl Iterator<Item = &Term> {
+    rule.inputs.iter().chain(&rule.outputs).map(|party| &party.body)
+}
+
+fn has_name(head: &Term, wanted: &str) -> bool {
+    name(head).is_some_and(|atom| atom.scope() == 0 && atom.name() == wanted)
+}
+
+/// The atom that a body starts with, as in `(Map f) xs ()`, or after a unit the one that ends it.
+fn name(body: &Term) -> Option<Atom> {
+    let mut term = match body.stored_items() {
+        Some([first, .., last]) if *first == Term::UNIT => last,
+        _ => body,
+    };
+    while let Some([first, ..]) = term.stored_items() {
+        term = first;
+    }
+    term.as_atom()
+}
