@@ -9,7 +9,7 @@ use std::fs;
 use aleph_eval::{Evaluator, Options, Run};
 use aleph_syntax::{Loader, Program, Query, Term};
 
-use crate::support::workspace;
+use crate::support::{Ran, aleph, aleph_in, workspace};
 
 /// A program, loaded once for many queries.
 pub(crate) struct Runner(Evaluator);
@@ -81,4 +81,43 @@ fn each_part_of_the_library_stands_alone() {
             assert_eq!(halted, !expected.stalls, "{name}: {}", expected.query);
         }
     }
+}
+
+#[test]
+fn every_relation_of_the_library_is_typed() {
+    let (ran, count) = (aleph(&["types", "std"]), reference::relations().len());
+    assert!(
+        ran.exit == 0 && ran.stdout.ends_with(&format!("typed: {count} of {count}\n")),
+        "{ran}"
+    );
+}
+
+#[test]
+fn the_papers_programs_are_verified_with_every_relation_exercised() {
+    for file in files("paper") {
+        let ran = verify(&file);
+        assert_eq!(ran.exit, 0, "{file}: {ran}");
+    }
+}
+
+#[test]
+fn the_program_that_the_paper_forbids_is_caught() {
+    let ran = verify("paper/faulty/my-square-prime.al");
+    assert!(ran.exit == 1 && ran.to_string().contains("error[not-halting]"), "{ran}");
+}
+
+/// `verify` runs one term at a time, so it has to leave these undecided.
+#[test]
+fn the_concurrent_programs_have_no_finding() {
+    for file in files("concurrent") {
+        let ran = verify(&file);
+        assert_eq!(ran.exit, 3, "{file}: {ran}");
+    }
+}
+
+fn verify(file: &str) -> Ran {
+    let mut args = vec!["verify", file, "--seed", "1", "--cases", "8", "--no-proofs", "--strict"];
+    args.extend(["--max-steps", "5000", "--search-work", "10000"]);
+    args.extend(needs_implicit_dup(file).then_some("--implicit-dup"));
+    aleph_in(&workspace().join("corpus"), &args, "")
 }
