@@ -7,11 +7,22 @@ use aleph_syntax::{Diagnostic, Location, Program, Term};
 use serde::Serialize;
 
 use crate::console::Console;
-use crate::exit::{Exit, Outcome};
+use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::{explain_limit, explain_stall};
 
 /// Prints the result, with the contents of `Garbage` if asked, or explains why there is none.
 pub(crate) fn show_run(run: &Run, program: &Program, garbage: bool, console: &Console) -> Outcome {
+    let mut run = run.clone();
+    if let Ended::Halted(halted) = &mut run.outcome {
+        if !garbage {
+            *halted = halted.without_garbage();
+        }
+        if !halted.fits_as_term() {
+            let message =
+                "the run halted, but its result is too large to print within --max-memory";
+            return Err(Stop::Message(Exit::Undecided, message.into()));
+        }
+    }
     let (exit, diagnostic) = match &run.outcome {
         Ended::Halted(_) => (Exit::Holds, None),
         Ended::Stalled(stall) => (Exit::Finding, Some(explain_stall(stall, program))),
@@ -19,7 +30,7 @@ pub(crate) fn show_run(run: &Run, program: &Program, garbage: bool, console: &Co
     };
     console.diagnostics(program.sources(), diagnostic.as_slice());
     match &run.outcome {
-        _ if console.json => report(run, diagnostic.as_ref(), program, console)?,
+        _ if console.json => report(&run, garbage, diagnostic.as_ref(), program, console)?,
         Ended::Halted(halted) if garbage => console.print(format_args!("{halted:#}"))?,
         Ended::Halted(halted) => console.print(halted)?,
         _ => {}
@@ -31,7 +42,7 @@ pub(crate) fn show_run(run: &Run, program: &Program, garbage: bool, console: &Co
 struct Report<D> {
     outcome: &'static str,
     steps: u64,
-    term: Term,
+    term: String,
     #[serde(flatten)]
     detail: Detail<D>,
 }
@@ -39,7 +50,7 @@ struct Report<D> {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Detail<D> {
-    Result { bindings: BTreeMap<&'static str, Term> },
+    Result { bindings: BTreeMap<&'static str, String> },
     Failure { reason: &'static str, depth: usize, chain: Vec<Waiting>, diagnostic: Option<D> },
 }
 
@@ -54,6 +65,7 @@ struct Waiting {
 
 fn report(
     run: &Run,
+    garbage: bool,
     diagnostic: Option<&Diagnostic>,
     program: &Program,
     console: &Console,
@@ -68,16 +80,18 @@ fn report(
         let diagnostic = diagnostic.map(|diagnostic| diagnostic.located(program.sources()));
         Detail::Failure { reason, depth: chain.depth, chain: calls.collect(), diagnostic }
     };
+    let text = |term: Term| if garbage { term.show() } else { term.show().result() }.to_string();
     let (outcome, term, detail) = match &run.outcome {
         Ended::Halted(halted) => {
-            let bindings = halted.bindings().into_iter().map(|(var, value)| (var.name(), value));
-            ("halted", halted.term(), Detail::Result { bindings: bindings.collect() })
+            let bindings =
+                halted.bindings().into_iter().map(|(var, value)| (var.name(), text(value)));
+            ("halted", text(halted.term()), Detail::Result { bindings: bindings.collect() })
         }
         Ended::Stalled(stall) => {
-            ("stalled", stall.term.clone(), failure(stall.reason.name(), &stall.chain))
+            ("stalled", stall.term.to_string(), failure(stall.reason.name(), &stall.chain))
         }
         Ended::Stopped(stop) => {
-            ("limit", stop.term.clone(), failure(stop.limit.name(), &stop.chain))
+            ("limit", stop.term.to_string(), failure(stop.limit.name(), &stop.chain))
         }
     };
     console.report("aleph-run", 1, Report { outcome, steps: run.steps, term, detail })

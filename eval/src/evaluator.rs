@@ -58,9 +58,8 @@ impl Evaluator {
         observer: Option<&mut dyn Observer>,
     ) -> Run {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut machine = idle().pop().unwrap_or_else(Machine::new);
-        let run =
-            machine.start(&self.rules, options, observer.map(|o| o as _)).query(start, expected);
+        let machine = idle().pop().unwrap_or_else(Machine::new);
+        let (run, machine) = machine.start(&self.rules, options).query(start, expected, observer);
         if machine.is_worth_keeping() {
             idle().push(machine);
         }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use aleph_syntax::{DefId, Term, Var};
+use aleph_syntax::{DefId, Shown, Term, Var};
 
 use crate::heap::{Exported, Garbage, Heap, Word};
 use crate::rules::Side;
@@ -46,40 +46,60 @@ pub struct Halted {
     pub(crate) heap: Arc<Heap>,
     pub(crate) body: Word,
     pub(crate) bindings: Vec<(Var, Word)>,
+    pub(crate) garbage: Garbage,
+    pub(crate) memory_limit: u64,
 }
 
 impl Halted {
     /// The final body. Each call builds it anew.
     pub fn term(&self) -> Term {
-        self.heap.export(self.body, Garbage::Kept, &mut Exported::default())
+        self.export_body(self.garbage, &mut Exported::default())
     }
 
     /// The values of the variables on the query's other side, in order of name.
     pub fn bindings(&self) -> Vec<(Var, Term)> {
         let mut made = Exported::default();
-        let export = |&(var, value)| (var, self.heap.export(value, Garbage::Kept, &mut made));
+        let export = |&(var, value)| (var, self.heap.export(value, self.garbage, &mut made));
         self.bindings.iter().map(export).collect()
+    }
+
+    /// The same result with each `(Garbage …)` emptied, which often makes it far smaller.
+    pub fn without_garbage(&self) -> Halted {
+        Halted { garbage: Garbage::Emptied, ..self.clone() }
+    }
+
+    /// Whether the result, as a [`Term`], fits in the run's memory limit. A term takes about ten times
+    /// the memory of the evaluator's own form.
+    pub fn fits_as_term(&self) -> bool {
+        let Some(items) = self.heap.items(self.body) else { return true };
+        self.heap.export_bytes(items, self.garbage) <= self.memory_limit
+    }
+
+    /// A body keeps its items, even if the first is `Garbage`.
+    fn export_body(&self, garbage: Garbage, made: &mut Exported) -> Term {
+        match self.heap.items(self.body) {
+            Some(items) => {
+                Term::composite(items.iter().map(|&item| self.heap.export(item, garbage, made)))
+            }
+            None => self.heap.export(self.body, garbage, made),
+        }
     }
 }
 
 impl fmt::Display for Halted {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let garbage = if f.alternate() { Garbage::Kept } else { Garbage::Emptied };
+        let garbage = if f.alternate() { self.garbage } else { Garbage::Emptied };
+        let show = |shown| if garbage == Garbage::Kept { shown } else { Shown::result(shown) };
         let mut made = Exported::default();
-        let mut write = |f: &mut fmt::Formatter<'_>, value, is_body| {
-            // A body is shown item by item, even if it starts with `Garbage`.
-            let mut export = |&value: &Word| self.heap.export(value, garbage, &mut made);
-            let term = match self.heap.items(value).filter(|_| is_body) {
-                Some(items) => Term::composite(items.iter().map(export)),
-                None => export(&value),
-            };
-            let shown = if garbage == Garbage::Kept { term.show() } else { term.show().result() };
-            fmt::Display::fmt(&if is_body { shown.body() } else { shown }, f)
-        };
-        write(f, self.body, true)?;
-        for &(var, value) in &self.bindings {
-            write!(f, "\n  {var} -> ")?;
-            write(f, value, false)?;
+        let body = self.export_body(garbage, &mut made);
+        let values: Vec<_> = self
+            .bindings
+            .iter()
+            .map(|&(var, value)| (var, self.heap.export(value, garbage, &mut made)))
+            .collect();
+        write!(f, "{}", show(body.show().body()))?;
+        for (var, value) in &values {
+            write!(f, "\n  {var} -> {}", show(value.show()))?;
         }
         Ok(())
     }

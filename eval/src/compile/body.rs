@@ -26,6 +26,10 @@ pub(crate) struct Body {
     pub(crate) slots: Reg,
     /// For each nested composite, the one that holds it and its index there.
     pub(crate) nesting: Vec<(Option<u32>, usize)>,
+    /// For each slot, the last step that reads it. The output is the step after the last.
+    pub(crate) last_read: Vec<usize>,
+    /// For a slot whose variable was known before, the slot that it had then.
+    pub(crate) relearned: FxHashMap<Reg, Reg>,
 }
 
 pub(crate) struct Step {
@@ -68,6 +72,12 @@ pub(crate) struct Consume {
     pub(crate) sub_rule: usize,
 }
 
+impl Step {
+    pub(super) fn is_nested(&self) -> bool {
+        matches!(self.action, Action::Run { place: Place { nested: Some(_), .. }, .. })
+    }
+}
+
 impl Consume {
     pub(crate) fn host(&self) -> Host {
         Host::SubRule { step: self.step, sub_rule: self.sub_rule }
@@ -94,18 +104,43 @@ impl Body {
         };
         let output = finished.and_then(|()| lowering.build(output, Host::Output));
         Body { inputs, output: output.unwrap_or(Sym::Const(Term::UNIT)), ..lowering.body }
+            .with_reads()
     }
 
     pub(super) fn of_query(term: Sym, nested: bool) -> Body {
         let mut body = Body::new(None, term.extent());
         let place = Place { host: Host::Query, nested: nested.then_some(0) };
         body.output = body.push(Action::Run { term, place, consume: None }, 1);
-        body
+        body.with_reads()
+    }
+
+    fn with_reads(self) -> Body {
+        let mut last_read = vec![0; self.slots as usize];
+        let reads = self.steps.iter().map(|step| match &step.action {
+            Action::Run { term, .. } | Action::Consume { term, .. } | Action::Read(term) => {
+                std::slice::from_ref(term)
+            }
+            Action::Same(_, terms) | Action::Compare(terms) => terms,
+            Action::Stall(_) | Action::NumeralTooLarge => &[],
+        });
+        for (step, terms) in reads.chain([std::slice::from_ref(&self.output)]).enumerate() {
+            terms.iter().flat_map(Sym::registers).for_each(|slot| last_read[slot as usize] = step);
+        }
+        Body { last_read, ..self }
     }
 
     fn new(side: Option<Side>, slots: Reg) -> Body {
-        let (inputs, steps, nesting) = Default::default();
-        Body { side, inputs, steps, output: Sym::Const(Term::UNIT), slots, nesting }
+        let (inputs, steps, nesting, last_read, relearned) = Default::default();
+        Body {
+            side,
+            inputs,
+            steps,
+            output: Sym::Const(Term::UNIT),
+            slots,
+            nesting,
+            last_read,
+            relearned,
+        }
     }
 
     /// Adds a step that fills this many slots, and returns the first.
@@ -113,6 +148,11 @@ impl Body {
         self.steps.push(Step { filled: self.slots, action });
         self.slots += fills;
         Sym::Reg(self.slots - fills)
+    }
+
+    /// Whether this step is the last, and only a nested composite or two come before it.
+    pub(super) fn has_only_call(&self, step: usize) -> bool {
+        step + 1 == self.steps.len() && step <= 2 && self.steps[..step].iter().all(Step::is_nested)
     }
 
     pub(crate) fn path(&self, mut nested: Option<u32>) -> Vec<usize> {
@@ -178,11 +218,13 @@ impl Lowering<'_> {
         }
         let first = self.body.slots;
         self.body.slots += variables.len() as Reg;
-        for (&var, slot) in variables.iter().zip((first..).map(Sym::Reg)) {
-            if let Some(known) = self.values.insert(var, slot.clone())
-                && planned.duplicated.contains(&var)
-            {
-                self.body.push(Action::Same(var, [known, slot]), 0);
+        for (&var, slot) in variables.iter().zip(first..) {
+            let Some(known) = self.values.insert(var, Sym::Reg(slot)) else { continue };
+            if let Sym::Reg(earlier) = known {
+                self.body.relearned.insert(slot, earlier);
+            }
+            if planned.duplicated.contains(&var) {
+                self.body.push(Action::Same(var, [known, Sym::Reg(slot)]), 0);
             }
         }
     }

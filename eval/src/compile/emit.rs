@@ -2,7 +2,7 @@
 
 use aleph_syntax::Atom;
 
-use super::{Compiler, Note, NoteKind, Op, Reg, Sym, number};
+use super::{Compiler, Note, NoteKind, Op, Put, Reg, Sym, number};
 use crate::heap::Word;
 
 /// The most values whose moves are put in the best order, which takes cubic time.
@@ -10,6 +10,14 @@ const MOST_ORDERED: usize = 16;
 
 impl Compiler<'_> {
     pub(super) fn emit(&mut self, op: Op) {
+        // Notes and labels need an op of their own.
+        let may_fuse = self.code.ops.len() > self.label && self.state.notes.is_empty();
+        if let Some(last) = self.code.ops.last_mut().filter(|_| may_fuse)
+            && let Some(fused) = last.fused(op)
+        {
+            *last = fused;
+            return;
+        }
         self.code.ops.push(op);
         self.code.notes.append(&mut self.state.notes);
         self.code.note_ends.push(self.code.notes.len() as u32);
@@ -50,8 +58,8 @@ impl Compiler<'_> {
             let is_needed =
                 |to: Reg| pending.iter().any(|(other, term)| *other != to && term.reads(to));
             let ready = (0..pending.len()).filter(|&index| !is_needed(pending[index].0));
-            // Moves go last, side by side, so that they pair up.
-            match ready.min_by_key(|&index| matches!(pending[index].1, Sym::Reg(_))) {
+            // Moves and successors go last, side by side, so that they fuse.
+            match ready.min_by_key(|&index| matches!(peel(&pending[index].1).1, Sym::Reg(_))) {
                 Some(index) => {
                     let (to, term) = pending.remove(index);
                     self.put(to, &term);
@@ -81,9 +89,9 @@ impl Compiler<'_> {
     }
 
     /// Only the last op that this emits writes `to`, so the term may read it.
-    fn put(&mut self, to: Reg, term: &Sym) {
+    pub(super) fn put(&mut self, to: Reg, term: &Sym) {
         let op = match term {
-            Sym::Reg(from) => return self.copy(to, *from),
+            Sym::Reg(from) => Op::Move { to, from: *from },
             Sym::Const(value) => match self.heap.immediate(value) {
                 Some(value) => Op::Set { to, value },
                 None => {
@@ -96,28 +104,14 @@ impl Compiler<'_> {
         self.emit(op);
     }
 
-    fn copy(&mut self, to: Reg, from: Reg) {
-        // A label never follows a move, and notes need an op of their own.
-        let pairs = self.code.ops.len() > self.start && self.state.notes.is_empty();
-        if let Some(last) = self.code.ops.last_mut().filter(|_| pairs)
-            && let Op::Move { to: first_to, from: first_from } = *last
-        {
-            *last = Op::Move2 { to: [first_to, to], from: [first_from, from] };
-        } else {
-            self.emit(Op::Move { to, from });
-        }
-    }
-
     fn composite(&mut self, to: Reg, term: &Sym, items: &[Sym]) -> Op {
-        let (mut count, mut core) = (0, term);
-        while let Sym::Composite(items) = core
-            && let [Sym::Const(head), rest] = &items[..]
-            && head.as_atom() == Some(Atom::S)
-        {
-            (count, core) = (count + 1, rest);
-        }
+        let (count, core) = peel(term);
         if count > 0 {
-            return Op::Successor { to, from: self.register(core), count: Word::small(count) };
+            let constant = if let Sym::Const(n) = core { self.heap.immediate(n) } else { None };
+            return match constant.and_then(|n| n.plus(count, Put::ADDING.into())) {
+                Some(value) => Op::Set { to, value },
+                None => Op::Successor { to, from: self.register(core), count },
+            };
         }
         if let [head @ Sym::Reg(_), rest] = items {
             return Op::Pair { to, items: [self.register(head), self.register(rest)] };
@@ -137,4 +131,16 @@ impl Compiler<'_> {
         let constant = if let Sym::Const(value) = term { self.heap.immediate(value) } else { None };
         constant.unwrap_or_else(|| Word::address(self.register(term) as usize))
     }
+}
+
+/// The number of `S`s around a term, and what they are around.
+fn peel(mut term: &Sym) -> (u32, &Sym) {
+    let mut count = 0;
+    while let Sym::Composite(items) = term
+        && let [Sym::Const(head), rest] = &items[..]
+        && head.as_atom() == Some(Atom::S)
+    {
+        (count, term) = (count + 1, rest);
+    }
+    (count, term)
 }

@@ -6,8 +6,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::facts::Fit;
 use super::select::Choice;
 use super::{
-    Action, Body, CallSite, Compiler, Fault, FaultKind, Goal, LISTED_RETURNS, Label, NoteKind, Op,
-    Point, Reg, Source, State, Sym, number,
+    Action, Activation, Body, Caller, Compiler, Fault, FaultKind, Goal, Label, Moving, NoteKind,
+    Op, Point, Rare, Reg, Slots, Source, State, Sym, number,
 };
 use crate::Reason;
 use crate::rules::Side;
@@ -15,8 +15,8 @@ use crate::rules::Side;
 /// How many rules with no steps of their own are applied in a row without a jump or a call.
 const MOST_INLINED: u8 = 2;
 
-/// How many paths get their own copy of a step, which saves them a jump.
-const MOST_COPIES: u8 = 3;
+/// How many levels of a recursion share a frame, if its rule has just one sub-rule.
+const UNROLLED: usize = 4;
 
 /// `Break` ends the visit.
 pub(super) type Flow = ControlFlow<()>;
@@ -26,9 +26,9 @@ impl Compiler<'_> {
         loop {
             let body = self.code.bodies[self.state.point.body as usize].clone();
             let flow = match self.state.goal.clone() {
-                Goal::Join => self.join(),
+                Goal::Join => self.join(&body),
                 Goal::Step => self.step(&body),
-                Goal::Run { term, last, inlined } => self.run_term(&body, term, last, inlined),
+                Goal::Run(moving) => self.run_term(&body, moving),
                 Goal::Take(term) => self.take(&body, term),
                 Goal::Fail(kind) => self.fail(kind),
             };
@@ -38,62 +38,69 @@ impl Compiler<'_> {
         }
     }
 
-    /// Starts the code that paths to this step share.
-    fn join(&mut self) -> Flow {
-        self.code.joins.entry(self.state.point).or_default().0 = Some(self.code.ops.len() as Label);
-        self.aim(Goal::Step)
-    }
-
     fn step(&mut self, body: &Body) -> Flow {
         let step = body.steps.get(self.state.point.step);
-        self.state.facts = Default::default();
-        self.state.free = 0;
-        self.claim_up_to(step.map_or(body.slots, |step| step.filled));
         let Some(step) = step else { return self.output(body) };
         match &step.action {
             Action::Run { term, .. } => {
-                return self.aim(Goal::Run { term: term.clone(), last: None, inlined: 0 });
+                if let Point { body, step, forked: true } = self.state.point {
+                    self.count_steps();
+                    self.emit(Op::Rare(Rare::Turn { body, step: step as u32 }));
+                }
+                return self.aim(Goal::Run(Moving::new(self.state.slots.locate(term), None, 0)));
             }
-            Action::Consume { term, .. } => return self.aim(Goal::Take(term.clone())),
+            Action::Consume { term, .. } => {
+                return self.aim(Goal::Take(self.state.slots.locate(term)));
+            }
             Action::Same(var, values) => {
+                let values = values.each_ref().map(|value| self.state.slots.locate(value));
                 let failure = Goal::Fail(FaultKind::Unequal(*var, values.clone()));
                 let values = values.each_ref().map(|value| self.register(value));
                 self.guard(Op::Equal { values, otherwise: 0 }, |state| state.goal = failure);
             }
             Action::Compare(values) => {
                 let to = self.fresh(1);
-                let values = values.each_ref().map(|value| self.register(value));
-                self.emit(Op::Compare { to, values });
+                let values =
+                    values.each_ref().map(|value| self.register(&self.state.slots.locate(value)));
+                self.emit(Op::Rare(Rare::Compare { to, values }));
+                self.state.slots.later.push(Sym::Reg(to));
             }
             Action::Read(path) => {
-                let (to, path) = (self.fresh(1), self.register(path));
-                let fault = self.fault(FaultKind::Rule(Reason::Primitive(String::new())));
+                let (to, path) = (self.fresh(1), self.register(&self.state.slots.locate(path)));
+                let fault = self.fault(FaultKind::Read);
                 self.count_steps();
-                self.emit(Op::Read { to, path, fault });
+                self.emit(Op::Rare(Rare::Read { to, path, fault }));
+                self.state.slots.later.push(Sym::Reg(to));
             }
             Action::Stall(reason) => return self.fail(FaultKind::Rule(reason.clone())),
             Action::NumeralTooLarge => return self.fail(FaultKind::NumeralTooLarge),
         }
-        self.next_step()
+        self.next_step(body)
     }
 
     fn output(&mut self, body: &Body) -> Flow {
-        let term = body.output.clone();
+        let term = self.state.slots.locate(&body.output);
         let Some(side) = body.side else {
             let (from, steps) = (self.register(&term), take(&mut self.state.steps));
-            return self.end(Op::Done { from, steps });
+            return self.end(Op::Rare(Rare::Done { from, steps }));
         };
         self.note(&term, NoteKind::Fired(side));
-        self.aim(Goal::Run { term, last: Some(side), inlined: 0 })
+        let Some(Activation { point, slots }) = self.state.outer.pop() else {
+            return self.aim(Goal::Run(Moving::new(term, Some(side), 0)));
+        };
+        (self.state.point, self.state.slots, self.state.recursed) = (point, slots, true);
+        self.aim(Goal::Run(Moving::new(term, Some(side), MOST_INLINED)))
     }
 
-    fn run_term(&mut self, body: &Body, term: Sym, last: Option<Side>, inlined: u8) -> Flow {
+    fn run_term(&mut self, body: &Body, mut moving: Moving) -> Flow {
         let point = self.state.point;
         let place = match body.steps.get(point.step).map(|step| &step.action) {
             Some(Action::Run { place, .. }) => Some(*place),
             _ => None,
         };
-        let choice = self.code.selector.choose(self.rules, &term, last, &self.state.facts);
+        let choice = self.code.selector.choose(self.rules, &mut moving, &self.state.facts);
+        let Moving { term, last, inlined, .. } = moving.clone();
+        self.state.goal = Goal::Run(moving);
         let (moves, stalls) =
             (matches!(choice, Choice::Fire(..)), matches!(choice, Choice::Stall(_)));
         let decided = moves || stalls || matches!(choice, Choice::Halt);
@@ -134,13 +141,21 @@ impl Compiler<'_> {
         if next.steps.is_empty() && inlined < MOST_INLINED {
             let term = next.output.map(&|slot| values[slot as usize].clone());
             self.note(&term, NoteKind::Fired(side));
-            return self.aim(Goal::Run { term, last: Some(side), inlined: inlined + 1 });
+            return self.aim(Goal::Run(Moving::new(term, Some(side), inlined + 1)));
+        }
+        let point = self.state.point;
+        let recurs = callee == point.body && inlined == 0 && body.has_only_call(point.step);
+        if recurs && self.state.outer.len() + 1 < UNROLLED {
+            let slots =
+                std::mem::replace(&mut self.state.slots, Slots { settled: 0, later: values });
+            self.state.outer.push(Activation { point, slots });
+            self.state.point = Point::entry(callee);
+            return self.aim(Goal::Step);
         }
         // The slot below a callee's frame says where to return.
-        let point = self.state.point;
-        let offset = body.steps.get(point.step).map_or(0, |step| step.filled + 1);
+        let offset = if point.step < body.steps.len() { self.state.free + 1 } else { 0 };
         self.place(offset, values);
-        let entry = State::at(Point { body: callee, step: 0 }, Goal::Join);
+        let entry = State::at(Point::entry(callee), Goal::Join);
         let target = match self.code.joins.get(&entry.point) {
             Some(&(Some(label), _)) => label,
             _ => self.code.stub(Source::Op(self.code.ops.len()), entry),
@@ -149,8 +164,8 @@ impl Compiler<'_> {
         if offset == 0 {
             return self.end(Op::Jump { target, body: callee, steps });
         }
-        let (site, returns) = (self.code.sites.len() as u32, [(u32::MAX, 0); LISTED_RETURNS]);
-        self.code.sites.push(CallSite { point, callee, offset, returns });
+        let (activations, facts) = (self.state.activations(), take(&mut self.state.facts));
+        let site = self.code.call_site(offset, Caller { activations, callee, facts });
         self.end(Op::Call { target, site, offset, steps })
     }
 
@@ -159,8 +174,8 @@ impl Compiler<'_> {
         let (Action::Run { consume: Some(consume), .. } | Action::Consume { consume, .. }) =
             &step.action
         else {
-            self.place(step.filled, vec![term]);
-            return self.next_step();
+            self.fill(vec![term]);
+            return self.next_step(body);
         };
         match self.state.facts.fit(&consume.pattern, &term) {
             Fit::Depends(reg, test) => self.test(reg, vec![test]),
@@ -178,29 +193,14 @@ impl Compiler<'_> {
                     values: values.clone(),
                 };
                 self.note(&term, kind);
-                self.place(step.filled, values);
-                self.next_step()
+                self.fill(values);
+                self.next_step(body)
             }
         }
     }
 
-    fn next_step(&mut self) -> Flow {
-        self.state.point.step += 1;
-        let (shared, copies) = self.code.joins.entry(self.state.point).or_default();
-        if *copies < MOST_COPIES {
-            *copies += 1;
-            return self.aim(Goal::Step);
-        }
-        let Some(target) = *shared else {
-            self.count_steps();
-            return self.aim(Goal::Join);
-        };
-        let steps = take(&mut self.state.steps);
-        self.end(Op::Goto { target, steps })
-    }
-
     /// Leaves no step uncounted and no note untold.
-    fn count_steps(&mut self) {
+    pub(super) fn count_steps(&mut self) {
         if self.state.steps > 0 || !self.state.notes.is_empty() {
             let (target, steps) = (self.code.ops.len() as Label + 1, take(&mut self.state.steps));
             self.emit(Op::Goto { target, steps });
@@ -209,15 +209,15 @@ impl Compiler<'_> {
 
     fn fail(&mut self, kind: FaultKind) -> Flow {
         let (fault, steps) = (self.fault(kind), take(&mut self.state.steps));
-        self.end(Op::Fail { fault, steps })
+        self.end(Op::Rare(Rare::Fail { fault, steps }))
     }
 
     fn fault(&mut self, kind: FaultKind) -> u32 {
-        self.code.faults.push(Fault { point: self.state.point, kind });
+        self.code.faults.push(Fault { activations: self.state.activations(), kind });
         self.code.faults.len() as u32 - 1
     }
 
-    fn aim(&mut self, goal: Goal) -> Flow {
+    pub(super) fn aim(&mut self, goal: Goal) -> Flow {
         self.state.goal = goal;
         Continue(())
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::facts::Test;
 use super::flow::Flow;
-use super::{Compiler, Op, Reg, Source, State, Sym, number};
+use super::{Compiler, Op, Rare, Reg, Source, State, Sym, number};
 use crate::heap::Word;
 use crate::rules::Pattern;
 
@@ -39,11 +39,12 @@ impl Compiler<'_> {
 
     /// Emits the match of a large pattern, and goes on where it has fitted.
     pub(super) fn walk(&mut self, pattern: &Pattern, term: &Sym) -> Flow {
-        let (from, walked) = (self.register(term), pattern.term.clone());
+        let (from, walked) = (self.fresh(1), pattern.term.clone());
         let to = self.fresh(walked.variables().len());
+        self.put(from, term);
         let pattern = number(&walked, &mut self.code.terms, &mut self.code.term_numbers);
         let failed = |state: &mut State| state.facts.walked.push((walked.clone(), None));
-        self.guard(Op::Match { to, from, pattern, otherwise: 0 }, failed);
+        self.guard(Op::Rare(Rare::Match { from, pattern, otherwise: 0 }), failed);
         self.state.facts.walked.push((walked, Some(to)));
         Continue(())
     }

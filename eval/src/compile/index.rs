@@ -60,6 +60,10 @@ impl Index {
                 break;
             }
             level = level.iter().flat_map(|(path, part)| parts(path, part, facts)).collect();
+            // A name is the likeliest to settle it, and then the other parts need no split.
+            level.sort_by_key(
+                |(_, part)| !matches!(part, Sym::Const(name) if name.as_atom().is_some()),
+            );
             level.truncate(WIDEST);
         }
         &self.sets[set]
@@ -81,12 +85,15 @@ impl Index {
             if size < least {
                 (least, best) = (size, Some((path, key)));
             }
+            if least <= FEW {
+                break;
+            }
         }
         let (path, key) = best?;
         let split = self.splits.get_mut(&(set, path.clone()))?;
         if !split.subsets.contains_key(&key) {
             let mut members = split.members(&key).concat();
-            members.sort_unstable();
+            members.sort();
             split.subsets.insert(key.clone(), self.sets.len());
             self.sets.push(members);
         }
@@ -121,10 +128,13 @@ impl Split {
             return self.any.push(head);
         }
         if let [index, rest @ ..] = path {
-            if let Some(items) = pattern.items()
-                && let Some(item) = items.get(*index as usize)
-            {
-                self.add(head, item, rest);
+            match (pattern.stored_items(), *index as usize) {
+                (Some(items), index) if index < items.len() => self.add(head, &items[index], rest),
+                (None, index @ 0..2) => pattern
+                    .items()
+                    .into_iter()
+                    .for_each(|number| self.add(head, &number[index], rest)),
+                _ => {}
             }
             return;
         }

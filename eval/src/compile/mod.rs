@@ -5,13 +5,16 @@
 //! there. A branch that no run has taken is a stub, which holds the compiler's state.
 
 mod body;
+mod calls;
 mod emit;
 mod facts;
 mod flow;
 mod guard;
 mod index;
+mod join;
 mod op;
 mod select;
+mod slots;
 mod sym;
 
 use std::sync::Arc;
@@ -20,7 +23,9 @@ use aleph_syntax::{Term, Var};
 use rustc_hash::FxHashMap;
 
 pub(crate) use body::{Action, Body, Place};
-pub(crate) use op::{Label, Op, Reg};
+pub(crate) use calls::{CallSite, Caller};
+pub(crate) use op::{Label, Op, Put, Rare, Reg};
+pub(crate) use slots::{Activation, Slots};
 pub(crate) use sym::Sym;
 
 use crate::Reason;
@@ -31,9 +36,6 @@ use select::Selector;
 
 /// The label of the first stub.
 const STUBS: Label = 1 << 31;
-
-/// How many returns a call site keeps in its own list.
-const LISTED_RETURNS: usize = 6;
 
 /// The instructions compiled so far, and the tables that they refer to.
 #[derive(Default)]
@@ -47,6 +49,7 @@ pub(crate) struct Code {
     pub(crate) terms: Vec<Term>,
     pub(crate) tables: Vec<FxHashMap<Word, Label>>,
     pub(crate) sites: Vec<CallSite>,
+    pub(crate) callers: Vec<Caller>,
     pub(crate) shapes: Vec<Sym>,
     pub(crate) faults: Vec<Fault>,
     pub(crate) bodies: Vec<Arc<Body>>,
@@ -60,6 +63,8 @@ pub(crate) struct Code {
     /// The code that all paths to a step share, and how many have had a copy of their own.
     joins: FxHashMap<Point, (Option<Label>, u8)>,
     unlisted_returns: FxHashMap<(u32, u32), Label>,
+    forked_sites: FxHashMap<usize, u32>,
+    after_joins: FxHashMap<Point, Label>,
     stubs: Vec<Option<Box<Stub>>>,
     /// Where the compiler left off at the end of `ops`.
     unfinished: Option<State>,
@@ -70,18 +75,13 @@ pub(crate) struct Code {
 pub(crate) struct Point {
     pub(crate) body: u32,
     pub(crate) step: usize,
-}
-
-pub(crate) struct CallSite {
-    pub(crate) point: Point,
-    pub(crate) callee: u32,
-    pub(crate) offset: Reg,
-    /// Where to go on, for each shape that has come back.
-    returns: [(u32, Label); LISTED_RETURNS],
+    /// Whether this is in the copy of the code for frames that have forked a step.
+    pub(crate) forked: bool,
 }
 
 pub(crate) struct Fault {
-    pub(crate) point: Point,
+    /// Outermost first.
+    pub(crate) activations: Vec<Activation>,
     pub(crate) kind: FaultKind,
 }
 
@@ -96,6 +96,8 @@ pub(crate) enum FaultKind {
     /// The rule cannot go on.
     Rule(Reason),
     Unequal(Var, [Sym; 2]),
+    /// The machine knows why.
+    Read,
     NumeralTooLarge,
 }
 
@@ -137,6 +139,11 @@ enum Source {
 struct State {
     point: Point,
     goal: Goal,
+    slots: Slots,
+    /// The applications of this rule that wait for this one, in the same frame.
+    outer: Vec<Activation>,
+    /// Whether the result in hand has come from this same rule.
+    recursed: bool,
     facts: Facts,
     /// The first register that holds nothing.
     free: Reg,
@@ -151,15 +158,22 @@ enum Goal {
     /// Share the code of this step with other paths.
     Join,
     Step,
-    /// Run a term on. `last` made it, and `inlined` rules have been applied to it in this frame.
-    Run {
-        term: Sym,
-        last: Option<Side>,
-        inlined: u8,
-    },
+    Run(Moving),
     /// Take the result of this step.
     Take(Sym),
     Fail(FaultKind),
+}
+
+/// A term that is to run on.
+#[derive(Clone)]
+struct Moving {
+    term: Sym,
+    /// The rule that made it, unless it was just built.
+    last: Option<Side>,
+    /// How many rules have been applied to it in this frame.
+    inlined: u8,
+    /// The heads that the tests so far have left, if they are few.
+    candidates: Option<Arc<[u32]>>,
 }
 
 /// One visit of the compiler.
@@ -170,6 +184,8 @@ struct Compiler<'a> {
     /// The running frame. Until this visit emits something, it shows which test to put first.
     frame: &'a [Word],
     start: usize,
+    /// The last place in this visit that other code may jump to.
+    label: usize,
     state: State,
 }
 
@@ -211,29 +227,7 @@ impl Code {
             self.bodies.push(Arc::new(Body::of_query(term.clone(), nested)));
             self.bodies.len() as u32 - 1
         });
-        self.visit(State::at(Point { body, step: 0 }, Goal::Join), machine)
-    }
-
-    /// The code that takes a result of this shape at this call site.
-    pub(crate) fn after_return(&mut self, site: u32, shape: u32, machine: Waiting) -> Label {
-        let listed = self.sites[site as usize].listed(shape);
-        if let Some(label) = listed.or_else(|| self.unlisted_returns.get(&(site, shape)).copied()) {
-            return label;
-        }
-        let CallSite { point, offset, .. } = self.sites[site as usize];
-        let term = self.shapes[shape as usize].map(&|reg| Sym::Reg(reg + offset));
-        let mut state = State::at(point, Goal::Take(term.clone()));
-        state.free = term.extent().max(offset);
-        if let Action::Run { place, .. } = self.bodies[point.body as usize].steps[point.step].action
-        {
-            state.notes.push(Note { term, kind: NoteKind::Exit(point.body, place) });
-        }
-        let label = self.visit(state, machine);
-        match self.sites[site as usize].returns.iter_mut().find(|(shape, _)| *shape == u32::MAX) {
-            Some(vacant) => *vacant = (shape, label),
-            None => _ = self.unlisted_returns.insert((site, shape), label),
-        }
-        label
+        self.visit(State::at(Point::entry(body), Goal::Join), machine)
     }
 
     /// About how many bytes the code and its tables take.
@@ -251,7 +245,8 @@ impl Code {
             self.note_ends.push(self.notes.len() as u32);
         }
         let start = self.ops.len();
-        Compiler { code: self, rules, heap, frame, start, state }.run();
+        self.frame = self.frame.max(state.free as usize);
+        Compiler { code: self, rules, heap, frame, start, label: start, state }.run();
         start as Label
     }
 
@@ -268,16 +263,27 @@ impl Code {
     }
 }
 
-impl CallSite {
-    #[inline(always)]
-    pub(crate) fn listed(&self, shape: u32) -> Option<Label> {
-        self.returns.iter().find(|listed| listed.0 == shape).map(|listed| listed.1)
+impl Point {
+    fn entry(body: u32) -> Point {
+        Point { body, step: 0, forked: false }
+    }
+}
+
+impl Moving {
+    fn new(term: Sym, last: Option<Side>, inlined: u8) -> Moving {
+        Moving { term, last, inlined, candidates: None }
     }
 }
 
 impl State {
     fn at(point: Point, goal: Goal) -> State {
-        State { point, goal, facts: Facts::default(), free: 0, steps: 0, notes: Vec::new() }
+        let (slots, outer, facts, notes) = Default::default();
+        State { point, goal, slots, outer, recursed: false, facts, free: 0, steps: 0, notes }
+    }
+
+    fn activations(&self) -> Vec<Activation> {
+        let innermost = Activation { point: self.point, slots: self.slots.clone() };
+        self.outer.iter().cloned().chain([innermost]).collect()
     }
 }
 

@@ -10,6 +10,7 @@ pub(crate) type Label = u32;
 
 /// A test that fails goes to `otherwise`. Each `steps` counts the rules applied since the last.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(crate) enum Op {
     Set {
         to: Reg,
@@ -24,17 +25,16 @@ pub(crate) enum Op {
         to: Reg,
         from: Reg,
     },
-    /// Two moves, in order.
-    Move2 {
-        to: [Reg; 2],
-        from: [Reg; 2],
-    },
     /// Wraps a value in `count` of `S`.
     Successor {
         to: Reg,
         from: Reg,
-        count: Word,
+        count: u32,
     },
+    /// Several moves and successors, in order.
+    Put2([Put; 2]),
+    Put3([Put; 3]),
+    Put4([Put; 4]),
     /// Stores `(head a b)`.
     Build2 {
         to: Reg,
@@ -51,17 +51,6 @@ pub(crate) enum Op {
     Pair {
         to: Reg,
         items: [Reg; 2],
-    },
-    /// Sets `to` to `True` or `False`.
-    Compare {
-        to: Reg,
-        values: [Reg; 2],
-    },
-    /// Reads a file, or fails with this fault.
-    Read {
-        to: Reg,
-        path: Reg,
-        fault: u32,
     },
 
     Is {
@@ -97,13 +86,6 @@ pub(crate) enum Op {
         count: u32,
         otherwise: Label,
     },
-    /// Matches a large pattern.
-    Match {
-        to: Reg,
-        from: Reg,
-        pattern: u32,
-        otherwise: Label,
-    },
     Equal {
         values: [Reg; 2],
         otherwise: Label,
@@ -137,6 +119,35 @@ pub(crate) enum Op {
         shape: u32,
         steps: u32,
     },
+
+    Rare(Rare),
+}
+
+/// An instruction that the interpreter leaves its loop for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Rare {
+    /// Sets `to` to `True` or `False`.
+    Compare {
+        to: Reg,
+        values: [Reg; 2],
+    },
+    /// Reads a file, or fails with this fault.
+    Read {
+        to: Reg,
+        path: Reg,
+        fault: u32,
+    },
+    /// Matches a large pattern. The registers are the term's, then the variables'.
+    Match {
+        from: Reg,
+        pattern: u32,
+        otherwise: Label,
+    },
+    /// It is the turn of a step that another thread may have started.
+    Turn {
+        body: u32,
+        step: u32,
+    },
     /// A part of the query has halted.
     Done {
         from: Reg,
@@ -148,7 +159,42 @@ pub(crate) enum Op {
     },
 }
 
+/// A move or a successor between low registers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Put {
+    pub(crate) to: u8,
+    pub(crate) from: u8,
+    pub(crate) count: u8,
+    /// For [`Word::plus`].
+    pub(crate) mask: u8,
+}
+
+impl Put {
+    /// The mask that lets only small numbers through.
+    pub(crate) const ADDING: u8 = 3;
+
+    fn of(op: Op) -> Option<Put> {
+        let (to, from, count, mask) = match op {
+            Op::Move { to, from } => (to, from, 0, 0),
+            Op::Successor { to, from, count } => (to, from, count, Put::ADDING),
+            _ => return None,
+        };
+        let [to, from, count] = [to, from, count].map(|field| u8::try_from(field).ok());
+        Some(Put { to: to?, from: from?, count: count?, mask })
+    }
+}
+
 impl Op {
+    /// One instruction that does the work of this and the next.
+    pub(super) fn fused(self, next: Op) -> Option<Op> {
+        let last = Put::of(next)?;
+        Some(match self {
+            Op::Put2([a, b]) => Op::Put3([a, b, last]),
+            Op::Put3([a, b, c]) => Op::Put4([a, b, c, last]),
+            _ => Op::Put2([Put::of(self)?, last]),
+        })
+    }
+
     pub(super) fn label_mut(&mut self) -> Option<&mut Label> {
         match self {
             Op::Is { otherwise, .. }
@@ -156,7 +202,7 @@ impl Op {
             | Op::Open2 { otherwise, .. }
             | Op::Open { otherwise, .. }
             | Op::Unpack { otherwise, .. }
-            | Op::Match { otherwise, .. }
+            | Op::Rare(Rare::Match { otherwise, .. })
             | Op::Equal { otherwise, .. }
             | Op::Switch { otherwise, .. } => Some(otherwise),
             Op::Goto { target, .. } | Op::Jump { target, .. } | Op::Call { target, .. } => {

@@ -5,9 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::facts::{Facts, Fit, Test};
 use super::index::Index;
-use super::{Reg, Sym};
+use super::{Moving, Reg, Sym};
 use crate::Reason;
 use crate::rules::{Pattern, Rules, Side};
+use smallvec::SmallVec;
+
+/// With more heads left than this, the index narrows them faster than a search would.
+const MOST_CARRIED: usize = 32;
 
 #[derive(Default)]
 pub(crate) struct Selector {
@@ -25,32 +29,37 @@ pub(super) enum Choice<'a> {
 }
 
 impl Selector {
-    /// Chooses for a term that `last` made, or that was just built.
+    /// Chooses for a term, and notes in it which heads are left.
     pub(super) fn choose<'a>(
         &mut self,
         rules: &'a Rules,
-        term: &Sym,
-        last: Option<Side>,
+        moving: &mut Moving,
         facts: &Facts,
     ) -> Choice<'a> {
+        let (term, last) = (&moving.term, moving.last);
         let undoing = last.map(Side::reversed);
-        let (mut halting, mut fitting, mut open) = (false, Vec::new(), Vec::new());
+        let (mut halting, mut fitting, mut open) = (false, SmallVec::<[_; 2]>::new(), Vec::new());
         let mut undone = None;
-        for &head in self.index.candidates(&rules.heads, term, facts) {
-            let head = &rules.heads[head as usize];
-            if head.side.is_some() && head.side == undoing {
-                undone = Some(&head.pattern);
-                continue;
+        let mut left = SmallVec::<[u32; 16]>::new();
+        let candidates = moving.candidates.as_deref();
+        for &number in
+            candidates.unwrap_or_else(|| self.index.candidates(&rules.heads, term, facts))
+        {
+            let head = &rules.heads[number as usize];
+            match head.side {
+                None if halting => continue,
+                Some(side) if Some(side) == undoing => undone = Some(&head.pattern),
+                side => match (facts.fit(&head.pattern, term), side) {
+                    (Fit::No, _) => continue,
+                    (Fit::Yes, None) => halting = true,
+                    (Fit::Yes, Some(side)) => fitting.push((side, &head.pattern)),
+                    (fit, _) => open.push((head, fit)),
+                },
             }
-            if head.side.is_none() && halting {
-                continue;
-            }
-            match (facts.fit(&head.pattern, term), head.side) {
-                (Fit::No, _) => {}
-                (Fit::Yes, None) => halting = true,
-                (Fit::Yes, Some(side)) => fitting.push((side, &head.pattern)),
-                (fit, _) => open.push((head, fit)),
-            }
+            left.push(number);
+        }
+        if !open.is_empty() && left.len() <= MOST_CARRIED {
+            moving.candidates = Some(left[..].into());
         }
         open.retain(|(head, _)| head.side.is_some() || !halting);
         match open.first() {
@@ -85,7 +94,10 @@ impl Selector {
 
     /// Whether a composite is a value whatever its registers hold: halting, and moved by no rule.
     pub(super) fn is_value(&mut self, rules: &Rules, term: &Sym) -> bool {
-        matches!(self.choose(rules, term, None, &Facts::default()), Choice::Halt)
+        matches!(
+            self.choose(rules, &mut Moving::new(term.clone(), None, 0), &Facts::default()),
+            Choice::Halt
+        )
     }
 
     /// Whether every composite of this length and first item is a value.

@@ -40,6 +40,28 @@ impl Sym {
         }
     }
 
+    pub(crate) fn registers(&self) -> Vec<Reg> {
+        let mut found = Vec::new();
+        self.visit(&mut |part| {
+            found.extend(if let Sym::Reg(reg) = part { Some(*reg) } else { None })
+        });
+        found
+    }
+
+    /// The number of its parts.
+    pub(crate) fn size(&self) -> usize {
+        let mut size = 0;
+        self.visit(&mut |_| size += 1);
+        size
+    }
+
+    fn visit(&self, see: &mut dyn FnMut(&Sym)) {
+        see(self);
+        if let Sym::Composite(items) = self {
+            items.iter().for_each(|item| item.visit(see));
+        }
+    }
+
     /// One more than its highest register.
     pub(crate) fn extent(&self) -> Reg {
         match self {

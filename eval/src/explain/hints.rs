@@ -3,45 +3,44 @@
 use aleph_syntax::{Atom, Definition, Origin, Program, Term};
 use rustc_hash::FxHashSet;
 
-use super::nearest::fits;
+use super::nearest::a_rule_fits;
 use super::{body, quoted};
 use crate::{Reason, Stall};
 
-pub(super) fn for_stall(stall: &Stall, program: &Program) -> Vec<String> {
-    let halting: Vec<&Term> = program
-        .running()
-        .filter_map(|(_, definition)| Some(&definition.as_halting()?.pattern))
-        .collect();
-    let is_halting = |term: &Term| halting.iter().any(|pattern| fits(pattern, term));
-    let mut hints = Vec::new();
-    if stall.reason == Reason::NotHalting {
-        let about_name = name(&stall.term).and_then(|name| {
-            misspelt(name, &halting, program).or_else(|| miscounted(name, &stall.term, &halting))
-        });
-        let midway = || {
-            is_midway(&stall.term, program).then(|| {
-            "a rule matches it, but a run can start only from a halting term; `!` declares one".to_owned()
-        })
-        };
-        hints.extend(midway().or(about_name));
+pub(super) fn for_stall(stall: &Stall, program: &Program) -> Option<String> {
+    let term = &stall.term;
+    if let Some(hint) = wrong_way(stall, program) {
+        return Some(hint);
     }
-    // A query that could not even start, but could from the other end.
-    if let Some(start) = stall.start.as_ref().filter(|_| stall.reason == Reason::NotHalting)
-        && stall.chain.calls.is_empty()
-        && *start == stall.term
-        && let Some(other) = mirrored(start).filter(|other| is_halting(other))
-    {
-        let sign = if start.stored_items().and_then(<[Term]>::first) == Some(&Term::UNIT) {
-            '>'
-        } else {
-            '<'
-        };
-        hints = vec![format!(
-            "these values fit the other side, {}: swap the sides and use `{sign}` to run it that way",
-            body(&other)
-        )];
+    if stall.reason != Reason::NotHalting {
+        return None;
     }
-    hints
+    if a_rule_fits(program, term) {
+        return Some(
+            "a rule matches it, but a run starts only from a halting term; `!` declares one".into(),
+        );
+    }
+    let halting = program.running().filter_map(|(_, definition)| definition.as_halting());
+    let (name, halting): (_, Vec<_>) = (name(term)?, halting.map(|found| &found.pattern).collect());
+    misspelt(name, &halting, program).or_else(|| miscounted(name, term, &halting))
+}
+
+/// For a query that no rule matches, though one would with its values on the other side.
+fn wrong_way(stall: &Stall, program: &Program) -> Option<String> {
+    let (infix, arguments, is_left) = call(&stall.term)?;
+    let is_query = stall.chain.calls.is_empty() && stall.start.as_ref() == Some(&stall.term);
+    let (first, last) = if is_left { (&Term::UNIT, infix) } else { (infix, &Term::UNIT) };
+    let mirrored = Term::composite([first].into_iter().chain(arguments).chain([last]).cloned());
+    if !is_query || a_rule_fits(program, &stall.term) || !a_rule_fits(program, &mirrored) {
+        return None;
+    }
+    let values = Term::composite(arguments.iter().cloned());
+    let (values, infix) = (values.show().body().hashed().brief(), infix.show().body().brief());
+    Some(if is_left {
+        format!("these values fit the right side; to run backward, write < … `{infix}` {values}")
+    } else {
+        format!("these values fit the left side; to run forward, write > {values} `{infix}` …")
+    })
 }
 
 /// A relation's call, as its infix, its arguments, and whether they are its left side.
@@ -53,13 +52,6 @@ fn call(term: &Term) -> Option<(&Term, &[Term], bool)> {
         [start, arguments @ .., infix] if *start == Term::UNIT => Some((infix, arguments, false)),
         _ => None,
     }
-}
-
-/// The same arguments on the relation's other side.
-fn mirrored(term: &Term) -> Option<Term> {
-    let (infix, arguments, is_left) = call(term)?;
-    let (first, last) = if is_left { (&Term::UNIT, infix) } else { (infix, &Term::UNIT) };
-    Some(Term::composite([first].into_iter().chain(arguments).chain([last]).cloned()))
 }
 
 /// The atom that a body is known by.
@@ -118,12 +110,6 @@ fn miscounted(name: Atom, term: &Term, halting: &[&Term]) -> Option<String> {
         .map(|form| body(form))
         .collect();
     Some(format!("{} halts in other forms: {}", quoted(&name.into()), forms.join(", ")))
-}
-
-fn is_midway(term: &Term, program: &Program) -> bool {
-    let mut sides =
-        program.running().filter_map(|(_, definition)| definition.as_rule()?.sequential());
-    sides.any(|(left, right)| fits(left, term) || fits(right, term))
 }
 
 fn is_in_parties(wanted: Atom, program: &Program) -> bool {

@@ -45,6 +45,13 @@ impl Stall {
                     rules.iter().fold(error, |e, &rule| e.at(span(program, rule), "this matches"));
                 error.help("`aleph explore` follows every way")
             }
+            Reason::SubRuleMismatch { .. } | Reason::QueryMismatch { .. }
+                if self.never_moved(program) =>
+            {
+                let error = error(format!("stalled: no rule matches {term}"));
+                let error = self.at_call(program, error, "built here");
+                self.with_nearest(program, error, Wanted::Rule)
+            }
             Reason::SubRuleMismatch { expected } => {
                 let error = error(format!(
                     "stalled: a sub-rule ended in {term}, which is not {}",
@@ -72,6 +79,12 @@ impl Stall {
         let mut diagnostic = self.chain.add_to(diagnostic, program);
         diagnostic.help.extend(hints::for_stall(self, program));
         diagnostic
+    }
+
+    /// Whether a result does not fit only because it is still the term that was built.
+    fn never_moved(&self, program: &Program) -> bool {
+        let built = self.chain.calls.first().map(|call| &call.term).or(self.start.as_ref());
+        built == Some(&self.term) && !nearest::a_rule_fits(program, &self.term)
     }
 
     /// Points at what the innermost waiting rule built.
@@ -123,16 +136,20 @@ impl Chain {
         }
         let (mut text, mut inner) =
             (String::from("reached through, innermost first:"), self.depth + 1);
+        let mut last_span = None;
         for call in &self.calls {
             if let skipped @ 1.. = inner - call.depth - 1 {
-                _ = write!(text, "\n… {skipped} more");
+                _ = write!(text, "\n    … {skipped} more");
+                last_span = None;
             }
             inner = call.depth;
             let span = call.span(program);
-            let written: Vec<_> = program.sources().text(span).split_whitespace().collect();
-            let written: String = written.join(" ").chars().take(100).collect();
-            let place = program.sources().locate(span);
-            _ = write!(text, "\n{place}: {written}\n    on {}", call.term.show().body().brief());
+            if last_span.replace(span) != Some(span) {
+                let written: Vec<_> = program.sources().text(span).split_whitespace().collect();
+                let written: String = written.join(" ").chars().take(100).collect();
+                _ = write!(text, "\n{}: {written}", program.sources().locate(span));
+            }
+            _ = write!(text, "\n    on {}", call.term.show().body().brief());
         }
         diagnostic.note(text)
     }

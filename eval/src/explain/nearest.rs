@@ -13,6 +13,7 @@ use crate::rules::Side;
 #[derive(Clone, Copy)]
 pub(super) enum Wanted {
     Halting,
+    Rule,
     /// A rule other than the one that would undo the last step, and a halting pattern.
     Any {
         but: Option<Side>,
@@ -37,16 +38,18 @@ pub(super) struct Miss {
     repeated: Option<(Var, Term)>,
 }
 
-/// The nearest rule, if one is wanted, and the nearest halting pattern. Each must share a name
-/// with the term.
+/// The nearest pattern of each kind that is wanted. It must share a name with the term.
 pub(super) fn find(program: &Program, term: &Term, wanted: Wanted) -> Vec<Near> {
     let (mut rules, mut halting) = (Vec::new(), Vec::new());
     for (rule, definition) in program.running() {
+        let but = if let Wanted::Any { but } = wanted { but } else { None };
         match (definition, wanted) {
-            (Definition::Halting(found), _) => {
+            (Definition::Halting(found), Wanted::Halting | Wanted::Any { .. }) => {
                 halting.push((found.span, &found.pattern, found.origin));
             }
-            (Definition::Rule(found), Wanted::Any { but }) if found.sequential().is_some() => {
+            (Definition::Rule(found), Wanted::Rule | Wanted::Any { .. })
+                if found.sequential().is_some() =>
+            {
                 let sides = [Direction::Forward, Direction::Backward]
                     .map(|direction| Side { rule, direction });
                 rules.extend(sides.into_iter().filter(|side| Some(*side) != but).map(|side| {
@@ -68,6 +71,12 @@ pub(super) fn find(program: &Program, term: &Term, wanted: Wanted) -> Vec<Near> 
             .min_by_key(|near| near.miss.distance())
     };
     nearest(rules, true).into_iter().chain(nearest(halting, false)).collect()
+}
+
+pub(super) fn a_rule_fits(program: &Program, term: &Term) -> bool {
+    let mut sides =
+        program.running().filter_map(|(_, definition)| definition.as_rule()?.sequential());
+    sides.any(|(left, right)| fits(left, term) || fits(right, term))
 }
 
 pub(super) fn fits(pattern: &Term, term: &Term) -> bool {

@@ -32,7 +32,7 @@ impl Survivors {
 
     /// The address of the first live word at or after `at`.
     #[inline]
-    fn next(&self, at: usize) -> Option<usize> {
+    pub(super) fn next(&self, at: usize) -> Option<usize> {
         let mut group = (at - self.from) / 64;
         let mut bits = self.live.get(group)? & (!0 << ((at - self.from) % 64));
         while bits == 0 {
@@ -47,7 +47,8 @@ impl Heap {
     /// Frees each object from the address `from` on that the roots do not reach, and updates them.
     /// Older objects cannot point to these, so they need no visit.
     pub(crate) fn collect(&mut self, from: usize, roots: &mut [&mut [Word]]) -> Survivors {
-        let survivors = self.mark(from, roots.iter().flat_map(|roots| roots.iter().copied()));
+        let all = roots.iter().flat_map(|roots| roots.iter().copied());
+        let survivors = self.mark(from, all, usize::MAX).expect("there is no bound");
         let (mut next, mut to) = (from, from);
         while let Some(at) = survivors.next(next) {
             let header = self.words[at];
@@ -70,7 +71,13 @@ impl Heap {
     }
 
     /// Parts lie below their wholes, so one pass from the top reaches everything.
-    fn mark(&self, from: usize, roots: impl Iterator<Item = Word>) -> Survivors {
+    /// Gives up once it has reached more than `most` words.
+    pub(super) fn mark(
+        &self,
+        from: usize,
+        roots: impl Iterator<Item = Word>,
+        mut most: usize,
+    ) -> Option<Survivors> {
         let groups = (self.words.len() - from).div_ceil(64);
         let (mut pending, mut live) = (vec![0u64; groups], vec![0u64; groups]);
         let reach = |pending: &mut [u64], word: Word| {
@@ -84,6 +91,7 @@ impl Heap {
                 pending[group] ^= 1 << bit;
                 let offset = group * 64 + bit as usize;
                 let header = self.words[from + offset];
+                most = most.checked_sub(1 + header.payload())?;
                 set_bits(&mut live, offset, 1 + header.payload());
                 if header.is_small() {
                     let items = &self.words[from + offset + 1..][..header.payload()];
@@ -96,7 +104,7 @@ impl Heap {
             to += bits.count_ones();
             to - bits.count_ones()
         };
-        Survivors { from, destinations: live.iter().map(place).collect(), live }
+        Some(Survivors { from, destinations: live.iter().map(place).collect(), live })
     }
 }
 

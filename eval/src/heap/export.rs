@@ -27,7 +27,7 @@ pub(crate) fn elision() -> Term {
 
 impl Heap {
     pub(crate) fn export(&self, word: Word, garbage: Garbage, made: &mut Exported) -> Term {
-        let hidden = self.atoms.words.get(&Atom::GARBAGE).filter(|_| garbage == Garbage::Emptied);
+        let hidden = self.hidden(garbage);
         let mut open: Vec<(Word, &[Word], Vec<Term>)> = Vec::new();
         let mut next = word;
         loop {
@@ -57,6 +57,26 @@ impl Heap {
         }
     }
 
+    /// About how many bytes [`Heap::export`] would need for these.
+    pub(crate) fn export_bytes(&self, roots: &[Word], garbage: Garbage) -> u64 {
+        let hidden = self.hidden(garbage);
+        let (mut seen, mut pending, mut bytes) =
+            (vec![0u64; self.len() / 64 + 1], roots.to_vec(), 0);
+        while let Some(word) = pending.pop() {
+            let (Some(at), Some(items)) = (word.as_address(), self.items(word)) else { continue };
+            if seen[at / 64] >> (at % 64) & 1 == 0 && items.first() != hidden {
+                seen[at / 64] |= 1 << (at % 64);
+                bytes += Exported::bytes_for(items.len());
+                pending.extend(items);
+            }
+        }
+        bytes
+    }
+
+    fn hidden(&self, garbage: Garbage) -> Option<&Word> {
+        self.atoms.words.get(&Atom::GARBAGE).filter(|_| garbage == Garbage::Emptied)
+    }
+
     /// The outermost `room` composites of a value, with `…` for the rest.
     pub(crate) fn abridge(&self, word: Word, room: usize) -> Term {
         let (mut queue, mut opened) = (vec![word], Vec::new());
@@ -82,8 +102,13 @@ impl Exported {
         self.recent.get(&word).or_else(|| self.earlier.get(&word))
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.recent.len() + self.earlier.len()
+    pub(crate) fn bytes(&self) -> u64 {
+        (self.recent.len() + self.earlier.len()) as u64 * Exported::bytes_for(3)
+    }
+
+    /// About what a term of this many items takes, with its entry here.
+    fn bytes_for(items: usize) -> u64 {
+        128 + 16 * items as u64
     }
 
     /// Follows a collection. One that was not `whole` moved only what was stored since the last.

@@ -3,6 +3,7 @@
 //! Objects never change, and each is stored after its parts. So a copy is free, and the collector
 //! needs neither a write barrier nor a stack.
 
+mod adopt;
 mod collect;
 mod export;
 mod number;

@@ -11,7 +11,7 @@ impl Heap {
     pub(crate) fn successor(&mut self, word: Word) -> Word {
         if word.is_small() {
             let overflow = || self.store([Word::number_header(1), Word(Word::LARGEST_SMALL + 1)]);
-            return word.plus(Word::small(1)).unwrap_or_else(overflow);
+            return word.plus(1, 0).unwrap_or_else(overflow);
         }
         let Some(at) = self.copy_number(word) else {
             return self.store([Word::composite_header(2), Word::S, word]);

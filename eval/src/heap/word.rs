@@ -56,11 +56,11 @@ impl Word {
         (self.0 >> 2) as usize
     }
 
-    /// The sum, if this and it are both small numbers.
+    /// The sum, if it is small and this has no tag bit in `mask`. A mask of 0 lets anything be
+    /// added 0 to, so that a move is an addition too.
     #[inline(always)]
-    pub(crate) fn plus(self, other: Word) -> Option<Word> {
-        let (sum, overflows) = self.0.overflowing_add(other.0);
-        if self.is_small() && !overflows { Some(Word(sum)) } else { None }
+    pub(crate) fn plus(self, count: u32, mask: u32) -> Option<Word> {
+        if self.0 & mask == 0 { self.0.checked_add(count << 2).map(Word) } else { None }
     }
 
     /// One less, if this is a small positive number.

@@ -1,187 +1,184 @@
 //! The interpreter's loop.
 
-use aleph_syntax::Atom;
-
-use super::{Pause, Position, Running, watch};
-use crate::compile::{Label, Op};
+use super::{Pause, Position, Running, Watcher, watch};
+use crate::compile::{Label, Op, Put};
 use crate::heap::{Heap, Word};
 use crate::observer::View;
 
+/// The registers of a narrow frame. A byte addresses them, so they need no bounds checks.
+pub(super) const NARROW_FRAME: usize = 256;
+
 impl Running<'_> {
-    /// Executes ops until something needs more than registers and the heap.
+    /// Executes the common ops, until something else needs attention.
     #[inline(never)]
-    pub(super) fn execute<const OBSERVED: bool>(&mut self) -> Pause {
-        let room = self.room();
-        let (code, heap, stack) = (&*self.code, &mut *self.heap, &mut self.stack[..]);
-        let (mut next, mut base, mut fuel) = (self.next as usize, self.base, self.fuel);
-        let highest_base = stack.len() - room;
-        let ops = &code.ops[..];
-        let mut frame = &mut stack[base..];
-        macro_rules! reg {
-            ($reg:expr) => {
-                frame[$reg as usize]
+    pub(super) fn execute<const OBSERVED: bool, const NARROW: bool>(
+        &mut self,
+        watcher: &mut Watcher,
+    ) -> Pause {
+        let highest_base = self.stack.len() - self.room();
+        let (code, heap, stack) = (&self.code, &mut self.heap, &mut self.stack[..]);
+        let (mut base, mut fuel) = (self.base, self.fuel);
+        let Some(mut ops) = code.ops.get(self.next as usize..) else { return Pause::Uncompiled };
+        macro_rules! frame {
+            () => {
+                if NARROW { &mut stack[base..][..NARROW_FRAME] } else { &mut stack[base..] }
             };
         }
-        let pause = loop {
-            let Some(op) = ops.get(next) else { break Pause::Uncompiled };
-            if OBSERVED && let Some(observer) = &mut self.observer {
+        let mut frame = frame!();
+        macro_rules! reg {
+            ($reg:expr) => {
+                frame[if NARROW { $reg as u8 as usize } else { $reg as usize }]
+            };
+        }
+        macro_rules! pause {
+            ($next:expr, $pause:expr) => {{
+                (self.next, self.base, self.fuel) = ($next as Label, base, fuel);
+                return $pause;
+            }};
+        }
+        macro_rules! go {
+            ($label:expr) => {
+                match code.ops.get($label as usize..) {
+                    Some(there) => ops = there,
+                    None => pause!($label, Pause::Uncompiled),
+                }
+            };
+        }
+        macro_rules! put {
+            ($puts:expr, $($index:literal)+) => {{$(
+                let Put { to, from, count, mask } = $puts[$index];
+                reg!(to) = successors(heap, reg!(from), count.into(), mask.into());
+            )+}};
+        }
+        loop {
+            let [op, rest @ ..] = ops else { pause!(code.ops.len(), Pause::Uncompiled) };
+            ops = rest;
+            let next = || code.ops.len() - rest.len();
+            if OBSERVED && let Some(observer) = watcher {
                 let view = View { heap, frame, made: &self.exported };
-                if let Some(note) = watch::tell(*observer, code, next, &view, &self.path) {
-                    break Pause::Broken(note);
+                if let Some(note) = watch::tell(*observer, code, next() - 1, &view, &self.path) {
+                    pause!(next(), Pause::Broken(note));
                 }
             }
-            next += 1;
-            match *op {
-                Op::Set { to, value } => reg!(to) = value,
-                Op::Load { to, constant } => match self.constants.get(constant as usize) {
+            match op {
+                &Op::Set { to, value } => reg!(to) = value,
+                &Op::Load { to, constant } => match self.constants.get(constant as usize) {
                     Some(&value) if value != Word::ZERO => reg!(to) = value,
-                    _ => break Pause::Load { to, constant },
+                    _ => pause!(next(), Pause::Rare),
                 },
-                Op::Move { to, from } => reg!(to) = reg!(from),
-                Op::Move2 { to, from } => {
-                    reg!(to[0]) = reg!(from[0]);
-                    reg!(to[1]) = reg!(from[1]);
+                &Op::Move { to, from } => reg!(to) = reg!(from),
+                &Op::Successor { to, from, count } => {
+                    reg!(to) = successors(heap, reg!(from), count, Put::ADDING.into());
                 }
-                Op::Successor { to, from, count } => {
-                    let value = reg!(from);
-                    reg!(to) = value.plus(count).unwrap_or_else(|| successors(heap, value, count));
-                }
-                Op::Build2 { to, head, items: [a, b] } => {
+                Op::Put2(puts) => put!(puts, 0 1),
+                Op::Put3(puts) => put!(puts, 0 1 2),
+                Op::Put4(puts) => put!(puts, 0 1 2 3),
+                &Op::Build2 { to, head, items: [a, b] } => {
                     reg!(to) = heap.store([Word::composite_header(3), head, reg!(a), reg!(b)]);
                 }
-                Op::Build { to, first, count } => {
+                &Op::Build { to, first, count } => {
                     let operands = code.operands[first as usize..][..count as usize].iter();
                     let items = operands.map(|word| word.as_address().map_or(*word, |at| reg!(at)));
                     reg!(to) = heap.store_items(items);
                 }
-                Op::Pair { to, items: [a, b] } => reg!(to) = heap.composite(&[reg!(a), reg!(b)]),
-                Op::Compare { to, values: [a, b] } => reg!(to) = compare(heap, reg!(a), reg!(b)),
-                Op::Read { to, path, fault } => break Pause::Read { to, path, fault },
+                &Op::Pair { to, items: [a, b] } => reg!(to) = heap.composite(&[reg!(a), reg!(b)]),
 
-                Op::Is { from, value, otherwise } => {
+                &Op::Is { from, value, otherwise } => {
                     if reg!(from) != value {
-                        next = taken(otherwise);
+                        go!(otherwise);
                     }
                 }
-                Op::Predecessor { to, from, otherwise } => {
+                &Op::Predecessor { to, from, otherwise } => {
                     let value = reg!(from);
                     if let Some(less) = value.minus_one() {
                         reg!(to) = less;
-                    } else if value != Word::ZERO
+                    } else if value.as_address().is_some()
                         && let Some(inner) = heap.predecessor(value)
                     {
                         reg!(to) = inner;
                     } else {
-                        next = otherwise as usize;
+                        go!(otherwise);
                     }
                 }
-                Op::Open2 { to, from, head, otherwise } => match heap.object(reg!(from)) {
+                &Op::Open2 { to, from, head, otherwise } => match heap.object(reg!(from)) {
                     Some(&[header, first, a, b])
                         if header == Word::composite_header(3) && first == head =>
                     {
                         (reg!(to), reg!(to + 1)) = (a, b);
                     }
-                    _ => next = otherwise as usize,
+                    _ => go!(otherwise),
                 },
-                Op::Open { to, from, head, count, otherwise } => match heap.items(reg!(from)) {
+                &Op::Open { to, from, head, count, otherwise } => match heap.items(reg!(from)) {
                     Some([first, items @ ..]) if *first == head && items.len() == count.into() => {
-                        copy(items, frame, to);
+                        (to..).zip(items).for_each(|(to, &item)| reg!(to) = item);
                     }
-                    _ => next = otherwise as usize,
+                    _ => go!(otherwise),
                 },
-                Op::Unpack { to, from, count, otherwise } => match heap.items(reg!(from)) {
-                    Some(items) if items.len() == count as usize => copy(items, frame, to),
+                &Op::Unpack { to, from, count, otherwise } => match heap.items(reg!(from)) {
+                    Some(items) if items.len() == count as usize => {
+                        (to..).zip(items).for_each(|(to, &item)| reg!(to) = item);
+                    }
                     None if count == 2 && heap.is_successor(reg!(from)) => {
-                        let less = heap.predecessor(reg!(from)).unwrap_or_default();
-                        copy(&[Word::S, less], frame, to);
+                        reg!(to + 1) = heap.predecessor(reg!(from)).unwrap_or_default();
+                        reg!(to) = Word::S;
                     }
-                    _ => next = otherwise as usize,
+                    _ => go!(otherwise),
                 },
-                Op::Match { to, from, pattern, otherwise } => {
-                    match heap.bind(&code.terms[pattern as usize], reg!(from)) {
-                        Some(bound) => {
-                            (to..).zip(bound).for_each(|(to, (_, value))| reg!(to) = value)
-                        }
-                        None => next = otherwise as usize,
-                    }
-                }
-                Op::Equal { values: [a, b], otherwise } => {
+                &Op::Equal { values: [a, b], otherwise } => {
                     if !heap.equal(reg!(a), reg!(b)) {
-                        next = taken(otherwise);
+                        go!(otherwise);
                     }
                 }
-                Op::Switch { from, table, otherwise } => {
-                    let case = code.tables[table as usize].get(&reg!(from));
-                    next = case.copied().unwrap_or(otherwise) as usize;
+                &Op::Switch { from, table, otherwise } => {
+                    let case = code.tables[table as usize]
+                        .get(&reg!(from))
+                        .map_or(otherwise, |&case| case);
+                    go!(case);
                 }
 
-                Op::Goto { target, steps } => {
-                    (next, fuel) = (target as usize, fuel - i64::from(steps));
+                &Op::Goto { target, steps } => {
+                    fuel -= i64::from(steps);
+                    go!(target);
                 }
-                Op::Jump { target, body, steps } => {
-                    (next, fuel) = (target as usize, fuel - i64::from(steps));
+                &Op::Jump { target, body, steps } => {
+                    fuel -= i64::from(steps);
                     if fuel < 0 {
-                        break Pause::Poll(Position::Entering(body));
+                        pause!(target, Pause::Poll(Position::Entering(body)));
                     }
+                    go!(target);
                 }
-                Op::Call { target, site, offset, steps } => {
-                    (next, fuel) = (target as usize, fuel - i64::from(steps));
+                &Op::Call { target, site, offset, steps } => {
                     reg!(offset - 1) = Word::small(site);
-                    base += offset as usize;
+                    (base, fuel) = (base + offset as usize, fuel - i64::from(steps));
                     if fuel < 0 || base > highest_base {
-                        break Pause::Poll(Position::Entering(code.sites[site as usize].callee));
+                        let callee = code.callers[site as usize].callee;
+                        pause!(target, Pause::Poll(Position::Entering(callee)));
                     }
-                    frame = &mut frame[offset as usize..];
+                    frame = frame!();
+                    go!(target);
                 }
-                Op::Return { shape, steps } => {
+                &Op::Return { shape, steps } => {
                     let site = stack[base - 1].payload() as u32;
                     let caller = &code.sites[site as usize];
                     (base, fuel) = (base - caller.offset as usize, fuel - i64::from(steps));
+                    frame = frame!();
                     match caller.listed(shape) {
-                        Some(label) if fuel >= 0 => next = label as usize,
-                        _ => break Pause::Returned { site, shape },
+                        Some(label) if fuel >= 0 => go!(label),
+                        _ => pause!(0, Pause::Returned { site, shape }),
                     }
-                    frame = &mut stack[base..];
                 }
-                Op::Done { from, steps } => {
-                    fuel -= i64::from(steps);
-                    break Pause::Done(reg!(from));
-                }
-                Op::Fail { fault, steps } => {
-                    fuel -= i64::from(steps);
-                    break Pause::Fault(fault);
-                }
+                Op::Rare(_) => pause!(next(), Pause::Rare),
             }
-        };
-        (self.next, self.base, self.fuel) = (next as Label, base, fuel);
-        pause
+        }
     }
 }
 
-/// Keeps a test a branch. As a conditional move it would hold up every later op.
 #[inline(always)]
-fn taken(label: Label) -> usize {
-    std::hint::black_box(());
-    label as usize
-}
-
-/// For a few words, a loop beats a call of `memcpy`.
-#[inline(always)]
-fn copy(items: &[Word], frame: &mut [Word], to: u32) {
-    match *items {
-        [] => {}
-        [a] => frame[to as usize] = a,
-        [a, b, c] => frame[to as usize..][..3].copy_from_slice(&[a, b, c]),
-        _ => frame[to as usize..][..items.len()].copy_from_slice(items),
+fn successors(heap: &mut Heap, value: Word, count: u32, mask: u32) -> Word {
+    #[cold]
+    #[inline(never)]
+    fn one_by_one(heap: &mut Heap, value: Word, count: u32) -> Word {
+        (0..count).fold(value, |value, _| heap.successor(value))
     }
-}
-
-#[cold]
-fn successors(heap: &mut Heap, value: Word, count: Word) -> Word {
-    (0..count.payload()).fold(value, |value, _| heap.successor(value))
-}
-
-#[inline(never)]
-fn compare(heap: &mut Heap, a: Word, b: Word) -> Word {
-    heap.atom(if heap.equal(a, b) { Atom::TRUE } else { Atom::FALSE })
+    value.plus(count, mask).unwrap_or_else(|| one_by_one(heap, value, count))
 }

@@ -1,6 +1,7 @@
 //! When to collect, and whether a run fits in its limit.
 
 use super::Running;
+use super::execute::NARROW_FRAME;
 use crate::heap::Word;
 
 /// The fewest words stored between two collections. They fit in a core's own cache.
@@ -9,39 +10,38 @@ const NURSERY: usize = 1 << 16;
 /// The most words by which the stack grows at once.
 const STACK_STRIDE: usize = 1 << 16;
 
-/// About how many bytes a term that an observer has seen takes, with its entry in the cache.
-const EXPORTED_BYTES: usize = 176;
-
 #[derive(Default)]
 pub(super) struct Generations {
     /// The words that have survived a collection come first, and there are this many.
     old: usize,
     /// The number of old words at which they are collected too.
     crowded: usize,
+    /// How many more nurseries grow old unexamined, because most of the last one survived.
+    trusted: u8,
 }
 
 impl Running<'_> {
     /// The words above `base` that code may touch: a frame, and the one that it calls.
     pub(super) fn room(&self) -> usize {
-        2 * self.code.frame + 2
+        (2 * self.code.frame + 2).max(NARROW_FRAME)
     }
 
     pub(super) fn make_room(&mut self) {
         let needed = self.base + self.room();
         if self.stack.len() < needed {
-            self.stack.resize(needed + (needed + 64).min(STACK_STRIDE), Word::ZERO);
+            self.stack.resize(needed + (self.base + 128).min(STACK_STRIDE), Word::ZERO);
         }
     }
 
     pub(super) fn bytes(&self) -> u64 {
         let words = self.heap.len() + self.base + self.parts.len();
-        (4 * words + self.code.bytes() + EXPORTED_BYTES * self.exported.borrow().len()) as u64
+        (4 * words + self.code.bytes()) as u64 + self.exported.borrow().bytes()
     }
 
     /// Collects if it is time. An eighth of the limit is kept free, or a run close to it would do
     /// nothing but collect.
     pub(super) fn fits_in_memory(&mut self) -> bool {
-        let Generations { old, crowded } = self.generations;
+        let Generations { old, crowded, trusted } = self.generations;
         let roots = self.base + self.parts.len() + self.constants.len();
         if self.bytes() > self.options.memory {
             self.collect(0);
@@ -49,7 +49,14 @@ impl Running<'_> {
                 return false;
             }
         } else if self.heap.len() - old > NURSERY.max(roots) {
-            self.collect(if old >= crowded { 0 } else { old });
+            if old >= crowded.max(4 * NURSERY) {
+                self.collect(0);
+            } else if trusted == 0 {
+                self.collect(old);
+            } else {
+                self.generations =
+                    Generations { old: self.heap.len(), crowded, trusted: trusted - 1 };
+            }
         }
         self.heap.len() < NURSERY && self.base < STACK_STRIDE || self.reserve()
     }
@@ -69,10 +76,11 @@ impl Running<'_> {
         self.exported.get_mut().follow(&survivors, from == 0);
         let live = self.heap.len();
         self.generations.old = live;
+        // Collecting gains little in a program that keeps most of what it builds.
+        let keeps_most = live - from > (before - from) / 2;
+        self.generations.trusted = if keeps_most { 15 } else { 0 };
         if from == 0 {
-            // A program that keeps nearly everything is left alone for longer.
-            let growth = if live > before / 8 * 7 { 8 } else { 2 };
-            self.generations.crowded = (growth * live).max(4 * NURSERY);
+            self.generations.crowded = live * if keeps_most { 8 } else { 2 };
         }
     }
 }

@@ -1,19 +1,20 @@
 //! Executes compiled code, and attends to whatever makes it pause.
 
 mod execute;
+mod fork;
 mod memory;
+mod parallel;
 mod query;
+mod rare;
 mod report;
 mod watch;
 
 use std::cell::RefCell;
 
-use aleph_syntax::{Atom, Term};
-
-use crate::compile::{Code, Label, Reg, Waiting};
-use crate::heap::{Exported, Garbage, Heap, Word};
+use crate::compile::{Code, Label, Point, Waiting};
+use crate::heap::{Exported, Heap, Word};
 use crate::rules::Rules;
-use crate::{Limit, Observer, Options, Outcome, Reason};
+use crate::{Limit, Observer, Options, Outcome};
 use memory::Generations;
 use report::Position;
 
@@ -31,11 +32,10 @@ pub(crate) struct Machine {
 
 /// A run under way.
 pub(crate) struct Running<'a> {
-    code: &'a mut Code,
-    heap: &'a mut Heap,
+    code: Code,
+    heap: Heap,
     rules: &'a Rules,
     options: &'a Options,
-    observer: Option<&'a mut dyn Observer>,
     /// The frames. Below each but the first is the number of its call site. Every word here is a
     /// value, if perhaps a dead one, so the collector needs no map of them.
     stack: Vec<Word>,
@@ -46,8 +46,9 @@ pub(crate) struct Running<'a> {
     fuel: i64,
     /// The values of `code.terms` that are stored, or zero.
     constants: Vec<Word>,
-    /// The parts of a term that is being built, and those of them that may be needed again.
+    /// The parts of a term that is being built.
     parts: Vec<Word>,
+    /// Values kept for later: parts that the term shares, and the guesses of forks.
     shared: Vec<Word>,
     /// Where the running composite is in the query.
     path: Vec<usize>,
@@ -57,8 +58,8 @@ pub(crate) struct Running<'a> {
 
 /// Why [`Running::execute`] returns.
 enum Pause {
-    Done(Word),
-    Fault(u32),
+    /// At an op that the loop leaves to [`Running::rare`].
+    Rare,
     Uncompiled,
     /// The fuel has run out, or the stack has grown.
     Poll(Position),
@@ -67,18 +68,19 @@ enum Pause {
         site: u32,
         shape: u32,
     },
-    Load {
-        to: Reg,
-        constant: u32,
-    },
-    Read {
-        to: Reg,
-        path: Reg,
-        fault: u32,
-    },
     /// The observer broke off at this note.
     Broken(usize),
 }
+
+/// How far [`Running::advance`] has come.
+enum Progress {
+    Going,
+    /// To the turn of a step, in a frame that has forked one.
+    Turn(Point),
+    Done(Word),
+}
+
+pub(crate) type Watcher<'a> = Option<&'a mut dyn Observer>;
 
 /// A value, or the end of the run.
 type Attempt<T> = Result<T, Box<Outcome>>;
@@ -88,18 +90,12 @@ impl Machine {
         Machine { code: Code::default(), heap: Heap::new() }
     }
 
-    pub(crate) fn start<'a>(
-        &'a mut self,
-        rules: &'a Rules,
-        options: &'a Options,
-        observer: Option<&'a mut dyn Observer>,
-    ) -> Running<'a> {
+    pub(crate) fn start<'a>(self, rules: &'a Rules, options: &'a Options) -> Running<'a> {
         Running {
-            code: &mut self.code,
-            heap: &mut self.heap,
+            code: self.code,
+            heap: self.heap,
             rules,
             options,
-            observer,
             stack: Vec::new(),
             base: 0,
             next: 0,
@@ -121,48 +117,52 @@ impl Machine {
 
 impl Running<'_> {
     /// Goes on from `next` until a composite of the query halts.
-    fn finish(&mut self) -> Attempt<Word> {
+    fn finish(&mut self, watcher: &mut Watcher) -> Attempt<Word> {
         loop {
-            self.make_room();
-            let observed = self.observer.is_some();
-            match if observed { self.execute::<true>() } else { self.execute::<false>() } {
-                Pause::Done(value) => {
-                    self.check_steps(Position::Value(value))?;
-                    return Ok(value);
-                }
-                Pause::Fault(fault) => return Err(self.fault(fault, None)),
-                Pause::Uncompiled => {
-                    let label = self.next;
-                    self.next = self.compile(|code, machine| code.compile(label, machine));
-                }
-                Pause::Poll(position) => self.poll(position)?,
-                Pause::Returned { site, shape } => {
-                    self.next =
-                        self.compile(|code, machine| code.after_return(site, shape, machine));
-                    if self.fuel < 0 {
-                        self.poll(Position::Returned { site, shape })?;
-                    }
-                }
-                Pause::Load { to, constant } => {
-                    let value = self.build(&self.code.terms[constant as usize].clone(), false)?;
-                    self.constants.resize(self.code.terms.len(), Word::ZERO);
-                    self.constants[constant as usize] = value;
-                    self.stack[self.base + to as usize] = value;
-                }
-                Pause::Read { to, path, fault } => {
-                    let contents = self.read(self.stack[self.base + path as usize], fault)?;
-                    self.stack[self.base + to as usize] = contents;
-                }
-                Pause::Broken(note) => {
-                    return Err(self.stopped(Limit::Interrupted, Position::Note(note)));
-                }
+            if let Progress::Done(value) = self.advance(watcher)? {
+                return Ok(value);
             }
         }
     }
 
+    /// Executes up to the next pause, and attends to it.
+    fn advance(&mut self, watcher: &mut Watcher) -> Attempt<Progress> {
+        self.make_room();
+        let pause = match watcher {
+            Some(_) => self.execute::<true, false>(watcher),
+            None if self.code.frame <= execute::NARROW_FRAME => {
+                self.execute::<false, true>(watcher)
+            }
+            None => self.execute::<false, false>(watcher),
+        };
+        match pause {
+            Pause::Rare => return self.rare(),
+            Pause::Broken(note) => {
+                return Err(self.stopped(Limit::Interrupted, Position::Note(note)));
+            }
+            Pause::Uncompiled => {
+                let label = self.next;
+                self.next = self.compile(|code, machine| code.compile(label, machine));
+            }
+            Pause::Poll(position) => self.poll(position)?,
+            Pause::Returned { site, shape } => {
+                self.next = self.compile(|code, machine| code.after_return(site, shape, machine));
+                if self.fuel < 0 {
+                    self.poll(Position::Returned { site, shape })?;
+                }
+            }
+        }
+        Ok(Progress::Going)
+    }
+
+    fn into_machine(mut self) -> Machine {
+        self.heap.take();
+        Machine { code: self.code, heap: self.heap }
+    }
+
     fn compile(&mut self, visit: impl FnOnce(&mut Code, Waiting) -> Label) -> Label {
         let frame = &self.stack[self.base..];
-        visit(self.code, Waiting { rules: self.rules, heap: self.heap, frame })
+        visit(&mut self.code, Waiting { rules: self.rules, heap: &mut self.heap, frame })
     }
 
     fn steps(&self) -> u64 {
@@ -191,33 +191,6 @@ impl Running<'_> {
             return Err(self.stopped(Limit::Steps(self.options.steps), position));
         }
         Ok(())
-    }
-
-    /// Carries out `io.file.read`.
-    fn read(&mut self, path: Word, fault: u32) -> Attempt<Word> {
-        const BYTES_A_CHARACTER: u64 = 21;
-        let position = Position::Fault(fault);
-        self.check_steps(position)?;
-        let path = self.heap.export(path, Garbage::Kept, &mut Exported::default());
-        let room = self.options.memory.saturating_sub(self.bytes()) / BYTES_A_CHARACTER;
-        let text = match path.as_string().map(|path| self.options.files.read(&path, room)) {
-            Some(Ok(Some(text))) => text,
-            Some(Ok(None)) => {
-                return Err(self.stopped(Limit::Memory(self.options.memory), position));
-            }
-            Some(Err(reason)) => return Err(self.fault(fault, Some(reason))),
-            None => {
-                let why = format!("the path {} is not a string", Term::show(&path).brief());
-                return Err(self.fault(fault, Some(Reason::Primitive(why))));
-            }
-        };
-        let (cons, nil) = (self.heap.atom(Atom::CONS), self.heap.atom(Atom::NIL));
-        let mut atoms = rustc_hash::FxHashMap::default();
-        self.refuel_soon();
-        Ok(text.chars().rfold(nil, |rest, c| {
-            let item = *atoms.entry(c).or_insert_with(|| self.heap.atom(Atom::character(c)));
-            self.heap.composite(&[cons, item, rest])
-        }))
     }
 
     /// Gives back the fuel, so that the next step looks at the limits.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use aleph_syntax::{Term, Var};
 use rustc_hash::FxHashMap;
 
-use super::{Attempt, Position, Running};
+use super::{Attempt, Machine, Position, Running, Watcher};
 use crate::compile::{Reg, Sym};
-use crate::heap::Word;
+use crate::heap::{Garbage, Word};
 use crate::rules::Numeral;
 use crate::{Halted, Limit, Outcome, Reason, Run};
 
@@ -24,19 +24,32 @@ struct Open {
 }
 
 impl Running<'_> {
-    pub(crate) fn query(mut self, start: &Term, expected: Option<&Term>) -> Run {
-        let result = self.enter_body(start).and_then(|()| self.finish());
-        self.conclude(result, start, expected)
+    /// Runs a query, and gives the machine back.
+    pub(crate) fn query(
+        mut self,
+        start: &Term,
+        expected: Option<&Term>,
+        mut watcher: Watcher,
+    ) -> (Run, Machine) {
+        let result = match self.enter_body(start, &mut watcher) {
+            Ok(()) if self.options.threads > 1 && watcher.is_none() => {
+                let result;
+                (self, result) = self.finish_in_parallel();
+                result
+            }
+            entered => entered.and_then(|()| self.finish(&mut watcher)),
+        };
+        (self.conclude(result, start, expected), self.into_machine())
     }
 
     /// Builds the items of a body, and makes ready to run it.
-    pub(super) fn enter_body(&mut self, start: &Term) -> Attempt<()> {
+    fn enter_body(&mut self, start: &Term, watcher: &mut Watcher) -> Attempt<()> {
         let Some(items) = start.items().filter(|_| start.is_ground()) else {
             return Err(self.stalled(Reason::NotHalting, start.clone()));
         };
         for (index, item) in items.iter().enumerate() {
             self.path.push(index);
-            let value = self.build(item, !self.options.settled)?;
+            let value = self.build(item, !self.options.settled, watcher)?;
             self.parts.push(value);
             self.path.pop();
         }
@@ -44,19 +57,18 @@ impl Running<'_> {
         Ok(())
     }
 
-    pub(super) fn conclude(
-        mut self,
-        result: Attempt<Word>,
-        start: &Term,
-        expected: Option<&Term>,
-    ) -> Run {
+    fn conclude(&mut self, result: Attempt<Word>, start: &Term, expected: Option<&Term>) -> Run {
         let steps = self.steps().min(self.options.steps);
         let matched = result.and_then(|body| Ok((body, self.matches(expected, body)?)));
         let heap = self.heap.take();
         let mut outcome = match matched {
-            Ok((body, bindings)) => {
-                Outcome::Halted(Halted { heap: Arc::new(heap), body, bindings })
-            }
+            Ok((body, bindings)) => Outcome::Halted(Halted {
+                heap: Arc::new(heap),
+                body,
+                bindings,
+                garbage: Garbage::Kept,
+                memory_limit: self.options.memory,
+            }),
             Err(outcome) => *outcome,
         };
         if let Outcome::Stalled(stall) = &mut outcome {
@@ -79,7 +91,7 @@ impl Running<'_> {
     }
 
     /// Stores a term. If it is to `run`, so does each composite in it, innermost first.
-    pub(super) fn build(&mut self, term: &Term, run: bool) -> Attempt<Word> {
+    pub(super) fn build(&mut self, term: &Term, run: bool, watcher: &mut Watcher) -> Attempt<Word> {
         let (mut open, mut remembered) = (Vec::<Open>::new(), FxHashMap::default());
         let (outer_shared, mut next) = (self.shared.len(), term.clone());
         let identity = |term: &Term| term.stored_items().map(<[Term]>::as_ptr);
@@ -109,7 +121,7 @@ impl Running<'_> {
                     break item;
                 }
                 self.path.pop_if(|_| run);
-                let closed = self.close(top.built, run)?;
+                let closed = self.close(top.built, run, watcher)?;
                 (value, work) = (Some(closed), top.work);
                 // A composite that moved must run again wherever it stands.
                 let is_value = self.steps() == top.steps_before;
@@ -137,13 +149,13 @@ impl Running<'_> {
     }
 
     /// Makes a composite of the last `count` parts.
-    fn close(&mut self, count: usize, run: bool) -> Attempt<Word> {
+    fn close(&mut self, count: usize, run: bool, watcher: &mut Watcher) -> Attempt<Word> {
         let first = self.parts.len() - count;
         let head = self.parts.get(first).and_then(|&head| self.heap.leaf(head)?.as_atom());
         let is_constructor = |head| self.code.selector.is_constructor(self.rules, head, count);
         if run && !head.is_some_and(is_constructor) {
             self.enter(count);
-            return self.finish();
+            return self.finish(watcher);
         }
         let value = self.heap.composite(&self.parts[first..]);
         self.parts.truncate(first);
@@ -156,7 +168,7 @@ impl Running<'_> {
     }
 
     /// Makes ready to run the composite of the last `count` parts.
-    pub(super) fn enter(&mut self, count: usize) {
+    fn enter(&mut self, count: usize) {
         let first = self.parts.len() - count;
         self.stack.clear();
         self.base = 0;

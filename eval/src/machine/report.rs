@@ -4,7 +4,7 @@ use aleph_syntax::Term;
 use rustc_hash::FxHashMap;
 
 use super::Running;
-use crate::compile::{Action, FaultKind, Point, Sym};
+use crate::compile::{Action, Activation, FaultKind, Sym};
 use crate::heap::{Word, elision};
 use crate::rules::Side;
 use crate::{Call, Chain, Limit, Outcome, Reason, Stall, Stopped};
@@ -46,10 +46,11 @@ impl Running<'_> {
                 variable: *variable,
                 values: values.each_ref().map(|value| self.show(value, self.base, TERM_ROOM)),
             },
+            FaultKind::Read => given.expect("a read that fails says why"),
             FaultKind::NumeralTooLarge => return self.stopped(Limit::Numeral, position),
         };
         let (term, rule, chain) = self.locate(position);
-        let reason = given.unwrap_or(reason);
+
         Box::new(Outcome::Stalled(Stall { reason, term, chain, rule, start: None }))
     }
 
@@ -74,29 +75,33 @@ impl Running<'_> {
     }
 
     fn locate(&self, position: Position) -> (Term, Option<Side>, Chain) {
+        let none: &[Activation] = &[];
         let show = |term: &Sym| self.show(term, self.base, TERM_ROOM);
-        let entering = |body: u32| (self.matched(body), self.code.bodies[body as usize].side, None);
-        let (term, rule, point) = match position {
+        let entering = |body: u32| (self.matched(body), self.code.bodies[body as usize].side, none);
+        let (term, rule, innermost) = match position {
             Position::Entering(body) => entering(body),
             Position::Returned { site, shape } => {
-                let site = &self.code.sites[site as usize];
-                let (shape, base) = (&self.code.shapes[shape as usize], site.offset as usize);
-                (self.show(shape, self.base + base, TERM_ROOM), None, Some(site.point))
+                let (caller, offset) =
+                    (&self.code.callers[site as usize], self.code.sites[site as usize].offset);
+                let (shape, base) = (&self.code.shapes[shape as usize], offset as usize);
+                (self.show(shape, self.base + base, TERM_ROOM), None, &caller.activations[..])
             }
-            Position::Note(note) => (show(&self.code.notes[note].term), None, None),
+            Position::Note(note) => (show(&self.code.notes[note].term), None, none),
             Position::Fault(fault) => {
                 let fault = &self.code.faults[fault as usize];
                 match &fault.kind {
-                    FaultKind::Stuck { term, last, .. } => (show(term), *last, Some(fault.point)),
-                    _ => entering(fault.point.body),
+                    FaultKind::Stuck { term, last, .. } => {
+                        (show(term), *last, &fault.activations[..])
+                    }
+                    _ => entering(fault.activations[0].point.body),
                 }
             }
-            Position::Value(value) => (self.show_value(value), None, None),
+            Position::Value(value) => (self.show_value(value), None, none),
             Position::LastPart => {
-                (self.parts.last().map_or_else(elision, |&part| self.show_value(part)), None, None)
+                (self.parts.last().map_or_else(elision, |&part| self.show_value(part)), None, none)
             }
         };
-        (term, rule, self.chain(point))
+        (term, rule, self.chain(innermost))
     }
 
     /// The term that the current frame's rule matched.
@@ -113,38 +118,41 @@ impl Running<'_> {
         term.to_term(&mut |reg| self.heap.abridge(self.stack[base + reg as usize], room))
     }
 
-    /// Each frame that waits for a call, innermost first, with where it starts.
-    pub(super) fn callers(&self) -> impl Iterator<Item = (Point, usize)> {
+    /// The call site of each frame that waits, innermost first, with where the frame starts.
+    pub(super) fn callers(&self) -> impl Iterator<Item = (usize, usize)> {
         let mut base = self.base;
         std::iter::from_fn(move || {
-            let site = &self.code.sites[self.stack[base.checked_sub(1)?].payload()];
-            base -= site.offset as usize;
-            Some((site.point, base))
+            let site = self.stack[base.checked_sub(1)?].payload();
+            base -= self.code.sites[site].offset as usize;
+            Some((site, base))
         })
     }
 
-    fn chain(&self, innermost: Option<Point>) -> Chain {
+    fn chain(&self, innermost: &[Activation]) -> Chain {
         let waiting = || {
-            let frames =
-                innermost.map(|point| (point, self.base)).into_iter().chain(self.callers());
-            frames.filter_map(|(point, base)| {
+            let callers =
+                self.callers().map(|(site, base)| (&self.code.callers[site].activations[..], base));
+            let frames = [(innermost, self.base)].into_iter().chain(callers);
+            let all =
+                frames.flat_map(|(frame, base)| frame.iter().rev().map(move |one| (one, base)));
+            all.filter_map(|(Activation { point, slots }, base)| {
                 let body = &self.code.bodies[point.body as usize];
                 let (term, host) = match &body.steps.get(point.step)?.action {
                     Action::Run { term, place, .. } => (term, place.host),
                     Action::Consume { term, consume } => (term, consume.host()),
                     _ => return None,
                 };
-                Some((body.side?, host, term, base))
+                Some((body.side?, host, term, slots, base))
             })
         };
         let length = waiting().count();
         let ends = (1..=length).rev().zip(waiting());
         let ends = ends.filter(|(depth, _)| *depth <= OUTERMOST || *depth + INNERMOST > length);
-        let calls = ends.map(|(depth, (Side { rule, direction }, host, term, base))| Call {
+        let calls = ends.map(|(depth, (Side { rule, direction }, host, term, slots, base))| Call {
             rule,
             direction,
             host,
-            term: self.show(term, base, CALL_ROOM),
+            term: self.show(&slots.locate(term), base, CALL_ROOM),
             depth,
         });
         Chain { calls: calls.collect(), depth: length }

@@ -1,0 +1,112 @@
+//! Starts a sub-rule ahead of its turn, and takes its result when the turn comes.
+//!
+//! In `Map`, the second sub-rule needs `f`, which the first has taken and will give back. So a
+//! fork guesses that such a variable comes back unchanged, and the guess is checked at its turn.
+
+use super::{Machine, Running};
+use crate::compile::{Action, Body, Point, Reg, Sym};
+use crate::heap::Word;
+
+/// A step that another task has started.
+pub(super) struct Fork {
+    base: usize,
+    step: usize,
+    /// The slots that the step reads. What stood in for them is in `shared`, from `guesses` on.
+    slots: Vec<Reg>,
+    guesses: usize,
+}
+
+impl<'a> Running<'a> {
+    /// Starts the outermost step that need not wait and is not `taken`, if its inputs are at most
+    /// `most` words. Outer steps are likely to be the largest.
+    pub(super) fn fork(
+        &mut self,
+        taken: &[&Fork],
+        most: usize,
+        machine: impl FnOnce() -> Machine,
+    ) -> Option<(Fork, Running<'a>)> {
+        let ready = self.callers().filter_map(|(site, base)| {
+            let Point { body, step: current, .. } = self.code.callers[site].activations[0].point;
+            let body = &self.code.bodies[body as usize];
+            let is_free =
+                |&step: &usize| !taken.iter().any(|fork| (fork.base, fork.step) == (base, step));
+            let mut later = (current + 1..body.steps.len()).rev().filter(is_free);
+            later.find_map(|step| Some((site, base, step, inputs(body, current, step)?)))
+        });
+        let (site, base, step, (term, guesses)) = ready.last()?;
+
+        let (slots, known): (Vec<Reg>, Vec<Reg>) = guesses.into_iter().unzip();
+        let known = known.into_iter().map(|slot| {
+            let value = self.code.callers[site].activations[0].slots.locate(&Sym::Reg(slot));
+            self.store(&value, base)
+        });
+        let values: Vec<Word> = known.collect::<Option<_>>()?;
+        let mut child = machine().start(self.rules, self.options);
+        child.stack.clone_from(&values);
+        child.heap.adopt(&self.heap, &mut child.stack, most)?;
+        let term = term.map(&|slot| Sym::Reg(slots.partition_point(|&other| other < slot) as Reg));
+        child.next = child.compile(|code, machine| code.query(term, false, machine));
+
+        let return_slot = base + self.code.sites[site].offset as usize - 1;
+        self.stack[return_slot] = Word::small(self.code.forked_site(site));
+        let guesses = self.shared.len();
+        self.shared.extend(values);
+        Some((Fork { base, step, slots, guesses }, child))
+    }
+
+    fn store(&mut self, term: &Sym, base: usize) -> Option<Word> {
+        match term {
+            Sym::Reg(reg) => Some(self.stack[base + *reg as usize]),
+            Sym::Const(value) => self.build(value, false, &mut None).ok(),
+            Sym::Composite(items) => {
+                let items: Option<Vec<Word>> =
+                    items.iter().map(|item| self.store(item, base)).collect();
+                Some(self.heap.composite(&items?))
+            }
+        }
+    }
+
+    /// Whether a run that is at the turn of a step is at that of this fork.
+    pub(super) fn is_turn_of(&self, fork: &Fork, point: Point) -> bool {
+        (self.base, point.step) == (fork.base, fork.step)
+    }
+
+    pub(super) fn guessed_right(&self, fork: &Fork) -> bool {
+        let values = fork.slots.iter().map(|&slot| self.stack[self.base + slot as usize]);
+        values
+            .zip(&self.shared[fork.guesses..])
+            .all(|(value, &guess)| self.heap.equal(value, guess))
+    }
+
+    /// Lets go of what stood in for a fork's inputs.
+    pub(super) fn forget(&mut self, fork: &Fork) {
+        self.shared[fork.guesses..][..fork.slots.len()].fill(Word::ZERO);
+    }
+
+    /// Goes on as if this run had carried out the step itself.
+    pub(super) fn join(&mut self, point: Point, child: &Running, result: Word) {
+        let mut result = [result];
+        self.heap.adopt(&child.heap, &mut result, usize::MAX);
+        let slot = self.code.bodies[point.body as usize].steps[point.step].filled;
+        self.make_room();
+        self.stack[self.base + slot as usize] = result[0];
+        self.refuel_soon();
+        self.granted += child.steps();
+        self.next = self.compile(|code, machine| code.after_join(point, machine));
+    }
+}
+
+/// The term of a later step, if the slots filled before the current one have all that it reads.
+fn inputs(body: &Body, current: usize, later: usize) -> Option<(Sym, Vec<(Reg, Reg)>)> {
+    let Action::Run { term, .. } = &body.steps[later].action else { return None };
+    let filled = body.steps[current].filled;
+    let guess = |slot: Reg| {
+        let mut earlier =
+            std::iter::successors(Some(slot), |slot| body.relearned.get(slot).copied());
+        Some((slot, earlier.find(|&known| known < filled)?))
+    };
+    let mut guesses = term.registers().into_iter().map(guess).collect::<Option<Vec<_>>>()?;
+    guesses.sort_unstable();
+    guesses.dedup();
+    Some((term.clone(), guesses))
+}
