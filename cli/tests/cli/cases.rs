@@ -32,3 +32,12 @@ fn each_case_exits_and_prints_as_recorded() {
         }
     }
 }
+
+#[test]
+fn each_query_that_has_a_result_verifies() {
+    for case in cases().into_iter().filter(|case| case.stdout.is_some()) {
+        let (program, query) = (case.program, case.query.unwrap());
+        let ran = aleph(&["verify", &program, "-e", &query]);
+        assert_eq!(ran.exit, 0, "{program} {query}: {ran}");
+    }
+}

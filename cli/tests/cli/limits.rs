@@ -1,1 +1,67 @@
-//! Tests of limits.
+//! The flags that limit a run.
+
+use crate::support::{Ran, aleph_in, aleph_on, folder};
+
+const ENDLESS: &str = "! Spin;  Spin = Spin Z;  Spin n = Spin (S n);
+n `Sink` m: (S n) `Sink` m.
+n `Units` xs:
+    ! ~Go n [] = ~Go Z xs.
+      ~Go (S n) xs = ~Go n [() . xs];";
+
+fn endless(command: &str, query: &str, flags: &[&str]) -> Ran {
+    aleph_on(ENDLESS, &[&[command, "test.al", "-e", query], flags].concat())
+}
+
+#[test]
+fn a_limit_is_exit_3_and_names_its_flag() {
+    for command in ["run", "verify", "derive"] {
+        let ran = endless(command, "| Spin", &["--max-steps", "1e3"]);
+        assert_eq!(ran.exit, 3, "{ran}");
+        assert!(ran.stderr.contains("limit of 1000 steps") && ran.stderr.contains("--max-steps"));
+
+        let ran = endless(command, "> 0 `Sink` m", &["--max-memory", "1M"]);
+        assert_eq!(ran.exit, 3, "{ran}");
+        assert!(
+            ran.stderr.contains("limit of 1 MiB") && ran.stderr.contains("test.al:2:"),
+            "{ran}"
+        );
+    }
+}
+
+#[test]
+fn a_limit_as_json() {
+    insta::assert_snapshot!(endless("run", "| Spin", &["--max-steps", "1_000", "--json"]));
+}
+
+#[test]
+fn printing_stays_within_the_memory_limit() {
+    let ran = endless("run", "> 20000 `Units` xs", &["--max-memory", "1M"]);
+    assert!(ran.exit == 3 && ran.stderr.contains("too large to print"), "{ran}");
+    assert_eq!(endless("run", "> 20000 `Units` xs", &["--max-memory", "4M"]).exit, 0);
+}
+
+#[test]
+fn a_limit_that_cannot_be_read_or_kept_is_wrong_usage() {
+    let flags = ["--max-steps=-1", "--max-steps=1e30", "--max-memory=500", "--max-memory=8G"];
+    for flag in flags {
+        assert_eq!(endless("run", "| Spin", &[flag]).exit, 2, "{flag}");
+    }
+}
+
+#[test]
+fn a_file_outside_the_working_directory_needs_a_flag() {
+    let program = "magic \"io.file.read\" `Read path` contents;";
+    let folder = folder(&[("work/test.al", program), ("work/in.txt", "in"), ("out.txt", "out")]);
+    let read = |path: &str, flags: &[&str]| {
+        let query = format!("> `Read {path:?}` text");
+        aleph_in(
+            &folder.path().join("work"),
+            &[&["run", "test.al", "-e", &query], flags].concat(),
+            "",
+        )
+    };
+    assert!(read("in.txt", &[]).stdout.ends_with("text -> \"in\"\n"));
+    let refused = read("../out.txt", &[]);
+    assert!(refused.exit == 1 && refused.stderr.contains("--allow-read"), "{refused}");
+    assert!(read("../out.txt", &["--allow-read"]).stdout.ends_with("text -> \"out\"\n"));
+}
