@@ -14,7 +14,6 @@ use crate::{Action, State, Step, Tables, Way};
 /// In JSON it is an object with a count for each rule of the tables.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Firings {
-    steps: u64,
     of_tables: [u64; RuleName::ALL.len()],
     of_program: FxHashMap<DefId, [u64; 2]>,
 }
@@ -75,7 +74,7 @@ rule_names! {
 impl Firings {
     /// The number of steps.
     pub fn steps(&self) -> u64 {
-        self.steps
+        self.of(RuleName::Trans)
     }
 
     /// The uses of a rule of the tables. A derivation starts with one (refl), and adds each step
@@ -101,7 +100,6 @@ impl Firings {
 
     /// Adds the counts of another derivation.
     pub fn add(&mut self, other: &Firings) {
-        self.steps += other.steps;
         self.of_tables.iter_mut().zip(other.of_tables).for_each(|(sum, count)| *sum += count);
         for (definition, counts) in &other.of_program {
             let sums = self.of_program.entry(*definition).or_default();
@@ -118,39 +116,47 @@ impl Firings {
     /// Counts an accepted step, given the state after it.
     #[inline]
     pub(crate) fn note(&mut self, tables: &Tables, step: &Step, after: &State) -> Met {
-        self.steps += 1;
-        self.count(RuleName::Trans, 1);
-        self.count(step.action.rule(), 1);
-        self.count(RuleName::Symm, u64::from(step.way == Way::Backward));
-        self.count(RuleName::Sub3, u64::from(after.bag_of(step.action).is_some()));
-        let mut frame = RuleName::ExtPrime;
-        match step.action {
-            Action::Refl => return Ok(()),
-            Action::InstComp { .. } | Action::InstHalt { .. } | Action::Sub2 { .. } => {
-                frame = RuleName::Ext;
+        use RuleName::{Ext, ExtPrime};
+        let (frame, within) = match step.action {
+            Action::Refl => (None, None),
+            Action::InstComp { within, .. } | Action::InstHalt { within, .. } => {
+                (Some(Ext), within)
             }
+            Action::Ohc1 { term, .. } | Action::Ohc2 { term, .. } => {
+                (Some(ExtPrime), after.get(term)?.within)
+            }
+            Action::Rev1 { mediator } | Action::Dup { mediator, .. } => {
+                (Some(ExtPrime), after.get(mediator)?.within)
+            }
+            Action::Sub2 { mediator, .. } => (Some(Ext), after.get(mediator)?.within),
             Action::Term { mediator, .. } => {
-                frame = RuleName::Ext;
-                self.unified(
-                    tables.halting_pattern(after.get(mediator)?.member.halting(mediator)?)?,
-                );
+                let tau = after.get(mediator)?;
+                self.unified(tables.halting_pattern(tau.member.halting(mediator)?)?);
+                (Some(Ext), tau.within)
             }
             Action::Inp { mediator, party, .. } => {
-                frame = RuleName::Ext;
                 let m = after.mediator(mediator)?;
                 self.unified_party(&tables.rule(m.definition)?.side(m.facing)[party as usize]);
+                (Some(Ext), after.get(mediator)?.within)
             }
             Action::Sub1 { mediator, sub_rule, .. } => {
                 let rule = tables.rule(after.mediator(mediator)?.definition)?;
                 self.unified_party(&rule.sub_rules[sub_rule as usize]);
+                (Some(ExtPrime), after.get(mediator)?.within)
             }
             Action::Rev2 { mediator } | Action::Prim { mediator } => {
                 let m = after.mediator(mediator)?;
                 self.of_program.entry(m.definition).or_default()[m.facing.reversed() as usize] += 1;
+                (Some(ExtPrime), after.get(mediator)?.within)
             }
-            _ => {}
+        };
+        self.count(RuleName::Trans, 1);
+        self.count(step.action.rule(), 1);
+        self.count(RuleName::Symm, u64::from(step.way == Way::Backward));
+        self.count(RuleName::Sub3, u64::from(within.is_some()));
+        if let Some(frame) = frame {
+            self.count(frame, 1);
         }
-        self.count(frame, 1);
         Ok(())
     }
 

@@ -11,7 +11,7 @@ pub(crate) const PREAMBLE: &str = r"\documentclass{article}
 \newcommand{\q}[1]{\mbox{\ttfamily #1}}
 \newcommand{\gap}{\hskip0.4em\allowbreak}
 \newcommand{\step}[4]{{\leftskip=#1em\advance\leftskip by 19em \rightskip=6em plus 1fil
-  \parfillskip=-6em \leavevmode\llap{\parbox[t]{19em}{\raggedleft\small$#2$}\enspace}$#3$%
+  \parfillskip=-6em \leavevmode\llap{\parbox[t]{19em}{\raggedleft\small${}#2$}\enspace}$#3$%
   \nobreak\hfill\makebox[6em][r]{\small\scshape #4}\par}}
 \begin{document}
 ";

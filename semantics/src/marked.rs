@@ -44,6 +44,12 @@ impl Marked {
         })
     }
 
+    /// A part of what [`Marked::stored`] gave, other than a tag.
+    #[inline]
+    pub(crate) fn from_stored(part: Term) -> Marked {
+        Marked(part)
+    }
+
     /// A term that only a variable matches. A pattern that takes it takes anything in its place.
     pub(crate) fn unknown() -> Marked {
         static UNKNOWN: LazyLock<Marked> = LazyLock::new(|| Marked::composite(false, Vec::new()));
@@ -52,10 +58,10 @@ impl Marked {
 
     /// Adds a composite's items to `out`, and tells whether it is marked.
     #[inline]
-    pub(crate) fn open(&self, out: &mut impl Extend<Marked>) -> Option<bool> {
-        let items = self.0.items()?;
-        let marked = !is_tagged(&items);
-        out.extend(items[usize::from(!marked)..].iter().cloned().map(Marked));
+    pub(crate) fn open(&self, out: &mut Vec<Marked>) -> Option<bool> {
+        let stored = self.0.items()?;
+        let (marked, items) = untag(&stored);
+        out.extend(items.iter().cloned().map(Marked));
         Some(marked)
     }
 
@@ -81,10 +87,13 @@ impl Marked {
     }
 }
 
-/// Whether these are the stored items of an unmarked composite.
+/// Whether a stored composite is marked, and its items without the tag.
 #[inline]
-pub(crate) fn is_tagged(items: &[Term]) -> bool {
-    items.first().is_some_and(|first| first.as_var().is_some())
+pub(crate) fn untag(stored: &[Term]) -> (bool, &[Term]) {
+    match stored {
+        [tag, items @ ..] if tag.as_var().is_some() => (false, items),
+        items => (true, items),
+    }
 }
 
 /// Folds a term from its leaves up, without recursion. `whole` answers for each term that is not to
@@ -99,8 +108,7 @@ pub(crate) fn rebuild<'a, T>(
     loop {
         let mut done = whole(next);
         if done.is_none() {
-            let items = next.stored_items().unwrap_or_default();
-            let items = &items[usize::from(is_tagged(items))..];
+            let (_, items) = untag(next.stored_items().unwrap_or_default());
             open.push((next, items, Vec::with_capacity(items.len())));
         }
         loop {

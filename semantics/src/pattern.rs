@@ -1,4 +1,4 @@
-//! The patterns of definitions, flattened so that matching needs no recursion.
+//! The patterns of definitions, with what is known of them before any term is matched.
 
 use aleph_syntax::{self as syntax, DefId, Primitive, Term, Var};
 
@@ -6,11 +6,11 @@ use crate::Way;
 use crate::halting::HaltingPatterns;
 use crate::marked::Marked;
 
-/// A string of patterns `π₁ … πₙ`. Each composite follows its items.
+/// A string of patterns `π₁ … πₙ`.
 pub(crate) struct Patterns {
+    pub(crate) items: Vec<Term>,
+    /// The same in the order that builds them: each composite follows its items.
     pub(crate) pieces: Vec<Piece>,
-    /// `n`
-    pub(crate) width: usize,
     /// How many of the pieces are atoms, variables and composites.
     pub(crate) census: [u64; 3],
 }
@@ -124,7 +124,7 @@ impl Patterns {
             pieces.push(piece);
         }
         pieces.reverse();
-        Patterns { pieces, width: patterns.len(), census }
+        Patterns { items: patterns.to_vec(), pieces, census }
     }
 
     /// Tries each composite with its variables unknown, and returns the outermost items so built.

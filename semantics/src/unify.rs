@@ -2,19 +2,18 @@
 //!
 //! It is a relation. [`unify`] reads it from `t` to `b`, and [`instantiate`] from `b` to `t`.
 
-use aleph_syntax::Var;
-use smallvec::SmallVec;
+use aleph_syntax::{Atom, Term, Var};
 
 use crate::bindings::{Binding, Claims, Draw, Drawn, Value, confirm};
 use crate::context::Context;
-use crate::marked::{Composite, Focus, Marked};
+use crate::marked::{Composite, Focus, Marked, untag};
 use crate::pattern::{ContextPattern, Party, Patterns, Piece};
 use crate::refusal::{Met, premise};
 use crate::state::Placed;
 use crate::{Tables, Unmet};
 
-/// Terms that wait for their patterns.
-type Pending = SmallVec<[Marked; 12]>;
+/// How deep unification recurses before it puts a premise off, so that no pattern overflows the stack.
+const MAX_RECURSION: u32 = 32;
 
 /// `x:t ∼π b`: adds `b` to `bag`, or leaves it as it was. `t` is given by its items, since the
 /// mark of a party's own body is the business of (inp) and (sub₁).
@@ -49,45 +48,70 @@ fn unify_all(
     terms: &[Marked],
     patterns: &Patterns,
     needs_marks: bool,
-    mut b: Option<&mut Vec<Binding>>,
+    b: Option<&mut Vec<Binding>>,
 ) -> bool {
-    if terms.len() != patterns.width {
-        return false;
+    let mut unifier = Unifier { b, needs_marks, put_off: Vec::new() };
+    let mut holds = terms.len() == patterns.items.len()
+        && terms.iter().zip(&patterns.items).rev().all(|(t, pi)| unifier.unif(t.stored(), pi, 0));
+    while holds && let Some((t, pi)) = unifier.put_off.pop() {
+        holds = unifier.unif(&t, pi, 0);
     }
-    let (mut outermost, mut nested) = (terms.iter(), Pending::new());
-    patterns.pieces.iter().rev().all(|piece| {
-        let inner = nested.pop();
-        let Some(t) = inner.as_ref().or_else(|| outermost.next_back()) else { return false };
-        match piece {
-            Piece::Atom(alpha) => unif_atom(t, alpha),
-            Piece::Var(v) => unif_var(t, *v, b.as_deref_mut()),
-            Piece::Composite { width, .. } => unif_sub(t, *width, needs_marks, &mut nested),
+    holds
+}
+
+/// Works on terms as [`Marked`] stores them. It goes from right to left, so that where a variable
+/// repeats, its leftmost value is its latest.
+struct Unifier<'a> {
+    b: Option<&'a mut Vec<Binding>>,
+    needs_marks: bool,
+    put_off: Vec<(Term, &'a Term)>,
+}
+
+impl<'a> Unifier<'a> {
+    /// `t ∼π b`
+    #[inline(always)]
+    fn unif(&mut self, t: &Term, pi: &'a Term, depth: u32) -> bool {
+        match (pi.as_var(), pi.as_atom()) {
+            (Some(v), _) => self.unif_var(t, v),
+            (_, Some(alpha)) => unif_atom(t, alpha),
+            _ => self.unif_sub(t, pi, depth),
         }
-    })
+    }
+
+    /// (unif-var) `v ∈ var ⟹ t ∼v {v ↦ t}`
+    #[inline(always)]
+    fn unif_var(&mut self, t: &Term, v: Var) -> bool {
+        if let Some(b) = &mut self.b {
+            b.push(Binding { variable: v, value: Value::Term(Marked::from_stored(t.clone())) });
+        }
+        true
+    }
+
+    /// (unif-sub) `⋀ᵢ tᵢ ∼πᵢ bᵢ ⟹ [t₁ … tₙ] ∼(π₁ … πₙ) ⋃ᵢ bᵢ`
+    fn unif_sub(&mut self, t: &Term, pi: &'a Term, depth: u32) -> bool {
+        // A numeral binds nothing, and a term is stored as a number only if it is marked throughout.
+        let Some(patterns) = pi.stored_items() else { return t == pi };
+        if depth == MAX_RECURSION {
+            self.put_off.push((t.clone(), pi));
+            return true;
+        }
+        let mut premises = |items: &[Term]| {
+            let (marked, items) = untag(items);
+            (marked || !self.needs_marks)
+                && items.len() == patterns.len()
+                && items.iter().zip(patterns).rev().all(|(t, pi)| self.unif(t, pi, depth + 1))
+        };
+        match t.stored_items() {
+            Some(items) => premises(items),
+            None => t.items().is_some_and(|successor| premises(&successor)),
+        }
+    }
 }
 
 /// (unif-atom) `α ∈ atom ⟹ α ∼α ∅`
-#[inline]
-fn unif_atom(t: &Marked, alpha: &Marked) -> bool {
-    t == alpha
-}
-
-/// (unif-var) `v ∈ var ⟹ t ∼v {v ↦ t}`
-#[inline]
-fn unif_var(t: &Marked, v: Var, b: Option<&mut Vec<Binding>>) -> bool {
-    if let Some(b) = b {
-        b.push(Binding { variable: v, value: Value::Term(t.clone()) });
-    }
-    true
-}
-
-/// (unif-sub) `⋀ᵢ tᵢ ∼πᵢ bᵢ ⟹ [t₁ … tₙ] ∼(π₁ … πₙ) ⋃ᵢ bᵢ`
-///
-/// The premises are left in `pending`.
-#[inline]
-fn unif_sub(t: &Marked, n: usize, needs_mark: bool, pending: &mut Pending) -> bool {
-    let before = pending.len();
-    t.open(pending).is_some_and(|marked| marked || !needs_mark) && pending.len() - before == n
+#[inline(always)]
+fn unif_atom(t: &Term, alpha: Atom) -> bool {
+    t.as_atom() == Some(alpha)
 }
 
 /// (unif-ctxt₁) `λ ∈ var′ ∧ t ∼π b ⟹ γ:t ∼(λ:π) {λ ↦ γ} ∪ b`
@@ -142,7 +166,7 @@ fn instantiate_all(
     b: &mut Draw,
     mark: impl Fn(&[Marked], bool) -> Met<bool>,
 ) -> Met<Vec<Marked>> {
-    let mut built = Vec::with_capacity(patterns.width + 4);
+    let mut built = Vec::with_capacity(patterns.items.len() + 4);
     for piece in &patterns.pieces {
         let t = match piece {
             // (unif-atom)
