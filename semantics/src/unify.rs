@@ -52,7 +52,7 @@ fn unify_all(
 ) -> bool {
     let mut unifier = Unifier { b, needs_marks, put_off: Vec::new() };
     let mut holds = terms.len() == patterns.items.len()
-        && terms.iter().zip(&patterns.items).rev().all(|(t, pi)| unifier.unif(t.stored(), pi, 0));
+        && (0..terms.len()).rev().all(|i| unifier.unif(terms[i].stored(), &patterns.items[i], 0));
     while holds && let Some((t, pi)) = unifier.put_off.pop() {
         holds = unifier.unif(&t, pi, 0);
     }
@@ -99,7 +99,7 @@ impl<'a> Unifier<'a> {
             let (marked, items) = untag(items);
             (marked || !self.needs_marks)
                 && items.len() == patterns.len()
-                && items.iter().zip(patterns).rev().all(|(t, pi)| self.unif(t, pi, depth + 1))
+                && (0..items.len()).rev().all(|i| self.unif(&items[i], &patterns[i], depth + 1))
         };
         match t.stored_items() {
             Some(items) => premises(items),

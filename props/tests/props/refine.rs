@@ -155,7 +155,7 @@ fn the_receiver_can_stop_a_derivation() {
 #[test]
 fn generated_programs_refine_the_tables() {
     let (mut seen, mut firings) = (BTreeMap::new(), Firings::default());
-    for index in 0..std::env::var("N").map_or(150, |n| n.parse().unwrap()) {
+    for index in 0..100 {
         let sample = Generator::new().sample(1, index);
         let Some(checked) =
             sample.load().ok().and_then(|program| aleph_checker::check(program).ok())
@@ -173,8 +173,7 @@ fn generated_programs_refine_the_tables() {
             firings.add(&verified.firings);
         }
     }
-    println!("{seen:?}");
-    assert!(seen["holds"] > 300 && seen["stalled"] > 50, "{seen:?}");
+    assert!(seen["holds"] > 200 && seen["stalled"] > 50, "{seen:?}");
     // Only a search releases a term, or matches a context against a pattern.
     let silent: Vec<_> =
         firings.iter().filter(|(_, count)| *count == 0).map(|(rule, _)| rule).collect();

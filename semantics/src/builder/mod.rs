@@ -2,21 +2,18 @@
 //!
 //! Nothing here is trusted: each step goes through the [`Checker`] as it is made.
 
+mod marks;
+mod output;
+
 use std::ops::ControlFlow;
 
 use aleph_syntax::{DefId, Term, Var};
 
 use crate::Way::{Backward, Forward};
-use crate::context::Context;
-use crate::marked::{Focus, Marked};
 use crate::refusal::Met;
-use crate::{Action, Checker, Derivation, Entry, Id, Refusal, State, Step, Tables, Unmet, Way};
+use crate::{Action, Checker, Derivation, Entry, Id, Refusal, State, Step, Tables, Way};
 
-/// The most atoms and composites in a value that a step states. Larger ones are left for the
-/// checker to work out, so that a step's size is bounded.
-const MAX_CLAIM_SIZE: usize = 64;
-
-/// Receives each step once it is accepted. `Break` ends the derivation with [`Unmet::Stopped`].
+/// Receives each step once it is accepted. `Break` ends the derivation with [`Unmet::Stopped`](crate::Unmet::Stopped).
 pub type Sink<'a> = &'a mut dyn FnMut(&Step) -> ControlFlow<()>;
 
 type Built<T = ()> = Result<T, Refusal>;
@@ -29,6 +26,8 @@ pub struct Builder<'t> {
     free: Vec<Id>,
     /// By mediator: the id of its first input, which its first output takes over.
     inherited: Vec<Option<Id>>,
+    /// After so many steps, this term had just been made, and this halting pattern matched it.
+    latest_output: Option<(u64, Id, DefId)>,
 }
 
 enum Output<'t> {
@@ -55,7 +54,14 @@ impl<'t> Builder<'t> {
 
     fn with(tables: &'t Tables<'t>, start: &[Entry], output: Output<'t>) -> Built<Self> {
         let (checker, start) = (Checker::new(tables, start)?, start.to_vec());
-        Ok(Builder { checker, start, output, free: Vec::new(), inherited: Vec::new() })
+        Ok(Builder {
+            checker,
+            start,
+            output,
+            free: Vec::new(),
+            inherited: Vec::new(),
+            latest_output: None,
+        })
     }
 
     /// Applies a rule to these terms: [`Builder::begin`], its sub-rules, then [`Builder::finish`].
@@ -74,8 +80,9 @@ impl<'t> Builder<'t> {
     /// Makes a mediator beside these terms, which it takes in as its parties, in order.
     pub fn begin(&mut self, definition: DefId, way: Way, terms: &[Id]) -> Built<Id> {
         let mut within = None;
-        for &term in terms {
-            self.unmark(term)?;
+        let parties = self.checker.tables.rule(definition).map_or(&[][..], |rule| rule.side(way));
+        for (position, &term) in terms.iter().enumerate() {
+            self.set_mark(term, false, parties.get(position).and_then(|party| party.halts_by))?;
             within = self.read(|state| Ok(state.get(term)?.within))?;
         }
         let mediator = self.open(definition, way, within)?;
@@ -163,59 +170,22 @@ impl<'t> Builder<'t> {
             None => self.act(Action::Rev2 { mediator }, Forward)?,
         }
         let mut inherited = self.inheritance(mediator).take();
-        for party in 0..rule.side(facing).len() as u32 {
+        let mut latest = None;
+        for (party, pi) in (0..).zip(rule.side(facing)) {
             let vacant = inherited.take().filter(|&id| self.state().get(id).is_err());
             let term = vacant.unwrap_or_else(|| self.fresh());
             self.act(Action::Inp { mediator, party, term }, Backward)?;
             output(term);
+            latest = pi.halts_by.map(|by| (term, by));
         }
         if facing == Backward {
             self.act(Action::Rev1 { mediator }, Backward)?;
         }
         self.act(Action::InstComp { definition, mediator, within }, Backward)?;
+        self.latest_output = latest.map(|(term, by)| (self.checker.firings().steps(), term, by));
         self.free.extend(inherited);
         self.free.push(mediator);
         Ok(())
-    }
-
-    /// Moves a term's focus down a path of item positions. The id stays.
-    pub fn focus(&mut self, term: Id, path: &[usize]) -> Built {
-        for &index in path {
-            let position = u32::try_from(index).unwrap_or(u32::MAX);
-            if self.halts_whatever_is_at(term, index) {
-                self.act(Action::Ohc2 { term, position }, Forward)?;
-            } else {
-                self.unmark(term)?;
-                self.act(Action::Ohc1 { term, position }, Forward)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Moves a term's focus up, and marks each part that it leaves, if that halts.
-    pub fn unfocus(&mut self, term: Id, levels: usize) -> Built {
-        for _ in 0..levels {
-            self.mark(term)?;
-            let close = self.read(|state| match &state.term(term)?.context {
-                Context::Hole(hole) => Ok(match (hole.marked, hole.position as u32) {
-                    (true, position) => Action::Ohc2 { term, position },
-                    (false, position) => Action::Ohc1 { term, position },
-                }),
-                _ => Err(Unmet::NoSuchHole),
-            })?;
-            self.act(close, Backward)?;
-        }
-        Ok(())
-    }
-
-    /// Marks a term's focus, if a halting pattern matches it. Tells whether it is now halting.
-    pub fn mark(&mut self, term: Id) -> Built<bool> {
-        self.set_mark(term, true)
-    }
-
-    /// Takes the mark off a term's focus, if it has one.
-    pub fn unmark(&mut self, term: Id) -> Built {
-        self.set_mark(term, false).map(drop)
     }
 
     /// Takes one step of the tables.
@@ -285,102 +255,4 @@ impl<'t> Builder<'t> {
         }
         &mut self.inherited[index]
     }
-
-    /// Tells whether the focus ends up as wanted. An atom is as good as marked.
-    fn set_mark(&mut self, term: Id, marked: bool) -> Built<bool> {
-        let (xt, within) = self.read(|state| Ok((state.term(term)?, state.get(term)?.within)))?;
-        let body = match &xt.focus {
-            Focus::Composite(body) if body.marked != marked => body,
-            _ => return Ok(true),
-        };
-        let Some(definition) = self.checker.tables.halting.find(&body.items) else {
-            return Ok(false);
-        };
-        let mediator = self.fresh();
-        let lend = Action::InstHalt { definition, mediator, within };
-        self.act(lend, Forward)?;
-        self.act(Action::Term { term, mediator }, if marked { Forward } else { Backward })?;
-        self.act(lend, Backward)?;
-        self.free.push(mediator);
-        Ok(true)
-    }
-
-    /// Whether the focus is marked, and may stay so while one item runs.
-    fn halts_whatever_is_at(&self, term: Id, position: usize) -> bool {
-        let Ok((_, items)) = self.state().term(term).and_then(|xt| xt.parts(true)) else {
-            return false;
-        };
-        let mut items = items.to_vec();
-        let Some(item) = items.get_mut(position) else { return false };
-        *item = Marked::unknown();
-        self.checker.tables.halting.find(&items).is_some()
-    }
-
-    #[inline]
-    fn act(&mut self, action: Action, way: Way) -> Built {
-        let mut step = Step::new(action, way);
-        if matches!(self.output, Output::Discard) {
-            return self.checker.step(&step);
-        }
-        // `b` can be read off `B` on the side of the step where the mediator holds it.
-        let learns = matches!(
-            (action, way),
-            (Action::Inp { .. }, Forward) | (Action::Sub1 { .. }, Backward)
-        );
-        let before = if learns { None } else { self.claims(action) };
-        self.checker.step(&step)?;
-        step.bindings = if learns { self.claims(action) } else { before }.unwrap_or_default();
-        self.emit(step)
-    }
-
-    fn emit(&mut self, step: Step) -> Built {
-        match &mut self.output {
-            Output::Record(steps) => steps.push(step),
-            Output::Stream(sink) => {
-                if sink(&step).is_break() {
-                    return Err(self.checker.refuse(Unmet::Stopped));
-                }
-            }
-            Output::Discard => {}
-        }
-        Ok(())
-    }
-
-    /// The latest values in `B` of a party's ordinary variables, where they are small.
-    fn claims(&self, action: Action) -> Option<Vec<(Var, Term)>> {
-        let m = self.state().mediator(action.mediator()?).ok()?;
-        let rule = self.checker.tables.rule(m.definition).ok()?;
-        let party = match action {
-            Action::Inp { party, .. } => rule.side(m.facing).get(party as usize)?,
-            Action::Sub1 { sub_rule, .. } => rule.sub_rules.get(sub_rule as usize)?,
-            _ => return None,
-        };
-        let is_lone = |variable| party.variables().filter(|&(v, _)| v == variable).count() == 1;
-        let claim = |key: (Var, bool)| {
-            let value = m.bindings.iter().rfind(|bound| bound.key() == key)?.term()?;
-            is_small(value.stored()).then(|| (key.0, value.plain()))
-        };
-        Some(
-            party
-                .variables()
-                .filter(|&(v, opaque)| !opaque && is_lone(v))
-                .filter_map(claim)
-                .collect(),
-        )
-    }
-}
-
-fn is_small(term: &Term) -> bool {
-    let (mut pending, mut size) = (Vec::new(), 1);
-    let mut next = Some(term);
-    while let Some(term) = next {
-        let items = term.stored_items().unwrap_or_default();
-        size += items.len();
-        if size > MAX_CLAIM_SIZE {
-            return false;
-        }
-        pending.extend(items);
-        next = pending.pop();
-    }
-    true
 }
