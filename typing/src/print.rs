@@ -17,6 +17,9 @@ use crate::store::{Alternative, Store, Ty};
 const MAX_DEPTH: usize = 12;
 const MAX_PARTS: usize = 120;
 
+/// A named type: its name, its number if it is inferred, and its arguments.
+type Recognised = (Option<Atom>, Option<usize>, Vec<Option<Ty>>);
+
 /// The names that inference has made up so far. They hold for a whole program.
 #[derive(Clone, Default)]
 pub(crate) struct Inferred {
@@ -197,12 +200,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// A named type that this is an instance of: its name, its number if inferred, its arguments.
-    fn recognise(
-        &self,
-        store: &Store,
-        ty: Ty,
-    ) -> Option<(Option<Atom>, Option<usize>, Vec<Option<Ty>>)> {
+    /// A named type that this is an instance of.
+    fn recognise(&self, store: &Store, ty: Ty) -> Option<Recognised> {
         if store.node(ty).marks.is_name && store.only_atom(ty).is_some() {
             return None;
         }
@@ -331,7 +330,7 @@ fn stems(alternatives: &[&Alternative], subject: Option<Atom>) -> Vec<String> {
     words.dedup();
     let mut stems = Vec::new();
     if words.iter().all(is_word)
-        && !words.contains(&"Cons")
+        && !words.iter().any(|word| ["Cons", "Nil"].contains(word))
         && let Some(first) = words.first()
     {
         let prefixes = first.char_indices().map(|(at, _)| &first[..at]).chain([*first]);

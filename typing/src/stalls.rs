@@ -122,21 +122,23 @@ fn chart(solver: &Solver, member: &Member, work: &mut u64) -> Solved<(Vec<Passag
     for (((shape, span), &ty), firsts) in region.sides.iter().zip(&member.sides).zip(firsts) {
         let rows: Vec<_> = firsts.iter().map(|&first| entered(first)).collect();
         let mut entries: Entries = Vec::new();
+        let nests = engine.patterns.loosen(shape) != *shape;
+        let throughout = store
+            .holds_sealed_garbage(ty)
+            .then_some(Cause::Garbage)
+            .or(nests.then_some(Cause::Nested));
         for start in uncovered(store, shape, ty, &rows) {
-            let hazard = (!halts(&start, ty)).then_some((Cause::NoRule, *span));
+            let hazard = throughout
+                .or((!halts(&start, ty)).then_some(Cause::NoRule))
+                .map(|cause| (cause, *span));
             entries.push(Entry { results: vec![start.clone()], start, first: None, hazard });
         }
-        let is_sealed = store.holds_sealed_garbage(ty);
         for first in firsts {
             let (start, span) = (
                 pattern::meet(shape, entered(first)),
                 engine.rule(member.rules[first / 2].id).span,
             );
-            let cause = if is_sealed {
-                Some(Cause::Garbage)
-            } else {
-                (!halts(&start, ty)).then_some(Cause::NotHalting)
-            };
+            let cause = throughout.or((!halts(&start, ty)).then_some(Cause::NotHalting));
             let results = results(&passages, first, work);
             entries.push(Entry {
                 start,

@@ -4,11 +4,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use aleph_checker::Checked;
-use aleph_syntax::{DefId, Diagnostic, Origin, Query, Rejection, Relation, Span, Term, Var};
+use aleph_syntax::{
+    Annotation, DefId, Diagnostic, Origin, Query, Rejection, Relation, Span, Term, Var,
+};
 
 use crate::calls::{Call, Ends};
 use crate::engine::Engine;
 use crate::errors::{self, quoted};
+use crate::expand::{Expander, Variables};
 use crate::grammar::Grammar;
 use crate::instances::{self, Instance};
 use crate::missing::{missing_cases, with_names};
@@ -159,6 +162,20 @@ impl Typing {
             }
         }
         Some(found).filter(|found| !found.is_empty())
+    }
+
+    /// The left and right bodies of each `::` isotype, as written, whether or not the rules agree.
+    /// Variables and `Garbage` are any term, and constraints are left out.
+    pub fn declared(&self) -> Vec<[Grammar; 2]> {
+        let grammars = |annotation: &Annotation| {
+            let Annotation::Isotype { relation, .. } = annotation else { return None };
+            let mut store = Store::default();
+            let mut expander =
+                Expander::new(&self.engine.data, &mut store, Variables::Flexible, None);
+            let sides = [expander.body(&relation.left).ok()?, expander.body(&relation.right).ok()?];
+            Some(sides.map(|side| Grammar::of(&store, side)))
+        };
+        self.engine.program().annotations().iter().filter_map(grammars).collect()
     }
 
     /// How an isotype arose, rule by rule.

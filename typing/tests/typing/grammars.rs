@@ -87,6 +87,15 @@ fn instances_use_the_relations_of_the_program() {
 }
 
 #[test]
+fn a_declaration_has_grammars_even_if_the_rules_disagree() {
+    let typing = typing(":: Bool a `F` [Bool];\nn Z `F` (S n);");
+    assert_eq!(typing.errors().len(), 1);
+    let [[left, right]] = &typing.declared()[..] else { panic!("one annotation") };
+    assert!(left.contains(&body("F True 7 ()")) && !left.contains(&body("F 0 7 ()")));
+    assert!(right.contains(&body("() [False] F")) && !right.contains(&body("() 1 F")));
+}
+
+#[test]
 fn a_variable_has_a_grammar() {
     let typing = typing(":: Bool `F` Bool;\nx `F` y: ! P x = Q y.\nP x = Q x;");
     let rule = typing.named("F").next().unwrap().rules[0];

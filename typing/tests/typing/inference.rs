@@ -133,6 +133,13 @@ fn a_constructor_that_the_callee_lacks_is_a_missing_case() {
 }
 
 #[test]
+fn a_computation_nested_in_a_halting_pattern_may_stall() {
+    let typing = typing("B 0 = A []; B a = A (S a); ! A c; ! B (A []);");
+    let side = &typing.named("B").next().unwrap().sides[1];
+    assert!(side.missing.iter().any(|case| case.matches(&crate::support::body("B (A [])"))));
+}
+
+#[test]
 fn terms_have_types() {
     let typing = typing(&format!(
         "{OVERLOADS}\n    [] `Map f` [];\n    [x . xs] `Map f` [y . ys]: x `f` y. xs `Map f` ys."

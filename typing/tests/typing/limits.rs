@@ -7,8 +7,10 @@ use crate::support::{check, types, typing};
 #[test]
 fn a_type_that_doubles_reaches_the_limit_or_is_too_large() {
     let rule = |n: usize| format!("x `D{}` z: x `D{n}` y. y `D{n}` z.\n", n + 1);
-    let checked =
-        check(&format!("! W x;\nx `D0` (W x);\n{}", (0..40).map(rule).collect::<String>()));
+    let checked = check(&format!(
+        "! W x y;\nx `D0` (W x (, A B C D E F G H I J K L));\n{}",
+        (0..40).map(rule).collect::<String>()
+    ));
     let mut options = Options::default();
     let first_failure = |options: &Options| {
         let typing = infer(&checked, options);
