@@ -1,7 +1,7 @@
 //! Holds the way that a run ends against the state that its steps have led to.
 
 use aleph_checker::Way::{Consume, Create};
-use aleph_eval::{Host, Reason, Stall};
+use aleph_eval::{Halted, Host, Reason, Stall};
 use aleph_semantics::Unmet;
 use aleph_syntax::Term;
 
@@ -12,13 +12,15 @@ use super::{Followed, Verdict};
 
 impl Follower<'_> {
     /// Takes the results of the observed run and the plain one, and their number of steps.
-    pub(super) fn confirm_result(&mut self, results: [Term; 2], steps: u64) -> Going<Followed> {
+    pub(super) fn confirm_result(&mut self, results: [&Halted; 2], steps: u64) -> Going<Followed> {
         if !self.has_ended() || self.rules_begun != steps {
             return Err(bad_trace("halts without reporting the whole run"));
         }
         let result = self.result()?;
-        if let Some(wrong) = results.iter().find(|&evaluated| *evaluated != result) {
-            return Err(Objection::Disagreement(finding::wrong_result(wrong, &result)));
+        if let Some(wrong) =
+            results.into_iter().map(Halted::term).find(|evaluated| *evaluated != result)
+        {
+            return Err(Objection::Disagreement(finding::wrong_result(&wrong, &result)));
         }
         if !self.is_expected(&result) {
             return Err(bad_trace("accepts a result that does not match the query"));

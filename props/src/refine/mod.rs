@@ -160,8 +160,12 @@ impl<'a> Refiner<'a> {
         sink: Option<Sink>,
         firings: &mut Firings,
     ) -> Result<Followed, Verdict> {
-        if let Outcome::Stopped(stopped) = &plain.outcome {
-            return Err(Verdict::Stopped(stopped.clone()));
+        match &plain.outcome {
+            Outcome::Stopped(stopped) => return Err(Verdict::Stopped(stopped.clone())),
+            Outcome::Halted(result) if !result.fits_as_term() => {
+                return Err(Verdict::TooLarge(finding::result_too_large()));
+            }
+            _ => {}
         }
         let start = [Entry::alone(query.start.clone())];
         let builder = match sink {
@@ -189,7 +193,7 @@ impl<'a> Refiner<'a> {
             }
             (Some(objection), ..) => objection,
             (_, Outcome::Halted(seen), Outcome::Halted(unseen)) if same_length => {
-                match follower.confirm_result([seen.term(), unseen.term()], plain.steps) {
+                match follower.confirm_result([&seen, unseen], plain.steps) {
                     Ok(followed) => return Ok(followed),
                     Err(objection) => objection,
                 }
@@ -210,7 +214,10 @@ impl<'a> Refiner<'a> {
     fn round_trip(&self, start: &Term, there: Followed) -> Result<(), Verdict> {
         let query = Query::new(there.result.clone(), None);
         let run = self.evaluator.query(&query, &self.options);
-        let returned = run.term();
+        let returned = match &run.outcome {
+            Outcome::Halted(result) if result.fits_as_term() => Some(result.term()),
+            _ => None,
+        };
         let mut fault = there.fault;
         // A pattern that consumes a nested run is the one that creates it on the way back.
         if there.ran_nested || returned.as_ref() != Some(start) {

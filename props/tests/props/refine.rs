@@ -125,11 +125,14 @@ fn a_bug_of_the_evaluator_is_a_disagreement() {
 
 #[test]
 fn depth_is_bounded_by_the_limit_on_memory_and_length_is_not() {
-    let program = format!("{COUNT}\n! Loop n Z; ! Loop Z n;  Loop (S n) m = Loop n (S m);");
+    let program = format!(
+        "{COUNT}\n! Grow n xs Z; ! Grow Z xs n;  Grow (S n) xs m = Grow n [Z . xs] (S m);\n! Loop n Z; ! Loop Z n;  Loop (S n) m = Loop n (S m);"
+    );
     let evaluator = evaluator(&program);
     let refiner = Refiner::new(&evaluator, Options::default().memory(2 << 20));
     let verify = |query| name(&refiner.verify(&Query::parse(query).unwrap()).verdict);
     assert_eq!(verify("> 3000 `Count` m"), "too-large");
+    assert_eq!(verify("| Grow 30000 [] 0"), "too-large");
     assert_eq!(verify("| Loop 3000 0"), "holds");
 
     let long = refiner.derivation(&Query::parse("| Loop 3000 0").unwrap()).unwrap();
