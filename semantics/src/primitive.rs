@@ -206,7 +206,8 @@ impl Primitives {
         }
         for (variable, value) in &after.0 {
             let passes_through = before.0.iter().any(|(_, given)| given == value);
-            if !passes_through && !(value.is_ground() && halting.mark(value).settled().is_some()) {
+            let halts = || value.is_ground() && halting.mark(value).settled().is_some();
+            if !passes_through && !halts() {
                 return Err(no_value(variable.name()));
             }
         }
