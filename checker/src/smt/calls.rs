@@ -97,6 +97,13 @@ impl Calls {
         own.is_subset(&known).then(|| (order, &known - own))
     }
 
+    /// Whether this sub-rule can be the first of its call to be created, from a side of the head.
+    pub(super) fn may_create(&self, side: usize, sub_rule: usize) -> bool {
+        let (_, known) = self.order(side, &|at| !self.calls[at].ends.contains(&sub_rule));
+        let ends = self.calls.iter().flat_map(|call| call.ends.iter().zip(&call.variables));
+        ends.filter(|(end, _)| **end == sub_rule).all(|(_, wanted)| wanted.is_subset(&known))
+    }
+
     fn connect(&self, usable: &dyn Fn(usize) -> bool) -> bool {
         [0, 1].iter().all(|&side| self.heads[1 - side].is_subset(&self.order(side, usable).1))
     }

@@ -80,7 +80,7 @@ pub enum Basis {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Assumption {
-    /// It belongs to the relation's isotype.
+    /// It belongs to the isotype that a `::` statement declares.
     WellTyped,
     /// It holds no nested computation, whose two ends `data.any.eq` would tell apart.
     NoNestedInput,

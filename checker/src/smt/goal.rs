@@ -7,8 +7,8 @@ use super::isotypes::Isotypes;
 use super::pattern::compatible;
 use super::script::{Renaming, Script, all, any};
 use super::theory::{Site, Theory, sites};
-use super::unfold::Unfolding;
-use crate::Corner;
+use super::unfold::{Unfolding, Use};
+use crate::{Corner, Place};
 
 #[derive(Clone, Debug)]
 pub(super) enum Goal {
@@ -43,6 +43,15 @@ impl Theory<'_> {
             }
         }
         goals
+    }
+
+    /// Whether a sub-rule or a nested pattern of any rule may set this rule running.
+    pub(super) fn is_called(&self, id: DefId) -> bool {
+        let calls = |it: &Term| self.movers.fitting(it).any(|(_, side)| side.definition == id);
+        self.program.running().flat_map(sites).any(|site| {
+            matches!(site, Site::SubRule(..)) && calls(self.pattern(site))
+                || self.holes(site).iter().any(|hole| hole.unopened || calls(&hole.pattern))
+        })
     }
 }
 
@@ -103,37 +112,60 @@ impl Goal {
     }
 
     /// The formula that a term fits, is halting and can move, and that term.
-    pub(super) fn can_move(
-        &self,
-        theory: &Theory,
-        isotypes: Option<&Isotypes>,
-        script: &mut Script,
-    ) -> (String, Term) {
-        let (mut facts, mut typings, mut term) = (Vec::new(), Vec::new(), None);
-        for pattern in self.patterns(theory) {
-            let mut renaming = Renaming::default();
-            let instance = script.rename(pattern, &mut renaming);
-            facts.push(script.equal(term.get_or_insert_with(|| instance.clone()), &instance));
-            let typing = isotypes.map(|it| it.admit(pattern, &renaming, script));
-            typings.push(typing.unwrap_or_else(|| "true".into()));
-        }
-        let term = term.expect("a goal has a pattern");
-        // A well-typed run has the term at one of its ends, but which is not known.
-        facts.extend([any(typings), theory.halts(&term, script), theory.moves(&term, script)]);
+    pub(super) fn can_move(&self, theory: &Theory, script: &mut Script) -> (String, Term) {
+        let patterns = self.patterns(theory);
+        let term = script.rename(patterns[0], &mut Renaming::default());
+        let mut facts = Vec::from_iter(patterns[1..].iter().map(|it| script.matches(&term, it)));
+        facts.extend([theory.halts(&term, script), theory.moves(&term, script)]);
         (all(facts), term)
     }
 
     /// A formula that has a model if the claim is false.
-    pub(super) fn denial(&self, isotypes: Option<&Isotypes>, unfolding: &mut Unfolding) -> String {
+    pub(super) fn denial(&self, unfolding: &mut Unfolding) -> String {
         if let Goal::Triangle(sides) = self {
             return unfolding.all_complete(sides).0;
         }
         let theory = unfolding.theory;
-        let (fits, start) = self.can_move(theory, isotypes, &mut unfolding.script);
-        let ends = self.patterns(theory).into_iter().map(|pattern| {
-            let end = unfolding.script.rename(pattern, &mut Renaming::default());
-            all([unfolding.script.differ(&start, &end), unfolding.connected(&start, &end)])
-        });
+        let (fits, start) = self.can_move(theory, &mut unfolding.script);
+        let ends = self.patterns(theory).into_iter().map(|it| unfolding.leaves_for(&start, it));
         all([fits, any(ends)])
+    }
+
+    /// A formula that has a model if the claim is false for a well-typed input of its rule.
+    ///
+    /// Only inputs are taken to be well typed, so this does not rest on type inference. A fault
+    /// shows in the term that the rule creates from its input, at whichever side of a sub-rule.
+    pub(super) fn typed_denial(&self, isotypes: &Isotypes, unfolding: &mut Unfolding) -> String {
+        let (theory, definition) = (unfolding.theory, self.rules()[0]);
+        let (calls, patterns) = (unfolding.calls(definition), self.patterns(theory));
+        any([Place::Input(0), Place::Output(0)].into_iter().enumerate().map(|(side, place)| {
+            let (head, mut used) = (Site::Head(Corner { definition, place }), Use::default());
+            let input = unfolding.instance(head, &mut used);
+            // Any other side is met in the middle of a run, where no isotype applies.
+            if theory.always_halts(theory.pattern(head)) {
+                used.facts.push(isotypes.admit(side, &input, &mut unfolding.script));
+            }
+            let created = self.sites().into_iter().zip(&patterns).filter(|(site, _)| match site {
+                Site::SubRule(_, at) => {
+                    matches!(self, Goal::Nested(..)) || calls.may_create(side, *at)
+                }
+                Site::Head(_) => true,
+            });
+            let faults = any(created.map(|(_, pattern)| {
+                let start = unfolding.script.rename(pattern, &mut used.renaming);
+                any(patterns.iter().map(|end| {
+                    all([unfolding.script.matches(&start, end), unfolding.leaves_for(&start, end)])
+                }))
+            }));
+            all(used.facts.into_iter().chain([faults]))
+        }))
+    }
+}
+
+impl Unfolding<'_> {
+    /// The formula that a run leads from `start` to another term, which fits the pattern.
+    fn leaves_for(&mut self, start: &Term, pattern: &Term) -> String {
+        let end = self.script.rename(pattern, &mut Renaming::default());
+        all([self.script.differ(start, &end), self.connected(start, &end)])
     }
 }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use aleph_syntax::{Term, Var};
 
-use super::script::{Renaming, Script, all, any};
+use super::script::{Script, all, any};
 
 /// A grammar is unfolded this far. Below that any term is admitted, which can only lose a proof.
-const DEPTH: usize = 4;
+const DEPTH: usize = 5;
 const MAX_ALTERNATIVES: usize = 400;
 
-/// The values that the variables of one rule take in well-typed runs.
+/// The inputs that `::` statements declare for one rule.
 ///
 /// A nonterminal is a variable. One that has no production stands for any term.
 #[derive(Clone, Debug, Default)]
@@ -18,21 +18,21 @@ const MAX_ALTERNATIVES: usize = 400;
 pub struct Isotypes {
     /// For each nonterminal, patterns whose variables are nonterminals.
     pub productions: BTreeMap<Var, Vec<Term>>,
-    /// For each variable of the rule, nonterminals that between them derive all its values.
-    pub variables: BTreeMap<Var, Vec<Var>>,
-    /// Whether the author wrote the isotype down, so that a witness outside it is of no interest.
-    /// Any other isotype is used only after the search for a witness has failed.
-    pub declared: bool,
+    /// For the left side and the right, nonterminals that between them derive its well-typed
+    /// bodies. With none, every body is.
+    pub sides: [Vec<Var>; 2],
+    /// Whether the rules that call this one are known to keep to its isotype.
+    pub callers_checked: bool,
 }
 
 impl Isotypes {
-    /// A formula that holds if the pattern's variables are well typed.
-    pub(super) fn admit(&self, pattern: &Term, renaming: &Renaming, script: &mut Script) -> String {
-        let typed = |var| Some((renaming.get(&var)?, self.variables.get(&var)?));
-        all(pattern.variables().into_iter().filter_map(typed).map(|(term, nonterminals)| {
-            let mut room = MAX_ALTERNATIVES;
-            any(nonterminals.iter().map(|&of| self.derives(of, term, DEPTH, &mut room, script)))
-        }))
+    /// A formula that holds if a body of this side is well typed.
+    pub(super) fn admit(&self, side: usize, body: &Term, script: &mut Script) -> String {
+        if self.sides[side].is_empty() {
+            return "true".into();
+        }
+        let mut room = MAX_ALTERNATIVES;
+        any(self.sides[side].iter().map(|&of| self.derives(of, body, DEPTH, &mut room, script)))
     }
 
     fn derives(

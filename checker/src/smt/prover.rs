@@ -23,7 +23,7 @@ pub trait Oracle {
     /// Checks a witness by other means, or says what is wrong with it.
     fn confirm(&self, witness: &Witness) -> Result<(), String>;
 
-    /// The types of a rule's variables, if it has any.
+    /// The isotypes that are declared for a rule, if any are.
     fn isotypes(&self, rule: DefId) -> Option<Isotypes>;
 }
 
@@ -167,7 +167,7 @@ fn strike_out(
             if proof.basis != Basis::Bijection {
                 continue;
             }
-            match trust.support(goal) {
+            match trust.support(goal, proof) {
                 Ok(more) => {
                     let more = more.filter(|it| !proof.assumptions.contains(it));
                     proof.assumptions.extend(more);

@@ -1,7 +1,6 @@
 //! Settles one goal: the cheap arguments first, then ever deeper unfolding.
 
 use super::goal::Goal;
-use super::isotypes::Isotypes;
 use super::script::{Model, Script, all, is_digit};
 use super::solver::{Answer, Solver, SolverError};
 use super::theory::Theory;
@@ -13,6 +12,7 @@ use super::{Assumption, Basis, Doubt, Oracle, Proof, Verdict, Witness};
 const ATTEMPTS: usize = 3;
 
 const FOR_PROOF: &str = "is there a second answer? With `open` asserted, unsat is a proof.";
+const FOR_TYPED_PROOF: &str = "has a well-typed input a second answer? Here unsat is a proof.";
 const FOR_WITNESS: &str = "is there a witness? With `open` denied, unsat is only a bounded result.";
 
 pub(super) struct Settler<'a> {
@@ -27,47 +27,44 @@ type Settled<T = Verdict> = Result<T, SolverError>;
 impl Settler<'_> {
     /// A proof on the basis of [`Basis::Bijection`] is provisional, until its rules are trusted.
     pub(super) fn settle(&mut self, goal: &Goal) -> Settled {
-        if matches!(goal, Goal::TwoWay(_)) && self.is_immobile(goal, None)? {
+        if matches!(goal, Goal::TwoWay(_)) && self.is_immobile(goal)? {
             return Ok(proved(Basis::Immobile, None));
         }
         if goal.has_no_run(self.theory) {
             return Ok(proved(Basis::NoRun, None));
         }
         let untyped = self.deepen(goal, true)?;
-        if matches!(goal, Goal::Triangle(_)) || matches!(untyped, Verdict::Proved(_)) {
-            return Ok(untyped);
+        let open = !matches!(goal, Goal::Triangle(_)) && !matches!(untyped, Verdict::Proved(_));
+        if open && self.holds_if_well_typed(goal)? {
+            return Ok(proved(Basis::Bijection, Some(Assumption::WellTyped)));
         }
-        match self.oracle.isotypes(goal.rules()[0]) {
-            Some(isotypes) if isotypes.declared || matches!(untyped, Verdict::Unknown(_)) => {
-                Ok(self.by_isotype(goal, &isotypes)?.unwrap_or(untyped))
-            }
-            _ => Ok(untyped),
-        }
+        Ok(untyped)
     }
 
-    fn is_immobile(&mut self, goal: &Goal, isotypes: Option<&Isotypes>) -> Settled<bool> {
-        let mut script = goal.script(self.theory, "can a halting term fit, and move?");
-        let (formula, _) = goal.can_move(self.theory, isotypes, &mut script);
+    fn is_immobile(&mut self, goal: &Goal) -> Settled<bool> {
+        let mut script = goal.script(self.theory, "can a halting term fit both sides, and move?");
+        let (formula, _) = goal.can_move(self.theory, &mut script);
         Ok(matches!(self.solver.ask(&script, &formula)?, Answer::Unsat))
     }
 
-    fn by_isotype(&mut self, goal: &Goal, isotypes: &Isotypes) -> Settled<Option<Verdict>> {
-        let isotypes = Some(isotypes);
-        if self.is_immobile(goal, isotypes)? {
-            return Ok(Some(proved(Basis::Immobile, isotypes)));
-        }
-        let mut unfolding = Unfolding::new(self.theory, goal.script(self.theory, FOR_PROOF));
-        let denial = all([goal.denial(isotypes, &mut unfolding), OPEN.into()]);
-        unfolding.unfold(self.unfold.min(32));
-        let answer = self.solver.ask(&unfolding.script, &denial)?;
-        Ok(matches!(answer, Answer::Unsat).then(|| proved(Basis::Bijection, isotypes)))
+    fn holds_if_well_typed(&mut self, goal: &Goal) -> Settled<bool> {
+        let (theory, id) = (self.theory, goal.rules()[0]);
+        let isotypes = theory.rule(id).sequential().and_then(|_| self.oracle.isotypes(id));
+        let Some(isotypes) = isotypes.filter(|it| it.callers_checked || !theory.is_called(id))
+        else {
+            return Ok(false);
+        };
+        let mut unfolding = Unfolding::new(theory, goal.script(theory, FOR_TYPED_PROOF));
+        let denial = all([goal.typed_denial(&isotypes, &mut unfolding), OPEN.into()]);
+        unfolding.unfold(self.unfold);
+        Ok(matches!(self.solver.ask(&unfolding.script, &denial)?, Answer::Unsat))
     }
 
     /// Looks for a proof, if asked to, and for a witness, at each of a series of budgets.
     pub(super) fn deepen(&mut self, goal: &Goal, mut for_proof: bool) -> Settled {
         let start = |asks| Unfolding::new(self.theory, goal.script(self.theory, asks));
         let mut proof = start(FOR_PROOF);
-        let denial = all([goal.denial(None, &mut proof), OPEN.into()]);
+        let denial = all([goal.denial(&mut proof), OPEN.into()]);
         let searches = [0, 1].into_iter().filter_map(|head| {
             let mut unfolding = start(FOR_WITNESS);
             Some((unfolding.draft(goal, head)?, unfolding))
@@ -149,7 +146,6 @@ impl Settler<'_> {
     }
 }
 
-fn proved(basis: Basis, isotypes: Option<&Isotypes>) -> Verdict {
-    let assumptions = Vec::from_iter(isotypes.map(|_| Assumption::WellTyped));
-    Verdict::Proved(Proof { basis, assumptions })
+fn proved(basis: Basis, assumption: Option<Assumption>) -> Verdict {
+    Verdict::Proved(Proof { basis, assumptions: Vec::from_iter(assumption) })
 }

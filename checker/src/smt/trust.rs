@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::calls::Calls;
 use super::goal::Goal;
 use super::theory::{Site, Theory, sites};
-use super::{Assumption, Doubt, Verdict};
+use super::{Assumption, Doubt, Proof, Verdict};
 
 pub(super) struct Trust<'a> {
     theory: &'a Theory<'a>,
@@ -41,7 +41,11 @@ impl<'a> Trust<'a> {
     }
 
     /// What else a proof of this goal by bijections assumes, or why it does not stand.
-    pub(super) fn support(&mut self, goal: &Goal) -> Result<Option<Assumption>, Doubt> {
+    pub(super) fn support(
+        &mut self,
+        goal: &Goal,
+        proof: &Proof,
+    ) -> Result<Option<Assumption>, Doubt> {
         let theory = self.theory;
         let doubt = |id, reason| Doubt::Rests(theory.rule(id).span, reason);
         let mut patterns: Vec<&Term> = Vec::new();
@@ -52,6 +56,11 @@ impl<'a> Trust<'a> {
                 patterns.extend(self.patterns(id, false));
             }
         } else {
+            // The types of the input reach the pattern through the rule's variables.
+            if proof.assumptions.contains(&Assumption::WellTyped) {
+                let id = involved[0];
+                self.written_flaw(id).map_or(Ok(()), |reason| Err(doubt(id, reason)))?;
+            }
             patterns = goal.patterns(theory);
             for site in goal.sites() {
                 patterns.extend(theory.holes(site).iter().map(|hole| &hole.pattern));

@@ -66,6 +66,7 @@ impl Oracle for Toolkit<'_> {
     }
 
     fn isotypes(&self, rule: DefId) -> Option<Isotypes> {
+        self.checked.program().annotations().first()?;
         let typing =
             self.typing.get_or_init(|| aleph_typing::infer(self.checked, &Default::default()));
         grammars::of_rule(self.checked.program(), typing, rule)

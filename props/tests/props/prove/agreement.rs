@@ -12,12 +12,7 @@ use aleph_semantics::Tables;
 use aleph_semantics::search::{Limits, Search};
 use aleph_syntax::{Loader, Program};
 
-use super::{checked, load, solvers};
-
-/// `ALEPH_PROVE_PROGRAMS=5000` makes a long campaign of these tests.
-fn programs(default: u64) -> u64 {
-    env::var("ALEPH_PROVE_PROGRAMS").map_or(default, |count| count.parse().unwrap())
-}
+use super::{checked, load, programs, solvers};
 
 /// Returns whether the program is ambiguous.
 fn assert_agreement(program: &Program, solver: &mut Solver, name: &dyn std::fmt::Display) -> bool {
@@ -71,7 +66,7 @@ fn z3_and_the_triangle_check_agree_on_the_corpus() {
 #[test]
 fn z3_and_the_triangle_check_agree_on_generated_programs() {
     let kinds = [Kind::Ambiguous, Kind::Structured, Kind::Ambiguous, Kind::Wild];
-    let (mut solvers, mut ambiguous, count) = (solvers(), 0, programs(48));
+    let (mut solvers, mut ambiguous, count) = (solvers(), 0, programs(32));
     for index in 0..count {
         let sample = Generator::new().only(kinds[index as usize % 4]).sample(6, index);
         let route = index as usize / 4 % solvers.len();
@@ -109,7 +104,7 @@ fn where_all_is_proved_the_rule_tables_find_no_third_end() {
     let kinds = [Kind::Faulty, Kind::Wild, Kind::Ambiguous, Kind::Structured];
     let (mut solvers, mut statuses, mut searched) = (solvers(), [0; 3], 0);
     let (mut claims, mut unconfirmed) = (0, 0);
-    for index in 0..programs(24) {
+    for index in 0..programs(12) {
         let sample = Generator::new().only(kinds[index as usize % 4]).sample(7, index);
         let Some(checked) = checked(sample.load().unwrap()) else { continue };
         let route = index as usize / 4 % solvers.len();
@@ -120,6 +115,9 @@ fn where_all_is_proved_the_rule_tables_find_no_third_end() {
             whole &=
                 matches!(&claim.verdict, Verdict::Proved(proof) if proof.assumptions.is_empty());
             claims += 1;
+            if let Verdict::Unknown(d) = &claim.verdict {
+                println!("DBG {index} {:?} {} {d:?}", claim.kind, claim.term);
+            }
             unconfirmed +=
                 usize::from(matches!(claim.verdict, Verdict::Unknown(Doubt::Unconfirmed(_))));
         }

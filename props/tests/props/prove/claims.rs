@@ -147,8 +147,25 @@ fn a_declared_isotype_rules_out_the_overlap() {
     let text = format!("x `F` y: P x = P y.\n{MOVING}");
     expect(&text, Kind::TwoWay, &["refuted"]);
     expect(&format!(":: Nat `F` Nat;\n{text}"), Kind::TwoWay, &["refuted"]);
-    let typed = ":: Bool `F` Bool;\nx `F` y: ! P x = P y.\nP Other = P Another;";
-    expect(typed, Kind::TwoWay, &["proved if [WellTyped]"]);
+    let typed = format!(":: Bool `F` Bool;\n{text}");
+    expect(&typed, Kind::TwoWay, &["proved if [WellTyped]"]);
+    expect(&typed, Kind::SubRuleSide, &["proved if [WellTyped]"; 2]);
+    // A caller that ignores the isotype would bring the fault back.
+    expect(&format!("{typed}`G` y: Z `F` y."), Kind::TwoWay, &["refuted"]);
+}
+
+/// `True` is well typed, and runs to a term that is not, and that fits both sides.
+#[test]
+fn a_well_typed_input_may_lead_to_the_overlap() {
+    let text = ":: Bool `F` Bool;\nx `F` y: ! P x Z = P Z y.\nP True Z = P Z Z;";
+    expect(text, Kind::TwoWay, &["refuted"]);
+}
+
+#[test]
+fn a_declared_isotype_clears_a_nested_pattern() {
+    let text = format!("x `F` (P x);\n{MOVING}");
+    expect(&format!(":: Nat `F` (P Nat);\n{text}"), Kind::Nested, &["refuted"]);
+    expect(&format!(":: Bool `F` (P Bool);\n{text}"), Kind::Nested, &["proved if [WellTyped]"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod claims;
+mod guards;
 
 use std::env;
 
@@ -17,6 +18,11 @@ fn solvers() -> Vec<Solver> {
         #[cfg(feature = "z3-crate")]
         Solver::linked(),
     ]
+}
+
+/// `ALEPH_PROVE_PROGRAMS=5000` makes a long campaign of these tests.
+fn programs(default: u64) -> u64 {
+    env::var("ALEPH_PROVE_PROGRAMS").map_or(default, |count| count.parse().unwrap())
 }
 
 fn load(text: &str) -> Program {
