@@ -31,7 +31,7 @@ impl Theory<'_> {
     }
 
     fn may_reach(&self, from: &Term, to: &Term, past_halting: bool) -> bool {
-        let mut pending: Vec<Corner> = self.movers.fitting(from).map(|(_, side)| *side).collect();
+        let mut pending = self.first_sides(from);
         let mut seen: FxHashSet<Corner> = pending.iter().copied().collect();
         while let Some(side) = pending.pop() {
             let Some(exit) = self.successor(side) else { continue };
@@ -73,12 +73,11 @@ impl Theory<'_> {
     /// takes for granted that the rules on the way do the same with their own variables.
     pub(super) fn keeps(&self, var: Var, from: &Term, to: &Term) -> bool {
         let (start, end) = (places(from, &var.into()), places(to, &var.into()));
-        let at_once =
-            compatible(from, to) && self.halting.fitting(from).any(|(it, _)| compatible(it, to));
+        let at_once = self.may_halt(from, to);
         if start.is_empty() || end.is_empty() || at_once && start != end {
             return false;
         }
-        let first = self.movers.fitting(from).map(|(_, side)| (*side, start.clone()));
+        let first = self.first_sides(from).into_iter().map(|side| (side, start.clone()));
         let mut pending: Vec<(Corner, BTreeSet<Path>)> = first.collect();
         let mut seen = FxHashSet::default();
         while let Some((side, paths)) = pending.pop() {
@@ -95,9 +94,19 @@ impl Theory<'_> {
         true
     }
 
+    /// The sides by which a run can start from a halting instance of the pattern.
+    pub(super) fn first_sides(&self, from: &Term) -> Vec<Corner> {
+        let sides = self.movers.fitting(from).filter(|(side, _)| self.may_halt(side, from));
+        sides.map(|(_, side)| *side).collect()
+    }
+
     fn may_end(&self, exit: Corner, to: &Term) -> bool {
-        let term = self.pattern(Site::Head(exit));
-        compatible(term, to) && self.halting.fitting(term).any(|(it, _)| compatible(it, to))
+        self.may_halt(self.pattern(Site::Head(exit)), to)
+    }
+
+    /// Whether a halting term may fit both patterns.
+    fn may_halt(&self, one: &Term, other: &Term) -> bool {
+        compatible(one, other) && self.halting.fitting(one).any(|(it, _)| compatible(it, other))
     }
 
     /// The sides by which a run can go on, after it has left a rule by `exit`.

@@ -101,11 +101,7 @@ impl Goal {
     pub(super) fn has_no_run(&self, theory: &Theory) -> bool {
         let patterns = self.patterns(theory);
         match self {
-            Goal::Triangle(_) => {
-                let sites = self.sites();
-                let mut pairs = sites.iter().flat_map(|a| sites.iter().map(move |b| (*a, *b)));
-                pairs.any(|(a, b)| a < b && !theory.may_meet(a, b))
-            }
+            Goal::Triangle(_) => false,
             Goal::Nested(..) => !theory.may_connect(patterns[0], patterns[0]),
             _ => patterns.iter().all(|pattern| !theory.may_lead(pattern, pattern)),
         }

@@ -1,7 +1,7 @@
 //! The paper's ambiguity condition, put to the solver as it stands: is there a term that matches
 //! three patterns, with all the halting ones counted as one? It needs no graph and no lemma.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_syntax::{Context, DefId, Definition, Party, Program, Term};
 
@@ -47,7 +47,7 @@ pub fn overlaps(
     solver: &mut Solver,
     limit: usize,
 ) -> Result<Overlaps, SolverError> {
-    search(&nodes(&mut program.written()), |_| true, solver, limit)
+    search(&nodes(&mut program.written()), |_| true, &|_, _| true, solver, limit)
 }
 
 /// One pattern.
@@ -85,10 +85,12 @@ pub(super) fn nodes(definitions: &mut dyn Iterator<Item = (DefId, &Definition)>)
     nodes
 }
 
-/// Looks at every group of rivals that holds a pattern `of_interest`.
+/// Looks at every group of rivals that holds a pattern `of_interest`. Two sides are in an overlap
+/// only if they `may_meet`.
 pub(super) fn search(
     nodes: &[Node],
     of_interest: impl Fn(&Node) -> bool,
+    may_meet: &dyn Fn(Corner, Corner) -> bool,
     solver: &mut Solver,
     limit: usize,
 ) -> Result<Overlaps, SolverError> {
@@ -102,7 +104,7 @@ pub(super) fn search(
     let mut undecided = None;
     for group in groups(&bodies, matters) {
         let group: Vec<&Node> = group.iter().map(|&at| &nodes[at]).collect();
-        undecided = search.exhaust(&Group::new(&group), solver)?.or(undecided);
+        undecided = search.exhaust(&Group::new(&group, may_meet), solver)?.or(undecided);
         if search.more[0] {
             undecided = Some(format!("the search stopped after {limit} overlaps"));
             break;
@@ -124,6 +126,8 @@ struct Group<'a> {
     halting: Vec<&'a Node>,
     /// For each side, whether a halting pattern covers it.
     covered: Vec<bool>,
+    /// Pairs of sides that are known never to meet, in order.
+    apart: BTreeSet<[Corner; 2]>,
 }
 
 impl Search {
@@ -170,6 +174,9 @@ impl Search {
         let flag = |corner: &Corner| {
             Some(chosen[group.sides.iter().position(|side| side.corner == *corner)?].clone())
         };
+        for pair in &group.apart {
+            script.assert(&format!("(not {})", all(pair.iter().filter_map(flag))));
+        }
         let mut pairs_left = vec![at_least(2, &chosen, script), halting];
         let uncovered = chosen.iter().zip(&group.covered).filter(|(_, covered)| !**covered);
         let uncovered: Vec<String> = uncovered.map(|(flag, _)| flag.clone()).collect();
@@ -193,12 +200,17 @@ impl Search {
         let sides: Vec<(&Node, bool)> = sides.filter(|(side, _)| matches(side)).collect();
         for (i, &(a, a_covered)) in sides.iter().enumerate() {
             for (j, &(b, b_covered)) in sides.iter().enumerate().skip(i + 1) {
+                if group.keeps_apart(a, b) {
+                    continue;
+                }
                 if halting {
                     self.record(&[a, b], body, context);
                 }
                 let thirds = if a_covered || b_covered { &[] } else { &sides[j + 1..] };
                 for &(c, _) in thirds.iter().filter(|(_, covered)| !covered) {
-                    self.record(&[a, b, c], body, context);
+                    if !group.keeps_apart(a, c) && !group.keeps_apart(b, c) {
+                        self.record(&[a, b, c], body, context);
+                    }
                 }
                 if self.more[0] {
                     return;
@@ -225,10 +237,19 @@ impl Search {
 }
 
 impl<'a> Group<'a> {
-    fn new(nodes: &[&'a Node]) -> Group<'a> {
+    fn new(nodes: &[&'a Node], may_meet: &dyn Fn(Corner, Corner) -> bool) -> Group<'a> {
         let (sides, halting): (Vec<&Node>, Vec<&Node>) = nodes.iter().partition(|it| it.is_side());
         let covers = |side: &&Node| halting.iter().any(|it| subsumes(&it.body, &side.body));
-        Group { covered: sides.iter().map(covers).collect(), sides, halting }
+        let mut apart = BTreeSet::new();
+        for (at, a) in sides.iter().enumerate() {
+            let strangers = sides[at + 1..].iter().filter(|b| !may_meet(a.corner, b.corner));
+            apart.extend(strangers.map(|b| [a.corner, b.corner]));
+        }
+        Group { covered: sides.iter().map(covers).collect(), sides, halting, apart }
+    }
+
+    fn keeps_apart(&self, earlier: &Node, later: &Node) -> bool {
+        self.apart.contains(&[earlier.corner, later.corner])
     }
 }
 

@@ -131,7 +131,8 @@ impl Prover {
         let is_new = |node: &Node| {
             is_primitive(program, node) || theory.blurred.contains_key(&Site::Head(node.corner))
         };
-        let running = search(&nodes, is_new, solver, self.max_overlaps)?;
+        let may_meet = |a, b| theory.may_meet(Site::Head(a), Site::Head(b));
+        let running = search(&nodes, is_new, &may_meet, solver, self.max_overlaps)?;
         written.undecided = written.undecided.take().or(running.undecided);
         written.more_intended |= running.more_intended;
         let kind = |overlap: &Overlap| {

@@ -32,7 +32,7 @@ struct Run {
     flag: String,
     from: Term,
     to: Term,
-    /// The side by which the last step left its rule.
+    /// The side by which the last step left its rule. With none, `from` is halting.
     came_by: Option<Corner>,
 }
 
@@ -98,11 +98,13 @@ impl<'a> Unfolding<'a> {
             let halts = theory.halts(&run.from, &mut self.script);
             ways.push(all([self.script.equal(&run.from, &run.to), halts]));
         }
-        for &(_, side) in theory.movers.fitting(&run.from) {
-            if Some(side) != run.came_by {
-                ways.push(self.step(run, side));
+        let sides = match run.came_by {
+            None => theory.first_sides(&run.from),
+            Some(exit) => {
+                theory.movers.fitting(&run.from).map(|it| it.1).filter(|&it| it != exit).collect()
             }
-        }
+        };
+        ways.extend(sides.into_iter().map(|side| self.step(run, side)));
         any(ways)
     }
 

@@ -74,7 +74,12 @@ impl Unfolding<'_> {
         let term =
             self.script.rename(theory.pattern(Site::Head(sides[0])), &mut Default::default());
         let halting = sides.len() == 2;
-        let mut facts = Vec::from_iter(halting.then(|| theory.halts(&term, &mut self.script)));
+        let declared = theory.halting.fitting(&term).map(|&(_, pattern)| {
+            let mut used = Use::default();
+            let instance = self.instance(Site::Head(pattern), &mut used);
+            all(used.facts.into_iter().chain([self.script.equal(&term, &instance)]))
+        });
+        let mut facts = Vec::from_iter(halting.then(|| any(declared)));
         let mut applications = Vec::new();
         for &side in sides {
             let (used, application) = self.apply(side, &term, &context);

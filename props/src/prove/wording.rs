@@ -84,8 +84,7 @@ fn subject(claim: &Claim) -> String {
 fn proof_of(claim: &Claim, proof: &Proof) -> String {
     let argument = match (claim.kind, proof.basis) {
         (Kind::TwoWay, Basis::Immobile) => "no halting term that fits both sides can move",
-        (_, Basis::Immobile) => "no halting term that fits it can move",
-        (Kind::Triangle | Kind::NestedTriangle, Basis::NoRun) => "no run joins the nested patterns",
+
         (Kind::Triangle | Kind::NestedTriangle, _) => "the rules exclude each other",
         (Kind::TwoWay, _) => "a term that fits both sides reaches no other that fits one",
         _ => "it fits only one end of any run",

@@ -115,9 +115,6 @@ fn where_all_is_proved_the_rule_tables_find_no_third_end() {
             whole &=
                 matches!(&claim.verdict, Verdict::Proved(proof) if proof.assumptions.is_empty());
             claims += 1;
-            if let Verdict::Unknown(d) = &claim.verdict {
-                println!("DBG {index} {:?} {} {d:?}", claim.kind, claim.term);
-            }
             unconfirmed +=
                 usize::from(matches!(claim.verdict, Verdict::Unknown(Doubt::Unconfirmed(_))));
         }

@@ -186,7 +186,7 @@ fn a_nested_pattern_must_be_clear_about_its_end() {
 fn two_ends_of_a_nested_term_must_not_lead_to_two_results() {
     let rules = "n `Inc` (S n); (S n) `Dec` n;\n(Inc x ()) `F` Near x;\n";
     expect(&format!("{rules}(() y Inc) `F` Far y;"), Kind::NestedTriangle, &["refuted"]);
-    expect(&format!("{rules}(() y Dec) `F` Far y;"), Kind::NestedTriangle, &["proved"]);
+    expect(&format!("{rules}(() y Dec) `F` Far y;"), Kind::NestedTriangle, &[]);
     expect(&format!("{rules}(() Z Inc) `F` Far;"), Kind::NestedTriangle, &["proved"]);
 }
 

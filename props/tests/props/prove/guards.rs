@@ -17,6 +17,7 @@ const COMMON: &str = "False `Not` True; True `Not` False;
 n `Early` b n: `< n 2` b.
 n `Late` b n: `< 1 n` b.
 n `Shift` True (S n);
+x `Same` x;
 ";
 
 /// `THIS` is the relation that is defined, and `ONE` and `TWO` are earlier ones.
@@ -28,18 +29,18 @@ const RELATIONS: [&str; 12] = [
     "n `THIS` b m: (S n) `ONE` b m.",
     "n `THIS` b n: n `ONE` b n.",
     "n `THIS` b m: n `ONE` b m. n `TWO` b m.",
-    "n `THIS` b m: n `ONE` b k. k `TWO` b m.",
+    "n `THIS` b m: n `ONE` True k. k `TWO` b m.",
     "n `THIS` True n; 1 `THIS` False 1;",
     "n `THIS` True m: n `ONE` True m.\nn `THIS` False m: n `TWO` False m.",
     "n `THIS` b m: ! THIS' n False = THIS' m b.\nTHIS' 1 False = THIS' 1 True;",
-    "n `THIS` b m: (THIS' n True) = (THIS' m b).\n! (THIS' n b); ! THIS' n b; THIS' 2 True = THIS' 2 False;",
+    "n `THIS` b m: (THIS' n True) `Same` (THIS' m b).\n! THIS' n b; THIS' 2 True = THIS' 2 False;",
 ];
 
 const GUARDS: [&str; 4] = [
     "n `F` TAG m: n `ONE` WANTED m.",
     "(S n) `F` TAG m: n `ONE` WANTED m.",
     "n `F` TAG n: n `ONE` WANTED n.",
-    "n `F` TAG m: n `ONE` b k. k `TWO` WANTED j. j `Last b` m.\nj `Last True` j;",
+    "n `F` TAG m: n `ONE` True k. k `TWO` WANTED m.",
 ];
 
 fn program(seed: u64) -> String {
@@ -57,12 +58,8 @@ fn program(seed: u64) -> String {
         relations += &fill(&RELATIONS, &names).replace("THIS", name);
         names.push(name);
     }
-    let [yes, no] = [("Yes", "True"), ("No", "False")].map(|(tag, wanted)| {
-        fill(&GUARDS, &names)
-            .replace("TAG", tag)
-            .replace("WANTED", wanted)
-            .replace("Last", &format!("Last{tag}"))
-    });
+    let [yes, no] = [("Yes", "True"), ("No", "False")]
+        .map(|(tag, wanted)| fill(&GUARDS, &names).replace("TAG", tag).replace("WANTED", wanted));
     format!("{yes}{no}{relations}{COMMON}")
 }
 
@@ -71,7 +68,7 @@ fn rules_that_are_proved_exclusive_never_both_complete() {
     let (mut solvers, mut verdicts) = (solvers(), [0; 3]);
     for seed in 0..programs(12) {
         let text = program(seed);
-        let Some(checked) = checked(load(&text)) else { continue };
+        let checked = checked(load(&text)).unwrap_or_else(|| panic!("{text}"));
         let route = seed as usize % solvers.len();
         let report = prove(&checked, &mut solvers[route], &Prover::new().unfold(32)).unwrap();
         let claim = &report.findings.claims[0];
