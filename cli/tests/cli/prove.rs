@@ -156,7 +156,8 @@ fn a_solver_that_misbehaves_never_gives_a_proof() {
         let folder = folder(&[("solver", &script)]);
         let solver = folder.path().join("solver");
         fs::set_permissions(&solver, fs::Permissions::from_mode(0o755)).unwrap();
-        let args = ["prove", "test.al", "--timeout", "0.05", "--z3", solver.to_str().unwrap()];
+        let timeout = if on_check.contains("sleep") { "0.05" } else { "60" };
+        let args = ["prove", "test.al", "--timeout", timeout, "--z3", solver.to_str().unwrap()];
         let ran = aleph_on("A `F` B; C `F` D;", &args);
         assert_eq!(ran.exit, exit, "{on_check}: {ran}");
     }

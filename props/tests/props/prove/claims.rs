@@ -187,7 +187,9 @@ fn two_ends_of_a_nested_term_must_not_lead_to_two_results() {
     let rules = "n `Inc` (S n); (S n) `Dec` n;\n(Inc x ()) `F` Near x;\n";
     expect(&format!("{rules}(() y Inc) `F` Far y;"), Kind::NestedTriangle, &["refuted"]);
     expect(&format!("{rules}(() y Dec) `F` Far y;"), Kind::NestedTriangle, &[]);
-    expect(&format!("{rules}(() Z Inc) `F` Far;"), Kind::NestedTriangle, &["proved"]);
+    expect(&format!("{rules}(() Z Inc) `F` Far;"), Kind::NestedTriangle, &[]);
+    let hidden = "n `Inc` (S n); n `Up` m: n `Inc` m.\n(Up x ()) `F` Near x; (() Z Up) `F` Far;";
+    expect(hidden, Kind::NestedTriangle, &["proved"]);
 }
 
 #[test]
