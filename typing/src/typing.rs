@@ -4,9 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use aleph_checker::Checked;
-use aleph_syntax::{
-    Annotation, DefId, Diagnostic, Origin, Query, Rejection, Relation, Span, Term, Var,
-};
+use aleph_syntax::{Annotation, DefId, Diagnostic, Origin, Query, Rejection, Relation, Span, Term};
 
 use crate::calls::{Call, Ends};
 use crate::engine::Engine;
@@ -143,25 +141,6 @@ impl Typing {
         count: usize,
     ) -> Vec<Instance> {
         instances::instances_of(&self.engine, self.inferred.clone(), shape, statements, count)
-    }
-
-    /// What a rule's variable can hold in runs that start inside an isotype of the rule: one
-    /// grammar for each scope that it is typed in. None if one of them has no type.
-    pub fn variable(&self, rule: DefId, variable: Var) -> Option<Vec<Grammar>> {
-        let (engine, mut found) = (&self.engine, Vec::new());
-        for (index, unit) in engine.units.iter().enumerate() {
-            for (at, _) in unit
-                .steps
-                .iter()
-                .enumerate()
-                .filter(|&(_, &step)| engine.region_of(index).steps[step].rule == rule)
-            {
-                let scheme = engine.scheme(index)?;
-                let values = scheme.rules[at].variables.iter().filter(|(var, _)| *var == variable);
-                found.extend(values.map(|&(_, ty)| Grammar::of(&scheme.store, ty)));
-            }
-        }
-        Some(found).filter(|found| !found.is_empty())
     }
 
     /// The left and right bodies of each `::` isotype, as written, whether or not the rules agree.

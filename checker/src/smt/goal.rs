@@ -138,7 +138,7 @@ impl Goal {
             let (head, mut used) = (Site::Head(Corner { definition, place }), Use::default());
             let input = unfolding.instance(head, &mut used);
             // Any other side is met in the middle of a run, where no isotype applies.
-            if theory.always_halts(theory.pattern(head)) {
+            if theory.always_halts(theory.written(head)) {
                 used.facts.push(isotypes.admit(side, &input, &mut unfolding.script));
             }
             let created = self.sites().into_iter().zip(&patterns).filter(|(site, _)| match site {

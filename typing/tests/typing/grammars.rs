@@ -1,6 +1,6 @@
 //! Membership, sampling and instances.
 
-use aleph_syntax::{Atom, Term, Var};
+use aleph_syntax::{Atom, Term};
 
 use crate::support::{OVERLOADS, body, typing};
 
@@ -93,13 +93,4 @@ fn a_declaration_has_grammars_even_if_the_rules_disagree() {
     let [[left, right]] = &typing.declared()[..] else { panic!("one annotation") };
     assert!(left.contains(&body("F True 7 ()")) && !left.contains(&body("F 0 7 ()")));
     assert!(right.contains(&body("() [False] F")) && !right.contains(&body("() 1 F")));
-}
-
-#[test]
-fn a_variable_has_a_grammar() {
-    let typing = typing(":: Bool `F` Bool;\nx `F` y: ! P x = Q y.\nP x = Q x;");
-    let rule = typing.named("F").next().unwrap().rules[0];
-    let found = typing.variable(rule, Var::new("y")).unwrap();
-    assert!(found[0].contains(&Atom::TRUE.into()) && !found[0].contains(&Atom::Z.into()));
-    assert_eq!(typing.variable(rule, Var::new("z")), None);
 }
