@@ -58,7 +58,7 @@ impl Evaluator {
         observer: Option<&mut dyn Observer>,
     ) -> Run {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let machine = idle().pop().unwrap_or_else(Machine::new);
+        let machine = idle().pop().unwrap_or_else(|| Machine::new(&self.rules));
         let (run, machine) = machine.start(&self.rules, options).query(start, expected, observer);
         if machine.is_worth_keeping() {
             idle().push(machine);

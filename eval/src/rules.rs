@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
 use crate::Direction;
+use crate::heap::Registry;
 
 /// The most parts of a pattern that is compiled test by test.
 const LARGEST_COMPILED: usize = 128;
@@ -16,6 +17,7 @@ pub(crate) const LARGEST_UNFOLDED: u32 = 1 << 20;
 pub(crate) struct Rules {
     pub(crate) checked: Checked,
     pub(crate) heads: Vec<Head>,
+    pub(crate) atoms: Registry,
     /// Whether a rule matches `()`. If none does, it is a value.
     pub(crate) unit_moves: bool,
     /// The least number that some rule moves. Smaller numerals are values as they stand.
@@ -72,7 +74,13 @@ impl Rules {
         let sides = heads.iter().filter(|head| head.side.is_some());
         let unit_moves = sides.clone().any(|head| head.pattern.term == Term::UNIT);
         let least_moving = sides.filter_map(|head| least_number(&head.pattern.term)).min();
-        Rules { checked: checked.clone(), heads, unit_moves, least_moving }
+        Rules {
+            checked: checked.clone(),
+            heads,
+            atoms: Registry::default(),
+            unit_moves,
+            least_moving,
+        }
     }
 
     /// How to build this term, if it is a positive number.

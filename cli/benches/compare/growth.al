@@ -5,7 +5,7 @@ import "../../tests/cases/programs/arith.al";
 -- A loop that stores a new cell at each turn, and lets go of the last.
 n `Loop` m:
     ! ~Go n [Z] = ~Go Z [m].
-      ~Go (S n) x = ~Go n y: x `Bump` y.
+      ~Go (S n) [k] = ~Go n [(S k')]: [k] `Bump` [(S k')].
 [k] `Bump` [(S k)];
 
 n `Ones` xs:

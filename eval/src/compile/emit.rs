@@ -122,6 +122,7 @@ impl Compiler<'_> {
         {
             return Op::Build2 { to, head, items: [a as Reg, b as Reg] };
         }
+        self.code.widest = self.code.widest.max(items.len());
         let first = self.code.operands.len() as u32;
         self.code.operands.extend(operands);
         Op::Build { to, first, count: items.len() as u32 }

@@ -32,6 +32,13 @@ impl Compiler<'_> {
             Test::Is(constant) if self.heap.immediate(constant).is_some() => {
                 return self.switch(from, &tests);
             }
+            // No table holds large numbers, so one that fits no pattern is told by its own value.
+            Test::Is(_)
+                if passed.is_none()
+                    && let Some(own) = value.and_then(|value| self.heap.leaf(value)) =>
+            {
+                self.single(from, Test::Is(own));
+            }
             _ => self.single(from, test.headless()),
         }
         Continue(())

@@ -55,6 +55,8 @@ pub(crate) struct Code {
     pub(crate) bodies: Vec<Arc<Body>>,
     /// The most registers that any frame uses.
     pub(crate) frame: usize,
+    /// The most items in a composite that the code stores.
+    pub(crate) widest: usize,
     pub(crate) selector: Selector,
     term_numbers: FxHashMap<Term, u32>,
     shape_numbers: FxHashMap<Sym, u32>,

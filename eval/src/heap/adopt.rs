@@ -7,13 +7,11 @@ impl Heap {
     /// `most` words.
     pub(crate) fn adopt(&mut self, other: &Heap, roots: &mut [Word], most: usize) -> Option<()> {
         let survivors = other.mark(0, roots.iter().copied(), most)?;
-        let atoms: Option<Vec<Word>> =
-            other.atoms.terms.iter().map(|atom| self.immediate(atom)).collect();
-        let (atoms, shift) = (atoms?, self.words.len());
-        let translate = |word: Word| match survivors.forward(word).as_address() {
-            Some(at) => Word::address(at + shift),
-            None if word.is_small() => word,
-            None => atoms[word.payload()],
+        self.catch_up(None);
+        self.longest_number = self.longest_number.max(other.longest_number);
+        let shift = self.words.len();
+        let translate = |word| {
+            survivors.forward(word).as_address().map_or(word, |at| Word::address(at + shift))
         };
         let mut next = 0;
         while let Some(at) = survivors.next(next) {

@@ -4,6 +4,7 @@
 //! needs neither a write barrier nor a stack.
 
 mod adopt;
+mod atoms;
 mod collect;
 mod export;
 mod number;
@@ -11,9 +12,11 @@ mod word;
 
 use std::sync::Arc;
 
-use aleph_syntax::{Atom, Term, Var};
-use rustc_hash::{FxHashMap, FxHashSet};
+use aleph_syntax::{Term, Var};
+use rustc_hash::FxHashSet;
 
+use atoms::Atoms;
+pub(crate) use atoms::Registry;
 pub(crate) use collect::Survivors;
 pub(crate) use export::{Exported, Garbage, elision};
 pub(crate) use word::Word;
@@ -22,25 +25,32 @@ pub(crate) use word::Word;
 pub(crate) struct Heap {
     /// Each object is a header, then its items or digits.
     words: Vec<Word>,
+    /// A copy of the first part of `registry`.
     atoms: Arc<Atoms>,
-}
-
-#[derive(Clone)]
-struct Atoms {
-    terms: Vec<Term>,
-    words: FxHashMap<Atom, Word>,
+    registry: Registry,
+    /// The most words in one of its numbers.
+    longest_number: usize,
 }
 
 impl Heap {
-    pub(crate) fn new() -> Heap {
-        let words = FxHashMap::from_iter([(Atom::Z, Word::ZERO), (Atom::S, Word::S)]);
-        let atoms = Atoms { terms: vec![Term::UNIT, Atom::S.into()], words };
-        Heap { words: Vec::new(), atoms: Arc::new(atoms) }
+    pub(crate) fn new(registry: &Registry) -> Heap {
+        Heap {
+            words: Vec::new(),
+            atoms: Arc::default(),
+            registry: registry.clone(),
+            longest_number: 0,
+        }
     }
 
     /// Takes the objects away. The atoms keep their numbers, which compiled code holds.
     pub(crate) fn take(&mut self) -> Heap {
-        Heap { words: std::mem::take(&mut self.words), atoms: self.atoms.clone() }
+        let (words, longest_number) =
+            (std::mem::take(&mut self.words), std::mem::take(&mut self.longest_number));
+        Heap { words, longest_number, ..self.clone() }
+    }
+
+    pub(crate) fn longest_number(&self) -> usize {
+        self.longest_number
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -50,17 +60,6 @@ impl Heap {
     /// Whether the system grants room for this many more words.
     pub(crate) fn reserve(&mut self, words: usize) -> bool {
         self.words.try_reserve(words).is_ok() || self.words.try_reserve_exact(words).is_ok()
-    }
-
-    pub(crate) fn atom(&mut self, atom: Atom) -> Word {
-        if let Some(&word) = self.atoms.words.get(&atom) {
-            return word;
-        }
-        let atoms = Arc::make_mut(&mut self.atoms);
-        let word = Word::atom(atoms.terms.len() as u32);
-        atoms.terms.push(atom.into());
-        atoms.words.insert(atom, word);
-        word
     }
 
     /// The word of a term that needs no storage.

@@ -54,6 +54,7 @@ impl Heap {
         let at = self.words.len();
         self.words.push(Word::ZERO);
         self.words.extend(n.iter_u32_digits().map(Word));
+        self.longest_number = self.longest_number.max(self.words.len() - at);
         self.finish_number(at)
     }
 

@@ -23,7 +23,7 @@ impl<'a> Running<'a> {
         &mut self,
         taken: &[&Fork],
         most: usize,
-        machine: impl FnOnce() -> Machine,
+        spare: &mut Vec<Machine>,
     ) -> Option<(Fork, Running<'a>)> {
         let ready = self.callers().filter_map(|(site, base)| {
             let Point { body, step: current, .. } = self.code.callers[site].activations[0].point;
@@ -41,7 +41,8 @@ impl<'a> Running<'a> {
             self.store(&value, base)
         });
         let values: Vec<Word> = known.collect::<Option<_>>()?;
-        let mut child = machine().start(self.rules, self.options);
+        let machine = spare.pop().unwrap_or_else(|| Machine::new(self.rules));
+        let mut child = machine.start(self.rules, self.options);
         child.stack.clone_from(&values);
         child.heap.adopt(&self.heap, &mut child.stack, most)?;
         let term = term.map(&|slot| Sym::Reg(slots.partition_point(|&other| other < slot) as Reg));
@@ -84,15 +85,32 @@ impl<'a> Running<'a> {
     }
 
     /// Goes on as if this run had carried out the step itself.
-    pub(super) fn join(&mut self, point: Point, child: &Running, result: Word) {
+    pub(super) fn join(&mut self, point: Point, child: &mut Running, result: Word) {
         let mut result = [result];
-        self.heap.adopt(&child.heap, &mut result, usize::MAX);
+        if child.heap.len() <= self.heap.len() {
+            self.heap.adopt(&child.heap, &mut result, usize::MAX);
+        } else {
+            // The smaller heap moves, or `Map` would copy its last result once for each item.
+            self.move_into(child);
+        }
         let slot = self.code.bodies[point.body as usize].steps[point.step].filled;
         self.make_room();
         self.stack[self.base + slot as usize] = result[0];
         self.refuel_soon();
         self.granted += child.steps();
         self.next = self.compile(|code, machine| code.after_join(point, machine));
+    }
+
+    /// Copies all that this run holds into another's heap, and takes that heap for its own.
+    fn move_into(&mut self, other: &mut Running) {
+        self.stack.truncate(self.base + self.room());
+        let mut roots = [&self.stack[..], &self.constants, &self.shared].concat();
+        other.heap.adopt(&self.heap, &mut roots, usize::MAX);
+        self.shared = roots.split_off(self.stack.len() + self.constants.len());
+        self.constants = roots.split_off(self.stack.len());
+        self.stack = roots;
+        std::mem::swap(&mut self.heap, &mut other.heap);
+        std::mem::swap(&mut self.generations, &mut other.generations);
     }
 }
 

@@ -86,8 +86,8 @@ pub(crate) type Watcher<'a> = Option<&'a mut dyn Observer>;
 type Attempt<T> = Result<T, Box<Outcome>>;
 
 impl Machine {
-    pub(crate) fn new() -> Machine {
-        Machine { code: Code::default(), heap: Heap::new() }
+    pub(crate) fn new(rules: &Rules) -> Machine {
+        Machine { code: Code::default(), heap: Heap::new(&rules.atoms) }
     }
 
     pub(crate) fn start<'a>(self, rules: &'a Rules, options: &'a Options) -> Running<'a> {
@@ -178,8 +178,9 @@ impl Running<'_> {
         if !self.fits_in_memory() {
             return Err(self.stopped(Limit::Memory(self.options.memory), position));
         }
-        // A step can store about as much as its frame holds, so wide frames get less fuel.
-        let quantum = QUANTUM.min(QUANTUM * 64 / (self.code.frame as u64 + 1));
+        // Where one step can store much, the looks come sooner.
+        let widest = self.code.frame.max(self.code.widest).max(self.heap.longest_number());
+        let quantum = QUANTUM.min(QUANTUM * 64 / (widest as u64 + 1));
         let steps = self.steps();
         self.fuel = quantum.min(self.options.steps - steps) as i64;
         self.granted = steps + self.fuel as u64;

@@ -102,7 +102,8 @@ impl<'a> Scheduler<'a> {
             let Some(mut task) = self.tasks[at].take() else { continue };
             if let Some((fork, child)) = turn.map(|turn| task.forks.swap_remove(turn)) {
                 task.run.forget(&fork);
-                if let Some(Task { run, state: State::Ended(Ok(result)), .. }) = &self.tasks[child]
+                if let Some(Task { run, state: State::Ended(Ok(result)), .. }) =
+                    &mut self.tasks[child]
                     && useful.is_some()
                 {
                     task.run.join(point, run, *result);
@@ -144,8 +145,7 @@ impl<'a> Scheduler<'a> {
         let vacant = self.tasks.iter().position(Option::is_none).unwrap_or(self.tasks.len());
         let task = self.tasks[at].as_mut().filter(|_| vacant < MOST_TASKS)?;
         let taken: Vec<_> = task.forks.iter().map(|(fork, _)| fork).collect();
-        let (fork, run) =
-            task.run.fork(&taken, most, || self.spare.pop().unwrap_or_else(Machine::new))?;
+        let (fork, run) = task.run.fork(&taken, most, &mut self.spare)?;
         task.forks.push((fork, vacant));
         self.tasks.resize_with(self.tasks.len().max(vacant + 1), || None);
         self.tasks[vacant] = Some(Task { run, state: State::Ready, forks: Vec::new() });

@@ -54,6 +54,7 @@ impl Running<'_> {
         let value = self.build(&self.code.terms[constant].clone(), false, &mut None)?;
         self.constants.resize(self.code.terms.len(), Word::ZERO);
         self.constants[constant] = value;
+        self.refuel_soon();
         self.stack[self.base + to as usize] = value;
         Ok(Progress::Going)
     }

@@ -34,6 +34,17 @@ n `Next` (S n);  n `Check` n': n `Next` m. `Dup m` 1000000000000000000000. n' `N
 }
 
 #[test]
+fn a_table_may_be_keyed_by_large_numbers() {
+    let facts: String = (0..500).map(|n| format!("{} `Key` {n};\n", (1u64 << 40) + n)).collect();
+    let cases = [
+        ("> 1099511627783 `Key` n", "() 7 Key"),
+        ("> 2199023255552 `Key` n", "not-halting"),
+        ("> 5 `Key` n", "not-halting"),
+    ];
+    check(&facts, &cases);
+}
+
+#[test]
 fn a_rule_on_a_number_applies_inside_each_larger_one() {
     let program =
         "x `Id` x;  ! Three;  S 2 = Three;  n `Next` (S n); ! () m Next; ! A; ! B n;  A = B 4;";

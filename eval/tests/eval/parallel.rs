@@ -7,6 +7,7 @@ use crate::support::{ARITHMETIC, ending, evaluator, run};
 const MORE: &str = "
 n `Tagged` (Tag m [Big 4294967296]): n `Sq` m.
 data Tag a b;
+n `Listed` xs: n `Sq` m. m `Units` xs.
 
 -- The first sub-rule gives back another `k`, so a guess that it stays the same is wrong.
 x y k `Drift` x' y' k':
@@ -30,6 +31,7 @@ fn a_parallel_run_ends_like_a_sequential_one() {
     let default = Options::default();
     let cases = [
         ("> [300 280 0 290 5] `Map Tagged` ys", &default, "() [(Tag 90000 [Big"),
+        ("> [200 210 2 220] `Map Listed` ys", &default, "() [[() ()"),
         ("< xs `Map Sq` [90000 78400 84100]", &default, "(Map Sq) [300 280 290] ()"),
         ("> [[300 280] [290 270]] `Map (Map Sq)` ys", &default, "() [[90000 78400] [84100"),
         ("> 300 280 0 `Drift` a b k", &default, "() 90000 78400 2 Drift"),
