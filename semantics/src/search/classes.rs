@@ -96,6 +96,7 @@ impl Closed<'_> {
     }
 
     fn new_class(&mut self, term: Term) -> Result<usize, Limit> {
+        self.budget.spend(2 * Budget::KEEP)?;
         let class = self.classes.len();
         self.classes.push(Class { in_progress: true, ..Class::default() });
         self.homes.insert(term.clone(), (class, 0));

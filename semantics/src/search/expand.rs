@@ -47,9 +47,11 @@ pub(crate) fn derivation(
     }
 }
 
-/// A small limit on a search is no reason to refuse a derivation for what it found.
+/// A derivation repeats what the search did only once, so it may be exponentially longer. Below the
+/// default limit, where memory is no concern, it may take a step for each unit of work.
 pub(crate) fn check_length(steps: usize, work: u64) -> Result<(), Limit> {
-    Budget::new(work.max(Limits::default().work)).spend(steps as u64 * Budget::STEP)
+    let most = (work.max(Limits::default().work) / Budget::STEP).min(work);
+    if steps as u64 <= most { Ok(()) } else { Err(Limit::Work(work)) }
 }
 
 fn write(

@@ -2,6 +2,7 @@
 
 use aleph_syntax::{DefId, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::expand::{self, Unwritten};
 use super::limits::{Budget, Limit, Limits};
@@ -195,7 +196,7 @@ impl<'s> Exploration<'s> {
             let mixture = node.mixture.clone();
             direct.clear();
             for (encounter, _) in self.reactor.encounters(mixture.counts())? {
-                let outcomes = self.reactor.outcomes(&encounter)?;
+                let outcomes = SmallVec::<[Outcome; 1]>::from(self.reactor.outcomes(&encounter)?);
                 for (at, outcome) in outcomes.iter().enumerate().filter(|(_, it)| it.changes) {
                     self.reactor.closed.budget.spend(Budget::VISIT)?;
                     let mut after = mixture.clone();

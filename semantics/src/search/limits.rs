@@ -69,7 +69,7 @@ pub(crate) struct Budget {
 impl Budget {
     /// The price of trying a match or passing through a state.
     pub(crate) const VISIT: u64 = 10;
-    /// The price of a state of a sub-computation, which is kept along with the way to it.
+    /// The price of what is kept to the end, such as an offer or a state of a sub-computation.
     pub(crate) const KEEP: u64 = 100;
     /// The price of one step of a derivation.
     pub(crate) const STEP: u64 = 20;

@@ -5,16 +5,15 @@ use std::ops::Range;
 use super::closed::Exchange;
 use super::limits::{Budget, Limit};
 use super::pattern::Values;
-use super::reactor::{Live, Reactor, Species, SpeciesId};
+use super::reactor::{Live, Outcome, Reactor, Species, SpeciesId};
 use super::rules::{Head, PartyId, RuleId, Seat, Side};
 use super::survey::{Placed, Site};
 
 pub(crate) struct Offer {
     pub(crate) species: SpeciesId,
     pub(crate) role: usize,
-    /// Where it happens: the live mediators that it is inside, outermost first.
-    pub(super) hosts: Vec<SpeciesId>,
-    pub(super) deed: Deed,
+    /// Its outcome, if it needs no partner and has just one. Most steps of a walk read only this.
+    pub(super) only: Option<Outcome>,
 }
 
 #[derive(Clone)]
@@ -93,12 +92,20 @@ impl Reactor<'_> {
         hosts: &[SpeciesId],
         deed: Deed,
     ) -> Result<(), Limit> {
-        self.closed.budget.spend(Budget::VISIT * (1 + hosts.len() as u64))?;
+        self.closed.budget.spend(Budget::KEEP + Budget::VISIT * hosts.len() as u64)?;
         let is_alone = key == RoleKey::Alone;
         let role = self.role(key);
-        self.offers.push(Offer { species, role, hosts: hosts.to_vec(), deed });
-        if is_alone && !self.can_change(self.offers.len() - 1)? {
-            self.offers.pop();
+        self.offers.push(Offer { species, role, only: None });
+        self.deeds.push((hosts.to_vec(), deed));
+        if is_alone {
+            let last = self.offers.len() - 1;
+            let mut reactions = self.react(&smallvec::smallvec![last])?;
+            if !reactions.iter().any(|(_, outcome)| outcome.changes) {
+                self.offers.pop();
+                self.deeds.pop();
+            } else if reactions.len() == 1 {
+                self.offers[last].only = reactions.pop().map(|(_, outcome)| outcome);
+            }
         }
         Ok(())
     }

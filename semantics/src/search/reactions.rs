@@ -33,23 +33,12 @@ pub(super) enum Act {
 }
 
 impl Reactor<'_> {
-    /// Whether an offer that needs no partner leads anywhere.
-    pub(super) fn can_change(&mut self, offer: usize) -> Result<bool, Limit> {
-        let encounter = smallvec::smallvec![offer];
-        let changes = self.outcomes(&encounter)?.iter().any(|outcome| outcome.changes);
-        if !changes {
-            self.forget(&encounter);
-        }
-        Ok(changes)
-    }
-
     pub(super) fn react(
         &mut self,
         encounter: &Encounter,
     ) -> Result<Vec<(Reaction, Outcome)>, Limit> {
-        let leader = &self.offers[encounter[0]];
-        let (hosts, deed) = (leader.hosts.clone(), leader.deed.clone());
-        let mut partners = encounter[1..].iter().map(|&offer| match &self.offers[offer].deed {
+        let (hosts, deed) = self.deeds[encounter[0]].clone();
+        let mut partners = encounter[1..].iter().map(|&offer| match &self.deeds[offer].1 {
             Deed::Join(values) => (self.offers[offer].species, values.clone()),
             _ => unreachable!("a partner only joins"),
         });

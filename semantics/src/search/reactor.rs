@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::closed::Closed;
 use super::knowledge::Knowledge;
 use super::limits::{Budget, Limit};
-use super::offers::{Offer, Role, RoleKey};
+use super::offers::{Deed, Offer, Role, RoleKey};
 use super::rules::{RuleId, Rules};
 use super::state::{Mixture, State};
 use super::survey::Placed;
@@ -32,9 +32,11 @@ pub(crate) struct Reactor<'r> {
     pub(crate) species: Vec<Record>,
     ids: FxHashMap<Species, SpeciesId>,
     pub(crate) offers: Vec<Offer>,
+    /// By offer: the live mediators that it happens inside, outermost first, and what happens.
+    pub(super) deeds: Vec<(Vec<SpeciesId>, Deed)>,
     pub(crate) roles: Vec<Role>,
     pub(super) role_ids: FxHashMap<RoleKey, usize>,
-    outcomes: FxHashMap<Encounter, Arc<[Outcome]>>,
+    outcomes: FxHashMap<Encounter, SmallVec<[Outcome; 1]>>,
 }
 
 /// A position in [`Reactor::species`].
@@ -71,6 +73,7 @@ pub(crate) struct Record {
 /// Positions in [`Reactor::offers`]: the leader, then its partners in order.
 pub(crate) type Encounter = SmallVec<[usize; 2]>;
 
+#[derive(Clone)]
 pub(crate) struct Outcome {
     /// What takes the place of the species that met.
     pub(crate) products: SmallVec<[SpeciesId; 2]>,
@@ -99,6 +102,7 @@ impl<'r> Reactor<'r> {
             species: vec![solvent],
             ids: FxHashMap::default(),
             offers: Vec::new(),
+            deeds: Vec::new(),
             roles: Vec::new(),
             role_ids: FxHashMap::default(),
             outcomes: FxHashMap::default(),
@@ -182,20 +186,18 @@ impl<'r> Reactor<'r> {
         encounter.iter().map(|&offer| self.offers[offer].species).filter(|&id| id != SOLVENT)
     }
 
-    pub(crate) fn outcomes(&mut self, encounter: &Encounter) -> Result<Arc<[Outcome]>, Limit> {
-        if let Some(outcomes) = self.outcomes.get(encounter) {
-            return Ok(outcomes.clone());
+    pub(crate) fn outcomes(&mut self, encounter: &Encounter) -> Result<&[Outcome], Limit> {
+        if self.offers[encounter[0]].only.is_some() {
+            return Ok(self.offers[encounter[0]].only.as_slice());
         }
-        let outcomes: Arc<[_]> = self.react(encounter)?.into_iter().map(|(_, it)| it).collect();
-        if self.outcomes.len() >= MAX_REMEMBERED {
-            self.outcomes.clear();
+        if !self.outcomes.contains_key(encounter) {
+            let outcomes = self.react(encounter)?.into_iter().map(|(_, it)| it).collect();
+            if self.outcomes.len() >= MAX_REMEMBERED {
+                self.outcomes.clear();
+            }
+            self.outcomes.insert(encounter.clone(), outcomes);
         }
-        self.outcomes.insert(encounter.clone(), outcomes.clone());
-        Ok(outcomes)
-    }
-
-    pub(super) fn forget(&mut self, encounter: &Encounter) {
-        self.outcomes.remove(encounter);
+        Ok(&self.outcomes[encounter])
     }
 
     /// Every encounter in a mixture, with the number of ways to pick its members.

@@ -59,7 +59,7 @@ impl Options {
     /// The most steps in a run, unless [`Options::steps`] says otherwise.
     pub const STEPS: u64 = 100_000;
     /// The most distinct terms, unless [`Options::terms`] says otherwise.
-    pub const TERMS: usize = 2_000_000;
+    pub const TERMS: usize = 1_000_000;
 
     /// One run from this seed.
     pub fn new(seed: u64) -> Options {

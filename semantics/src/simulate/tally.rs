@@ -72,7 +72,7 @@ impl<'o> Tally<'o> {
     pub(super) fn take(&mut self, walk: &mut Walk, jump: &Jump) -> Result<(), Limit> {
         let (waited, rested) = (jump.time - walk.time, walk.mediators == 0);
         walk.take(jump, |reactor, change| self.record(reactor, jump.time, change))?;
-        let outcome = jump.outcome();
+        let outcome = &jump.outcome;
         if outcome.progress != 0 {
             self.traffic[outcome.rule][usize::from(outcome.progress < 0)] += 1;
         }

@@ -1,7 +1,6 @@
 //! The Markov chain: Gillespie's direct method, with rejection in place of listing every encounter.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -13,13 +12,13 @@ pub(super) struct Walk<'r> {
     pub(super) reactor: Reactor<'r>,
     pub(super) time: f64,
     /// By species.
-    pub(super) counts: Vec<u64>,
+    stocks: Vec<Stock>,
     /// How many mediators are live at the top level.
     pub(super) mediators: u64,
     /// By role.
     pools: Vec<Pool>,
-    /// Each offer's position in its pool.
-    positions: Vec<usize>,
+    /// By offer: its role, and its position in that pool. Kept small, as every step reads several.
+    seats: Vec<(u32, u32)>,
     random: ChaCha8Rng,
     max_terms: usize,
 }
@@ -28,13 +27,17 @@ pub(super) struct Walk<'r> {
 pub(super) struct Jump {
     pub(super) time: f64,
     pub(super) step: Move,
-    outcomes: Arc<[Outcome]>,
+    pub(super) outcome: Outcome,
 }
 
-impl Jump {
-    pub(super) fn outcome(&self) -> &Outcome {
-        &self.outcomes[self.step.outcome]
-    }
+/// All that a step needs to know of a species, in one place.
+#[derive(Clone, Default)]
+struct Stock {
+    count: u64,
+    offers: Range<usize>,
+    /// Whether its offers have their places in the pools.
+    is_listed: bool,
+    is_live: bool,
 }
 
 /// A species' count before and after.
@@ -47,8 +50,8 @@ pub(super) struct Change {
 impl<'r> Walk<'r> {
     pub(super) fn new(reactor: Reactor<'r>, seed: u64, max_terms: usize) -> Walk<'r> {
         let random = ChaCha8Rng::seed_from_u64(seed);
-        let (counts, pools, positions) = Default::default();
-        Walk { reactor, time: 0.0, counts, mediators: 0, pools, positions, random, max_terms }
+        let (stocks, pools, seats) = Default::default();
+        Walk { reactor, time: 0.0, stocks, mediators: 0, pools, seats, random, max_terms }
     }
 
     /// Goes back to time 0 with this bag, on a stream of random numbers of the run's own.
@@ -57,19 +60,22 @@ impl<'r> Walk<'r> {
         self.random.set_word_pos(0);
         self.time = 0.0;
         for (species, _) in self.present().collect::<Vec<_>>() {
-            let offers = self.offers_of(species)?;
-            self.set(species, offers, 0);
+            self.set(species, 0);
         }
         for (species, count) in start.counts().chain([(SOLVENT, 1)]) {
             self.reactor.closed.budget.refill();
-            let offers = self.offers_of(species)?;
-            self.set(species, offers, count);
+            self.list(species)?;
+            self.set(species, count);
         }
         Ok(())
     }
 
     pub(super) fn present(&self) -> impl Iterator<Item = (SpeciesId, u64)> {
-        self.counts.iter().copied().enumerate().filter(|&(id, count)| id != SOLVENT && count > 0)
+        self.stocks
+            .iter()
+            .map(|stock| stock.count)
+            .enumerate()
+            .filter(|&(id, count)| id != SOLVENT && count > 0)
     }
 
     pub(super) fn state(&self) -> State {
@@ -84,13 +90,16 @@ impl<'r> Walk<'r> {
             rate += self.rate_of(role);
         }
         let (mut time, mut rejected) = (self.time, 0);
-        while rate > 0.0 {
+        if rate == 0.0 {
+            return Ok(None);
+        }
+        loop {
             time += self.wait(rate);
             if let Some(encounter) = self.pick(rate) {
                 let outcomes = self.reactor.outcomes(&encounter)?;
-                let outcome = self.below(outcomes.len().max(1) as u128) as usize;
-                if outcomes.get(outcome).is_some_and(|outcome| outcome.changes) {
-                    return Ok(Some(Jump { time, step: Move { encounter, outcome }, outcomes }));
+                let at = below(&mut self.random, outcomes.len().max(1) as u128) as usize;
+                if let Some(outcome) = outcomes.get(at).filter(|outcome| outcome.changes).cloned() {
+                    return Ok(Some(Jump { time, step: Move { encounter, outcome: at }, outcome }));
                 }
             }
             // The chain has no memory, so it may change its method once listing looks cheaper.
@@ -105,7 +114,6 @@ impl<'r> Walk<'r> {
                 return self.draw_from_list(time);
             }
         }
-        Ok(None)
     }
 
     /// Takes a step, and reports each count as it changes. If a limit stops it, nothing has changed.
@@ -114,9 +122,9 @@ impl<'r> Walk<'r> {
         jump: &Jump,
         mut changed: impl FnMut(&Reactor, Change),
     ) -> Result<(), Limit> {
-        let products = &jump.outcome().products;
+        let products = &jump.outcome.products;
         for &species in products {
-            self.offers_of(species)?;
+            self.list(species)?;
         }
         if self.reactor.remembered() > self.max_terms {
             return Err(Limit::Terms(self.max_terms));
@@ -127,10 +135,9 @@ impl<'r> Walk<'r> {
         let changes =
             reactants.iter().map(|&id| (id, -1)).chain(products.iter().map(|&id| (id, 1)));
         for (species, change) in changes {
-            let offers = self.reactor.offers_of(species)?;
-            let old = self.counts[species];
+            let old = self.stocks[species].count;
             let new = old.wrapping_add_signed(change);
-            self.set(species, offers, new);
+            self.set(species, new);
             changed(&self.reactor, Change { species, old, new });
         }
         Ok(())
@@ -146,13 +153,13 @@ impl<'r> Walk<'r> {
                 jumps.push((
                     rate,
                     Move { encounter: encounter.clone(), outcome },
-                    outcomes.clone(),
+                    outcomes[outcome].clone(),
                 ));
             }
         }
         let (time, point) = (since + self.wait(rate), self.random.random::<f64>() * rate);
         jumps.truncate(1 + jumps.partition_point(|jump| jump.0 <= point));
-        Ok(jumps.pop().map(|(_, step, outcomes)| Jump { time, step, outcomes }))
+        Ok(jumps.pop().map(|(_, step, outcome)| Jump { time, step, outcome }))
     }
 
     /// Picks a member for each role by count, and fails where that picks one individual twice.
@@ -171,11 +178,11 @@ impl<'r> Walk<'r> {
         let (leader, mut encounter) = (leader?, Encounter::new());
         for seat in 0..=self.reactor.roles[leader].partners.as_ref()?.len() {
             let role = self.roles_led_by(leader).nth(seat)?;
-            let point = self.below(self.pools[role].total);
+            let point = below(&mut self.random, self.pools[role].total);
             let offer = self.pools[role].at(point);
             let taken = self.reactor.taken(&encounter, offer);
-            let count = self.counts[self.reactor.offers[offer].species];
-            if taken > 0 && self.below(count.into()) < taken.into() {
+            let count = self.stocks[self.reactor.offers[offer].species].count;
+            if taken > 0 && below(&mut self.random, count.into()) < taken.into() {
                 return None;
             }
             encounter.push(offer);
@@ -207,36 +214,41 @@ impl<'r> Walk<'r> {
         -(1.0 - self.random.random::<f64>()).ln() / rate
     }
 
-    fn below(&mut self, bound: u128) -> u128 {
-        match u64::try_from(bound) {
-            Ok(1) => 0,
-            Ok(bound) => self.random.random_range(0..bound).into(),
-            Err(_) => self.random.random_range(0..bound),
+    /// Gives a species' offers their places in the pools.
+    fn list(&mut self, species: SpeciesId) -> Result<(), Limit> {
+        if self.stocks.get(species).is_some_and(|stock| stock.is_listed) {
+            return Ok(());
         }
-    }
-
-    /// A species' offers, which from now on have their places in the pools.
-    fn offers_of(&mut self, species: SpeciesId) -> Result<Range<usize>, Limit> {
-        if self.counts.get(species).is_none_or(|&count| count == 0) {
-            // Paying for the size keeps every term small enough to print.
-            self.reactor.closed.budget.spend(self.reactor.species[species].size)?;
-        }
+        // Paying for the size keeps every term small enough to print.
+        self.reactor.closed.budget.spend(self.reactor.species[species].size)?;
         let offers = self.reactor.offers_of(species)?;
-        self.counts.resize(self.reactor.species.len(), 0);
+        let is_live = self.reactor.live(species).is_some();
+        self.stocks.resize(self.reactor.species.len(), Stock::default());
+        self.stocks[species] = Stock { count: 0, offers, is_listed: true, is_live };
         self.pools.resize_with(self.reactor.roles.len(), Pool::default);
-        for offer in self.positions.len()..self.reactor.offers.len() {
-            self.positions.push(self.pools[self.reactor.offers[offer].role].push(offer));
+        for offer in self.seats.len()..self.reactor.offers.len() {
+            let role = self.reactor.offers[offer].role;
+            self.seats.push((role as u32, self.pools[role].push(offer) as u32));
         }
-        Ok(offers)
+        Ok(())
     }
 
-    fn set(&mut self, species: SpeciesId, offers: Range<usize>, new: u64) {
-        let old = std::mem::replace(&mut self.counts[species], new);
-        for offer in offers {
-            self.pools[self.reactor.offers[offer].role].reweigh(self.positions[offer], old, new);
+    fn set(&mut self, species: SpeciesId, new: u64) {
+        let stock = &mut self.stocks[species];
+        let old = std::mem::replace(&mut stock.count, new);
+        for &(role, position) in &self.seats[stock.offers.clone()] {
+            self.pools[role as usize].reweigh(position as usize, old, new);
         }
-        if self.reactor.live(species).is_some() {
+        if stock.is_live {
             self.mediators = self.mediators + new - old;
         }
+    }
+}
+
+fn below(random: &mut ChaCha8Rng, bound: u128) -> u128 {
+    match u64::try_from(bound) {
+        Ok(1) => 0,
+        Ok(bound) => random.random_range(0..bound).into(),
+        Err(_) => random.random_range(0..bound),
     }
 }
