@@ -1,6 +1,5 @@
 //! `aleph simulate`.
 
-use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -8,6 +7,7 @@ use aleph_semantics::simulate::{Ending, Occupancy, Options, Report, Simulation, 
 use aleph_syntax::Program;
 use serde_json::{Value, json};
 
+use crate::batch::random_seed;
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::count;
@@ -71,7 +71,7 @@ const MAX_RUNS: u64 = 10_000_000;
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let (program, start) = args.start.load(console)?;
     let tables = args.start.tables(&program);
-    let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 32);
+    let seed = args.seed.unwrap_or_else(random_seed);
     let options = args.options(seed)?;
     let bar = console.progress("walking", None);
     let mut progress = |steps| bar.set_message(format!("{steps} steps, seed {seed}"));

@@ -7,4 +7,5 @@ mod generate;
 mod planted;
 mod prove;
 mod refine;
+mod search;
 mod typing;

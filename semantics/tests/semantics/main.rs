@@ -6,4 +6,5 @@ mod primitives;
 mod reader;
 mod readings;
 mod reversal;
+mod search;
 mod worked;
