@@ -41,7 +41,7 @@ pub(crate) struct Engine {
     pub(crate) overloads: Vec<Vec<usize>>,
     /// Every atom that the definitions mention.
     pub(crate) atoms: FxHashSet<Atom>,
-    /// The rules that overlap with others.
+    /// The rules of every region in which some overlap.
     pub(crate) ambiguous: FxHashSet<DefId>,
     pub(crate) errors: Vec<Diagnostic>,
     /// Whether some check of an annotation or a concurrent rule ran out of work.
@@ -84,6 +84,7 @@ impl Engine {
         for (index, region) in regions.iter().enumerate() {
             region.sides.iter().for_each(|(side, _)| shapes.insert(side.clone(), index));
         }
+        let ambiguous = ambiguous(checked, &regions);
         let mut engine = Engine {
             checked: checked.clone(),
             options: options.clone(),
@@ -95,7 +96,7 @@ impl Engine {
             units: Vec::new(),
             overloads: Vec::new(),
             atoms: atoms(program),
-            ambiguous: ambiguous(checked),
+            ambiguous,
             errors,
             unfinished: false,
             work: 0,
@@ -121,6 +122,11 @@ impl Engine {
     pub(crate) fn rule(&self, id: DefId) -> &Rule {
         let rule = self.program().definition(id).and_then(|definition| definition.as_rule());
         rule.expect("a step is a rule of the program")
+    }
+
+    /// Whether `Dup` does nothing but copy.
+    pub(crate) fn dup_is_plain(&self) -> bool {
+        self.ambiguous.iter().all(|&id| self.rule(id).origin != Origin::DupPrimitive)
     }
 
     pub(crate) fn region_of(&self, unit: usize) -> &Region {
@@ -334,7 +340,26 @@ fn atoms(program: &Program) -> FxHashSet<Atom> {
     atoms
 }
 
-fn ambiguous(checked: &Checked) -> FxHashSet<DefId> {
+/// An overlap can carry a run past a halting term, so it puts its whole region in doubt. The
+/// triangle check does not see the `Dup` primitive, so any rule that joins that one counts too.
+fn ambiguous(checked: &Checked, regions: &[Region]) -> FxHashSet<DefId> {
+    let overlapping = overlapping(checked);
+    let is_dup =
+        |id| checked.program().definition(id).is_some_and(|d| d.origin() == Origin::DupPrimitive);
+    let is_doubtful = |region: &&Region| {
+        let mut rules = region.steps.iter().map(|step| step.rule);
+        let joins_dup = rules.clone().any(is_dup) && !rules.clone().all(is_dup);
+        joins_dup || rules.any(|id| overlapping.contains(&id))
+    };
+    regions
+        .iter()
+        .filter(is_doubtful)
+        .flat_map(|region| &region.steps)
+        .map(|step| step.rule)
+        .collect()
+}
+
+fn overlapping(checked: &Checked) -> FxHashSet<DefId> {
     const ENOUGH: usize = 1000;
     if checked.is_deterministic() {
         return FxHashSet::default();

@@ -109,7 +109,7 @@ impl Solver<'_> {
                 history.iter().find(|past| past.matched == built && past.built.0 == step.sub_rule);
             let learnt = match undone
                 .map(|past| Ok(past.built.1.clone()))
-                .or_else(|| copied(from, body, &built.1))
+                .or_else(|| copied(from, body, &built.1).filter(|_| self.engine.dup_is_plain()))
             {
                 Some(Ok(learnt)) => learnt,
                 Some(Err(cause)) => return Some((cause, sub.span)),

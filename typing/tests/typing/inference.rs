@@ -140,6 +140,14 @@ fn a_computation_nested_in_a_halting_pattern_may_stall() {
 }
 
 #[test]
+fn a_rule_that_overlaps_dup_puts_copying_in_doubt() {
+    let typing = typing("wide 0 b = Rival wide b;\nx `Copy` x y: `Dup x` y.");
+    for name in ["Dup", "Copy"] {
+        assert!(!typing.named(name).next().unwrap().sides[0].missing.is_empty(), "{name}");
+    }
+}
+
+#[test]
 fn terms_have_types() {
     let typing = typing(&format!(
         "{OVERLOADS}\n    [] `Map f` [];\n    [x . xs] `Map f` [y . ys]: x `f` y. xs `Map f` ys."
