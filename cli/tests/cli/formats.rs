@@ -19,5 +19,5 @@ fn the_numbers_of_definitions() {
 fn a_completion_script() {
     let mut report = aleph(&["completions", "bash", "--json"]).json();
     assert!(report["script"].take().as_str().unwrap().contains("--implicit-dup"));
-    insta::assert_snapshot!(report, @r#"{"format":"aleph-completions","script":null,"shell":"bash","version":1}"#);
+    insta::assert_snapshot!(report, @r#"{"format":"aleph-completions","script":null,"version":1}"#);
 }
