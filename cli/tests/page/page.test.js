@@ -102,3 +102,20 @@ test("atoms and strings stay text", async () => {
   assert.ok((await page.innerText("#detail")).includes(`x #"${markup}"`));
   assert.equal(await page.locator("img").count(), 0);
 });
+
+test("verify shows its first counterexample, and the way back", async () => {
+  const { page, press } = await open(1, "verify", "nested.al", "--only", "A", "--seed", "1");
+  assert.match(await page.innerText("#finding"), /a second answer: `A 0` runs to `C 1`/);
+  assert.equal(await press("Home"), "A 0");
+  assert.equal(await press("End"), "C 1");
+  await page.getByRole("button", { name: "| C 1" }).click();
+  assert.equal(await press("Home"), "C 1");
+  assert.equal(await press("End"), "A 0");
+});
+
+test("verify shows a query that holds with no finding", async () => {
+  const { page, press } = await open(0, "verify", "arith.al", "-e", "> 2 `Sq` m");
+  assert.equal(await page.innerText("#finding"), "");
+  await page.getByRole("button", { name: "| () 4 Sq" }).click();
+  assert.equal(await press("End"), "Sq 2 ()");
+});

@@ -13,7 +13,7 @@ use super::shrink::minimise;
 /// How one case of a law ends.
 enum Trial {
     Holds,
-    Discarded,
+    Discarded(Box<Stall>),
     OverLimit,
     Unrunnable(&'static str),
     False(Box<Falsehood>),
@@ -39,7 +39,12 @@ impl Session<'_> {
             row.counts.cases += 1;
             match self.try_law(law, &generated, &input) {
                 Trial::Holds => row.counts.halted += 1,
-                Trial::Discarded => row.counts.stalled += 1,
+                Trial::Discarded(stall) => {
+                    row.counts.stalled += 1;
+                    if number == 0 {
+                        row.first_stall = Some(stall.diagnostic(self.program).message);
+                    }
+                }
                 Trial::OverLimit => row.counts.over_limit += 1,
                 Trial::Unrunnable(why) => {
                     row.counts.unrunnable += 1;
@@ -89,7 +94,7 @@ impl Session<'_> {
                 Outcome::Stalled(stall) => {
                     return match self.examiner.why_unrunnable(&stall) {
                         Some(why) => Trial::Unrunnable(why),
-                        None if queries.len() == 1 => Trial::Discarded,
+                        None if queries.len() == 1 => Trial::Discarded(Box::new(stall)),
                         None => Trial::False(Box::new(Falsehood { queries, stall })),
                     };
                 }

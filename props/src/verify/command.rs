@@ -1,5 +1,7 @@
 //! Failures, each with a shell command that reproduces it.
 
+use std::io::{Cursor, Write};
+
 use aleph_syntax::{Diagnostic, Query};
 
 use super::session::Session;
@@ -25,11 +27,7 @@ impl Session<'_> {
             diagnostic = diagnostic
                 .note(format!("the run starts from `{}`", query.start.show().body().brief()));
         }
-        // Local atoms cannot be written in a query.
-        let text = query.to_string();
-        let can_be_typed =
-            text.len() <= MAX_QUERY_BYTES && Query::parse(&text).is_ok_and(|read| read == *query);
-        let command = if can_be_typed {
+        let command = if let Some(text) = as_argument(query) {
             let total = (diagnostic.code == "not-total").then_some("--total");
             self.settings.command(["-e", &text].into_iter().chain(total))
         } else {
@@ -60,6 +58,15 @@ impl Verifier {
         let given = self.arguments.iter().chain(&self.flags).chain(&work).map(String::as_str);
         format!("aleph verify {} {}", shell(given), shell(more))
     }
+}
+
+/// The query's text, if it is short and reads back as the same query.
+fn as_argument(query: &Query) -> Option<String> {
+    // Sharing can make a term far too large to print whole.
+    let mut room = Cursor::new([0; MAX_QUERY_BYTES]);
+    write!(room, "{query}").ok()?;
+    let text = query.to_string();
+    Query::parse(&text).is_ok_and(|read| read == *query).then_some(text)
 }
 
 /// Quotes for a POSIX shell.

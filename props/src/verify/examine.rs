@@ -1,6 +1,6 @@
 //! The checks on one run: refinement both ways, the round trip and, on request, totality.
 
-use aleph_eval::{Evaluator, Outcome, Reason, Stall};
+use aleph_eval::{Evaluator, Options, Outcome, Reason, Stall};
 use aleph_semantics::search::{Limits, Search};
 use aleph_syntax::{Diagnostic, Query, Term};
 
@@ -102,20 +102,42 @@ impl Examiner<'_> {
                 !matches!(stall.reason, Reason::QueryMismatch { .. } | Reason::Ambiguous(_))
                     && self.why_unrunnable(stall).is_none()
                     && self.refiner.tables().halts(start)
+                    && !self.nested(start).any(|it| matches!(it, Outcome::Stalled(_)))
             }
             Outcome::Stopped(_) => false,
         };
         if !is_comparable {
             return (Searched::NotTried, Vec::new());
         }
-        let is_small = verified.run.steps < self.work.div_ceil(WORK_PER_STEP);
-        let limits = Limits::default().work(self.work);
-        let Some(Ok(ends)) = is_small.then(|| self.search.halting_terms(start, limits)) else {
+        if verified.run.steps >= self.work.div_ceil(WORK_PER_STEP) {
             return (Searched::OverLimit, Vec::new());
-        };
+        }
+        let found = self.search.explore_term(start, Limits::default().work(self.work));
         let is_known = |term: &Term| term == start || Some(term) == result;
-        let others = ends.into_iter().filter(|end| !end.iter().any(is_known));
-        (Searched::Complete, others.filter_map(|end| end.into_iter().next()).collect())
+        let others = found.ends().into_iter().filter_map(|end| {
+            let terms = end.into_iter().filter_map(|state| found.state(state).body().cloned());
+            let terms: Vec<Term> = terms.collect();
+            terms.first().filter(|_| !terms.iter().any(is_known)).cloned()
+        });
+        let mut others: Vec<Term> = others.collect();
+        if found.limit().is_none() {
+            return (Searched::Complete, others);
+        }
+        // A fault often connects endlessly many terms, so what was found before the limit counts.
+        // But then a known end may not yet be joined with the other states of its nested runs.
+        let mut known = [start].into_iter().chain(result).flat_map(|body| self.nested(body));
+        if !others.is_empty() && known.any(|outcome| !matches!(outcome, Outcome::Halted(_))) {
+            others.clear();
+        }
+        (Searched::OverLimit, others)
+    }
+
+    /// How each composite in a body ends if it may take no step: a value halts, a computation is
+    /// stopped, and what cannot be built stalls.
+    fn nested(&self, body: &Term) -> impl Iterator<Item = Outcome> {
+        let items = body.stored_items().unwrap_or_default().iter();
+        let composites = items.filter(|item| item.as_atom().is_none());
+        composites.map(|item| self.evaluator.run(item, &Options::default().steps(0)).outcome)
     }
 }
 
@@ -131,8 +153,8 @@ fn second_answer(start: &Term, result: Option<&Term>, answers: &str) -> String {
 
 fn listed(answers: &[Term]) -> String {
     let mut shown: Vec<_> = answers.iter().take(ANSWERS_SHOWN).map(quoted).collect();
-    if let Some(more @ 1..) = answers.len().checked_sub(ANSWERS_SHOWN) {
-        shown.push(format!("{more} more"));
+    if answers.len() > ANSWERS_SHOWN {
+        shown.push("and more".into());
     }
     shown.join(", ")
 }

@@ -45,7 +45,7 @@ use crate::refine::Refiner;
 use examine::Examiner;
 pub use examine::{Examined, Searched};
 pub use inputs::{Input, Inputs};
-pub use report::{Counts, Failure, Kind, Proofs, Row, Status, VerifyReport};
+pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
 
 /// What to verify, and how hard. The seed and the settings determine the report.
 #[derive(Clone, Debug)]
@@ -79,7 +79,7 @@ pub enum Totality {
 
 impl Verifier {
     /// The default for [`Verifier::cases`].
-    pub const DEFAULT_CASES: u64 = 200;
+    pub const DEFAULT_CASES: u64 = 100;
     /// The default for [`Verifier::steps`].
     pub const DEFAULT_STEPS: u64 = 10_000;
     /// The default for [`Verifier::search_work`].

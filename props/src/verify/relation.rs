@@ -26,13 +26,12 @@ impl Session<'_> {
         for (side, cases) in sides {
             let origins = sides.iter().filter(|(other, _)| other != side && !is_sealed(*other));
             let origins: Vec<_> = origins.map(|(_, cases)| &cases.inputs).collect();
-            // Drawn garbage is mostly none that a run leaves, so a stall on it is no surprise.
-            let total = isotype.is_some()
-                && !is_sealed(*side)
-                && self.settings.total.is_some_and(|total| total.covers(*side));
-            // Results are the inputs that get through a relation that is not onto.
+            let total =
+                isotype.is_some() && self.settings.total.is_some_and(|total| total.covers(*side));
+            // Results get through where few drawn terms do, above all where there is garbage.
+            let quarters = if is_sealed(*side) { 3 } else { 1 };
             let supply = |rng: &mut ChaCha8Rng| {
-                let is_wanted = !origins.is_empty() && (is_sealed(*side) || below(rng, 3) == 0);
+                let is_wanted = !origins.is_empty() && below(rng, 4) < quarters;
                 let origin = is_wanted.then(|| origins[below(rng, origins.len())].draw(rng))?;
                 cases.inputs.admit(self.examiner.evaluator.run(&origin.body, &self.options).term()?)
             };
@@ -40,6 +39,11 @@ impl Session<'_> {
             for (number, input) in (piece.numbers.start..).zip(inputs) {
                 let examined = self.examiner.examine(&input.query(), total);
                 self.count(&examined, subject, total, row);
+                if let ((0, 0), Verdict::Stalled(stall)) =
+                    ((number, side), &examined.verified.verdict)
+                {
+                    row.first_stall = Some(stall.diagnostic(self.program).message);
+                }
                 let is_new =
                     |it: &Diagnostic| row.failures.iter().all(|old| old.property != it.code);
                 if let Some(failure) = examined.failure.filter(is_new) {
@@ -70,11 +74,14 @@ impl Session<'_> {
 
     fn count(&self, examined: &Examined, subject: &Subject<'_>, total: bool, row: &mut Row) {
         let (verified, mut has_fired) = (&examined.verified, false);
-        for (&rule, (_, fired)) in subject.rules.iter().zip(&mut row.rules) {
+        let has_halted = matches!(verified.verdict, Verdict::Holds);
+        for (&rule, used) in subject.rules.iter().zip(&mut row.rules) {
             let times =
                 [Way::Forward, Way::Backward].map(|way| verified.firings.of_definition(rule, way));
             has_fired |= times != [0, 0];
-            *fired |= times != [0, 0];
+            used.fired |= times != [0, 0];
+            used.searched |=
+                times != [0, 0] && has_halted && examined.searched == Searched::Complete;
         }
         let unrunnable = match &verified.verdict {
             Verdict::Stalled(stall) => self.examiner.why_unrunnable(stall),

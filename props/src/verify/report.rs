@@ -36,12 +36,28 @@ pub struct Row {
     pub status: Status,
     /// What kept cases from being drawn or run.
     pub reason: Option<String>,
+    /// Why its simplest case stalls, if that does.
+    pub first_stall: Option<String>,
     /// How its cases ended.
     pub counts: Counts,
-    /// The place of each rule of a relation and of its local helpers, and whether it fired.
-    pub rules: Vec<(String, bool)>,
+    /// The rules of a relation and of its local helpers.
+    pub rules: Vec<RuleUse>,
     /// The first failure of each property.
     pub failures: Vec<Failure>,
+}
+
+/// Whether the cases met a rule.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RuleUse {
+    /// `FILE:LINE`.
+    pub place: String,
+    /// Whether some case applied it, in either direction.
+    pub fired: bool,
+    /// Whether it fired in a case for which the search for a second answer finished.
+    pub searched: bool,
+    /// Whether its route leaves out a sub-rule. Only the search can try that one.
+    pub has_spare_sub_rule: bool,
 }
 
 /// What a row is about.
@@ -197,14 +213,15 @@ impl Report for VerifyReport {
 
 impl Row {
     pub(super) fn new(kind: Kind, name: String, place: String) -> Row {
-        let (isotype, reason, counts, rules, failures) = Default::default();
+        let (isotype, reason, first_stall, counts, rules, failures) = Default::default();
         let status = Status::NotExercised;
-        Row { kind, name, place, isotype, status, reason, counts, rules, failures }
+        Row { kind, name, place, isotype, status, reason, first_stall, counts, rules, failures }
     }
 
     /// Whether this is its name or its place.
     pub fn is_called(&self, name_or_place: &str) -> bool {
-        self.name == name_or_place || self.place == name_or_place
+        self.name == name_or_place
+            || self.place.trim_start_matches("./") == name_or_place.trim_start_matches("./")
     }
 
     /// Keeps the least of the reasons, so that the order in which they come does not matter.
@@ -218,14 +235,23 @@ impl Row {
     /// Adds other cases of the same subject. The order of additions does not matter.
     pub(super) fn add(&mut self, other: Row) {
         self.counts.add(other.counts);
-        self.rules.iter_mut().zip(other.rules).for_each(|(rule, more)| rule.1 |= more.1);
+        for (rule, more) in self.rules.iter_mut().zip(other.rules) {
+            rule.fired |= more.fired;
+            rule.searched |= more.searched;
+        }
         if let Some(reason) = other.reason {
             self.explain(&reason);
         }
+        self.first_stall = self.first_stall.take().or(other.first_stall);
         self.failures.extend(other.failures);
         self.failures.sort_by(|a, b| (&a.property, a.case).cmp(&(&b.property, b.case)));
         self.failures.dedup_by(|later, first| later.property == first.property);
         self.status = self.judge();
+    }
+
+    /// A rule whose other routes were never compared with the one that runs.
+    pub(super) fn unsearched(&self) -> Option<&RuleUse> {
+        self.rules.iter().find(|rule| rule.has_spare_sub_rule && rule.fired && !rule.searched)
     }
 
     fn judge(&self) -> Status {
@@ -238,7 +264,7 @@ impl Row {
             Status::NotExercised
         } else if through == 0 {
             if over_limit > 0 { Status::Undecided } else { Status::NotExercised }
-        } else if unrunnable > 0 || totality_over_limit > 0 {
+        } else if unrunnable > 0 || totality_over_limit > 0 || self.unsearched().is_some() {
             Status::Undecided
         } else {
             Status::Passed

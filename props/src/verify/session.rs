@@ -57,7 +57,7 @@ pub(super) fn run(
     let (subjects, loose) = subjects(program, &typing, &claims);
     let is_chosen =
         |row: &Row| settings.only.is_empty() || settings.only.iter().any(|it| row.is_called(it));
-    let rows = subjects.iter().map(|subject| (subject, subject.row(program), OnceLock::new()));
+    let rows = subjects.iter().map(|subject| (subject, subject.row(checked), OnceLock::new()));
     let chosen: Vec<_> = rows.filter(|(_, row, _)| is_chosen(row)).collect();
 
     let loose = loose.iter().filter(|_| settings.only.is_empty()).map(|&span| place(program, span));

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use aleph_checker::Checked;
 use aleph_syntax::{
     Atom, Claims, DefId, Expectation, Law, Origin, Program, Rule, SourceKind, Span, Term,
 };
 use aleph_typing::{Isotype, Typing, Untyped};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::report::{Kind, Row};
+use super::report::{Kind, Row, RuleUse};
 
 /// What one row of the report is about.
 pub(super) struct Subject<'a> {
@@ -70,7 +71,7 @@ pub(super) fn subjects<'a>(
 
 impl Subject<'_> {
     /// Its row, before any case is run.
-    pub(super) fn row(&self, program: &Program) -> Row {
+    pub(super) fn row(&self, checked: &Checked) -> Row {
         let (kind, name) = match self.about {
             About::Relation(isotype) => (Kind::Relation, isotype.name.clone()),
             About::Untyped(untyped) => (Kind::Relation, untyped.name.clone()),
@@ -78,10 +79,8 @@ impl Subject<'_> {
             About::Expectation(it) if it.stalls => (Kind::Expect, format!("stall {}", it.query)),
             About::Expectation(it) => (Kind::Expect, it.query.to_string()),
         };
-        let mut row = Row::new(kind, name, place(program, self.span));
-        let rule =
-            |id: &DefId| (program.sources().locate(span_of(program, *id)).to_string(), false);
-        row.rules = self.rules.iter().map(rule).collect();
+        let mut row = Row::new(kind, name, place(checked.program(), self.span));
+        row.rules = self.rules.iter().map(|&id| unused(checked, id)).collect();
         match self.about {
             About::Relation(isotype) => row.isotype = Some(isotype.signature().to_string()),
             About::Untyped(untyped) => row.reason = Some(format!("no isotype: {}", untyped.reason)),
@@ -97,8 +96,16 @@ pub(super) fn place(program: &Program, span: Span) -> String {
     format!("{}:{}", location.file, location.line)
 }
 
-fn span_of(program: &Program, id: DefId) -> Span {
-    program.definitions()[id.0 as usize].span()
+fn unused(checked: &Checked, id: DefId) -> RuleUse {
+    let definition = &checked.program().definitions()[id.0 as usize];
+    let moves = checked.plan(id).map_or(&[][..], |plan| plan.moves());
+    let mut sub_rules = 0..definition.as_rule().map_or(0, |rule| rule.sub_rules.len());
+    RuleUse {
+        place: place(checked.program(), definition.span()),
+        fired: false,
+        searched: false,
+        has_spare_sub_rule: sub_rules.any(|at| moves.iter().all(|step| step.sub_rule != at)),
+    }
 }
 
 /// For each local atom, the rules that have it in their heads.

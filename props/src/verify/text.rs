@@ -92,7 +92,7 @@ fn table(f: &mut fmt::Formatter<'_>, kind: Kind, rows: &[&Row]) -> fmt::Result {
         let mut cells = vec![row.name.clone(), row.place.clone()];
         cells.extend([cases, halted, stalled, over_limit].map(|number| number.to_string()));
         if kind == Kind::Relation {
-            let fired = row.rules.iter().filter(|(_, fired)| *fired).count();
+            let fired = row.rules.iter().filter(|rule| rule.fired).count();
             cells.extend([searched.to_string(), format!("{fired}/{}", row.rules.len())]);
         }
         cells.push(word(row.status).to_owned());
@@ -146,15 +146,27 @@ fn title(row: &Row) -> String {
 
 /// Why a row has neither passed nor failed.
 fn why(row: &Row) -> String {
-    let Counts { cases, over_limit, .. } = row.counts;
+    let Counts { cases, halted, over_limit, .. } = row.counts;
+    if let Some(rule) = row.unsearched().filter(|_| halted > 0 && row.reason.is_none()) {
+        return format!(
+            "the rule at {} has a sub-rule that its route leaves out, and no search through it \
+             finished, so another route may give another answer; see --search-work",
+            rule.place
+        );
+    }
+    let first = row
+        .first_stall
+        .as_ref()
+        .map(|why| format!("; in the first, {}", why.trim_start_matches("stalled: ")))
+        .unwrap_or_default();
     match &row.reason {
         Some(reason) => reason.clone(),
         None if cases == 0 => "no case was run".into(),
         None if over_limit > 0 => {
             format!("{over_limit} of {} reached a limit; see --max-steps", count(cases, "case"))
         }
-        None if row.kind == Kind::Law => "its first statement stalls in every case".into(),
-        None => "every case stalls".into(),
+        None if row.kind == Kind::Law => format!("every case is discarded{first}"),
+        None => format!("every case stalls{first}"),
     }
 }
 

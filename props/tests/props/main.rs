@@ -9,3 +9,4 @@ mod prove;
 mod refine;
 mod search;
 mod typing;
+mod verify;
