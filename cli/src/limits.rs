@@ -77,6 +77,8 @@ fn default_memory() -> u64 {
     };
     let totals = [
         number("/proc/meminfo", "MemTotal:").map(|kib| kib << 10),
+        // Growing storage asks for up to twice the addresses that it uses.
+        number("/proc/self/limits", "Max address space").map(|bytes| bytes / 2),
         number("/sys/fs/cgroup/memory.max", ""),
         number("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
     ];

@@ -199,7 +199,7 @@ pub struct Stopped {
 pub enum Limit {
     /// It needs more rule applications than this.
     Steps(u64),
-    /// It needs more bytes than this, or than the system grants.
+    /// It needs more bytes than this: the limit, or what the system would grant.
     Memory(u64),
     /// The program has rules on numbers, so a numeral must be run one `S` at a time, and one has
     /// more than 2²⁰ of them to run.

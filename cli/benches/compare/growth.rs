@@ -62,11 +62,14 @@ pub(crate) fn tenfold(report: &mut Report) -> Result {
     );
 
     let folder = tempfile::tempdir()?;
-    let runs = series(report, "this many rules, loaded and each applied", 1000, |size| {
+    let chain = |size| folder.path().join(format!("{size}.al"));
+    let runs = series(report, "this many rules, loaded and checked", 1000, |size| {
         let rules = (1..size).map(|n| format!("x `F{n}` (S y): x `F{}` y.\n", n + 1));
-        let file = folder.path().join("chain.al");
-        fs::write(&file, rules.collect::<String>() + &format!("x `F{size}` (S x);\n"))?;
-        let run = aleph("run", &file, Some("> 0 `F1` y"))?;
+        fs::write(chain(size), rules.collect::<String>() + &format!("x `F{size}` (S x);\n"))?;
+        aleph("check", &chain(size), None)
+    })?;
+    series(report, "the same, and each applied once", 1000, |size| {
+        let run = aleph("run", &chain(size), Some("> 0 `F1` y"))?;
         expect("the chain of rules", &run.printed, &format!("y -> {size}")).map(|()| run)
     })?;
     let growth = runs[2].seconds / runs[1].seconds;

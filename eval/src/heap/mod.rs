@@ -59,7 +59,7 @@ impl Heap {
 
     /// Whether the system grants room for this many more words.
     pub(crate) fn reserve(&mut self, words: usize) -> bool {
-        self.words.try_reserve(words).is_ok() || self.words.try_reserve_exact(words).is_ok()
+        self.words.try_reserve(words).is_ok()
     }
 
     /// The word of a term that needs no storage.

@@ -38,15 +38,17 @@ impl Running<'_> {
         (4 * words + self.code.bytes()) as u64 + self.exported.borrow().bytes()
     }
 
-    /// Collects if it is time. An eighth of the limit is kept free, or a run close to it would do
-    /// nothing but collect.
-    pub(super) fn fits_in_memory(&mut self) -> bool {
+    /// Collects if it is time, and fails with the limit that the run does not fit in. A sixteenth
+    /// of it is for the collector's tables, and another stays free, or a run close to the limit
+    /// would do nothing but collect.
+    pub(super) fn keep_to_memory(&mut self) -> Result<(), u64> {
+        let limit = self.options.memory;
         let Generations { old, crowded, trusted } = self.generations;
         let roots = self.base + self.parts.len() + self.constants.len();
-        if self.bytes() > self.options.memory {
+        if self.bytes() > limit / 16 * 15 {
             self.collect(0);
-            if self.bytes() > self.options.memory / 8 * 7 {
-                return false;
+            if self.bytes() > limit / 8 * 7 {
+                return Err(limit);
             }
         } else if self.heap.len() - old > NURSERY.max(roots) {
             if old >= crowded.max(4 * NURSERY) {
@@ -58,7 +60,12 @@ impl Running<'_> {
                     Generations { old: self.heap.len(), crowded, trusted: trusted - 1 };
             }
         }
-        self.heap.len() < NURSERY && self.base < STACK_STRIDE || self.reserve()
+        let is_small = self.heap.len() < NURSERY && self.base < STACK_STRIDE;
+        if is_small || self.reserve() {
+            Ok(())
+        } else {
+            Err(self.bytes().next_multiple_of(1 << 20))
+        }
     }
 
     /// Asks the system ahead of need, so that a refusal is a limit and not an abort.

@@ -175,8 +175,8 @@ impl Running<'_> {
         if self.options.is_interrupted() {
             return Err(self.stopped(Limit::Interrupted, position));
         }
-        if !self.fits_in_memory() {
-            return Err(self.stopped(Limit::Memory(self.options.memory), position));
+        if let Err(bytes) = self.keep_to_memory() {
+            return Err(self.stopped(Limit::Memory(bytes), position));
         }
         // Where one step can store much, the looks come sooner.
         let widest = self.code.frame.max(self.code.widest).max(self.heap.longest_number());

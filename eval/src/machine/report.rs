@@ -1,5 +1,7 @@
 //! Reads the stack of a run that has ended early.
 
+use std::collections::VecDeque;
+
 use aleph_syntax::Term;
 use rustc_hash::FxHashMap;
 
@@ -129,32 +131,49 @@ impl Running<'_> {
     }
 
     fn chain(&self, innermost: &[Activation]) -> Chain {
-        let waiting = || {
-            let callers =
-                self.callers().map(|(site, base)| (&self.code.callers[site].activations[..], base));
-            let frames = [(innermost, self.base)].into_iter().chain(callers);
-            let all =
-                frames.flat_map(|(frame, base)| frame.iter().rev().map(move |one| (one, base)));
-            all.filter_map(|(Activation { point, slots }, base)| {
-                let body = &self.code.bodies[point.body as usize];
-                let (term, host) = match &body.steps.get(point.step)?.action {
-                    Action::Run { term, place, .. } => (term, place.host),
-                    Action::Consume { term, consume } => (term, consume.host()),
-                    _ => return None,
-                };
-                Some((body.side?, host, term, slots, base))
-            })
+        // A chain can be a billion long, so the middle is only counted. The query has a frame too.
+        let (mut inner, mut outer, mut skipped) =
+            (vec![(innermost, self.base)], VecDeque::new(), 0);
+        for (site, base) in self.callers() {
+            let frame = (&self.code.callers[site].activations[..], base);
+            if inner.len() <= INNERMOST {
+                inner.push(frame)
+            } else {
+                outer.push_back(frame)
+            }
+            if outer.len() > OUTERMOST + 1 {
+                skipped += outer.pop_front().map_or(0, |(activations, _)| activations.len());
+            }
+        }
+        let [inner, outer] = [inner, outer.into()].map(|frames| {
+            let all = frames
+                .into_iter()
+                .flat_map(|(frame, base)| frame.iter().rev().map(move |one| (one, base)));
+            all.filter_map(|(activation, base)| self.call(activation, base)).collect::<Vec<_>>()
+        });
+        let length = inner.len() + skipped + outer.len();
+        let depths = (1..=length).rev().take(inner.len()).chain((1..=outer.len()).rev());
+        let calls =
+            inner.into_iter().chain(outer).zip(depths).map(|(call, depth)| Call { depth, ..call });
+        let ends = calls.filter(|call| call.depth <= OUTERMOST || call.depth + INNERMOST > length);
+        Chain { calls: ends.collect(), depth: length }
+    }
+
+    /// What a rule waits for, if anything.
+    fn call(&self, Activation { point, slots }: &Activation, base: usize) -> Option<Call> {
+        let body = &self.code.bodies[point.body as usize];
+        let (term, host) = match &body.steps.get(point.step)?.action {
+            Action::Run { term, place, .. } => (term, place.host),
+            Action::Consume { term, consume } => (term, consume.host()),
+            _ => return None,
         };
-        let length = waiting().count();
-        let ends = (1..=length).rev().zip(waiting());
-        let ends = ends.filter(|(depth, _)| *depth <= OUTERMOST || *depth + INNERMOST > length);
-        let calls = ends.map(|(depth, (Side { rule, direction }, host, term, slots, base))| Call {
+        let Side { rule, direction } = body.side?;
+        Some(Call {
             rule,
             direction,
             host,
             term: self.show(&slots.locate(term), base, CALL_ROOM),
-            depth,
-        });
-        Chain { calls: calls.collect(), depth: length }
+            depth: 0,
+        })
     }
 }

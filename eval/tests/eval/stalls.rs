@@ -48,7 +48,7 @@ fn a_likely_slip_gets_a_hint() {
 #[test]
 fn a_chain_counts_every_level_and_keeps_its_ends() {
     let evaluator = evaluator(ARITHMETIC);
-    for depth in 1..30 {
+    for depth in 1..90 {
         let Outcome::Stalled(stall) =
             run(&evaluator, &format!("< a b + 99 {depth}"), &Options::default()).outcome
         else {
