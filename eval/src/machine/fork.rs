@@ -25,6 +25,10 @@ impl<'a> Running<'a> {
         most: usize,
         spare: &mut Vec<Machine>,
     ) -> Option<(Fork, Running<'a>)> {
+        // Looking through a deep stack must be paid for too.
+        if self.base > most {
+            return None;
+        }
         let ready = self.callers().filter_map(|(site, base)| {
             let Point { body, step: current, .. } = self.code.callers[site].activations[0].point;
             let body = &self.code.bodies[body as usize];
