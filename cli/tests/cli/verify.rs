@@ -110,20 +110,24 @@ x `Hide` (@Box x):
     ! ~Box x;
 n `Succ` (S n);
 "#;
-    let long = format!(
-        "-- law long: x `Pad` p. p `Tag'` x z.\nx `Pad` (Cons x \"{}\");",
-        "a".repeat(2000)
-    );
-    let folder = folder(&[("-it's a $file.al", &format!("{program}{long}"))]);
+    let folder = folder(&[("-it's a $file.al", program)]);
     let args =
         [&["verify", "--total=both", "--implicit-dup"], &QUICK[..], &["--", "-it's a $file.al"]];
     let ran = aleph_in(folder.path(), &args.concat(), "");
     let again = reproduce(folder.path(), &ran).concat();
-    for wanted in
-        ["error[not-total]", "$HOME", ":Box 0", "the law `long`", "not the result", "was to stall"]
-    {
+    for wanted in ["error[not-total]", "$HOME", ":Box 0", "not the result", "was to stall"] {
         assert!(again.contains(wanted), "{wanted} is not in {again}\nafter {ran}");
     }
+}
+
+#[test]
+fn a_query_too_long_to_type_is_reproduced_by_its_seed() {
+    let text = "a".repeat(2000);
+    let program = format!("-- law long: x `Same` y. \"{text}\" `Same` y.\nx `Same` x;");
+    let folder = folder(&[("test.al", &program)]);
+    let ran = aleph_in(folder.path(), &["verify", "test.al", "--only=long", "--cases=1"], "");
+    assert!(ran.stdout.contains("--only=test.al:1 --seed="), "{ran}");
+    assert!(reproduce(folder.path(), &ran)[0].contains("the law `long` is false"));
 }
 
 #[test]

@@ -1,13 +1,16 @@
 //! The checks on one run: refinement both ways, the round trip and, on request, totality.
 
 use aleph_eval::{Evaluator, Options, Outcome, Reason, Stall};
+use aleph_semantics::Way;
 use aleph_semantics::search::{Limits, Search};
-use aleph_syntax::{Diagnostic, Query, Term};
+use aleph_syntax::{DefId, Diagnostic, Query, Term};
 
 use crate::refine::{Refiner, Verdict, Verified};
 
 /// About what the search spends on one rule application.
 const WORK_PER_STEP: u64 = 300;
+/// How much more work a search gets if it has a spare sub-rule to try, which no run does.
+const SPARE_FACTOR: u64 = 10;
 /// The most further answers that a message lists.
 const ANSWERS_SHOWN: usize = 3;
 
@@ -38,12 +41,26 @@ pub enum Searched {
 
 pub(super) struct Examiner<'a> {
     pub(super) evaluator: &'a Evaluator,
-    pub(super) refiner: &'a Refiner<'a>,
-    pub(super) search: Search<'a>,
-    pub(super) work: u64,
+    refiner: &'a Refiner<'a>,
+    search: Search<'a>,
+    work: u64,
+    /// The rules whose routes leave out a sub-rule.
+    pub(super) spare: Vec<DefId>,
 }
 
-impl Examiner<'_> {
+impl<'a> Examiner<'a> {
+    pub(super) fn new(
+        evaluator: &'a Evaluator,
+        refiner: &'a Refiner<'a>,
+        work: u64,
+    ) -> Examiner<'a> {
+        let spare = evaluator.checked().plans().filter(|(_, rule, plan)| {
+            (0..rule.sub_rules.len()).any(|at| plan.moves().iter().all(|step| step.sub_rule != at))
+        });
+        let spare = spare.map(|(id, ..)| id).collect();
+        Examiner { evaluator, refiner, search: Search::new(refiner.tables()), work, spare }
+    }
+
     pub(super) fn examine(&self, query: &Query, total: bool) -> Examined {
         let verified = self.refiner.verify(query);
         let (start, result) = (&query.start, verified.run.term());
@@ -112,7 +129,11 @@ impl Examiner<'_> {
         if verified.run.steps >= self.work.div_ceil(WORK_PER_STEP) {
             return (Searched::OverLimit, Vec::new());
         }
-        let found = self.search.explore_term(start, Limits::default().work(self.work));
+        let factor =
+            if self.spare.iter().any(|&rule| has_fired(verified, rule)) { SPARE_FACTOR } else { 1 };
+        let found = self
+            .search
+            .explore_term(start, Limits::default().work(self.work.saturating_mul(factor)));
         let is_known = |term: &Term| term == start || Some(term) == result;
         let others = found.ends().into_iter().filter_map(|end| {
             let terms = end.into_iter().filter_map(|state| found.state(state).body().cloned());
@@ -139,6 +160,10 @@ impl Examiner<'_> {
         let composites = items.filter(|item| item.as_atom().is_none());
         composites.map(|item| self.evaluator.run(item, &Options::default().steps(0)).outcome)
     }
+}
+
+pub(super) fn has_fired(verified: &Verified, rule: DefId) -> bool {
+    [Way::Forward, Way::Backward].iter().any(|&way| verified.firings.of_definition(rule, way) > 0)
 }
 
 fn second_answer(start: &Term, result: Option<&Term>, answers: &str) -> String {

@@ -37,7 +37,7 @@ use std::num::NonZero;
 
 use aleph_checker::Checked;
 use aleph_eval::{Evaluator, Options};
-use aleph_semantics::search::Search;
+
 use aleph_syntax::{Query, Rejection};
 
 use crate::batch::Shard;
@@ -179,9 +179,7 @@ impl Verifier {
     /// Puts one query through the checks that a generated input gets.
     pub fn query(&self, evaluator: &Evaluator, query: &Query) -> Examined {
         let refiner = Refiner::new(evaluator, self.options.clone());
-        let search = Search::new(refiner.tables());
-        let examiner = Examiner { evaluator, refiner: &refiner, search, work: self.search_work };
-        examiner.examine(query, self.total.is_some())
+        Examiner::new(evaluator, &refiner, self.search_work).examine(query, self.total.is_some())
     }
 }
 

@@ -1,11 +1,10 @@
 //! Testing a relation from each of its sides.
 
-use aleph_semantics::Way;
 use aleph_syntax::Diagnostic;
 use rand_chacha::ChaCha8Rng;
 
 use super::cases::Cases;
-use super::examine::{Examined, Searched};
+use super::examine::{Examined, Searched, has_fired};
 use super::inputs::{INSTANCES, Input, Inputs, below};
 use super::report::Row;
 use super::session::{Piece, Session};
@@ -73,15 +72,14 @@ impl Session<'_> {
     }
 
     fn count(&self, examined: &Examined, subject: &Subject<'_>, total: bool, row: &mut Row) {
-        let (verified, mut has_fired) = (&examined.verified, false);
-        let has_halted = matches!(verified.verdict, Verdict::Holds);
+        let (verified, mut has_moved) = (&examined.verified, false);
+        let is_searched =
+            matches!(verified.verdict, Verdict::Holds) && examined.searched == Searched::Complete;
         for (&rule, used) in subject.rules.iter().zip(&mut row.rules) {
-            let times =
-                [Way::Forward, Way::Backward].map(|way| verified.firings.of_definition(rule, way));
-            has_fired |= times != [0, 0];
-            used.fired |= times != [0, 0];
-            used.searched |=
-                times != [0, 0] && has_halted && examined.searched == Searched::Complete;
+            if has_fired(verified, rule) {
+                (has_moved, used.fired) = (true, true);
+                used.searched |= is_searched;
+            }
         }
         let unrunnable = match &verified.verdict {
             Verdict::Stalled(stall) => self.examiner.why_unrunnable(stall),
@@ -94,7 +92,7 @@ impl Session<'_> {
         match &verified.verdict {
             _ if examined.failure.is_some() => counts.failed += 1,
             _ if unrunnable.is_some() => counts.unrunnable += 1,
-            Verdict::Holds if has_fired => counts.halted += 1,
+            Verdict::Holds if has_moved => counts.halted += 1,
             Verdict::Stopped(_) | Verdict::TooLarge(_) => {
                 counts.over_limit += 1;
                 counts.totality_over_limit += u64::from(total);

@@ -6,7 +6,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use aleph_checker::Checked;
 use aleph_eval::{Evaluator, Files, Options};
-use aleph_semantics::search::Search;
+
 use aleph_syntax::{Program, Rejection};
 use aleph_typing::Typing;
 
@@ -50,14 +50,15 @@ pub(super) fn run(
     let (claims, evaluator) = (program.claims()?, Evaluator::new(checked));
     let options = settings.options.clone().steps(settings.steps).files(Files::Denied);
     let refiner = Refiner::new(&evaluator, options.clone());
-    let (search, work) = (Search::new(refiner.tables()), settings.search_work);
-    let examiner = Examiner { evaluator: &evaluator, refiner: &refiner, search, work };
+    let examiner = Examiner::new(&evaluator, &refiner, settings.search_work);
     let session = Session { settings, program, typing: &typing, examiner, options };
 
     let (subjects, loose) = subjects(program, &typing, &claims);
     let is_chosen =
         |row: &Row| settings.only.is_empty() || settings.only.iter().any(|it| row.is_called(it));
-    let rows = subjects.iter().map(|subject| (subject, subject.row(checked), OnceLock::new()));
+    let rows = subjects
+        .iter()
+        .map(|subject| (subject, subject.row(program, &session.examiner.spare), OnceLock::new()));
     let chosen: Vec<_> = rows.filter(|(_, row, _)| is_chosen(row)).collect();
 
     let loose = loose.iter().filter(|_| settings.only.is_empty()).map(|&span| place(program, span));

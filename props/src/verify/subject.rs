@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use aleph_checker::Checked;
 use aleph_syntax::{
     Atom, Claims, DefId, Expectation, Law, Origin, Program, Rule, SourceKind, Span, Term,
 };
@@ -71,7 +70,7 @@ pub(super) fn subjects<'a>(
 
 impl Subject<'_> {
     /// Its row, before any case is run.
-    pub(super) fn row(&self, checked: &Checked) -> Row {
+    pub(super) fn row(&self, program: &Program, spare: &[DefId]) -> Row {
         let (kind, name) = match self.about {
             About::Relation(isotype) => (Kind::Relation, isotype.name.clone()),
             About::Untyped(untyped) => (Kind::Relation, untyped.name.clone()),
@@ -79,8 +78,14 @@ impl Subject<'_> {
             About::Expectation(it) if it.stalls => (Kind::Expect, format!("stall {}", it.query)),
             About::Expectation(it) => (Kind::Expect, it.query.to_string()),
         };
-        let mut row = Row::new(kind, name, place(checked.program(), self.span));
-        row.rules = self.rules.iter().map(|&id| unused(checked, id)).collect();
+        let mut row = Row::new(kind, name, place(program, self.span));
+        let unused = |id: &DefId| RuleUse {
+            place: place(program, program.definitions()[id.0 as usize].span()),
+            fired: false,
+            searched: false,
+            has_spare_sub_rule: spare.contains(id),
+        };
+        row.rules = self.rules.iter().map(unused).collect();
         match self.about {
             About::Relation(isotype) => row.isotype = Some(isotype.signature().to_string()),
             About::Untyped(untyped) => row.reason = Some(format!("no isotype: {}", untyped.reason)),
@@ -94,18 +99,6 @@ impl Subject<'_> {
 pub(super) fn place(program: &Program, span: Span) -> String {
     let location = program.sources().locate(span);
     format!("{}:{}", location.file, location.line)
-}
-
-fn unused(checked: &Checked, id: DefId) -> RuleUse {
-    let definition = &checked.program().definitions()[id.0 as usize];
-    let moves = checked.plan(id).map_or(&[][..], |plan| plan.moves());
-    let mut sub_rules = 0..definition.as_rule().map_or(0, |rule| rule.sub_rules.len());
-    RuleUse {
-        place: place(checked.program(), definition.span()),
-        fired: false,
-        searched: false,
-        has_spare_sub_rule: sub_rules.any(|at| moves.iter().all(|step| step.sub_rule != at)),
-    }
 }
 
 /// For each local atom, the rules that have it in their heads.

@@ -134,7 +134,8 @@ fn two_routes_that_disagree_give_a_second_answer() {
 #[test]
 fn routes_that_no_search_can_compare_have_not_passed() {
     let text = "n `Succ` (S n); n `Same` n;\nx `F` y: x `Succ` y. x `Same` y.";
-    let report = quick().cases(2).only(vec!["F".into()]).run(&checked(text)).unwrap();
+    let report =
+        quick().cases(2).search_work(5000).only(vec!["F".into()]).run(&checked(text)).unwrap();
     assert_eq!(statuses(&report), [("F", Status::Undecided)]);
 }
 
