@@ -16,6 +16,7 @@
 //! ```
 
 mod check;
+#[doc(hidden)]
 pub mod equiv;
 mod lint;
 mod overlap;

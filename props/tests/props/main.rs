@@ -3,6 +3,7 @@
 mod campaign;
 mod corruption;
 mod diff;
+mod equiv;
 mod generate;
 mod planted;
 mod prove;
