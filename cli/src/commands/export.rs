@@ -52,7 +52,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         None => console.report(Suite::FORMAT, Suite::VERSION, &suite)?,
     }
     console.note(format_args!(
-        "{} programs with {} runs; seed {seed}",
+        "programs: {}, runs: {}; seed {seed}",
         suite.programs(),
         suite.runs()
     ));

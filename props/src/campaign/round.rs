@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use aleph_semantics::Tables;
-use aleph_syntax::{Loader, Query};
+use aleph_syntax::Query;
 
 use super::{Campaign, Tally};
 use crate::diff::{Answer, Distribution, Ruling, Sighting, panic_message};
@@ -43,12 +43,12 @@ impl<'a> Round<'a> {
     }
 
     fn program(&mut self, source: &str, and_plain: bool) {
-        let loader = Loader::new().implicit_dup(self.sample.implicit_dup());
-        let loaded = Oracle::load(&loader, source);
+        let load = |source: &str| Oracle::load(source, self.sample.implicit_dup());
+        let loaded = load(source);
         self.tally.distribution.note_program(Some(self.sample), verdict(&loaded));
         self.verdict(&loaded);
         let plain = (and_plain && verdict(&loaded) != "syntax")
-            .then(|| Oracle::load(&loader, &self.sample.without_sugar().source()));
+            .then(|| load(&self.sample.without_sugar().source()));
         if let Some(plain) = &plain {
             self.count("programs also run without sugar");
             if plain.is_ok() != loaded.is_ok() {

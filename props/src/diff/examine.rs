@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use aleph_syntax::{Loader, Query, Term};
+use aleph_syntax::{Query, Term};
 
 use super::peer::excerpt;
 use super::{
@@ -11,7 +11,7 @@ use super::{
     Verdict,
 };
 use crate::generate::Dialect;
-use crate::oracle::{Oracle, Refused};
+use crate::oracle::{Oracle, Refused, is_printable};
 
 /// How many times `aleph`'s steps the other implementation may take.
 const LEEWAY: u64 = 20;
@@ -27,7 +27,7 @@ pub(super) struct Subject {
 
 impl Subject {
     pub(super) fn new(source: String, implicit_dup: bool) -> Subject {
-        let oracle = Oracle::load(&Loader::new().implicit_dup(implicit_dup), &source);
+        let oracle = Oracle::load(&source, implicit_dup);
         Subject { source, implicit_dup, oracle }
     }
 
@@ -111,7 +111,9 @@ impl<'a, 'm> Examiner<'a, 'm> {
             let (ours, steps) = oracle.answer(&query.start, self.diff.max_steps);
             let outcome = match &ours {
                 _ if self.loaded.is_none() => "not-run",
-                Answer::OverLimit | Answer::Unsupported => "over-limit",
+                Answer::OverLimit => "over-limit",
+                Answer::Unsupported => "unsupported",
+                _ if !is_printable(&ours, self.diff.max_steps) => "over-limit",
                 _ => {
                     self.distribution.note_length(steps);
                     let mut asked =
@@ -156,6 +158,12 @@ impl<'a, 'm> Examiner<'a, 'm> {
         let needed = if matches!(ours, Answer::Halted(_)) { steps + 50 } else { max_steps };
         let theirs = match self.guarded(|it| it.run(start, needed.saturating_mul(LEEWAY))) {
             Ok(theirs) => theirs,
+            Err(failure @ Failure::Hung(_)) if matches!(ours, Answer::Stalled(_)) => {
+                let (ruling, why) = oracle.settle(start, ours, &Answer::OverLimit, max_steps);
+                let mut sighting = Sighting { ruling: Some(ruling), ..misbehaviour(failure)? };
+                sighting.details.extend([format!("aleph {ours}"), format!("the tables: {why}")]);
+                return Ok(Asked::Differed(sighting));
+            }
             Err(failure) => return misbehaviour(failure).map(Asked::Differed),
         };
         let hides_garbage = self.diff.dialect == Dialect::Original;

@@ -179,10 +179,12 @@ impl Diff {
                 (Examiner::new(self, make), Groups::default(), None);
             queue.drain(|batch| match self.batch(&mut examiner, given, batch, &mut groups) {
                 Ok(causes) => {
-                    let hung = causes.iter().filter(|(cause, _)| cause == "hang").count() as u64;
-                    let has_failed = causes.iter().any(|(_, ruling)| ruling.fails(self.strict));
+                    let failures = Vec::from_iter(
+                        causes.iter().filter(|(_, ruling)| ruling.fails(self.strict)),
+                    );
+                    let hung = failures.iter().filter(|(cause, _)| cause == "hang").count() as u64;
                     let gives_up = hung + hangs.fetch_add(hung, Ordering::Relaxed) >= MAX_HANGS;
-                    if gives_up || has_failed && self.fail_fast {
+                    if gives_up || self.fail_fast && !failures.is_empty() {
                         return ControlFlow::Break(());
                     }
                     ControlFlow::Continue(())

@@ -1,6 +1,6 @@
 //! `aleph` itself as an implementation.
 
-use aleph_syntax::{Loader, Term};
+use aleph_syntax::Term;
 
 use super::{Answer, Failure, Implementation, Verdict};
 use crate::oracle::Oracle;
@@ -13,14 +13,13 @@ pub struct Aleph {
 
 impl Implementation for Aleph {
     fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
-        let (loaded, verdict) =
-            match Oracle::load(&Loader::new().implicit_dup(implicit_dup), source) {
-                Ok(oracle) => (Some(oracle), Verdict::Accepted),
-                Err(refused) if refused.undecided => (None, Verdict::Unsupported),
-                Err(refused) => {
-                    (None, Verdict::Rejected(format!("{}: {}", refused.code, refused.message)))
-                }
-            };
+        let (loaded, verdict) = match Oracle::load(source, implicit_dup) {
+            Ok(oracle) => (Some(oracle), Verdict::Accepted),
+            Err(refused) if refused.undecided => (None, Verdict::Unsupported),
+            Err(refused) => {
+                (None, Verdict::Rejected(format!("{}: {}", refused.code, refused.message)))
+            }
+        };
         self.loaded = loaded;
         Ok(verdict)
     }

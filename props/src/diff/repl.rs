@@ -35,6 +35,10 @@ pub(super) fn ask(process: &mut Process, request: Request) -> Result<Reply, Fail
         Request::Run { term, .. } => {
             process.send(format!("| {}", term.show().body().hashed()));
             let said = until_prompt(process)?;
+            if said.starts_with("Parse error") {
+                // It prints local atoms, for one, in a form that it cannot read.
+                return Ok(Reply::Unsupported);
+            }
             if let Some(error) = said.strip_prefix("Evaluation Error:") {
                 let reason = error.trim().lines().next().unwrap_or_default().to_owned();
                 return Ok(Reply::Stalled { reason });

@@ -11,7 +11,7 @@ use super::protocol::Reply;
 use super::{BATCH, Diff, Ruling};
 use crate::batch::spread;
 use crate::generate::Dialect;
-use crate::oracle::{Bench, MAX_WORK};
+use crate::oracle::{Bench, MAX_WORK, is_printable};
 
 /// Programs and queries whose one right answer the rule tables have confirmed.
 #[derive(Clone, Debug, Serialize)]
@@ -93,7 +93,10 @@ impl Diff {
                         && trial.disagreement.is_none()
                         && trial.fault.is_none()
                         && (trial.is_searched || bench.fault(&query.start).is_none());
-                    if is_sure && runs.iter().all(|run| run.term != query.start) {
+                    if is_sure
+                        && is_printable(&trial.answer, self.max_steps)
+                        && runs.iter().all(|run| run.term != query.start)
+                    {
                         runs.push(Run {
                             term: query.start.clone(),
                             steps: trial.steps,

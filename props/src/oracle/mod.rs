@@ -41,7 +41,8 @@ pub(crate) enum Fault {
 }
 
 impl Oracle {
-    pub(crate) fn load(loader: &Loader, source: &str) -> Result<Oracle, Refused> {
+    pub(crate) fn load(source: &str, implicit_dup: bool) -> Result<Oracle, Refused> {
+        let loader = Loader::new().primitive("lattice.walk").implicit_dup(implicit_dup);
         let refused = |rejection: Rejection, program: Option<Program>, undecided| {
             let error = rejection.diagnostics.into_iter().find(|d| d.is_error());
             let code = error.as_ref().filter(|_| program.is_some()).map_or("syntax", |e| e.code);
@@ -75,6 +76,17 @@ impl Oracle {
     fn checked(&self) -> &Checked {
         self.evaluator.checked()
     }
+}
+
+/// Whether a result is short enough to write out. Sharing lets a few steps make a huge one.
+pub(crate) fn is_printable(answer: &Answer, max_steps: u64) -> bool {
+    let Answer::Halted(term) = answer else { return true };
+    let (mut pending, mut left) = (vec![term], max_steps.saturating_mul(20).max(100_000));
+    while let (Some(term), 1..) = (pending.pop(), left) {
+        pending.extend(term.stored_items().unwrap_or_default());
+        left -= 1;
+    }
+    left > 0
 }
 
 fn answer_of(run: &Run) -> Answer {

@@ -34,4 +34,14 @@ const REGRESSIONS: &[(&str, &str)] = &[
     ("0 `Go` 0; ! A; ! 0 a; A = M (Go 0 ()); M (b 0 Go) = 0 b; M a = () a;", "| A"),
     ("Cons 0 [] = Cons Minus []; `F` [0] [0];", "| F ()"),
     ("! K; Cons 0 [] = K; ! A; ! B a b; A = M [0] [0]; M a b = B b a;", "| A"),
+    // The same, where every sub-rule is on the route, and yet `b` can be learned in two ways.
+    (
+        "magic \"data.any.eq\" `Eq x y` p; 0 `G` 0; a `F` a d c: b `G` d. `Eq b a` c. `Dup a` b.",
+        "| () [] 0 True F",
+    ),
+    // The same, where the run stalls before it reaches the sub-rule that has the fault.
+    (
+        "! P x; P 0 = P 1; ! R y; Hold (P y) = R y; ! E b; M b 0 = E b; A = M d e: B = R d. C = D e.",
+        "| E 0",
+    ),
 ];

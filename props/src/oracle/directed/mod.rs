@@ -4,11 +4,14 @@
 //! This interpreter says which of them a directed run must give, stalls included, and on request
 //! notes the places where the tables could have gone another way.
 
+mod watch;
+
 use std::collections::BTreeSet;
 
 use aleph_checker::{Checked, Move, Way};
 use aleph_syntax::{Atom, Context, DefId, Definition, Primitive, Rule, Term, Var};
 
+use self::watch::has_spare_route;
 use super::Fault;
 use crate::generate::{Outline, compatible as fits};
 
@@ -40,16 +43,9 @@ pub(super) enum Stop {
     Undecided,
 }
 
-/// How a pattern can match, if nested computations may rest at either end.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
-    No,
-    AsItIs,
-    /// With at least one at its other end.
-    Turned,
-}
-
 type Bindings = Vec<(Var, Term)>;
+/// An opaque variable, the party that created its term, and what that has run to.
+type Slot<'r> = (Var, &'r Term, Term);
 
 pub(super) struct Run<'d, 'p> {
     program: &'d Directed<'p>,
@@ -191,115 +187,47 @@ impl Run<'_, '_> {
         if let Some(primitive) = &side.rule.primitive {
             convert(primitive, side.is_forward, &mut known)?;
         }
-        if self.faults.is_some() {
-            self.note(has_spare_route(side), Fault::Routes);
-        }
+        self.note(self.faults.is_some() && has_spare_route(side), Fault::Routes);
         let was_among_calls = self.is_among_calls;
         self.is_among_calls |= side.moves.len() > 2;
-        for step in &side.moves {
-            let party = &side.rule.sub_rules[step.sub_rule].party;
-            let Context::Opaque(slot) = party.context else { return Err(Stop::Undecided) };
-            if step.way == Way::Create {
-                let start = self.build(&party.body, &known)?;
-                let used = party.body.variables();
-                known.retain(|(name, _)| !used.contains(name) || step.duplicated.contains(name));
-                slots.push((slot, &party.body, self.call(side.rule, step.sub_rule, start)?));
-                continue;
-            }
-            let place = slots.iter().position(|held| held.0 == slot).ok_or(Stop::Undecided)?;
-            let (_, made_by, end) = slots.remove(place);
-            self.watch_nested(&end, None, None, Some([made_by, &party.body]));
-            if !fits(&party.body, &end) || !bind(&party.body, &end, &mut known) {
+        for (done, step) in side.moves.iter().enumerate() {
+            let made = self.make(side.rule, step, &mut known, &mut slots);
+            if made == Err(Stop::Stall) {
+                self.watch_the_rest(side.rule, &side.moves[done + 1..], known);
                 return Err(Stop::Stall);
             }
+            made?;
         }
         self.is_among_calls = was_among_calls;
         self.build(side.to, &known)
     }
 
-    /// Runs the term that a party has created.
-    fn call(&mut self, rule: &Rule, party: usize, start: Term) -> Result<Term, Stop> {
-        if self.faults.is_none() {
-            return self.run(start);
-        }
-        let own = &rule.sub_rules[party].party;
-        self.watch_nested(&start, Some(&own.body), None, None);
-        let end = self.run(start.clone());
-        if end.as_ref() != Ok(&start) && self.program.halts(&start) {
-            let slot =
-                rule.sub_rules.iter().enumerate().filter(|(_, s)| s.party.context == own.context);
-            let mut others = slot.filter(|(position, _)| *position != party);
-            let fits_at_once = others.any(|(_, other)| fits(&other.party.body, &start));
-            self.note(
-                fits_at_once || end.as_ref().is_ok_and(|end| fits(&own.body, end)),
-                Fault::TwoWay,
-            );
-        }
-        end
-    }
-
-    /// Notes a fault if turning nested computations to their other ends lets some pattern match.
-    /// The pattern that has just built the term is no fault, if it fits only that way.
-    fn watch_nested(
+    /// Creates or consumes the term of one party.
+    fn make<'r>(
         &mut self,
-        term: &Term,
-        built_by: Option<&Term>,
-        undo: Option<usize>,
-        parties: Option<[&Term; 2]>,
-    ) {
-        if self.faults.as_ref().is_none_or(|faults| faults.contains(&Fault::Nested)) {
-            return;
+        rule: &'r Rule,
+        step: &Move,
+        known: &mut Bindings,
+        slots: &mut Vec<Slot<'r>>,
+    ) -> Result<(), Stop> {
+        let party = &rule.sub_rules[step.sub_rule].party;
+        let Context::Opaque(slot) = party.context else { return Err(Stop::Undecided) };
+        if step.way == Way::Create {
+            let start = self.build(&party.body, known)?;
+            let end = self.call(rule, step.sub_rule, start)?;
+            let used = party.body.variables();
+            known.retain(|(name, _)| !used.contains(name) || step.duplicated.contains(name));
+            slots.push((slot, &party.body, end));
+            return Ok(());
         }
-        let program = self.program;
-        let sides = program.sides.iter().enumerate().filter(|(way, _)| Some(*way) != undo);
-        let halting = program.halting.iter().map(|(_, pattern)| *pattern);
-        let is_halting = program.halts(term);
-        let is_fault = (sides.map(|(_, side)| side.from))
-            .chain(parties.into_iter().flatten())
-            .chain(halting.filter(|_| !is_halting))
-            .chain(built_by.filter(|pattern| !pattern.is_ground() && fits(pattern, term)))
-            .any(|pattern| self.fit_items(pattern, term) == Fit::Turned);
-        self.note(is_fault, Fault::Nested);
-    }
+        let place = slots.iter().position(|held| held.0 == slot).ok_or(Stop::Undecided)?;
+        let (_, made_by, end) = slots.remove(place);
+        self.watch_nested(&end, None, None, Some([made_by, &party.body]));
+        if fits(&party.body, &end) && bind(&party.body, &end, known) {
+            return Ok(());
+        }
 
-    fn fit_items(&mut self, pattern: &Term, term: &Term) -> Fit {
-        let (Some(patterns), Some(items)) = (pattern.items(), term.items()) else { return Fit::No };
-        if patterns.len() != items.len() {
-            return Fit::No;
-        }
-        let mut whole = Fit::AsItIs;
-        for (pattern, item) in patterns.iter().zip(items.iter()) {
-            match self.deeper(|run| Ok(run.fit_nested(pattern, item))).unwrap_or(Fit::No) {
-                Fit::No => return Fit::No,
-                fit => whole = whole.max(fit),
-            }
-        }
-        whole
-    }
-
-    fn fit_nested(&mut self, pattern: &Term, term: &Term) -> Fit {
-        if pattern.items().is_none() || pattern.is_nat() && !self.program.moves_numbers {
-            return if fits(pattern, term) { Fit::AsItIs } else { Fit::No };
-        }
-        match self.other_end(term) {
-            Some(other) if self.fit_items(pattern, &other) != Fit::No => Fit::Turned,
-            _ => self.fit_items(pattern, term),
-        }
-    }
-
-    /// Where a halting composite runs to, if it moves and halts again.
-    fn other_end(&mut self, term: &Term) -> Option<Term> {
-        self.program.fitting(term).next()?;
-        let outer = (self.faults.take(), self.is_among_calls);
-        let end = self.run(term.clone());
-        (self.faults, self.is_among_calls) = outer;
-        end.ok().filter(|end| end != term)
-    }
-
-    fn note(&mut self, applies: bool, fault: Fault) {
-        if let Some(faults) = self.faults.as_mut().filter(|_| applies) {
-            faults.insert(fault);
-        }
+        Err(Stop::Stall)
     }
 
     fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
@@ -311,13 +239,6 @@ impl Run<'_, '_> {
         self.depth -= 1;
         result
     }
-}
-
-/// Whether the rule has a sub-rule that its route leaves out, or learns a variable in two ways.
-fn has_spare_route(side: &Side) -> bool {
-    let is_unused = |party| side.moves.iter().all(|step| step.sub_rule != party);
-    (0..side.rule.sub_rules.len()).any(is_unused)
-        || side.moves.iter().any(|step| !step.duplicated.is_empty())
 }
 
 fn convert(primitive: &Primitive, is_forward: bool, known: &mut Bindings) -> Result<(), Stop> {
