@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use aleph_props::campaign::Campaign;
+use aleph_props::diff::Diff;
 
 use crate::batch::{BatchArgs, conclude, save_findings};
 use crate::console::Console;
@@ -23,6 +24,9 @@ pub(crate) struct Args {
     /// The most work for each search of the tables
     #[arg(long, value_name = "N", default_value_t = Campaign::MAX_WORK)]
     max_work: u64,
+    /// The most smaller cases to try in shrinking one finding
+    #[arg(long, value_name = "N", default_value_t = Diff::MAX_SHRINKS)]
+    max_shrinks: u64,
     /// Where to write each disagreement as an .al file
     #[arg(long, value_name = "FOLDER", default_value = "aleph-findings")]
     findings: PathBuf,
@@ -39,6 +43,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .jobs(args.batch.jobs)
         .max_steps(args.max_steps)
         .max_work(args.max_work)
+        .max_shrinks(args.max_shrinks)
         .progress(move |cases| ticker.inc(cases))
         .run();
     bar.finish_and_clear();

@@ -21,7 +21,7 @@ pub use report::CampaignReport;
 use round::Round;
 
 use crate::batch::{Extent, Shard, spread};
-use crate::diff::{BATCH, Counts, Distribution, Groups};
+use crate::diff::{BATCH, Counts, Diff, Distribution, Groups};
 use crate::generate::{Generator, Sample};
 
 /// The settings of a campaign. A *case* is a program with one query.
@@ -33,6 +33,7 @@ pub struct Campaign {
     jobs: Option<NonZero<usize>>,
     max_steps: u64,
     max_work: u64,
+    max_shrinks: u64,
     progress: Arc<dyn Fn(u64) + Send + Sync>,
 }
 
@@ -61,6 +62,7 @@ impl Campaign {
             jobs: None,
             max_steps: Campaign::MAX_STEPS,
             max_work: Campaign::MAX_WORK,
+            max_shrinks: Diff::MAX_SHRINKS,
             progress: Arc::new(|_| {}),
         }
     }
@@ -88,6 +90,11 @@ impl Campaign {
     /// Sets the limit on the work of one search of the tables.
     pub fn max_work(self, max_work: u64) -> Campaign {
         Campaign { max_work, ..self }
+    }
+
+    /// Sets how many smaller cases may be tried in shrinking one finding.
+    pub fn max_shrinks(self, max_shrinks: u64) -> Campaign {
+        Campaign { max_shrinks, ..self }
     }
 
     /// Sets what to call, from any thread, with each further number of cases done.
@@ -119,7 +126,11 @@ impl Campaign {
             groups.add(found);
         }
         let findings = groups.shrink(self.jobs, |group| {
+            let mut tries = 0..self.max_shrinks;
             group.finding(|sample| {
+                if tries.next().is_none() {
+                    return ControlFlow::Break(());
+                }
                 let seen = Round::play(self, sample, &sample.source(), true, &mut Tally::default());
                 ControlFlow::Continue(
                     seen.into_iter().find(|sighting| sighting.is_like(&group.first)),

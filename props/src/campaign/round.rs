@@ -123,6 +123,7 @@ impl<'a> Round<'a> {
         self.tally.firings.add(&trial.firings);
         let outcome = match trial.answer {
             _ if trial.disagreement.is_some() => "differed",
+            _ if !trial.is_derived && trial.fault.is_some() => "forbidden",
             _ if !trial.is_derived => "over-limit",
             Answer::Halted(_) => "halted",
             Answer::Stalled(_) => "stalled",

@@ -155,8 +155,9 @@ impl<'a, 'm> Examiner<'a, 'm> {
     ) -> Result<Asked, Failure> {
         let max_steps = self.diff.max_steps;
         // In another order of sub-rules, a stall may come much later.
-        let needed = if matches!(ours, Answer::Halted(_)) { steps + 50 } else { max_steps };
-        let theirs = match self.guarded(|it| it.run(start, needed.saturating_mul(LEEWAY))) {
+        let spare = if matches!(ours, Answer::Halted(_)) { 0 } else { max_steps };
+        let allowed = (steps + 50).saturating_mul(LEEWAY).saturating_add(spare);
+        let theirs = match self.guarded(|it| it.run(start, allowed)) {
             Ok(theirs) => theirs,
             Err(failure @ Failure::Hung(_)) if matches!(ours, Answer::Stalled(_)) => {
                 let (ruling, why) = oracle.settle(start, ours, &Answer::OverLimit, max_steps);

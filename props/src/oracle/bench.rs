@@ -74,7 +74,7 @@ impl<'a> Bench<'a> {
         };
         trial.disagreement = match verified.verdict {
             Verdict::Disagreement(it) => Some((it.name().to_owned(), it.to_string())),
-            verdict => self.check(&query.start, &verdict, &mut trial).err(),
+            verdict => self.check(query, &verdict, &mut trial).err(),
         };
         trial
     }
@@ -99,7 +99,8 @@ impl<'a> Bench<'a> {
         self.search.halting_terms(start, self.limits).ok()
     }
 
-    fn check(&self, start: &Term, verdict: &Verdict, trial: &mut Trial) -> Checks {
+    fn check(&self, query: &Query, verdict: &Verdict, trial: &mut Trial) -> Checks {
+        let start = &query.start;
         let fuel = self.fuel(&trial.answer);
         let directed = self.directed.start(fuel, false).query(start);
         agree("the run", &trial.answer, &directed)?;
@@ -109,6 +110,14 @@ impl<'a> Bench<'a> {
             Answer::Stalled(_) => None,
             Answer::OverLimit | Answer::Unsupported => return Ok(()),
         };
+        if let (Some(_), Verdict::Fault(why)) = (&end, verdict)
+            && self.refiner.refine(query).is_err()
+        {
+            trial.is_derived = false;
+            let what = format!("the evaluator {}, but that is no derivation: {why}", trial.answer);
+            trial.fault = Some(self.blame(start, "underived", what)?);
+            return Ok(());
+        }
         let Some(first) = self.directed.start(fuel, false).first_term(start) else { return Ok(()) };
         if let Some(end) = end.as_ref().filter(|_| !matches!(verdict, Verdict::Holds)) {
             let options = Options::default().steps(self.max_steps).settled(true);

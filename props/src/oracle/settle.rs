@@ -29,6 +29,12 @@ impl Oracle {
             Answer::Halted(_) => "aleph's run is a derivation, checked step by step",
             _ => "aleph's run is a derivation up to where it is stuck",
         };
+        if let (false, Some((fault, _))) = (trial.is_derived, trial.fault) {
+            return (
+                Ruling::Either,
+                format!("they derive no run of this program here. {}", fault.summary()),
+            );
+        }
         if !trial.is_derived {
             return (Ruling::Undecided, "the check of aleph's run reached a limit".into());
         }

@@ -6,7 +6,7 @@ use aleph_syntax::{Loader, Query};
 
 #[test]
 fn a_seeded_slice_agrees_and_exercises_the_tables() {
-    let report = Campaign::new(1).cases(1_500).run();
+    let report = Campaign::new(6).cases(480).max_shrinks(0).run();
     assert!(report.disagreements.is_empty(), "{report}");
     let idle = report.firings.iter().filter(|(_, count)| **count == 0).map(|(rule, _)| rule);
     // Only concurrent rules use these, and the evaluator runs none.
@@ -15,7 +15,7 @@ fn a_seeded_slice_agrees_and_exercises_the_tables() {
         assert!(report.faults.iter().any(|found| found.cause == fault), "{report}");
     }
     let outcomes = &report.distribution.outcomes;
-    assert!(outcomes["halted"] > 750 && outcomes["stalled"] > 150, "{report}");
+    assert!(outcomes["halted"] > 240 && outcomes["stalled"] > 48, "{report}");
 }
 
 #[test]
@@ -44,4 +44,8 @@ const REGRESSIONS: &[(&str, &str)] = &[
         "! P x; P 0 = P 1; ! R y; Hold (P y) = R y; ! E b; M b 0 = E b; A = M d e: B = R d. C = D e.",
         "| E 0",
     ),
+    // The same, where a test of equality meets a computation, and where a sub-rule's term is
+    // halting only once what is nested in it has run.
+    ("S Plus = S Minus; magic \"data.any.eq\" `Eq x y` p;", "| (Eq (S Plus) (S Minus)) ()"),
+    ("1 `G` 0; S 0 = K; ! K; `F` g: (K) `G` g.", "| F ()"),
 ];

@@ -149,6 +149,7 @@ impl Run<'_, '_> {
             None if item.is_nat() && !run.program.moves_numbers => Ok(item.clone()),
             None => {
                 let nested = run.build(item, known)?;
+                run.watch_created(item, known, &nested);
                 run.watch_nested(&nested, Some(item), None, None);
                 let is_halting = run.faults.is_some() && run.program.halts(&nested);
                 run.run(nested).inspect_err(|_| run.note(is_halting, Fault::Nested))
@@ -185,6 +186,9 @@ impl Run<'_, '_> {
         let (mut known, mut slots) = (Vec::new(), Vec::new());
         bind(side.from, term, &mut known);
         if let Some(primitive) = &side.rule.primitive {
+            if *primitive == Primitive::Eq || !side.is_forward {
+                self.watch_compared(&known);
+            }
             convert(primitive, side.is_forward, &mut known)?;
         }
         self.note(self.faults.is_some() && has_spare_route(side), Fault::Routes);
@@ -214,6 +218,7 @@ impl Run<'_, '_> {
         let Context::Opaque(slot) = party.context else { return Err(Stop::Undecided) };
         if step.way == Way::Create {
             let start = self.build(&party.body, known)?;
+            self.watch_created(&party.body, known, &start);
             let end = self.call(rule, step.sub_rule, start)?;
             let used = party.body.variables();
             known.retain(|(name, _)| !used.contains(name) || step.duplicated.contains(name));

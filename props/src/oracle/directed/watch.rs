@@ -3,7 +3,7 @@
 use aleph_checker::Move;
 use aleph_syntax::{Rule, Term};
 
-use super::{Bindings, Fault, Run, Side, Stop, fits};
+use super::{Bindings, Fault, Run, Side, Stop, fits, value};
 
 /// How a pattern can match, if nested computations may rest at either end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +34,28 @@ impl Run<'_, '_> {
             );
         }
         end
+    }
+
+    /// The tables create a term before anything nested in it has run, so it must be halting then.
+    pub(super) fn watch_created(&mut self, pattern: &Term, known: &Bindings, built: &Term) {
+        if self.faults.is_some() && self.program.halts(built) {
+            let unrun = pattern.substitute(|variable| value(known, variable).cloned());
+            self.note(!self.program.halts(&unrun), Fault::Nested);
+        }
+    }
+
+    /// Whether two values are equal depends on where the computations in them rest.
+    pub(super) fn watch_compared(&mut self, known: &Bindings) {
+        let mut pending = Vec::from_iter(known.iter().map(|(_, value)| value.clone()));
+        while let (Some(term), true) = (pending.pop(), self.faults.is_some() && self.fuel > 0) {
+            self.fuel -= 1;
+            if self.other_end(&term).is_some() {
+                return self.note(true, Fault::Nested);
+            }
+            if !term.is_nat() || self.program.moves_numbers {
+                pending.extend(term.items().iter().flat_map(|items| items.to_vec()));
+            }
+        }
     }
 
     /// The tables may take sub-rules in any order, so a stall does not keep them from later ones.
