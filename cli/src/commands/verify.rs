@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use aleph_eval::{Evaluator, Options, Outcome as Ended};
 use aleph_props::verify::{Searched, Totality, Verifier};
-use aleph_syntax::Query;
+use aleph_syntax::{Diagnostic, Query};
 
 use crate::batch::{BatchArgs, conclude};
 use crate::console::Console;
@@ -143,12 +143,22 @@ fn one_query(
 
     let (verified, sources) = (&examined.verified, evaluator.program().sources());
     let failure = examined.failure.clone().map(|failure| (Exit::Finding, failure));
+    let concurrent = (examined.searched == Searched::Concurrent).then(|| {
+        let message = "undecided: a concurrent rule applies, and a run has only one term";
+        (
+            Exit::Undecided,
+            Diagnostic::error("concurrent", message).help("`aleph explore` follows every way"),
+        )
+    });
     let verdict = match verified.verdict.name() {
         "holds" | "stalled" if failure.is_some() => "fault",
+        "holds" | "stalled" if concurrent.is_some() => "undecided",
         name => name,
     };
-    let (exit, diagnostic) =
-        failure.or_else(|| verdicts::explain(&verified.verdict, evaluator.program())).unzip();
+    let (exit, diagnostic) = failure
+        .or(concurrent)
+        .or_else(|| verdicts::explain(&verified.verdict, evaluator.program()))
+        .unzip();
     console.diagnostics(sources, diagnostic.as_slice());
     if console.json {
         let report = serde_json::json!({

@@ -188,6 +188,14 @@ fn one_query() {
 }
 
 #[test]
+fn a_query_that_a_concurrent_rule_moves_is_undecided() {
+    let program =
+        "! Discard x (); ! () Discard; ! Bin x;\nc| Discard x () = {c| () Discard; Junk| Bin x};";
+    let ran = verify_text(program, &["-e", "| Discard 3 ()"]);
+    assert!(ran.exit == 3 && ran.stderr.contains("a concurrent rule applies"), "{ran}");
+}
+
+#[test]
 fn mistakes_are_named() {
     let unknown = verify(&["sort.al", "--only", "Sort"]);
     assert!(unknown.exit == 2 && unknown.stderr.contains("--only Sort"), "{unknown}");

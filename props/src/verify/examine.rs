@@ -14,6 +14,8 @@ const SPARE_FACTOR: u64 = 10;
 /// The most further answers that a message lists.
 const ANSWERS_SHOWN: usize = 3;
 
+pub(super) const CONCURRENT: &str = "it needs a concurrent rule; see `aleph explore`";
+
 /// What the checks on one query found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -35,6 +37,8 @@ pub enum Searched {
     Complete,
     /// It reached its limit, or the run is too long for it to be tried.
     OverLimit,
+    /// It reached a state of several terms, or of another context, which no run can be held against.
+    Concurrent,
     /// The run gave it nothing to compare with.
     NotTried,
 }
@@ -92,7 +96,7 @@ impl<'a> Examiner<'a> {
     pub(super) fn why_unrunnable(&self, stall: &Stall) -> Option<&'static str> {
         match stall.reason {
             Reason::FileRefused(_) => Some("it reads a file that it may not read here"),
-            Reason::NotSequential => Some("it needs a concurrent rule; see `aleph explore`"),
+            Reason::NotSequential => Some(CONCURRENT),
             Reason::Ambiguous(_) if !self.evaluator.checked().is_deterministic() => {
                 Some("it meets an intended overlap; see `aleph explore`")
             }
@@ -141,8 +145,14 @@ impl<'a> Examiner<'a> {
             terms.first().filter(|_| !terms.iter().any(is_known)).cloned()
         });
         let mut others: Vec<Term> = others.collect();
+        let is_concurrent = found.states().any(|state| state.body().is_none());
+        let searched = match found.limit() {
+            _ if is_concurrent => Searched::Concurrent,
+            None => Searched::Complete,
+            Some(_) => Searched::OverLimit,
+        };
         if found.limit().is_none() {
-            return (Searched::Complete, others);
+            return (searched, others);
         }
         // A fault often connects endlessly many terms, so what was found before the limit counts.
         // But then a known end may not yet be joined with the other states of its nested runs.
@@ -150,7 +160,7 @@ impl<'a> Examiner<'a> {
         if !others.is_empty() && known.any(|outcome| !matches!(outcome, Outcome::Halted(_))) {
             others.clear();
         }
-        (Searched::OverLimit, others)
+        (searched, others)
     }
 
     /// How each composite in a body ends if it may take no step: a value halts, a computation is

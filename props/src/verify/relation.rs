@@ -4,7 +4,7 @@ use aleph_syntax::Diagnostic;
 use rand_chacha::ChaCha8Rng;
 
 use super::cases::Cases;
-use super::examine::{Examined, Searched, has_fired};
+use super::examine::{CONCURRENT, Examined, Searched, has_fired};
 use super::inputs::{INSTANCES, Input, Inputs, below};
 use super::report::Row;
 use super::session::{Piece, Session};
@@ -82,6 +82,7 @@ impl Session<'_> {
             }
         }
         let unrunnable = match &verified.verdict {
+            _ if examined.searched == Searched::Concurrent => Some(CONCURRENT),
             Verdict::Stalled(stall) => self.examiner.why_unrunnable(stall),
             _ => None,
         };
