@@ -6,6 +6,7 @@ mod console;
 mod exit;
 mod limits;
 mod loading;
+mod micro;
 mod pictures;
 mod recording;
 mod repl;

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 
 use aleph_eval::Evaluator;
 use aleph_props::refine::{Refiner, Verdict};
+use aleph_semantics::micro::{Expander, Failure, Limits};
 use aleph_semantics::{Entry, JsonWriter, Step, Transcript};
 use aleph_syntax::{Program, Query, Rejection};
 
@@ -12,6 +13,7 @@ use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::LimitArgs;
 use crate::loading::ProgramArgs;
+use crate::micro::{self, MicroArgs};
 use crate::verdicts;
 
 /// Print a run as a derivation in the paper's rule tables
@@ -31,17 +33,23 @@ pub(crate) struct Args {
     /// Print a LaTeX document
     #[arg(long)]
     latex: bool,
+    /// Expand each step into the microscopic rules
+    #[arg(long, conflicts_with_all = ["latex", "definitions"])]
+    micro: bool,
     /// List the numbers by which a derivation names definitions
     #[arg(long, conflicts_with_all = ["query", "latex"])]
     definitions: bool,
     #[command(flatten)]
     limits: LimitArgs,
+    #[command(flatten)]
+    micro_limits: MicroArgs,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   aleph derive arith.al -e '> 3 4 + a b'
   aleph derive arith.al -e '> 3 4 + a b' --latex > sum.tex
+  aleph derive arith.al -e '> 0 1 + a b' --micro
   aleph derive arith.al -e '> 3 `Sq` m' --json > square.json";
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
@@ -49,9 +57,15 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     if args.latex && console.json {
         return Err(Stop::usage("choose one of --latex and --json"));
     }
+    if args.micro_limits.are_given() && !args.micro {
+        return Err(Stop::usage("--max-blocks and --max-work apply only with --micro"));
+    }
     let query = Query::parse(query).map_err(Stop::bad_argument)?;
     let evaluator = Evaluator::new(&args.program.check(console)?);
     let refiner = Refiner::new(&evaluator, args.limits.options()?);
+    if args.micro {
+        return expand(&refiner, &query, args.micro_limits.limits(), console);
+    }
     let stop = |verdict| failure(&verdict, evaluator.program());
 
     // Checked once before anything is printed, so that no one is left with half a derivation.
@@ -82,6 +96,31 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     })?;
     // A file that the run reads may have changed in between.
     failed.map_or(Ok(Exit::Holds), |verdict| Err(stop(verdict)))
+}
+
+/// Prints nothing until the whole expansion is known to fit its limits.
+fn expand(refiner: &Refiner, query: &Query, limits: Limits, console: &Console) -> Outcome {
+    let stop = |failure: Failure| {
+        let exit = if failure.is_limit() { Exit::Undecided } else { Exit::Finding };
+        Stop::Message(exit, micro::explain(&failure))
+    };
+    let (tables, start) = (refiner.tables(), [Entry::alone(query.start.clone())]);
+    let (mut expander, mut expanded) =
+        (Expander::new(tables, &start, limits).map_err(stop)?, Ok(()));
+    let progress = console.progress("expanding", None);
+    let derived = refiner.derive(query, &mut |step| {
+        expanded = expander.step(step);
+        if expanded.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    progress.finish_and_clear();
+    expanded.map_err(stop)?;
+    derived.map_err(|verdict| failure(&verdict, tables.program()))?;
+    let derivation = expander.finish().map_err(stop)?;
+    console.stream(|out| match console.json {
+        true => derivation.write_json(out),
+        false => derivation.write_text(tables, limits, out),
+    })?;
+    Ok(Exit::Holds)
 }
 
 fn failure(verdict: &Verdict, program: &Program) -> Stop {

@@ -4,11 +4,13 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::PathBuf;
 
-use aleph_semantics::{Entry, Files, Refusal, ReplayError, Replayed, Tables, Unmet};
+use aleph_semantics::micro::{Derivation, Failure};
+use aleph_semantics::{Entry, Files, Firings, Refusal, ReplayError, Replayed, Tables, Unmet};
 
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::loading::ProgramArgs;
+use crate::micro::{self, MicroArgs};
 use crate::verdicts;
 
 /// Check a derivation, step by step, against a program's definitions
@@ -17,7 +19,7 @@ use crate::verdicts;
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
-    /// What `derive --json` or another implementation wrote, or - for standard input
+    /// What `derive --json`, with or without --micro, or another implementation wrote, or - for standard input
     #[arg(long, value_name = "D.json")]
     derivation: PathBuf,
     /// Use the tables as the paper prints them, without the side conditions that make them sound
@@ -26,6 +28,8 @@ pub(crate) struct Args {
     /// Let `io.file.read` read outside the working directory
     #[arg(long)]
     allow_read: bool,
+    #[command(flatten)]
+    micro_limits: MicroArgs,
 }
 
 const EXAMPLES: &str = "\
@@ -35,6 +39,9 @@ Example:
 
 /// The most terms of a bag that are shown as text.
 const MAX_SHOWN: usize = 8;
+
+/// How many bytes are searched for the name of the microscopic format.
+const OPENING: usize = 1 << 16;
 
 impl Args {
     fn name(&self) -> String {
@@ -63,20 +70,48 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
 
     let size = args.derivation.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
     let progress = console.progress("replaying", size);
-    let replayed = tables.replay(BufReader::with_capacity(1 << 16, progress.wrap_read(input)));
+    let (mut input, mut opening) = (progress.wrap_read(input), Vec::new());
+    input.by_ref().take(OPENING as u64).read_to_end(&mut opening).map_err(unreadable)?;
+    let input = BufReader::with_capacity(OPENING, opening.as_slice().chain(input));
+    let reported = if Derivation::is_announced_by(&opening) {
+        Derivation::read_json(input).map(|derivation| {
+            let checked = derivation.check(&tables, args.micro_limits.limits());
+            progress.finish_and_clear();
+            let Derivation { start, end, .. } = &derivation;
+            match checked {
+                Ok(firings) => accepted(
+                    [start, end],
+                    &firings,
+                    Some(derivation.steps().count()),
+                    &args,
+                    console,
+                ),
+                Err(failure) => failed(&failure, &args, console),
+            }
+        })
+    } else {
+        tables.replay(input).map(|Replayed { start, end, firings, .. }| {
+            progress.finish_and_clear();
+            accepted([&start, &end], &firings, None, &args, console)
+        })
+    };
     progress.finish_and_clear();
-    match replayed {
-        Ok(replayed) => accepted(&replayed, &args, console),
-        Err(ReplayError::Refused(refusal)) => refused(&refusal, &args, console),
-        Err(ReplayError::Unreadable(error)) => Err(unreadable(error)),
-        Err(error) => Err(Stop::Message(Exit::Finding, format!("{name} is {error}"))),
-    }
+    reported.unwrap_or_else(|error| match error {
+        ReplayError::Refused(refusal) => refused(&refusal, &args, console),
+        ReplayError::Unreadable(error) => Err(unreadable(error)),
+        error => Err(Stop::Message(Exit::Finding, format!("{name} is {error}"))),
+    })
 }
 
-fn accepted(replayed: &Replayed, args: &Args, console: &Console) -> Outcome {
-    let Replayed { start, end, firings, .. } = replayed;
+fn accepted(
+    [start, end]: [&[Entry]; 2],
+    firings: &Firings,
+    micro_steps: Option<usize>,
+    args: &Args,
+    console: &Console,
+) -> Outcome {
     if console.json {
-        let report = serde_json::json!({
+        let mut report = serde_json::json!({
             "verdict": "accepted",
             "as_printed": args.as_printed,
             "start": start,
@@ -85,20 +120,53 @@ fn accepted(replayed: &Replayed, args: &Args, console: &Console) -> Outcome {
             "steps": firings.steps(),
             "firings": firings,
         });
+        if let Some(steps) = micro_steps {
+            report["micro_steps"] = steps.into();
+        }
         console.report("aleph-replay", 1, report)?;
     } else {
         let tables = if args.as_printed { " as printed" } else { "" };
+        let micro = micro_steps.map(|n| format!(" and {n} microscopic steps")).unwrap_or_default();
         let (start, end, size) = (bag(start), bag(end), verdicts::size(firings));
-        console.print(format_args!("  {start}\n↔ {end}\nok: {size}{tables}, each checked"))?;
+        console
+            .print(format_args!("  {start}\n↔ {end}\nok: {size}{tables}{micro}, each checked"))?;
     }
     Ok(Exit::Holds)
 }
 
-fn refused(refusal: &Refusal, args: &Args, console: &Console) -> Outcome {
-    let (exit, verdict) = match refusal.unmet.is_limit() {
-        true => (Exit::Undecided, "undecided"),
-        false => (Exit::Finding, "refused"),
+fn failed(failure: &Failure, args: &Args, console: &Console) -> Outcome {
+    let (steps, step) = match failure {
+        Failure::Tables(refusal) => return refused(refusal, args, console),
+        Failure::Misfit { expansion, index, step, .. } => (Some(expansion), Some((index, step))),
+        Failure::Astray { expansion, .. } => (Some(expansion), None),
+        _ => (None, None),
     };
+    let (exit, verdict) = verdict(failure.is_limit());
+    console.note(format_args!("error: {} is {verdict}: {}", args.name(), micro::explain(failure)));
+    if console.json {
+        let text = failure.to_string();
+        let mut lines = text.lines().map(str::trim);
+        let report = serde_json::json!({
+            "verdict": verdict,
+            "as_printed": args.as_printed,
+            "steps": steps,
+            "micro_index": step.map(|(index, _)| index),
+            "rule": step.map(|(_, step)| step.rule),
+            "way": step.map(|(_, step)| step.way),
+            "premise": lines.next(),
+            "found": lines.collect::<Vec<_>>(),
+        });
+        console.report("aleph-replay", 1, report)?;
+    }
+    Ok(exit)
+}
+
+fn verdict(is_limit: bool) -> (Exit, &'static str) {
+    if is_limit { (Exit::Undecided, "undecided") } else { (Exit::Finding, "refused") }
+}
+
+fn refused(refusal: &Refusal, args: &Args, console: &Console) -> Outcome {
+    let (exit, verdict) = verdict(refusal.unmet.is_limit());
     console.note(format_args!("error: {} is {verdict}: {refusal}", args.name()));
     if refusal.unmet == Unmet::NoImplicitDup {
         console.note("help: --implicit-dup turns it on");

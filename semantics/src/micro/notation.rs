@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use aleph_syntax::Term;
+use aleph_syntax::{Atom, Term};
 
 use super::block::{Block, Errand, Flag, Kind};
 use super::rules::{BINDINGS, HEAD, PATTERN, TERMS};
@@ -42,6 +42,8 @@ impl Pen {
     fn without_flag(&mut self, block: &Block) {
         let (parts, is_open) = (&block.parts[..], block.flag == Flag::Open);
         let marks = match block.kind {
+            // Its usual spelling, `[]`, is the marked unit here.
+            Kind::Atom(atom) if atom == Atom::NIL => return self.word(atom.name()),
             Kind::Atom(atom) => return self.word(Term::from(atom).show().brief()),
             Kind::Var(name) | Kind::Opaque(name) | Kind::Slot(name) => return self.word(name),
             Kind::Hole => return self.word('•'),

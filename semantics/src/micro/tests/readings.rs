@@ -81,7 +81,7 @@ fn unequal_halves_are_found_out_one_block_at_a_time() {
     assert!(!undo(Rule::DupFresh, &[0]));
     assert!(undo(Rule::DupTopo1, &[0]));
     assert!(!undo(Rule::DupFresh, &[0, 0]));
-    assert_eq!(root.parts[0].to_string(), "(⟪0 / []⟫)");
+    assert_eq!(root.parts[0].to_string(), "(⟪0 / Nil⟫)");
 }
 
 fn fire_once(program: &str, start: &str, limits: Limits) -> Result<Derivation, Failure> {
