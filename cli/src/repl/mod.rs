@@ -24,9 +24,10 @@ pub(crate) fn converse(
     console: &Console,
 ) -> Outcome {
     let unreadable = |error| Stop::usage(format!("cannot read the input: {error}"));
+    let mut input = Input::open().map_err(unreadable)?;
+    // The line editor takes over the signal when it opens, so this must come second.
     let interrupt = Interrupt::listen()
         .map_err(|error| Stop::usage(format!("cannot listen for Ctrl-C: {error}")))?;
-    let mut input = Input::open().map_err(unreadable)?;
     let options = options.interrupt(interrupt.pressed.clone());
     let mut session = Session::new(program, options, record, console)?;
     match (session.reload(), &input) {

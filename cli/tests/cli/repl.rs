@@ -1,11 +1,11 @@
-//! `aleph repl`, driven through a pipe.
+//! `aleph repl`, driven through a pipe and a terminal.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
-use std::time::Duration;
 
+use nix::pty::openpty;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
@@ -67,7 +67,7 @@ struct Live(Child, BufReader<ChildStdout>);
 impl Live {
     fn start(folder: &Path) -> Live {
         let mut child = Command::new(ALEPH)
-            .args(["repl", "test.al", "--max-steps", "1e18"])
+            .args(["repl", "test.al"])
             .current_dir(folder)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -104,17 +104,44 @@ fn a_failed_reload_keeps_the_last_good_program() {
 }
 
 #[test]
-fn ctrl_c_stops_a_run_and_keeps_the_session() {
+fn ctrl_c_on_a_terminal_stops_a_run_and_keeps_the_session() {
     let folder =
-        folder(&[("test.al", "A `F` B; ! Up (); Up () = Up Z Up; Up n Up = Up (S n) Up;")]);
-    let mut live = Live::start(folder.path());
-    assert_eq!(live.ask("| F A ()\n| Up ()"), "() B F\n");
-    // The endless query is already in the pipe, so it starts at once.
-    std::thread::sleep(Duration::from_millis(500));
-    kill(Pid::from_raw(live.0.id() as i32), Signal::SIGINT).unwrap();
-    assert_eq!(live.ask("| F A ()"), "() B F\n");
-    let errors = live.errors();
-    assert!(errors.contains("interrupted"), "{errors}");
+        folder(&[("test.al", "Ask `F` B; ! Up (); Up () = Up Z Up; Up n Up = Up (S n) Up;")]);
+    let terminal = openpty(None, None).unwrap();
+    let [stdin, stdout, stderr] = [(); 3].map(|()| terminal.slave.try_clone().unwrap());
+    drop(terminal.slave);
+    let mut child = Command::new(ALEPH)
+        .args(["repl", "test.al", "--max-steps", "1e9"])
+        .envs([("TERM", "xterm".as_ref()), ("XDG_STATE_HOME", folder.path())])
+        .current_dir(folder.path())
+        .stdin(stdin)
+        .stdout(stdout)
+        .stderr(stderr)
+        .spawn()
+        .unwrap();
+    let mut keyboard = fs::File::from(terminal.master);
+    let mut screen = BufReader::new(keyboard.try_clone().unwrap()).bytes().map_while(Result::ok);
+    let mut wait_for = |text: &str| {
+        let mut seen = Vec::new();
+        while !seen.ends_with(text.as_bytes()) {
+            let gone = || panic!("no `{text}` in {}", String::from_utf8_lossy(&seen));
+            seen.push(screen.next().unwrap_or_else(gone));
+        }
+    };
+    wait_for("% ");
+    write!(keyboard, "| Up ()\r").unwrap();
+    wait_for("running");
+    kill(Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
+    wait_for("error");
+    wait_for("interrupted");
+    wait_for("% ");
+    write!(keyboard, "| F As\t ()\r").unwrap();
+    wait_for("() B F");
+    wait_for("% ");
+    write!(keyboard, ":q\r").unwrap();
+    assert!(child.wait().unwrap().success());
+    let history = fs::read_to_string(folder.path().join("aleph/history")).unwrap();
+    assert!(history.contains("| F Ask ()"), "{history}");
 }
 
 #[test]
