@@ -113,7 +113,7 @@ impl Settler<'_> {
         let (mut facts, mut verdict) = (vec![draft.0.clone(), unfolding.closed()], None);
         for _ in 0..ATTEMPTS {
             let witness = match self.solver.ask(&unfolding.script, &all(facts.clone()))? {
-                Answer::Sat(model) => self.tidy(model, draft, &facts, &unfolding.script)?,
+                Answer::Sat(model) => self.tidy(model, draft, &facts, &mut unfolding.script)?,
                 Answer::Unsat => break,
                 Answer::Unknown(limit) => return Ok(Some(Verdict::Unknown(Doubt::Limit(limit)))),
             };
@@ -126,20 +126,32 @@ impl Settler<'_> {
         Ok(verdict)
     }
 
-    /// The solver fills free places with any term. A reader does better with small numbers.
+    /// The solver fills free places with any term. A reader does better with results that differ,
+    /// and with small numbers.
     fn tidy(
         &mut self,
-        model: Model,
+        mut model: Model,
         (_, witness): &Draft,
         facts: &[String],
-        script: &Script,
+        script: &mut Script,
     ) -> Settled<Witness> {
+        let mut facts = facts.to_vec();
+        let results = witness.results();
+        let pairs = (0..results.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+        let pairs: Vec<_> = pairs.map(|pair| pair.map(|at| &results[at])).collect();
+        facts.push(all(pairs.iter().map(|[a, b]| script.differ(a, b))));
+        if pairs.iter().any(|[a, b]| model.value(a) == model.value(b)) {
+            match self.solver.ask(script, &all(facts.clone()))? {
+                Answer::Sat(apart) => model = apart,
+                _ => _ = facts.pop(),
+            }
+        }
         let free = witness.input.body.variables();
         if free.iter().all(|&var| model.value(&var.into()).is_nat()) {
             return Ok(witness.in_model(&model));
         }
         let digits = free.into_iter().map(is_digit);
-        Ok(match self.solver.ask(script, &all(digits.chain(facts.iter().cloned())))? {
+        Ok(match self.solver.ask(script, &all(digits.chain(facts)))? {
             Answer::Sat(tidier) => witness.in_model(&tidier),
             _ => witness.in_model(&model),
         })

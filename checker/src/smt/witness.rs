@@ -203,6 +203,12 @@ impl Witness {
         witness
     }
 
+    /// For each application, all that it yields as one term.
+    pub(super) fn results(&self) -> Vec<Term> {
+        let parts = |it: &Placed| [it.context.clone(), it.body.clone()];
+        self.applications.iter().map(|it| Term::composite(it.to.iter().flat_map(parts))).collect()
+    }
+
     fn each_term(&mut self, visit: &mut dyn FnMut(&mut Term)) {
         let mut placed = vec![&mut self.input];
         for application in &mut self.applications {

@@ -11,7 +11,7 @@ use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::loading::ProgramArgs;
 
-/// Prove with Z3 that no term has a second answer, or find one that has
+/// Prove with Z3 that no overlap of patterns gives a second answer, or find one that does
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  aleph prove guarded.al --emit-smt scripts")]
 pub(crate) struct Args {

@@ -68,6 +68,34 @@ fn sound_programs_are_proved() {
 }
 
 #[test]
+fn the_last_line_says_what_a_proof_leaves_out() {
+    let ran = aleph_on("x `F` y: x `G` y. x `H` y.\nA `G` B; A `H` C;", &["prove", "test.al"]);
+    let last = ran.stdout.lines().last().unwrap();
+    assert!(ran.exit == 0 && last.starts_with("not proved: reversibility, as 1 rule "), "{ran}");
+
+    let ran = aleph_on("x `F` y: x `G` y.\nA `G` B;", &["prove", "test.al"]);
+    assert!(ran.stdout.lines().last().unwrap().starts_with("proved: "), "{ran}");
+}
+
+#[test]
+fn the_library_does_not_crowd_a_users_rule_out_of_the_note() {
+    let text = "import \"std\";\nx `F` y: x `G` y. x `H` y.\nA `G` B; A `H` C;";
+    let ran = aleph_on(text, &["prove", "test.al"]);
+    assert!(ran.stdout.contains("in two ways: test.al:2:1, std/"), "{ran}");
+}
+
+#[test]
+fn a_witness_has_different_results_where_it_can() {
+    let text = "! P x y; P x y = Q x y; P x y = Q y x;";
+    let report = aleph_on(text, &["prove", "test.al", "--json"]).json();
+    let results = results(&report["claims"][0]);
+    assert_ne!(results[0], results[1]);
+
+    let ran = aleph_on("! P; P = Q; P = Q;", &["prove", "test.al"]);
+    assert!(ran.stdout.contains("both `Q` and `Q` again, by another way"), "{ran}");
+}
+
+#[test]
 fn what_the_triangle_check_rejects_is_real() {
     for file in ["rejected/and.al", "rejected/swap.al", "rejected/twice.al", "couriers.al"] {
         let (exit, claims) = claims(file);
@@ -91,6 +119,8 @@ fn a_fault_as_text_and_as_json() {
 fn a_bound_is_undecided() {
     let ran = aleph(&["prove", "guarded.al", "--unfold", "2"]);
     assert!(ran.exit == 3 && ran.stderr.contains("--unfold"), "{ran}");
+    let ran = aleph(&["prove", "guarded.al", "--max-overlaps", "0"]);
+    assert!(ran.exit == 3 && ran.stderr.contains("--max-overlaps"), "{ran}");
     for bad in ["0", "-1", "nan", "soon"] {
         assert_eq!(aleph(&["prove", "guarded.al", &format!("--timeout={bad}")]).exit, 2);
     }

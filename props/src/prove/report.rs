@@ -5,10 +5,13 @@ use std::fmt;
 
 use aleph_checker::Checked;
 use aleph_checker::smt::{Assumption, Claim, Findings, Kind, Verdict};
-use aleph_syntax::{DefId, Diagnostic, Location, Sources, Span};
+use aleph_syntax::{DefId, Diagnostic, Location, SourceKind, Sources, Span};
 use serde::Serialize;
 
 use super::wording;
+
+/// The most rules that a note names.
+const PLACES_SHOWN: usize = 3;
 
 /// What was proved, refuted or left open. Prints as a line for each claim, then the counts.
 #[derive(Clone, Debug)]
@@ -25,7 +28,7 @@ pub struct Report {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
-    /// Every claim is proved.
+    /// Every claim is proved. No claim covers the rules in [`Findings::uncovered`].
     Proved,
     /// Some claim has a confirmed witness against it.
     Refuted,
@@ -71,36 +74,53 @@ impl Report {
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let unlisted = self.findings.overlaps.undecided.iter().map(|reason| {
             Diagnostic::warning("undecided", format!("there may be further overlaps: {reason}"))
+                .help("`aleph prove` takes --max-overlaps and --timeout")
         });
         let claims = self.binding().filter_map(|claim| wording::diagnostic(claim, self.sources()));
         claims.chain(unlisted).collect()
     }
 
-    /// The verdict in one line.
+    /// The verdict in one line. A proof ends with what it leaves out, if anything.
     pub fn summary(&self) -> String {
+        self.conclusions().join("; ")
+    }
+
+    fn conclusions(&self) -> Vec<String> {
         let (total, overlaps) = (tally(self.binding()), &self.findings.overlaps);
         let undecided = total.unknown + usize::from(overlaps.undecided.is_some());
-        let typed = self.binding().any(|claim| {
-            matches!(&claim.verdict, Verdict::Proved(it) if it.assumptions.contains(&Assumption::WellTyped))
-        });
+        let faults = count(total.refuted, "fault");
         match self.status() {
-            Status::Refuted if undecided == 0 => {
-                format!("refuted: {}", count(total.refuted, "fault"))
+            Status::Refuted if undecided == 0 => vec![format!("refuted: {faults}")],
+            Status::Refuted => vec![format!("refuted: {faults}, and {undecided} undecided")],
+            Status::Undecided => {
+                vec![format!("undecided: {} left open", count(undecided, "question"))]
             }
-            Status::Refuted => {
-                format!("refuted: {}, and {undecided} undecided", count(total.refuted, "fault"))
-            }
-            Status::Undecided => format!("undecided: {} left open", count(undecided, "question")),
-            Status::Proved => format!(
-                "proved{}: no {}overlap gives a second answer, and no pattern fits both ends of a run",
-                if typed { " for well-typed inputs" } else { "" },
-                if self.binding().count() < self.findings.claims.len() {
-                    "unintended "
-                } else {
-                    ""
-                },
-            ),
+            Status::Proved => [self.proved()].into_iter().chain(self.not_proved()).collect(),
         }
+    }
+
+    fn proved(&self) -> String {
+        let is_made = |assumption: &Assumption| {
+            self.binding().any(|claim| {
+                matches!(&claim.verdict, Verdict::Proved(it) if it.assumptions.contains(assumption))
+            })
+        };
+        let made = [Assumption::WellTyped, Assumption::NoNestedInput].into_iter().filter(is_made);
+        let any_intended = self.findings.overlaps.more_intended
+            || self.binding().count() < self.findings.claims.len();
+        format!(
+            "proved{}: no {}overlap gives a second answer, and no pattern fits both ends of a run",
+            wording::assuming(&Vec::from_iter(made)),
+            if any_intended { "unintended " } else { "" },
+        )
+    }
+
+    fn not_proved(&self) -> Option<String> {
+        let rules = self.findings.uncovered.len();
+        (rules > 0).then(|| {
+            let rules = count(rules, "rule");
+            format!("not proved: reversibility, as {rules} may have a second answer by other means")
+        })
     }
 
     pub(super) fn counts(&self, kind: Kind) -> Counts {
@@ -122,7 +142,23 @@ impl Report {
     }
 
     pub(super) fn locate_rule(&self, rule: DefId) -> Location {
-        self.locate(self.checked.program().definitions()[rule.0 as usize].span())
+        self.locate(self.span(rule))
+    }
+
+    fn span(&self, rule: DefId) -> Span {
+        self.checked.program().definitions()[rule.0 as usize].span()
+    }
+
+    /// The first few, with those in the files that the user named before any imported one.
+    fn places(&self, rules: impl Iterator<Item = DefId>) -> String {
+        let mut spans: Vec<Span> = rules.map(|rule| self.span(rule)).collect();
+        spans.sort_by_key(|&span| self.sources().kind(span) != SourceKind::Given);
+        let shown = spans.iter().take(PLACES_SHOWN).map(|&span| self.locate(span).to_string());
+        let shown = shown.collect::<Vec<_>>().join(", ");
+        match spans.len().saturating_sub(PLACES_SHOWN) {
+            0 => shown,
+            more => format!("{shown} and {more} more"),
+        }
     }
 
     fn binding(&self) -> impl Iterator<Item = &Claim> {
@@ -157,15 +193,16 @@ impl fmt::Display for Report {
             writeln!(f, "{name:22} {proved:6}  {refuted:7}  {unknown:7}")?;
         }
         for reason in BTreeSet::from_iter(uncovered.iter().map(|&(_, reason)| reason)) {
-            let mut rules = uncovered.iter().filter(|it| it.1 == reason).map(|it| it.0);
-            let places = rules.by_ref().take(3).map(|rule| self.locate_rule(rule).to_string());
-            let mut places = places.collect::<Vec<_>>().join(", ");
-            if let more @ 1.. = rules.count() {
-                places += &format!(" and {more} more");
-            }
-            writeln!(f, "note: a rule is left to `aleph verify` if {reason}: {places}")?;
+            let rules = uncovered.iter().filter(|it| it.1 == reason).map(|it| it.0);
+            writeln!(f, "note: no claim covers a rule if {reason}: {}", self.places(rules))?;
         }
-        f.write_str(&self.summary())
+        if !uncovered.is_empty() {
+            writeln!(
+                f,
+                "help: `aleph verify` tests such rules; for concurrent ones, use `aleph explore`"
+            )?;
+        }
+        f.write_str(&self.conclusions().join("\n"))
     }
 }
 

@@ -84,16 +84,20 @@ fn subject(claim: &Claim) -> String {
 fn proof_of(claim: &Claim, proof: &Proof) -> String {
     let argument = match (claim.kind, proof.basis) {
         (Kind::TwoWay, Basis::Immobile) => "no halting term that fits both sides can move",
-
         (Kind::Triangle | Kind::NestedTriangle, _) => "the rules exclude each other",
         (Kind::TwoWay, _) => "a term that fits both sides reaches no other that fits one",
         _ => "it fits only one end of any run",
     };
-    let assumptions = proof.assumptions.iter().map(|assumption| match assumption {
+    format!("proved{} that {argument}", assuming(&proof.assumptions))
+}
+
+/// What follows "proved".
+pub(super) fn assuming(assumptions: &[Assumption]) -> String {
+    let phrases = assumptions.iter().map(|assumption| match assumption {
         Assumption::WellTyped => " for well-typed inputs",
         _ => " for inputs that hold no nested computation",
     });
-    format!("proved{} that {argument}", assumptions.collect::<Vec<_>>().join(" and"))
+    phrases.collect::<Vec<_>>().join(" and")
 }
 
 fn fault(claim: &Claim, witness: &Witness) -> String {
@@ -103,6 +107,10 @@ fn fault(claim: &Claim, witness: &Witness) -> String {
         others => format!("{} (with {})", bag(&application.to), bag(others)),
     });
     let mut results: Vec<String> = results.collect();
+    let repeats = |at: usize| results[..at].contains(&results[at]);
+    if let Some(repeated) = (0..results.len()).rfind(|&at| repeats(at)) {
+        results[repeated] += " again, by another way";
+    }
     let last = results.pop().unwrap_or_default();
     let results =
         if results.is_empty() { last } else { format!("{} and {last}", results.join(", ")) };
