@@ -102,7 +102,7 @@ impl fmt::Display for Unmet {
             Apart => f.write_str("what the step names is not all in one bag"),
             Atom => f.write_str("the focus is an atom, and no rule acts on one"),
             ContextMismatch => f.write_str("x:t ∼ π fails: the context does not match"),
-            FalseClaim(v) => write!(f, "b does not bind `{v}` to the value that the step claims"),
+            FalseClaim(v) => write!(f, "the step states a value that `{v}` does not have here"),
             FileTooLarge => f.write_str("the tables read files of at most 16 MiB"),
             GammaNotEmpty => f.write_str("Γ is not empty"),
             IdInUse(id) => write!(f, "the id {id} is in use"),

@@ -37,6 +37,9 @@ Example:
   aleph derive arith.al -e '> 3 `Sq` m' --json > square.json
   aleph replay arith.al --derivation square.json";
 
+const RENUMBERED: &str = "help: definitions are numbered as they load, so an edit or another order \
+of files renumbers them; `aleph derive FILE… --definitions` lists the numbers";
+
 /// The most terms of a bag that are shown as text.
 const MAX_SHOWN: usize = 8;
 
@@ -168,8 +171,10 @@ fn verdict(is_limit: bool) -> (Exit, &'static str) {
 fn refused(refusal: &Refusal, args: &Args, console: &Console) -> Outcome {
     let (exit, verdict) = verdict(refusal.unmet.is_limit());
     console.note(format_args!("error: {} is {verdict}: {refusal}", args.name()));
-    if refusal.unmet == Unmet::NoImplicitDup {
-        console.note("help: --implicit-dup turns it on");
+    match refusal.unmet {
+        Unmet::NoImplicitDup => console.note("help: --implicit-dup turns it on"),
+        Unmet::NoSuchRule(_) | Unmet::NoSuchHaltingPattern(_) => console.note(RENUMBERED),
+        _ => {}
     }
     if console.json {
         let report = serde_json::json!({

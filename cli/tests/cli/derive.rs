@@ -1,5 +1,7 @@
 //! `aleph derive` and `aleph replay`.
 
+use std::fs;
+use std::path::PathBuf;
 use std::process::Command;
 
 use crate::support::{Ran, aleph, aleph_in, aleph_on, folder, programs};
@@ -12,6 +14,10 @@ fn derived(file: &str, query: &str) -> String {
 
 fn replay(file: &str, json: &str, flags: &[&str]) -> Ran {
     aleph_in(&programs(), &[&["replay", file, "--derivation", "-"], flags].concat(), json)
+}
+
+fn kept() -> PathBuf {
+    programs().with_file_name("derivations")
 }
 
 #[test]
@@ -29,6 +35,33 @@ fn what_is_derived_replays() {
     ));
     assert_eq!(replay("arith.al", &json, &["--as-printed"]).exit, 0);
     assert_eq!(replay("sort.al", &json, &[]).exit, 1);
+}
+
+/// Users keep derivations. To mend this test or the next, undo the change that broke it.
+#[test]
+fn a_kept_derivation_that_imports_the_library_replays() {
+    let ran = aleph_in(&kept(), &["replay", "with-std.al", "--derivation", "with-std-1.json"], "");
+    assert!(ran.exit == 0 && ran.stdout.contains("() [False] Mirror"), "{ran}");
+}
+
+/// One derivation uses few definitions, so it would miss two others that swap places.
+#[test]
+fn the_prelude_and_the_library_keep_their_numbers() {
+    let then = fs::read_to_string(kept().join("std-definitions-1.txt")).unwrap();
+    let now = aleph(&["derive", "std", "--definitions"]).stdout;
+    for (then, now) in then.lines().zip(now.lines()) {
+        assert_eq!(then, now, "this breaks stored derivations: see docs/derivations.md");
+    }
+    assert_eq!(then.lines().count(), now.lines().count(), "this renumbers users' definitions");
+}
+
+#[test]
+fn a_renumbered_program_is_named_as_a_likely_cause() {
+    let edited = format!("A = B;\n{}", fs::read_to_string(programs().join("arith.al")).unwrap());
+    let json = derived("arith.al", "> 1 1 + a b");
+    let folder = folder(&[("test.al", &edited)]);
+    let ran = aleph_in(folder.path(), &["replay", "test.al", "--derivation", "-"], &json);
+    assert!(ran.exit == 1 && ran.stderr.contains("--definitions"), "{ran}");
 }
 
 #[test]
@@ -89,7 +122,7 @@ fn a_replay_reads_only_what_a_run_may() {
         [run(&replay[..4], &near).exit, run(&replay[..4], &far).exit, run(&replay, &far).exit],
         [0, 1, 0]
     );
-    std::fs::write(folder.path().join("work/near"), "changed").unwrap();
+    fs::write(folder.path().join("work/near"), "changed").unwrap();
     assert_eq!(run(&replay, &near).exit, 1);
 }
 
@@ -120,7 +153,7 @@ fn latex_keeps_atoms_as_text_and_compiles() {
         assert!(
             compiled.status.success(),
             "{:?}",
-            std::fs::read_to_string(folder.path().join("run.log"))
+            fs::read_to_string(folder.path().join("run.log"))
         );
     }
 }

@@ -1,13 +1,16 @@
 //! A step as one flat JSON object.
 
+use std::fmt;
+
 use aleph_syntax::{DefId, Term, Var};
-use serde::de::Error as _;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Action, Id, RuleName, Step, Way};
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a step")]
+#[serde(deny_unknown_fields)]
 struct Fields {
     rule: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -64,7 +67,22 @@ impl Serialize for Step {
 
 impl<'de> Deserialize<'de> for Step {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Step, D::Error> {
-        Fields::deserialize(deserializer)?.into_step().map_err(D::Error::custom)
+        deserializer.deserialize_map(StepVisitor)
+    }
+}
+
+/// Judges a step before the reader moves past it, so that an error has the step's own line.
+struct StepVisitor;
+
+impl<'de> Visitor<'de> for StepVisitor {
+    type Value = Step;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a step")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Step, A::Error> {
+        Fields::deserialize(MapAccessDeserializer::new(map))?.into_step().map_err(A::Error::custom)
     }
 }
 
