@@ -21,9 +21,8 @@ impl<'a> Explainer<'a> {
     pub(crate) fn limit(rule: &Rule, limit: u64) -> Diagnostic {
         let name = parties(rule).next().and_then(|party| name_of(&party.body));
         let name = name.map_or("this rule".to_owned(), |name| format!("`{}`", shown(name)));
-        let count = rule.sub_rules.last().map_or(0, |sub| sub.statement);
         Diagnostic::error("route-limit", format!("gave up the search for a route for {name}"))
-            .at(rule.span, format!("its {count} sub-rules can run in too many orders"))
+            .at(rule.span, "its sub-rules can run in too many orders")
             .note(format!("the limit is {limit} steps; the rule may or may not have a route"))
             .help("move some of the sub-rules into a rule of their own, or raise --route-limit")
     }

@@ -7,6 +7,13 @@ use crate::support::{aleph, aleph_on};
 const TWICE: &str = "n `Inc` (S n);\nx `Twice` z:\n    y `Inc` z.\n    x `Inc` y.\n";
 
 #[test]
+fn a_wrapper_round_a_nested_computation_earns_no_warning() {
+    let file = crate::support::workspace().join("corpus/paper/my-square.al");
+    let ran = aleph(&["check", file.to_str().unwrap()]);
+    assert!(ran.stderr.is_empty() && ran.stdout.ends_with(" 0 warnings\n"), "{ran}");
+}
+
+#[test]
 fn the_sample_programs_pass_without_warnings() {
     for name in ["arith", "sort", "tape", "mu", "polish", "dialect", "paper-notation", "imports/a"]
     {
