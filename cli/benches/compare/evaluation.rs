@@ -39,11 +39,16 @@ pub(crate) fn workloads(original: &Original, report: &mut Report) -> Result {
         query,
     }));
 
-    report.table("Evaluation", &["workload", "steps", "original", "aleph", "ratio"]);
-    let mut ratios = Vec::new();
+    report.table(
+        "Evaluation",
+        &["workload", "steps", "original", "aleph", "ratio", "checked", "ratio"],
+    );
+    let (mut ratios, mut least_checked) = (Vec::new(), f64::INFINITY);
     for Workload { name, program, query } in workloads {
         let file = original.file(&program);
-        let ours = measure::evaluate(&measure::load(&file)?, &query)?;
+        let loaded = measure::load(&file)?;
+        let ours = measure::evaluate(&loaded, &query)?;
+        let checked = measure::refine(&loaded, &query)?;
         let theirs = original.evaluate(&file, &query)?;
         if ours.printed != theirs.printed {
             return Err(format!(
@@ -59,13 +64,21 @@ pub(crate) fn workloads(original: &Original, report: &mut Report) -> Result {
             time(theirs.seconds),
             time(ours.seconds),
             times(ratio),
+            time(checked),
+            times(theirs.seconds / checked),
         ]);
+        least_checked = least_checked.min(theirs.seconds / checked);
         ratios.push(ratio);
     }
     let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
     let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
     report.target("300× the original on every workload", times(least), least >= 300.0);
     report.target("1,000× the original, as the geometric mean", times(mean), mean >= 1000.0);
+    report.target(
+        "checked derivations 10× the original on every workload",
+        times(least_checked),
+        least_checked >= 10.0,
+    );
     Ok(())
 }
 

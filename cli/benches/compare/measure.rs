@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 
 use aleph_checker::Checked;
 use aleph_eval::{Evaluator, Options, Outcome};
+use aleph_props::refine::Refiner;
 use aleph_syntax::{Loader, Query};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
@@ -45,6 +46,18 @@ pub(crate) fn evaluate(checked: &Checked, query: &str) -> Result<Evaluated> {
         return Err(format!("{query} did not halt").into());
     };
     Ok(Evaluated { seconds, steps: run.steps, printed: result.to_string() })
+}
+
+/// Times a query together with the check of its derivation in the rule tables.
+pub(crate) fn refine(checked: &Checked, query: &str) -> Result<f64> {
+    let parsed = Query::parse(query)?;
+    let check = || Refiner::new(&Evaluator::new(checked), Options::default()).refine(&parsed);
+    match best(check)? {
+        (seconds, Ok(_)) => Ok(seconds),
+        (_, Err(verdict)) => {
+            Err(format!("the check of {query} ended as {}", verdict.name()).into())
+        }
+    }
 }
 
 pub(crate) fn best<T>(mut work: impl FnMut() -> T) -> Result<(f64, T)> {

@@ -38,7 +38,7 @@ pub(crate) fn derivations(original: &Original, report: &mut Report) -> Result {
         ]);
         if n == 8 {
             report.target(
-                "checked derivations 10× as fast as the original evaluates",
+                "the whole of `verify -e` on 8! 10× as fast as the original evaluates",
                 times(ratio),
                 ratio >= 10.0,
             );
