@@ -96,7 +96,7 @@ pub(crate) fn count(text: &str) -> Result<u64, String> {
 }
 
 /// Reads `500M`, `2GiB` and the like. Units are powers of 1024.
-fn size(text: &str) -> Result<u64, String> {
+pub(crate) fn size(text: &str) -> Result<u64, String> {
     let (digits, unit) =
         text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let shift = match unit.trim().to_ascii_lowercase().as_str() {

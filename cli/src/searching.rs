@@ -40,8 +40,8 @@ impl BagArgs {
     }
 }
 
-pub(crate) const NO_RULE_APPLIES: &str =
-    "note: no rule moves this bag; a rule's contexts, such as `Free|`, have to match as well";
+pub(crate) const NO_RULE_APPLIES: &str = "note: no rule moves this bag; a rule's contexts, such as \
+    `Free|`, have to match as well, and its sub-rules and nested terms have to halt";
 
 pub(crate) fn parse_bag(text: &str) -> Outcome<Vec<Entry>> {
     Ok(Entry::of_bag(&Bag::parse(text).map_err(Stop::bad_argument)?))
@@ -53,6 +53,7 @@ pub(crate) fn stopped_at(limit: Limit) -> String {
         Limit::States(_) => "--max-states",
         Limit::Work(_) => "--max-work",
         Limit::Terms(_) => "--max-terms",
+        Limit::Memory(_) => "--max-memory",
         _ => return format!("stopped at {limit}"),
     };
     format!("stopped at {limit}; {flag} raises it")

@@ -43,8 +43,8 @@ fn main() {
         let (program, start) = (corpus(program), bag(&start));
         measure(&format!("simulate: {name}"), "steps", || {
             let tables = Tables::new(&program);
-            let simulation =
-                Simulation::run(&tables, &start, Options::new(1).steps(STEPS).terms(usize::MAX));
+            let options = Options::new(1).steps(STEPS).terms(usize::MAX).memory(u64::MAX);
+            let simulation = Simulation::run(&tables, &start, options);
             assert_eq!(simulation.report().steps(), STEPS);
             STEPS
         });

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use aleph_semantics::search::{Exploration, Limit, Limits, Search};
+use aleph_semantics::search::{Exploration, Limit, Limits, Search, Unwritten};
 use aleph_semantics::{Derivation, Tables, Transcript};
-use aleph_syntax::Program;
+use aleph_syntax::{DefId, Program};
 use serde::{Serialize, Serializer};
 
 use crate::console::Console;
@@ -50,6 +50,10 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     if let Some(goal) = goal {
         let connected = search.connect(&start, &goal, limits);
         bar.finish_and_clear();
+        if let Err(Unwritten::Limit(limit)) = connected {
+            let message = format!("no derivation: {}", why_short(limit, &program));
+            return Err(Stop::Message(Exit::Undecided, message));
+        }
         let unreachable =
             || Stop::Message(Exit::Finding, "no derivation leads to that state".into());
         return print_derivation(&connected?.ok_or_else(unreachable)?, &tables, console);
@@ -70,13 +74,23 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     }
     match found.limit() {
         Some(limit) => {
-            console.note(format_args!("undecided: there may be more; {}", stopped_at(limit)));
+            console
+                .note(format_args!("undecided: there may be more; {}", why_short(limit, &program)));
             return Ok(Exit::Undecided);
         }
         None if found.count() == 1 && !found.state(0).halts => console.note(NO_RULE_APPLIES),
         None => {}
     }
     Ok(Exit::Holds)
+}
+
+fn why_short(limit: Limit, program: &Program) -> String {
+    let Limit::PartialSide(rule) = limit else { return stopped_at(limit) };
+    format!(
+        "the rule at {} can act on part of a side, which the search does not follow: a term nested \
+         in one party does not halt, or a repeated variable has two values",
+        place_of(program, DefId(rule))
+    )
 }
 
 fn print_states(found: &Exploration, console: &Console) -> Outcome<()> {

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::batch::random_seed;
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
-use crate::limits::count;
+use crate::limits::{count, size};
 use crate::searching::{BagArgs, NO_RULE_APPLIES, StateJson, place_of, stopped_at};
 
 /// Take a Brownian walk from a bag of terms, and measure it
@@ -57,6 +57,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
     #[arg(default_value_t = Options::TERMS as u64)]
     max_terms: u64,
+    /// Stop once those terms take about this much memory, such as 500M [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_memory: Option<u64>,
 }
 
 const EXAMPLES: &str = "\
@@ -102,6 +105,7 @@ impl Args {
             .time(self.time.unwrap_or(f64::INFINITY))
             .runs(self.runs)
             .work(self.start.max_work)
+            .memory(self.max_memory.unwrap_or(Options::MEMORY))
             .terms(usize::try_from(self.max_terms).unwrap_or(usize::MAX));
         for pattern in &self.watch {
             options = options.watch(Watch::parse(pattern).map_err(Stop::bad_argument)?);

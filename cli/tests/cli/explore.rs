@@ -94,3 +94,12 @@ fn the_commands_in_the_concurrent_corpus_run() {
         }
     }
 }
+
+#[test]
+fn a_rule_that_acts_on_part_of_a_side_leaves_it_undecided() {
+    let program = "{Free| A} = {Free| B; Free| C (Box)};";
+    for more in [&[][..], &["--to", "{Free| D}"]] {
+        let ran = aleph_on(program, &[&["explore", "test.al", "-e", "{Free| A}"], more].concat());
+        assert!(ran.exit == 3 && ran.stderr.contains("the rule at test.al:1"), "{ran}");
+    }
+}

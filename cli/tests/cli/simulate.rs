@@ -73,11 +73,11 @@ fn a_target_not_reached_is_undecided_unless_nothing_moves() {
 
 #[test]
 fn a_limit_names_its_flag() {
-    let ran = aleph_on("N n = N (S n);", &["simulate", "test.al", "-e", "N 0", "--max-terms", "5"]);
-    assert!(
-        ran.exit == 3 && ran.stderr.contains("--max-terms") && ran.stdout.starts_with("seed "),
-        "{ran}"
-    );
+    for (flag, value) in [("--max-terms", "5"), ("--max-memory", "8K")] {
+        let ran = aleph_on("N n = N (S n);", &["simulate", "test.al", "-e", "N 0", flag, value]);
+        let is_named = ran.stderr.contains(flag);
+        assert!(ran.exit == 3 && is_named && ran.stdout.starts_with("seed "), "{ran}");
+    }
 }
 
 #[test]

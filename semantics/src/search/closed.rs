@@ -24,6 +24,8 @@ pub(crate) struct Closed<'r> {
     pub(super) members: FxHashSet<(usize, Term)>,
     /// Whether a class was read while it was still being explored.
     pub(super) circular: bool,
+    /// The first rule that was seen to act on part of a side, which no move follows.
+    pub(super) partial: Option<RuleId>,
 }
 
 #[derive(Default)]
@@ -107,6 +109,7 @@ impl<'r> Closed<'r> {
             homes: FxHashMap::default(),
             members: FxHashSet::default(),
             circular: false,
+            partial: None,
         }
     }
 
@@ -185,10 +188,16 @@ impl<'r> Closed<'r> {
 
     /// The terms of one side, if they can all be built.
     pub(crate) fn released(&mut self, exit: &Head) -> Option<Released> {
-        self.rules
-            .parties_of(exit)
-            .map(|(party, values)| self.survey.build(party, values))
-            .collect()
+        let (mut terms, mut is_whole) = (Released::new(), true);
+        for (party, values) in self.rules.parties_of(exit) {
+            let term = self.survey.build(party, values);
+            is_whole &= term.is_some();
+            terms.extend(term);
+        }
+        if !is_whole && !terms.is_empty() {
+            self.partial.get_or_insert(exit.rule);
+        }
+        is_whole.then_some(terms)
     }
 
     /// The states one (sub₁) away, or nothing if a sub-term's class is open.

@@ -217,7 +217,10 @@ impl<'s> Exploration<'s> {
                 progress(self.count());
             }
         }
-        Ok(())
+        match self.reactor.closed.partial {
+            Some(rule) => Err(Limit::PartialSide(self.reactor.rules.rules[rule].definition.0)),
+            None => Ok(()),
+        }
     }
 
     fn reach(

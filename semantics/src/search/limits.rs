@@ -45,6 +45,11 @@ pub enum Limit {
     Terms(usize),
     /// The terms that a bag may start with, counting copies. This one is fixed.
     Copies(u64),
+    /// The bytes that a walk may spend on the terms that it remembers.
+    Memory(u64),
+    /// The rule with this [number](aleph_syntax::DefId) could take or let go of only some parties
+    /// of a side, to some effect. The search moves whole sides, so it may have missed states.
+    PartialSide(u32),
 }
 
 impl fmt::Display for Limit {
@@ -54,6 +59,11 @@ impl fmt::Display for Limit {
             Limit::Work(n) => write!(f, "the limit of {n} units of work"),
             Limit::Terms(n) => write!(f, "the limit of {n} distinct terms"),
             Limit::Copies(n) => write!(f, "the limit of {n} terms in a bag"),
+            Limit::Memory(n) if n % (1 << 20) == 0 => {
+                write!(f, "the limit of {}M of memory", n >> 20)
+            }
+            Limit::Memory(n) => write!(f, "the limit of {n} bytes of memory"),
+            Limit::PartialSide(_) => write!(f, "a rule that can act on part of a side"),
         }
     }
 }

@@ -132,6 +132,7 @@ impl Reactor<'_> {
             }
             let Some(side) = party.side else { continue };
             let all = &self.rules.rules[party.rule].side(side).parties;
+            self.note_swaps(party_id, side, &values);
             let key = if all.len() == 1 { RoleKey::Alone } else { RoleKey::Party(party_id) };
             let deed = if party_id == all.start {
                 let mut parties = vec![None; all.len()];
@@ -143,6 +144,26 @@ impl Reactor<'_> {
             self.offer(id, key, &[], deed)?;
         }
         Ok(())
+    }
+
+    /// Two occurrences of a variable can swap their values while another party is missing.
+    fn note_swaps(&mut self, id: PartyId, side: Side, values: &Values) {
+        let party = &self.rules.parties[id];
+        let rule = &self.rules.rules[party.rule];
+        let whole = rule.side(side);
+        let without_one = match whole.parties.len() {
+            _ if rule.is_linear => return,
+            0 | 1 => return,
+            2 => &party.variables,
+            _ => &whole.variables,
+        };
+        for (&variable, value) in party.variables.iter().zip(values) {
+            if without_one.iter().filter(|&&other| other == variable).count() > 1
+                && *self.repeats.entry((party.rule, variable)).or_insert(value.clone()) != *value
+            {
+                self.closed.partial.get_or_insert(party.rule);
+            }
+        }
     }
 
     fn offer_mediator(&mut self, outermost: SpeciesId) -> Result<(), Limit> {
@@ -206,6 +227,11 @@ impl Reactor<'_> {
         for (position, &inner) in live.inside.iter().enumerate() {
             if let Some(term) = self.term(inner).cloned() {
                 sites.extend(self.sites(&term)?.into_iter().map(|site| (position, site)));
+            }
+        }
+        for (_, Site { party, values }) in &sites {
+            if let Some(side) = self.rules.parties[*party].side {
+                self.note_swaps(*party, side, values);
             }
         }
         let mut sides = if self.rules.has_guests && self.rules.rules[live.rule].has_slots {

@@ -15,7 +15,7 @@ use super::closed::Closed;
 use super::knowledge::Knowledge;
 use super::limits::{Budget, Limit};
 use super::offers::{Deed, Offer, Role, RoleKey};
-use super::rules::{RuleId, Rules};
+use super::rules::{RuleId, Rules, VarId};
 use super::state::{Mixture, State};
 use super::survey::Placed;
 use crate::Entry;
@@ -37,6 +37,8 @@ pub(crate) struct Reactor<'r> {
     pub(crate) roles: Vec<Role>,
     pub(super) role_ids: FxHashMap<RoleKey, usize>,
     outcomes: FxHashMap<Encounter, SmallVec<[Outcome; 1]>>,
+    /// The first value offered for each variable that repeats in part of a side.
+    pub(super) repeats: FxHashMap<(RuleId, VarId), Term>,
 }
 
 /// A position in [`Reactor::species`].
@@ -106,6 +108,7 @@ impl<'r> Reactor<'r> {
             roles: Vec::new(),
             role_ids: FxHashMap::default(),
             outcomes: FxHashMap::default(),
+            repeats: FxHashMap::default(),
         };
         reactor.role(RoleKey::Alone);
         reactor
@@ -165,6 +168,20 @@ impl<'r> Reactor<'r> {
     /// How many distinct terms it holds, those of sub-computations included.
     pub(crate) fn remembered(&self) -> usize {
         self.species.len() - 1 + self.closed.members.len()
+    }
+
+    /// About how many bytes it holds, with what a walk keeps for each species and offer. The prices
+    /// are fixed, so that a seed determines where a walk stops.
+    pub(crate) fn footprint(&self) -> u64 {
+        let priced = [
+            (self.species.len(), 400),
+            (self.offers.len(), 400),
+            (self.outcomes.len(), 200),
+            (self.closed.classes.len(), 200),
+            (self.closed.members.len(), 600),
+            (self.closed.survey.items_kept, 48),
+        ];
+        priced.iter().map(|&(count, bytes)| count as u64 * bytes).sum()
     }
 
     pub(crate) fn term(&self, id: SpeciesId) -> Option<&Placed> {

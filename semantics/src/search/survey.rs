@@ -13,6 +13,8 @@ pub(crate) struct Survey<'r> {
     rules: &'r Rules<'r>,
     halting: FxHashMap<Term, bool>,
     outlines: FxHashMap<Term, Outline>,
+    /// The items of all the composites that it has outlined, or built around a focus.
+    pub(super) items_kept: usize,
 }
 
 /// A party that matches, with a value for each of its variables.
@@ -38,7 +40,12 @@ struct Outline {
 
 impl<'r> Survey<'r> {
     pub(crate) fn new(rules: &'r Rules<'r>) -> Survey<'r> {
-        Survey { rules, halting: FxHashMap::default(), outlines: FxHashMap::default() }
+        Survey {
+            rules,
+            halting: FxHashMap::default(),
+            outlines: FxHashMap::default(),
+            items_kept: 0,
+        }
     }
 
     /// Whether (term) can mark it: a halting pattern matches, and opens only halting composites.
@@ -135,7 +142,9 @@ impl<'r> Survey<'r> {
                 if self.match_body(&self.rules.parties[party], &focus, &mut values) {
                     budget.spend(Budget::VISIT * (1 + around.len() as u64))?;
                     let frame = around.iter().rfold(HOLE.clone(), |inner, (outer, entered)| {
-                        replaced(&items_of(outer), entered - 1, inner)
+                        let items = items_of(outer);
+                        self.items_kept += items.len();
+                        replaced(&items, entered - 1, inner)
                     });
                     values.insert(0, Place { context: &term.context, frame: &frame }.value());
                     sites.push(Site { party, values });
@@ -189,6 +198,7 @@ impl<'r> Survey<'r> {
                         &mut Opened::new(),
                     )
                 });
+                self.items_kept += next.stored_items().map_or(0, <[Term]>::len);
                 self.outlines.insert(next.clone(), outline);
             }
         }

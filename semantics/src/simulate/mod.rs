@@ -53,6 +53,7 @@ pub struct Options {
     target: Option<Vec<(u64, Watch)>>,
     work: u64,
     terms: usize,
+    memory: u64,
 }
 
 impl Options {
@@ -60,6 +61,8 @@ impl Options {
     pub const STEPS: u64 = 100_000;
     /// The most distinct terms, unless [`Options::terms`] says otherwise.
     pub const TERMS: usize = 1_000_000;
+    /// The most bytes, unless [`Options::memory`] says otherwise.
+    pub const MEMORY: u64 = 1 << 30;
 
     /// One run from this seed.
     pub fn new(seed: u64) -> Options {
@@ -72,6 +75,7 @@ impl Options {
             target: None,
             work: Limits::default().work,
             terms: Options::TERMS,
+            memory: Options::MEMORY,
         }
     }
 
@@ -109,6 +113,11 @@ impl Options {
     /// Limits the distinct terms that are remembered, those of sub-computations included.
     pub fn terms(self, terms: usize) -> Options {
         Options { terms, ..self }
+    }
+
+    /// Limits the bytes that those terms and their matches take, by an estimate made at each step.
+    pub fn memory(self, memory: u64) -> Options {
+        Options { memory, ..self }
     }
 }
 
@@ -158,7 +167,7 @@ impl<'t> Simulation<'t> {
 }
 
 fn new_walk<'r>(rules: &'r Rules<'r>, options: &Options) -> Walk<'r> {
-    Walk::new(Reactor::new(rules, options.work), options.seed, options.terms)
+    Walk::new(Reactor::new(rules, options.work), options)
 }
 
 fn measure(

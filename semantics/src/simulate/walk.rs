@@ -5,6 +5,7 @@ use std::ops::Range;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::Options;
 use super::pool::Pool;
 use crate::search::{Encounter, Limit, Mixture, Move, Outcome, Reactor, SOLVENT, SpeciesId, State};
 
@@ -21,6 +22,7 @@ pub(super) struct Walk<'r> {
     seats: Vec<(u32, u32)>,
     random: ChaCha8Rng,
     max_terms: usize,
+    max_memory: u64,
 }
 
 /// The next step, not yet taken.
@@ -48,10 +50,21 @@ pub(super) struct Change {
 }
 
 impl<'r> Walk<'r> {
-    pub(super) fn new(reactor: Reactor<'r>, seed: u64, max_terms: usize) -> Walk<'r> {
-        let random = ChaCha8Rng::seed_from_u64(seed);
+    pub(super) fn new(reactor: Reactor<'r>, options: &Options) -> Walk<'r> {
+        let random = ChaCha8Rng::seed_from_u64(options.seed);
+        let (max_terms, max_memory) = (options.terms, options.memory);
         let (stocks, pools, seats) = Default::default();
-        Walk { reactor, time: 0.0, stocks, mediators: 0, pools, seats, random, max_terms }
+        Walk {
+            reactor,
+            time: 0.0,
+            stocks,
+            mediators: 0,
+            pools,
+            seats,
+            random,
+            max_terms,
+            max_memory,
+        }
     }
 
     /// Goes back to time 0 with this bag, on a stream of random numbers of the run's own.
@@ -65,9 +78,15 @@ impl<'r> Walk<'r> {
         for (species, count) in start.counts().chain([(SOLVENT, 1)]) {
             self.reactor.closed.budget.refill();
             self.list(species)?;
+            self.check_memory()?;
             self.set(species, count);
         }
         Ok(())
+    }
+
+    fn check_memory(&self) -> Result<(), Limit> {
+        let fits = self.reactor.footprint() <= self.max_memory;
+        if fits { Ok(()) } else { Err(Limit::Memory(self.max_memory)) }
     }
 
     pub(super) fn present(&self) -> impl Iterator<Item = (SpeciesId, u64)> {
@@ -129,6 +148,7 @@ impl<'r> Walk<'r> {
         if self.reactor.remembered() > self.max_terms {
             return Err(Limit::Terms(self.max_terms));
         }
+        self.check_memory()?;
         self.time = jump.time;
         let reactants: smallvec::SmallVec<[_; 2]> =
             self.reactor.reactants(&jump.step.encounter).collect();

@@ -186,3 +186,15 @@ fn limits_end_a_walk_with_what_it_has() {
     assert_eq!(report.limit(), Some(Limit::Terms(10)));
     assert!(report.steps() >= 8);
 }
+
+#[test]
+fn the_memory_limit_counts_the_size_of_terms() {
+    let terms_met = |padding: &str| {
+        let program = program("! P x y;\nN x = N (P x 0); N x = N (P x 1); N x = N (P x 2);");
+        let start = format!("{}N Z{}", padding, ")".repeat(padding.matches('(').count()));
+        let report = walk(&program, &start, Options::new(1).memory(1 << 20));
+        assert_eq!(report.limit(), Some(Limit::Memory(1 << 20)));
+        report.terms.len()
+    };
+    assert!(terms_met("") > 4 * terms_met(&"In (".repeat(100)));
+}

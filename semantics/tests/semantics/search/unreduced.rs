@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
-use aleph_semantics::search::{Limits, Search};
+use aleph_semantics::search::{Limit, Limits, Search};
 use aleph_semantics::simulate::{Options, Simulation};
 use aleph_semantics::{Action, Checker, Entry, Tables, Way};
 use aleph_syntax::{DefId, Program, SourceKind};
@@ -22,7 +22,7 @@ struct Bounds {
 /// The resting states within the bounds, and whether every state within them was visited.
 ///
 /// Two economies keep it quick. The prelude's definitions, which these programs do not use, get no
-/// mediators. And while a halting mediator is live, the only steps are its own.
+/// mediators. And while a halting mediator or an empty one is live, the only steps are its own.
 fn unreduced(program: &Program, start: &[Entry], bounds: Bounds) -> (Vec<Vec<Entry>>, bool) {
     let tables = Tables::new(program);
     let is_own = |id: DefId| {
@@ -33,6 +33,8 @@ fn unreduced(program: &Program, start: &[Entry], bounds: Bounds) -> (Vec<Vec<Ent
     let (mut queue, mut resting) = (VecDeque::from([(first, 0, false)]), Vec::new());
     while let Some((checker, mediators, is_marking)) = queue.pop_front() {
         resting.extend(checker.resting());
+        let has_empty = |text: &str| text.contains("{} {} {}⟩");
+        let had_empty = has_empty(&checker.state().canonical());
         for (step, state) in tables.legal_steps(checker.state()) {
             let (mediators, is_marking) = match (step.action, step.way, is_marking) {
                 (Action::Term { .. }, _, _) => (mediators, true),
@@ -52,6 +54,9 @@ fn unreduced(program: &Program, start: &[Entry], bounds: Bounds) -> (Vec<Vec<Ent
                 continue;
             }
             let text = state.canonical();
+            if had_empty && has_empty(&text) && !matches!(step.action, Action::Rev1 { .. }) {
+                continue;
+            }
             let size = text.replace("unmarked:", "").matches(['↦', ':']).count();
             if size <= bounds.size && seen.insert(text) {
                 let mut next = checker.clone();
@@ -121,6 +126,32 @@ fn a_sub_term_takes_in_what_it_reacts_with() {
     let text =
         "! K; ! P x;\n{Free| K; c| P A} = {c| P B};\n{Free| F x} = {Free| F y}:\n  P x = P y.";
     agree(&program(text), "{Free| F A; Free| K}", [2, 2], 2);
+}
+
+#[test]
+fn a_search_that_may_miss_states_does_not_call_itself_complete() {
+    for (text, start, missed, size) in [
+        // `(Box)` does not halt, so only `B` can leave the mediator. It comes back changed.
+        (
+            "{Free| A x} = {Free| B x; Free| C (Box)};\n{Free| B P} = {Free| B Q};",
+            "{Free| A P}",
+            "{Free| A Q}",
+            3,
+        ),
+        ("{Free| A x x; Free| B} = {Free| C x x};", "{Free| A P Q}", "{Free| A Q P}", 3),
+    ] {
+        let program = program(text);
+        let tables = Tables::new(&program);
+        let (resting, _) =
+            unreduced(&program, &bag(start), Bounds { mediators: 2, size, states: 2_000 });
+        assert!(resting.contains(&bag(missed)), "{text}");
+        let search = Search::new(&tables);
+        let found = search.explore(&bag(start), Limits::default());
+        assert!(matches!(found.limit(), Some(Limit::PartialSide(_))), "{text}");
+        assert!(search.connect(&bag(start), &bag(missed), Limits::default()).is_err());
+    }
+    let equal_values = with_dup("{Free| A x; Free| B x; Free| C} = {Free| D x};");
+    assert_eq!(states(&equal_values, "{Free| A P; Free| B P; Free| C}").len(), 2);
 }
 
 fn party(contexts: &'static [&str]) -> impl Strategy<Value = String> {
