@@ -43,7 +43,9 @@ pub fn search(
             instances.iter().map(|instance| instance.sides[side].matching(&case.pattern)).collect();
         candidates(&grammars, tries).into_iter().find_map(|start| {
             let query = query(isotype, side, start);
-            stalls(evaluator, &query, limits).then_some(query)
+            let is_witness =
+                stalls(evaluator, &query, limits) && holds_values(evaluator, &query.start, limits);
+            is_witness.then_some(query)
         })
     };
     let sides = isotype.sides.iter().enumerate();
@@ -76,6 +78,12 @@ fn query(isotype: &Isotype, side: usize, start: Term) -> Query {
         expected[at] = infix.clone();
     }
     Query::new(start, Some(Term::composite(expected)))
+}
+
+/// A body with an item that cannot be built stalls before it reaches the relation.
+fn holds_values(evaluator: &Evaluator, body: &Term, limits: &Options) -> bool {
+    let mut items = body.stored_items().unwrap_or_default().iter();
+    items.all(|item| item.items().is_none() || evaluator.run(item, limits).term().is_some())
 }
 
 fn stalls(evaluator: &Evaluator, query: &Query, limits: &Options) -> bool {

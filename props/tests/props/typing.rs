@@ -224,3 +224,13 @@ fn a_false_alarm_gets_no_witness() {
         [[None], [None]]
     );
 }
+
+#[test]
+fn a_term_that_cannot_be_built_is_no_witness() {
+    let checked =
+        check(Loader::new().load_text("pos.al", "! Pos (S n);  (Pos (S n)) `F` n;").unwrap());
+    let typing = aleph_typing::infer(&checked, &Options::default());
+    let found =
+        witness::search(&typing, &typing.isotypes()[0], &Evaluator::new(&checked), &limits(), 40);
+    assert_eq!(found, [vec![None], vec![]]);
+}
