@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use aleph_syntax::{Atom, Span, Term};
 
-use crate::constructor::{Constructor, Family};
+use crate::constructor::Constructor;
 use crate::report::Obstacle;
 use crate::solver::{Halt, Scheme, Solved, Solver};
 use crate::store::{Copies, Store, Ty};
@@ -124,26 +124,12 @@ impl Solver<'_> {
         }
         match fitting[..] {
             [] => {
-                self.mixed = Some(region).filter(|_| self.mixes_runs(call));
+                self.misfit = Some(self.misfit(call, region));
                 Err(self.no_overload_error(call, overloads).into())
             }
             [unit] => self.commit(call, unit).map(|()| true),
             _ => Ok(false),
         }
-    }
-
-    /// Whether one of the call's types has constructors from two runs of `data` statements.
-    fn mixes_runs(&self, call: &Call) -> bool {
-        self.store.reachable(&call.types).into_iter().any(|ty| {
-            let families = self
-                .store
-                .node(ty)
-                .alternatives
-                .iter()
-                .filter_map(|a| self.engine.data.families.of(a.constructor));
-            let mut runs = families.filter(|family| matches!(family, Family::Run(_)));
-            runs.next().is_some_and(|first| runs.any(|other| other != first))
-        })
     }
 
     /// The regions that have a side for each end.
@@ -212,13 +198,17 @@ impl Solver<'_> {
         self.members.iter().find(|member| member.unit == unit).map(|member| member.sides.clone())
     }
 
-    fn fits(&mut self, call: &Call, unit: usize, mixing: Mixing) -> bool {
-        let before = self.store.snapshot();
-        let sides = self.live_sides(unit).or_else(|| {
+    /// The sides to try a call against, as far as they are known. The caller rolls them back.
+    pub(crate) fn trial_sides(&mut self, call: &Call, unit: usize) -> Option<Vec<Ty>> {
+        self.live_sides(unit).or_else(|| {
             let scheme = self.known_scheme(unit)?;
             Some(self.import_sides(&scheme, &mut Copies::default(), call.span))
-        });
-        let fits = sides.is_none_or(|sides| {
+        })
+    }
+
+    fn fits(&mut self, call: &Call, unit: usize, mixing: Mixing) -> bool {
+        let before = self.store.snapshot();
+        let fits = self.trial_sides(call, unit).is_none_or(|sides| {
             self.store.unify_all(self.matching(call, unit, &sides), mixing).is_ok()
         });
         self.store.roll_back(before);

@@ -7,6 +7,7 @@ use aleph_syntax::{Atom, DefId, Diagnostic, Origin, Program, Rule, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::data::DataTypes;
+use crate::joining::{Misfit, Split};
 use crate::pattern::{self, Index};
 use crate::reach::{Explorer, Patterns, Region};
 use crate::report::Obstacle;
@@ -35,7 +36,8 @@ pub(crate) struct Engine {
     pub(crate) regions: Vec<Region>,
     /// Each halting shape, with its region.
     pub(crate) shapes: Index<usize>,
-    splits: Vec<Split>,
+    pub(crate) splits: Vec<Split>,
+    pub(crate) misfits: Vec<Misfit>,
     pub(crate) units: Vec<Unit>,
     /// The units of each region.
     pub(crate) overloads: Vec<Vec<usize>>,
@@ -47,20 +49,6 @@ pub(crate) struct Engine {
     /// Whether some check of an annotation or a concurrent rule ran out of work.
     pub(crate) unfinished: bool,
     work: u64,
-}
-
-/// How finely a region is split into overloads. Each failed try makes it coarser.
-#[derive(Clone, Copy, PartialEq)]
-enum Split {
-    ByFamilies,
-    ByNamedTypes,
-    Never,
-}
-
-impl Split {
-    fn coarser(self) -> Split {
-        if self == Split::ByFamilies { Split::ByNamedTypes } else { Split::Never }
-    }
 }
 
 /// Units that call one another, and the callees that they wait for.
@@ -91,6 +79,7 @@ impl Engine {
             patterns,
             data,
             splits: vec![Split::ByFamilies; regions.len()],
+            misfits: Vec::new(),
             regions,
             shapes,
             units: Vec::new(),
@@ -101,18 +90,24 @@ impl Engine {
             unfinished: false,
             work: 0,
         };
-        let declaration_errors = engine.errors.len();
-        loop {
-            engine.errors.truncate(declaration_errors);
-            engine.split();
-            engine.assign_annotations();
-            match (0..engine.units.len()).try_for_each(|unit| engine.infer(unit)) {
-                Ok(()) => break,
-                Err(region) => engine.splits[region] = engine.splits[region].coarser(),
-            }
-        }
+        let declaration_errors = engine.errors.clone();
+        engine.infer_all(&declaration_errors);
+        engine.join_overloads(&declaration_errors);
         engine.check_the_rest();
         engine
+    }
+
+    /// Infers every unit afresh, with the regions split no finer than `splits` says.
+    pub(crate) fn infer_all(&mut self, declaration_errors: &[Diagnostic]) {
+        loop {
+            (self.errors, self.misfits) = (declaration_errors.to_vec(), Vec::new());
+            self.split();
+            self.assign_annotations();
+            match (0..self.units.len()).try_for_each(|unit| self.infer(unit)) {
+                Ok(()) => return,
+                Err(region) => self.splits[region] = self.splits[region].coarser(),
+            }
+        }
     }
 
     pub(crate) fn program(&self) -> &Program {
@@ -240,15 +235,15 @@ impl Engine {
             .flat_map(|region| &self.overloads[region]);
         let unread =
             open.copied().filter(|&unit| self.units[unit].outcome.is_none()).find(is_unread);
-        let mixed = solver.mixed.filter(|&region| self.splits[region] == Split::ByFamilies);
+        let misfit = solver.misfit.filter(|_| unread.is_none());
         let schemes = match (solved, unread) {
-            _ if let Some(region) = mixed => Err(Halt::Inseparable(region)),
             (Ok(()) | Err(Halt::Obstacle(Obstacle::Error(_))), Some(overload)) => {
                 Err(Halt::Consults(overload))
             }
             (solved, _) => solved.and_then(|()| solver.finish()),
         };
         self.work += work;
+        self.misfits.extend(misfit);
         schemes
     }
 

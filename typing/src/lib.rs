@@ -31,6 +31,7 @@ mod explain;
 mod grammar;
 mod hazards;
 mod instances;
+mod joining;
 mod missing;
 mod overload;
 mod pattern;

@@ -40,6 +40,8 @@ pub(crate) struct Printer<'a> {
     pub(crate) subject: Option<Atom>,
     path: Vec<Ty>,
     parts: usize,
+    /// Which types of the latest store are recursive. A shared part is asked about very often.
+    recursive: Option<(Arc<Store>, FxHashMap<Ty, bool>)>,
 }
 
 /// The type variables of one statement, and the inferred names that it mentions.
@@ -84,7 +86,8 @@ impl Names {
 
 impl<'a> Printer<'a> {
     pub(crate) fn new(engine: &'a Engine, inferred: Inferred) -> Printer<'a> {
-        Printer { engine, inferred, completes: false, subject: None, path: Vec::new(), parts: 0 }
+        let (completes, subject, path, parts, recursive) = Default::default();
+        Printer { engine, inferred, completes, subject, path, parts, recursive }
     }
 
     pub(crate) fn for_errors(engine: &'a Engine) -> Printer<'a> {
@@ -140,7 +143,7 @@ impl<'a> Printer<'a> {
             (Some((name, index, arguments)), _) => {
                 self.application(store, names, name, index, arguments)
             }
-            (None, [only]) if !must_cut && !is_recursive(store, ty) => {
+            (None, [only]) if !must_cut && !self.is_recursive(store, ty) => {
                 self.literal(store, names, only)
             }
             (None, _) => {
@@ -157,6 +160,12 @@ impl<'a> Printer<'a> {
         };
         self.path.pop();
         term
+    }
+
+    fn is_recursive(&mut self, store: &Arc<Store>, ty: Ty) -> bool {
+        self.recursive.take_if(|(latest, _)| !Arc::ptr_eq(latest, store));
+        let (_, known) = self.recursive.get_or_insert_with(|| (store.clone(), Default::default()));
+        *known.entry(ty).or_insert_with(|| is_recursive(store, ty))
     }
 
     fn application(

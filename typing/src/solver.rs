@@ -10,6 +10,7 @@ use crate::calls::{Call, Site};
 use crate::constructor::Constructor;
 use crate::engine::Engine;
 use crate::expand::{Expander, Variables};
+use crate::joining::Misfit;
 use crate::overload;
 use crate::reach::Place;
 use crate::report::Obstacle;
@@ -66,13 +67,12 @@ pub(crate) struct Solver<'a> {
     /// What rules out an isotype, though the sub-rules can still be checked.
     pub(crate) obstacle: Option<Obstacle>,
     pub(crate) has_classes: bool,
-    /// A region whose overloads a call does not fit, as it has their data in one type.
-    pub(crate) mixed: Option<usize>,
+    pub(crate) misfit: Option<Misfit>,
 }
 
 impl<'a> Solver<'a> {
     pub(crate) fn new(engine: &'a Engine) -> Solver<'a> {
-        let (store, members, pending, given, sites, needs, answers, obstacle, has_classes, mixed) =
+        let (store, members, pending, given, sites, needs, answers, obstacle, has_classes, misfit) =
             Default::default();
         Solver {
             engine,
@@ -85,7 +85,7 @@ impl<'a> Solver<'a> {
             answers,
             obstacle,
             has_classes,
-            mixed,
+            misfit,
         }
     }
 

@@ -44,6 +44,56 @@ fn data_declared_apart_is_one_type_if_a_caller_mixes_it() {
 }
 
 #[test]
+fn a_split_into_overloads_gives_way_to_a_caller() {
+    for program in [
+        // One type holds a declared constructor and part of a named type.
+        "data Stop;\nStop `F` Stop; (S n) `F` (S n);\n0 `G` Stop; (S n) `G` (S n);\n\
+         n `H` m: n `G` k. k `F` m.",
+        // The inputs are undeclared, and only the results are declared apart.
+        "! Up n; data A;\nEnd `F` A;\ndata B;\n(Up n) `F` B: End `F'` n. End `F'` End;\n\
+         0 `G` End; 1 `G` (Up End);\nn `H` m: n `G` k. k `F` m.",
+        // A loop feeds each result back in.
+        "data On;\nOn `F` Off;\ndata Off;\nOff `F` On;\n! Loop n b;\n\
+         Go (S n) a = Go n b: a `F` b.\nLoop n b = Go n b;",
+    ] {
+        let typing = typing(program);
+        assert_eq!((typing.named("F").count(), typing.errors()), (1, &[][..]), "{program}");
+    }
+}
+
+#[test]
+fn scattering_the_data_statements_refuses_nothing() {
+    let text = include_str!("../../../corpus/paper/mu.al");
+    let mut scattered = String::new();
+    for (number, part) in text.split("data ").enumerate() {
+        scattered += &match number {
+            0 => part.to_owned(),
+            _ => format!("Before{number} = After{number}; data {part}"),
+        };
+    }
+    let listing = types(&scattered);
+    assert!(listing.contains(":: [Nat] `Mu MuData` Nat Garbage1;"), "{listing}");
+    assert!(!listing.contains("error"), "{listing}");
+}
+
+#[test]
+fn a_wrong_call_leaves_the_overloads_apart() {
+    for call in ["[] `+ Zero` y", "1 `+ True` y"] {
+        let typing = typing(&format!("{OVERLOADS}\n    `Wrong` y: {call}."));
+        assert_eq!((typing.named("+").count(), typing.errors().len()), (3, 1), "{call}");
+    }
+}
+
+#[test]
+fn a_tape_has_one_type_of_symbol_once_it_is_named() {
+    let text = include_str!("../../../corpus/paper/tape.al");
+    let names = ":: type Square a = Blank | (Sym a);\n\
+        :: type Tape a = (Tape [(Square a)] (Square a) [(Square a)]);";
+    let typing = typing(&format!("{names}\n{text}"));
+    assert_eq!(typing.named("Left").next().unwrap().to_string(), ":: (Tape a) `Left` (Tape a);");
+}
+
+#[test]
 fn a_relation_is_polymorphic_at_each_use() {
     assert_snapshot!(types("x `Id` x;\na b `Both` (S c) [d]: a `Id` (S c). b `Id` [d]."), @r"
     :: a `Id` a;
