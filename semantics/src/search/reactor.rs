@@ -174,12 +174,12 @@ impl<'r> Reactor<'r> {
     /// are fixed, so that a seed determines where a walk stops.
     pub(crate) fn footprint(&self) -> u64 {
         let priced = [
-            (self.species.len(), 400),
-            (self.offers.len(), 400),
-            (self.outcomes.len(), 200),
-            (self.closed.classes.len(), 200),
-            (self.closed.members.len(), 600),
-            (self.closed.survey.items_kept, 48),
+            (self.species.len(), 600),
+            (self.offers.len(), 600),
+            (self.outcomes.len(), 300),
+            (self.closed.classes.len(), 300),
+            (self.closed.members.len(), 900),
+            (self.closed.survey.items_kept, 72),
         ];
         priced.iter().map(|&(count, bytes)| count as u64 * bytes).sum()
     }
