@@ -43,7 +43,6 @@ impl Program {
     pub fn claims(&self) -> Result<Claims, Rejection> {
         let (sources, mut claims, mut errors) = (&self.sources, Claims::default(), Vec::new());
         for group in self.comments.chunk_by(|&above, &below| continues(sources, above, below)) {
-            let after_dashes = |&comment: &Span| comment.part(2..comment.range().len());
             let mut lines: Vec<Span> = group.iter().map(after_dashes).collect();
             let span = group[0].to(group[group.len() - 1]);
             let read = if let Some(rest) = after_word(sources, lines[0], "law") {
@@ -53,7 +52,10 @@ impl Program {
                 lines[0] = rest;
                 expectation(sources, lines, span).map(|found| claims.expectations.extend(found))
             } else {
-                Ok(())
+                let above = claims.laws.last();
+                let slip = misspelt(sources, &lines, span);
+                let slip = slip.or_else(|| cut_off(sources, above?, &lines, span));
+                slip.map_or(Ok(()), |error| Err(vec![error]))
             };
             errors.extend(read.err().into_iter().flatten());
         }
@@ -61,8 +63,49 @@ impl Program {
     }
 }
 
+fn after_dashes(comment: &Span) -> Span {
+    comment.part(2..comment.range().len())
+}
+
+/// A comment that would be a whole claim, were its first word written properly. To pass over it
+/// would let the user think that it had been tested.
+fn misspelt(sources: &Sources, lines: &[Span], span: Span) -> Option<Diagnostic> {
+    let text = sources.text(lines[0]);
+    let words = text.trim_start_matches('-').trim_start_matches([' ', '\t', '|']);
+    let (word, rest) = words.split_at(words.find(|c: char| !c.is_alphabetic())?);
+    let mut lines = lines.to_vec();
+    lines[0] = lines[0].part(text.len() - rest.len()..text.len());
+    let proper = match word.to_lowercase().as_str() {
+        "law" | "laws" => law(sources, lines, span).ok()?.map(|_| "law"),
+        "expect" | "expects" | "expected" => {
+            expectation(sources, lines, span).ok()?.map(|_| "expect")
+        }
+        _ => None,
+    }?;
+    let error = Diagnostic::error(proper, "this looks like a claim, but would not be tested");
+    Some(error.at(span, "").help(format!("start it with exactly `-- {proper}`")))
+}
+
+/// A comment right below a law that goes on with its variables, but is not indented.
+fn cut_off(sources: &Sources, above: &Law, lines: &[Span], span: Span) -> Option<Diagnostic> {
+    let height = sources.text(above.span).lines().count();
+    if above.span.file != span.file
+        || sources.line_index(span) != sources.line_index(above.span) + height
+    {
+        return None;
+    }
+    let used = statements(sources, lines).ok()?[0].left.variables();
+    let sides = above.statements.iter().flat_map(|it| [&it.left, &it.right]);
+    let known: Vec<_> = sides.flat_map(|side| side.variables()).collect();
+    (!used.is_empty() && used.iter().all(|var| known.contains(var))).then(|| {
+        Diagnostic::error("law", format!("this is not read as part of the law `{}`", above.name))
+            .at(span, "")
+            .help("put three spaces after the dashes, or an empty line above if it is a remark")
+    })
+}
+
 fn continues(sources: &Sources, above: Span, below: Span) -> bool {
-    let rest = below.part(2..below.range().len());
+    let rest = after_dashes(&below);
     above.file == below.file
         && sources.line_index(below) == sources.line_index(above) + 1
         && sources.line(below).trim_start().starts_with("--   ")
@@ -92,18 +135,22 @@ fn law(
         return if has_relation { Err(vec![error]) } else { Ok(None) };
     };
     lines[0] = lines[0].part(name.len() + 1..text.len());
-    let statements = Parser::read_all(sources, &lines, |parser| {
+    let statements = statements(sources, &lines);
+    match statements {
+        Err(_) if !has_relation && name.trim().contains(' ') => Ok(None),
+        _ => Ok(Some(Law { name: name.trim().to_owned(), statements: statements?, span })),
+    }
+}
+
+fn statements(sources: &Sources, lines: &[Span]) -> Result<Vec<Relation>, Vec<Diagnostic>> {
+    Parser::read_all(sources, lines, |parser| {
         let mut statements = Vec::new();
         while statements.is_empty() || !parser.at_end() {
             statements.push(parser.relation()?);
             parser.expect('.')?;
         }
         Ok(statements)
-    });
-    match statements {
-        Err(_) if !has_relation && name.trim().contains(' ') => Ok(None),
-        _ => Ok(Some(Law { name: name.trim().to_owned(), statements: statements?, span })),
-    }
+    })
 }
 
 fn expectation(

@@ -1,7 +1,7 @@
 //! Testing `-- law` and `-- expect` comments.
 
 use aleph_eval::{Outcome, Reason, Stall};
-use aleph_syntax::{Diagnostic, Expectation, Law, Query, Term, Var};
+use aleph_syntax::{Atom, Diagnostic, Expectation, Law, Query, Relation, Term, Var};
 use rustc_hash::FxHashMap;
 
 use super::cases::Cases;
@@ -9,6 +9,10 @@ use super::inputs::{INSTANCES, Input, Inputs};
 use super::report::Row;
 use super::session::{Piece, Session};
 use super::shrink::minimise;
+use super::subject::name;
+
+/// How deep in a right side its constants are kept from typing the inputs.
+const OPENED_DEPTH: usize = 16;
 
 /// How one case of a law ends.
 enum Trial {
@@ -72,8 +76,13 @@ impl Session<'_> {
     fn law_inputs(&self, law: &Law, generated: &[Var]) -> Option<Inputs> {
         let values =
             Term::composite([Term::UNIT].into_iter().chain(generated.iter().map(|&v| v.into())));
-        let inputs = (0..=law.statements.len()).rev().find_map(|count| {
-            let instances = self.typing.instances_of(&values, &law.statements[..count], INSTANCES);
+        let (mut statements, mut opened) = (law.statements.clone(), 0);
+        // The constants of a premise are there to choose the inputs.
+        for statement in statements.iter_mut().skip(usize::from(law.statements.len() > 1)) {
+            statement.right = without_constants(&statement.right, 0, &mut opened);
+        }
+        let inputs = (0..=statements.len()).rev().find_map(|count| {
+            let instances = self.typing.instances_of(&values, &statements[..count], INSTANCES);
             Inputs::of(&instances, 0, self.program, &[])
         });
         Some(inputs?.around(law.statements.iter().flat_map(|it| [&it.left, &it.right])))
@@ -86,21 +95,48 @@ impl Session<'_> {
             let [left, right] = [&statement.left, &statement.right]
                 .map(|it| it.substitute(|v| known.get(&v).cloned()));
             let query = Query::new(left, Some(right));
-            let outcome = self.examiner.evaluator.query(&query, &self.options).outcome;
+            let run = self.examiner.evaluator.query(&query, &self.options);
             queries.push(query);
-            match outcome {
+            match run.outcome {
                 Outcome::Halted(halted) => known.extend(halted.bindings()),
                 Outcome::Stopped(_) => return Trial::OverLimit,
                 Outcome::Stalled(stall) => {
+                    let is_other_result =
+                        run.steps > 0 && matches!(stall.reason, Reason::QueryMismatch { .. });
+                    // A lone statement is no premise, as nothing follows from it.
+                    let is_claimed = || {
+                        law.statements.len() == 1
+                            || self.meets_premise(statement, &queries[0].start, &known)
+                    };
+                    let is_false = queries.len() > 1 || (is_other_result && is_claimed());
                     return match self.examiner.why_unrunnable(&stall) {
                         Some(why) => Trial::Unrunnable(why),
-                        None if queries.len() == 1 => Trial::Discarded(Box::new(stall)),
+                        None if !is_false => Trial::Discarded(Box::new(stall)),
                         None => Trial::False(Box::new(Falsehood { queries, stall })),
                     };
                 }
             }
         }
         Trial::Holds
+    }
+
+    /// Whether a first statement's result fits, but for the items with a variable that is already
+    /// known. Those are claims, while the others only choose the cases.
+    fn meets_premise(&self, first: &Relation, start: &Term, known: &FxHashMap<Var, Term>) -> bool {
+        let items = first.right.stored_items().unwrap_or_default().iter().enumerate();
+        let premise = Term::composite(items.map(|(index, item)| {
+            let is_claim = item.variables().iter().any(|var| known.contains_key(var));
+            if is_claim { fresh(index) } else { item.clone() }
+        }));
+        let query = Query::new(start.clone(), Some(premise));
+        matches!(self.examiner.evaluator.query(&query, &self.options).outcome, Outcome::Halted(_))
+    }
+
+    /// The relation that a query calls, if no halting pattern has its name.
+    fn unknown_relation(&self, query: &Query) -> Option<Atom> {
+        let called = name(&query.start).filter(|_| query.expected.is_some())?;
+        let mut halting = self.program.running().filter_map(|(_, it)| it.as_halting());
+        halting.all(|it| name(&it.pattern) != Some(called)).then_some(called)
     }
 
     fn falsified(
@@ -140,7 +176,14 @@ impl Session<'_> {
                         row.explain(why);
                         return row.counts.unrunnable += 1;
                     }
-                    None if *stalls => return row.counts.stalled += 1,
+                    // A misspelt relation stalls too, which shows nothing about the right one.
+                    None if *stalls => match self.unknown_relation(query) {
+                        Some(called) if stall.reason == Reason::NotHalting => {
+                            row.explain(&format!("nothing is called `{called}`"));
+                            return row.counts.unrunnable += 1;
+                        }
+                        _ => return row.counts.stalled += 1,
+                    },
                     None => stall.diagnostic(self.program).message,
                 },
             };
@@ -164,6 +207,27 @@ fn generated(law: &Law) -> Vec<Var> {
         seen.extend(statement.right.variables());
     }
     generated
+}
+
+/// A right side with variables for its constants. A claim that the result is `X` must not narrow
+/// the inputs to those that give `X`. The names of constructors and of the relation stay.
+fn without_constants(term: &Term, depth: usize, opened: &mut usize) -> Term {
+    if depth > 0 && term.is_ground() {
+        *opened += 1;
+        return fresh(*opened);
+    }
+    let Some(items) = term.stored_items().filter(|_| depth < OPENED_DEPTH) else {
+        return term.clone();
+    };
+    Term::composite(items.iter().enumerate().map(|(index, item)| {
+        let is_name = index == 0 || (depth == 0 && index + 1 == items.len());
+        if is_name { item.clone() } else { without_constants(item, depth + 1, opened) }
+    }))
+}
+
+/// A variable that no law has, as its name has a space.
+fn fresh(number: usize) -> Term {
+    Var::new(&format!("item {number}")).into()
 }
 
 fn values(generated: &[Var], input: &Input) -> impl Iterator<Item = (Var, Term)> {

@@ -264,6 +264,9 @@ impl Row {
             Status::NotExercised
         } else if through == 0 {
             if over_limit > 0 { Status::Undecided } else { Status::NotExercised }
+        } else if self.kind == Kind::Law && over_limit > halted.saturating_mul(3) {
+            // A later statement that never ends would look like this.
+            Status::Undecided
         } else if unrunnable > 0 || totality_over_limit > 0 || self.unsearched().is_some() {
             Status::Undecided
         } else {

@@ -118,6 +118,56 @@ fn a_law_that_no_case_exercises_is_undecided() {
 }
 
 #[test]
+fn a_first_statement_that_gives_another_result_falsifies_a_law() {
+    for statements in [
+        "xs `Reverse` xs.",
+        "xs `Reverse` xs. xs `Reverse` ys.",
+        "[x y] `Reverse` [x y]. x `Succ` z.",
+        "xs `Map Succ` xs. xs `Reverse` ys.",
+        "`< n 3` True.",
+    ] {
+        assert_eq!(law(statements, 40).conclusion(), Conclusion::Fails, "{statements}");
+    }
+}
+
+#[test]
+fn a_premise_or_a_true_stall_still_discards_a_case() {
+    for statements in ["`< n 3` True. `< n 4` True.", "() n Succ = Succ m ()."] {
+        let report = law(statements, 16);
+        assert_eq!(report.conclusion(), Conclusion::Holds, "{report}");
+        assert!(report.rows[0].counts.stalled > 0, "{report}");
+    }
+}
+
+#[test]
+fn a_claimed_result_does_not_narrow_the_inputs() {
+    for statements in ["x `Id` X.", "x `Id` y. y `Id` X.", "x `Id` y. y `Id` (Pair X z)."] {
+        let program = checked(&format!("data Pair a b; x `Id` x;\n-- law it: {statements}"));
+        let report = quick().only(vec!["it".into()]).run(&program).unwrap();
+        assert_eq!(statuses(&report), [("it", Status::Failed)], "{statements}");
+    }
+}
+
+#[test]
+fn a_law_that_mostly_runs_on_is_undecided() {
+    let text = "n `Same` n;\n0 `Loop` 0;\n(S n) `Loop` (S m): (S (S n)) `Loop` (S (S m)).
+-- law it: n `Same` m. m `Loop` n.";
+    let report = quick().steps(50).only(vec!["it".into()]).run(&checked(text)).unwrap();
+    assert_eq!(statuses(&report), [("it", Status::Undecided)]);
+    assert!(report.rows[0].counts.halted > 0, "{report}");
+}
+
+#[test]
+fn a_misspelt_relation_does_not_meet_an_expected_stall() {
+    let text = "n `Succ` (S n);\n-- expect stall < n `Succ` 0\n-- expect stall < n `Suc` 1";
+    let report = quick().run(&checked(text)).unwrap();
+    let found = Vec::from_iter(report.rows.iter().map(|row| row.status));
+    assert_eq!(found, [Status::Passed, Status::Passed, Status::NotExercised]);
+    assert_eq!(report.conclusion(), Conclusion::Undecided);
+    assert!(report.to_string().contains("nothing is called `Suc`"), "{report}");
+}
+
+#[test]
 fn a_rule_for_one_constant_is_met() {
     let text = "x `F` y: ! P x = P y.\nP 5000 = P 5001;\n5000 `H` m: 5000 `F` m.";
     let report = quick().only(vec!["H".into()]).run(&checked(text)).unwrap();

@@ -41,3 +41,33 @@ fn a_malformed_claim_is_an_error_with_its_place() {
         assert!(told.contains(&format!("test.al:{place}")), "{told}");
     }
 }
+
+#[test]
+fn a_claim_that_would_go_untested_is_an_error() {
+    for (text, advice) in [
+        ("-- Law a: x `F` y. y `F` x.", "exactly `-- law`"),
+        ("--- law a: x `F` y. y `F` x.", "exactly `-- law`"),
+        ("-- | law a: x `F` y. y `F` x.", "exactly `-- law`"),
+        ("-- expects > 3 `Sq` 9", "exactly `-- expect`"),
+        ("-- law a: x `F` y.\n-- y `F` x.", "three spaces"),
+        ("-- law a: x `F` y.\n--   y `F` z.\n-- z `F` x.", "three spaces"),
+    ] {
+        let told = load(text).claims().unwrap_err().to_string();
+        assert!(told.contains(advice), "{told}");
+    }
+}
+
+#[test]
+fn remarks_near_a_law_are_left_alone() {
+    for remark in [
+        "-- Uses `G` twice.",
+        "-- Turns x with `G` twice.",
+        "\n-- y `F` x.",
+        "-- Laws: see `F` below",
+        "-- Expects a sorted list, as `F` gives",
+        "-- -- law b: x `F` x.",
+    ] {
+        let claims = load(&format!("-- law a: x `F` y.\n{remark}")).claims().unwrap();
+        assert_eq!((claims.laws.len(), claims.expectations.len()), (1, 0), "{remark}");
+    }
+}
