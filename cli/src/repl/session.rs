@@ -88,6 +88,9 @@ impl<'a> Session<'a> {
                 self.say(text)
             }
             _ if line.is_empty() => Ok(()),
+            _ if ["q", "quit", "exit", "h", "help", "?"].contains(&line) => Err(Stop::usage(
+                "a command starts with a colon: :help lists them, and :quit leaves",
+            )),
             _ => self.run(&self.query(line)?),
         }
     }

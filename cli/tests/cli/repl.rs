@@ -23,6 +23,12 @@ fn variables_are_kept_between_queries() {
 }
 
 #[test]
+fn a_command_without_its_colon_is_told_the_way() {
+    let ran = session("quit\nhelp\n");
+    assert_eq!(ran.stderr.matches(":quit leaves").count(), 2, "{ran}");
+}
+
+#[test]
 fn a_line_that_fails_does_not_end_the_session() {
     let lines = "Sq 3\n:x\n:v all\n:g m\n:l \"a\n< n `Sq` 2\n> 1 `Sq` m";
     let ran = session(lines);

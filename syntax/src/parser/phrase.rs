@@ -146,6 +146,11 @@ fn two_middles(words: &[Word]) -> Diagnostic {
         Diagnostic::error("syntax", "a relation has one `=` or one infix, and this has two")
             .at(second.span, "the second")
             .at(first.span, "the first");
+    let is_slashes =
+        |word: &Word| word.term.as_atom().is_some_and(|atom| ["//", "/*"].contains(&atom.name()));
+    if is_slashes(first) {
+        return error.help("a comment starts with `--`, or stands between `{-` and `-}`");
+    }
     match words.windows(2).rfind(|pair| pair[1].starts_line) {
         Some(pair) => error
             .at(pair[0].span, "does a statement end here?")

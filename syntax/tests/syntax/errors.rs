@@ -25,6 +25,13 @@ fn a_missing_terminator() {
 }
 
 #[test]
+fn a_comment_from_another_language() {
+    for text in ["// swaps\nx `F` x;", "/* swaps */\nx `F` x;"] {
+        assert!(errors(text).contains("a comment starts with `--`"), "{}", errors(text));
+    }
+}
+
+#[test]
 fn text_pasted_from_a_document() {
     assert_snapshot!(errors("x ‘F’ x;\n– a comment\nA = “text”;\nA\u{200B}B = C;"));
 }
