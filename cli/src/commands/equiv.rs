@@ -112,8 +112,9 @@ fn judge(report: &Report, program: &Program) -> Outcome<(Exit, &'static str, Str
         }
         Verdict::NotConnected => {
             let text = format!(
-                "not connected{for_all}: it fails with a new atom for each variable\n\
-                 note: particular values may connect them, even all numbers or all lists"
+                "not connected for some values of {}: it fails with a new atom for each variable\n\
+                 note: other values may connect them, even all numbers or all lists",
+                variables.join(", ")
             );
             (Exit::Finding, "not-connected", text)
         }
