@@ -51,7 +51,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         let connected = search.connect(&start, &goal, limits);
         bar.finish_and_clear();
         if let Err(Unwritten::Limit(limit)) = connected {
-            let message = format!("no derivation: {}", why_short(limit, &program));
+            let message = format!("no derivation was found: {}", why_short(limit, &program));
             return Err(Stop::Message(Exit::Undecided, message));
         }
         let unreachable =
@@ -81,17 +81,28 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         None if found.count() == 1 && !found.state(0).halts => console.note(NO_RULE_APPLIES),
         None => {}
     }
+    if let Some(rule) = found.rerun() {
+        let why = why_short(Limit::Rerun(rule.0), &program);
+        console.note(format_args!("note: {why}; that can hide states, though it seldom does"));
+    }
     Ok(Exit::Holds)
 }
 
 fn why_short(limit: Limit, program: &Program) -> String {
-    let Limit::PartialSide(rule) = limit else { return stopped_at(limit) };
+    let (rule, step) = match limit {
+        Limit::PartialSide(rule) => (rule, PARTIAL_SIDE),
+        Limit::Rerun(rule) => (rule, RERUN),
+        _ => return stopped_at(limit),
+    };
     format!(
-        "the rule at {} can act on part of a side, which the search does not follow: a term nested \
-         in one party does not halt, or a repeated variable has two values",
+        "the search does not follow the rule at {} where {step}",
         place_of(program, DefId(rule))
     )
 }
+
+const PARTIAL_SIDE: &str = "it acts on part of a side: a term nested in one party does not halt, \
+    or a repeated variable has two values";
+const RERUN: &str = "it runs a sub-rule while it holds an earlier result";
 
 fn print_states(found: &Exploration, console: &Console) -> Outcome<()> {
     console.stream(|out| {
@@ -126,6 +137,8 @@ fn print_derivation(derivation: &Derivation, tables: &Tables, console: &Console)
 struct Report<'a> {
     complete: bool,
     limit: Option<Limit>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rerun: Option<String>,
     count: usize,
     entropy: f64,
     #[serde(serialize_with = "states")]
@@ -139,6 +152,7 @@ impl<'a> Report<'a> {
         Report {
             complete: found.limit().is_none(),
             limit: found.limit(),
+            rerun: found.rerun().map(|rule| place_of(program, rule)),
             count: found.count(),
             entropy: found.entropy(),
             states: found,

@@ -103,3 +103,18 @@ fn a_rule_that_acts_on_part_of_a_side_leaves_it_undecided() {
         assert!(ran.exit == 3 && ran.stderr.contains("the rule at test.al:1"), "{ran}");
     }
 }
+
+#[test]
+fn a_state_beyond_a_rerun_is_not_called_unreachable() {
+    // The tables reach `G E` by running `Split` twice, and only then spending each `x`.
+    let program = "! Split n; ! Part n x; ! Need n x; ! Got n;
+Split A = Part B X; Split B = Part C X; Need C X = Got D; Need D X = Got E;
+F n = G n: Split n = Part n x. Need n x = Got n.";
+    let explore =
+        |more: &[&str]| aleph_on(program, &[&["explore", "test.al", "-e"], more].concat());
+    let (sought, listed) = (explore(&["F A", "--to", "G E"]), explore(&["F A", "--json"]));
+    assert!(sought.exit == 3 && sought.stderr.contains("the rule at test.al:3"), "{sought}");
+    assert!(listed.stderr.contains("can hide states"), "{listed}");
+    assert_eq!(listed.json()["rerun"], "test.al:3");
+    assert_eq!(explore(&["Split A", "--to", "G E"]).exit, 1);
+}

@@ -26,6 +26,8 @@ pub(crate) struct Closed<'r> {
     pub(super) circular: bool,
     /// The first rule that was seen to act on part of a side, which no move follows.
     pub(super) partial: Option<RuleId>,
+    /// The first rule that was kept from learning a variable twice, or from filling a full slot.
+    pub(super) rerun: Option<RuleId>,
 }
 
 #[derive(Default)]
@@ -110,6 +112,7 @@ impl<'r> Closed<'r> {
             members: FxHashSet::default(),
             circular: false,
             partial: None,
+            rerun: None,
         }
     }
 
@@ -233,14 +236,17 @@ impl<'r> Closed<'r> {
                     for &position in &class.halting {
                         self.budget.spend(Budget::VISIT)?;
                         let mut values = Values::new();
-                        if self.survey.match_body(party, &class.members[position].0, &mut values)
-                            && let Some(known) = from.known.learn(rule, &party.variables, &values)
-                        {
-                            let mut slots = from.slots.clone();
-                            slots.remove(full);
-                            let exchange = Some((id, values, Some(position)));
-                            onward.push(Visit { known, slots, before, exchange });
+                        if !self.survey.match_body(party, &class.members[position].0, &mut values) {
+                            continue;
                         }
+                        let Some(known) = from.known.learn(rule, &party.variables, &values) else {
+                            self.rerun.get_or_insert(party.rule);
+                            continue;
+                        };
+                        let mut slots = from.slots.clone();
+                        slots.remove(full);
+                        let exchange = Some((id, values, Some(position)));
+                        onward.push(Visit { known, slots, before, exchange });
                     }
                 }
             }

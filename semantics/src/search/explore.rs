@@ -71,9 +71,16 @@ impl<'s> Exploration<'s> {
         exploration
     }
 
-    /// The limit that cut the search short. Without one, these are all the states.
+    /// The limit that cut the search short. Without one, these are all the states, unless there is
+    /// a [rerun](Exploration::rerun).
     pub fn limit(&self) -> Option<Limit> {
         self.limit
+    }
+
+    /// A rule that could have run a sub-rule while it held an earlier result, as it can with any
+    /// that keeps its inputs. That has no end, so the search passes it over. It seldom hides a state.
+    pub fn rerun(&self) -> Option<DefId> {
+        self.reactor.closed.rerun.map(|rule| self.reactor.rules.rules[rule].definition)
     }
 
     /// How many resting states were found.

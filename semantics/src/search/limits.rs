@@ -50,6 +50,9 @@ pub enum Limit {
     /// The rule with this [number](aleph_syntax::DefId) could take or let go of only some parties
     /// of a side, to some effect. The search moves whole sides, so it may have missed states.
     PartialSide(u32),
+    /// A goal was not found, but may lie beyond [the step](super::Exploration::rerun) that the search
+    /// passed over in the rule with this number.
+    Rerun(u32),
 }
 
 impl fmt::Display for Limit {
@@ -64,6 +67,9 @@ impl fmt::Display for Limit {
             }
             Limit::Memory(n) => write!(f, "the limit of {n} bytes of memory"),
             Limit::PartialSide(_) => write!(f, "a rule that can act on part of a side"),
+            Limit::Rerun(_) => {
+                write!(f, "a rule that can hold two results of its sub-rules at once")
+            }
         }
     }
 }

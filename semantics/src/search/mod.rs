@@ -89,7 +89,8 @@ impl<'t> Search<'t> {
         limits: Limits,
     ) -> Result<Option<Derivation>, Unwritten> {
         let mut found = Exploration::run(&self.rules, start, Some(goal), limits, &mut |_| {});
-        match (found.find(goal), found.limit()) {
+        let doubt = found.limit().or(found.rerun().map(|rule| Limit::Rerun(rule.0)));
+        match (found.find(goal), doubt) {
             (Some(state), _) => found.derivation(state).map(Some),
             (None, Some(limit)) => Err(limit.into()),
             (None, None) => Ok(None),

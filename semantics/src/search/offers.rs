@@ -208,6 +208,13 @@ impl Reactor<'_> {
                             ));
                         }
                     }
+                    if !live
+                        .known
+                        .draws(rule, &party.variables, &mut self.closed.budget)?
+                        .is_empty()
+                    {
+                        self.closed.rerun.get_or_insert(live.rule);
+                    }
                     continue;
                 }
                 Seat::Top(_) => deeds.push((vec![id], Deed::Consume { party: id, own: None })),

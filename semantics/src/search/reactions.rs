@@ -131,12 +131,17 @@ impl Reactor<'_> {
         Some(floating)
     }
 
-    fn exchange(&self, live: &mut Live, exchange: &Exchange, creates: bool) -> Option<()> {
+    fn exchange(&mut self, live: &mut Live, exchange: &Exchange, creates: bool) -> Option<()> {
         let party = &self.rules.parties[exchange.party];
         live.known = if creates {
             exchange.rest.clone()
         } else {
-            exchange.rest.learn(&self.rules.rules[live.rule], &party.variables, &exchange.values)?
+            let rule = &self.rules.rules[live.rule];
+            let Some(known) = exchange.rest.learn(rule, &party.variables, &exchange.values) else {
+                self.closed.rerun.get_or_insert(live.rule);
+                return None;
+            };
+            known
         };
         if let Seat::Slot(slot) = party.seat {
             match live.full_slots.binary_search(&slot) {
