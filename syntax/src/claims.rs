@@ -39,7 +39,7 @@ pub struct Expectation {
 
 impl Program {
     /// Reads the claims of every loaded file. A claim goes on over the comments right below it
-    /// that have three or more spaces after their dashes.
+    /// that have a tab, or three or more spaces, after their dashes.
     pub fn claims(&self) -> Result<Claims, Rejection> {
         let (sources, mut claims, mut errors) = (&self.sources, Claims::default(), Vec::new());
         for group in self.comments.chunk_by(|&above, &below| continues(sources, above, below)) {
@@ -106,9 +106,11 @@ fn cut_off(sources: &Sources, above: &Law, lines: &[Span], span: Span) -> Option
 
 fn continues(sources: &Sources, above: Span, below: Span) -> bool {
     let rest = after_dashes(&below);
+    let indent = sources.text(rest).chars().take_while(|c| c.is_whitespace());
     above.file == below.file
         && sources.line_index(below) == sources.line_index(above) + 1
-        && sources.line(below).trim_start().starts_with("--   ")
+        && sources.line(below).trim_start().starts_with("--")
+        && indent.map(|c| if c == '\t' { 3 } else { 1 }).sum::<usize>() >= 3
         && ["law", "expect"].iter().all(|word| after_word(sources, rest, word).is_none())
 }
 

@@ -156,7 +156,10 @@ impl Parser {
 /// A marker alone on its line marks the next line; one after code marks its own.
 fn intended_line(sources: &Sources, comment: Span) -> Option<usize> {
     let text = sources.text(comment);
-    text.trim_start_matches('-').trim_start().starts_with("overlap intended").then(|| {
+    let mut words = text.trim_start_matches('-').split_whitespace();
+    let is_marker = words.next() == Some("overlap")
+        && words.next().is_some_and(|it| it.starts_with("intended"));
+    is_marker.then(|| {
         sources.line_index(comment) + usize::from(sources.line(comment).trim_start() == text)
     })
 }

@@ -71,3 +71,13 @@ fn remarks_near_a_law_are_left_alone() {
         assert_eq!((claims.laws.len(), claims.expectations.len()), (1, 0), "{remark}");
     }
 }
+
+#[test]
+fn tabs_and_non_breaking_spaces_do_for_spaces_in_comments() {
+    let text = "-- law a: x `F` y.\n--   y `F` x.\n\n-- overlap intended\nA = B;";
+    for space in ["\t", "\u{A0}"] {
+        let program = load(&text.replace(' ', space));
+        assert_eq!(program.claims().unwrap().laws[0].statements.len(), 2);
+        assert!(program.definitions().last().unwrap().as_rule().unwrap().overlap_intended);
+    }
+}
