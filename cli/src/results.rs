@@ -24,6 +24,7 @@ pub(crate) fn show_run(run: &Run, program: &Program, garbage: bool, console: &Co
         }
     }
     let (exit, diagnostic) = match &run.outcome {
+        Ended::Halted(halted) if run.steps == 0 => (Exit::Holds, halted.concurrency(program)),
         Ended::Halted(_) => (Exit::Holds, None),
         Ended::Stalled(stall) => (Exit::Finding, Some(explain_stall(stall, program))),
         Ended::Stopped(stopped) => (Exit::Undecided, Some(explain_limit(stopped, program))),

@@ -22,6 +22,16 @@ fn garbage_is_hidden_unless_asked_for() {
 }
 
 #[test]
+fn a_term_that_only_a_concurrent_rule_moves_gets_a_warning() {
+    let program = "! Drop x; ! Done; ! Idle; ! Bin x;\nc| Drop x = {c| Done; Junk| Bin x};";
+    let run = |query| aleph_on(program, &["run", "test.al", "-e", query]);
+    let (dropped, idle) = (run("| Drop 3"), run("| Idle"));
+    assert_eq!((dropped.exit, dropped.stdout.as_str()), (0, "Drop 3\n"));
+    assert!(dropped.stderr.contains("warning[concurrent]"), "{dropped}");
+    assert!(!idle.stderr.contains("warning[concurrent]"), "{idle}");
+}
+
+#[test]
 fn parallel_prints_the_same() {
     let run = |flags: &[&str]| {
         aleph(&[&["run", "arith.al", "-e", "> [300 301] `Map Sq` ys"], flags].concat())

@@ -3,12 +3,13 @@
 mod hints;
 mod nearest;
 
+use std::cell::LazyCell;
 use std::fmt::Write;
 
 use aleph_syntax::{DefId, Definition, Diagnostic, Program, Span, Term};
 
 use crate::rules::Side;
-use crate::{Call, Chain, Direction, Host, Limit, Reason, Stall, Stopped};
+use crate::{Call, Chain, Direction, Halted, Host, Limit, Reason, Stall, Stopped};
 use nearest::{Miss, Wanted};
 
 impl Stall {
@@ -100,6 +101,23 @@ impl Stall {
             let kind = if near.is_rule { "rule" } else { "halting pattern" };
             error.at(near.span, format!("the nearest {kind}: {}", near.miss))
         })
+    }
+}
+
+impl Halted {
+    /// A warning, if a rule that no run applies matches the result, which may then not be the end.
+    #[doc(hidden)]
+    pub fn concurrency(&self, program: &Program) -> Option<Diagnostic> {
+        let rules = program.running().filter_map(|(_, definition)| definition.as_rule());
+        let concurrent = rules.filter(|rule| rule.sequential().is_none());
+        let mut parties = concurrent.flat_map(|rule| rule.inputs.iter().chain(&rule.outputs));
+        let term = LazyCell::new(|| self.term());
+        // A lone variable takes any term, so it says nothing about this one.
+        let party =
+            parties.find(|it| it.body.as_var().is_none() && nearest::fits(&it.body, &term))?;
+        let message = "a concurrent rule matches this term, but a run never applies one";
+        let warning = Diagnostic::warning("concurrent", message).at(party.span, "this matches");
+        Some(warning.help("`aleph explore` follows every way"))
     }
 }
 
