@@ -62,24 +62,20 @@ impl<'r> Survey<'r> {
         }
     }
 
-    /// Either answers, or adds to `undecided` a nested composite that the answer rests on.
+    /// Either answers, or adds to `undecided` the nested composites that the answer rests on.
     fn halts_by_what_is_known(&self, term: &Term, undecided: &mut Vec<Term>) -> Option<bool> {
-        'patterns: for at in self.rules.halting_index.candidates(term) {
+        for at in self.rules.halting_index.candidates(term) {
             let mut opened = Opened::new();
             if !self.rules.halting[at].matches(term, &mut Values::new(), &mut opened) {
                 continue;
             }
-            for nested in opened {
-                match self.halting.get(&nested) {
-                    Some(true) => {}
-                    Some(false) => continue 'patterns,
-                    None => {
-                        undecided.push(nested);
-                        return None;
-                    }
-                }
+            if opened.iter().any(|nested| self.halting.get(nested) == Some(&false)) {
+                continue;
             }
-            return Some(true);
+            // All at once, or a deep pattern would be matched again for each of its levels.
+            let waiting = undecided.len();
+            undecided.extend(opened.into_iter().filter(|it| !self.halting.contains_key(it)));
+            return (undecided.len() == waiting).then_some(true);
         }
         Some(false)
     }

@@ -231,3 +231,13 @@ fn depth_costs_no_stack() {
     });
     deep.unwrap().join().unwrap();
 }
+
+#[test]
+fn a_deep_halting_pattern_is_not_matched_once_a_level() {
+    let deep = format!("{}Z{}", "(A ".repeat(30_000), ")".repeat(30_000));
+    let program = program(&format!("! A x; A `Big` {deep};"));
+    let tables = Tables::new(&program);
+    let search = Search::new(&tables);
+    let found = search.explore(&bag("Big A ()"), Limits::default());
+    assert_eq!((found.count(), found.limit(), found.state(1).halts), (2, None, true));
+}
