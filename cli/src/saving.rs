@@ -1,7 +1,7 @@
 //! Output files, written so that a failure or a slip loses nothing.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 /// The endings of files that people write by hand.
@@ -31,6 +31,22 @@ pub(crate) fn save(
     draft.push(format!(".{}.part", std::process::id()));
     let file = fs::File::create_new(&draft)?;
     write_to(&file)
+        .and_then(|()| require_same_kind(Path::new(&draft), &target))
         .and_then(|()| fs::rename(&draft, &target))
         .inspect_err(|_| _ = fs::remove_file(&draft))
+}
+
+/// A shell pattern can put an input where the output's name belongs, as in `--junit *.json`. Each
+/// of our formats has a fixed first byte, so a file that starts otherwise is not an earlier output.
+fn require_same_kind(draft: &Path, target: &Path) -> io::Result<()> {
+    let first_byte = |path| {
+        let mut byte = [0];
+        fs::File::open(path).ok()?.read_exact(&mut byte).ok().map(|()| byte)
+    };
+    match first_byte(target) {
+        old @ Some(_) if old != first_byte(draft) => Err(io::Error::other(
+            "it holds something of another kind; delete it first, or choose another name",
+        )),
+        _ => Ok(()),
+    }
 }

@@ -1,6 +1,6 @@
-//! Samples of the formats that no one command's tests keep.
+//! Output files, and samples of the formats that no one command's tests keep.
 
-use crate::support::{aleph, aleph_on};
+use crate::support::{aleph, aleph_in, aleph_on, folder};
 
 #[test]
 fn an_error() {
@@ -20,4 +20,18 @@ fn a_completion_script() {
     let mut report = aleph(&["completions", "bash", "--json"]).json();
     assert!(report["script"].take().as_str().unwrap().contains("--implicit-dup"));
     insta::assert_snapshot!(report, @r#"{"format":"aleph-completions","script":null,"version":1}"#);
+}
+
+#[test]
+fn an_output_replaces_only_a_file_of_its_own_kind() {
+    let folder = folder(&[("test.al", "A `F` B;"), ("1.json", "{}"), ("old.html", "<html>")]);
+    let write = |name| {
+        let ran =
+            aleph_in(folder.path(), &["run", "test.al", "-e", "| F A ()", "--html", name], "");
+        (ran.exit, std::fs::read_to_string(folder.path().join(name)).unwrap())
+    };
+    assert_eq!(write("1.json"), (2, "{}".into()));
+    assert_eq!(write("test.al"), (2, "A `F` B;".into()));
+    assert!(matches!(write("old.html"), (0, page) if page.starts_with("<!doctype")));
+    assert_eq!(folder.path().read_dir().unwrap().count(), 3, "no draft is left behind");
 }
