@@ -54,7 +54,9 @@ pub(crate) enum Numeral {
 
 impl Rules {
     pub(crate) fn new(checked: &Checked) -> Rules {
-        let (mut heads, mut halting) = (Vec::new(), FxHashSet::default());
+        let size = checked.program().definitions().len();
+        let mut heads = Vec::with_capacity(size);
+        let mut halting = FxHashSet::with_capacity_and_hasher(size, Default::default());
         for (rule, definition) in checked.program().running() {
             match definition {
                 Definition::Halting(new) if halting.insert(&new.pattern) => {

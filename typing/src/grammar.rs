@@ -75,7 +75,7 @@ impl Grammar {
 
     /// Whether the term is in the set.
     pub fn contains(&self, term: &Term) -> bool {
-        self.yielding(term)[self.start.0]
+        self.yields(self.start, term)
     }
 
     /// The terms of the set that match a pattern, in which each variable is a wildcard.
@@ -94,7 +94,7 @@ impl Grammar {
             let all = self.rules.get(set.0).map_or(&[Production::Any][..], Vec::as_slice);
             let items = pattern.stored_items().unwrap_or_default();
             rules.push(if pattern.is_ground() {
-                let fits = all.contains(&Production::Any) || self.yielding(&pattern)[set.0];
+                let fits = all.contains(&Production::Any) || self.yields(set, &pattern);
                 fits.then_some(Production::Literal(pattern)).into_iter().collect()
             } else {
                 let kept = all.iter().filter_map(|production| match production {
@@ -200,26 +200,35 @@ impl Grammar {
         self
     }
 
-    fn yielding(&self, term: &Term) -> Yielding {
-        let (mut known, mut pending) = (FxHashMap::<&Term, Yielding>::default(), vec![term]);
-        while let Some(&next) = pending.last() {
-            let items = next.stored_items().unwrap_or_default();
-            let before = pending.len();
-            pending.extend(items.iter().filter(|item| !known.contains_key(item)));
-            if pending.len() == before {
-                let yielding = if next.is_nat() {
-                    self.yielding_number(next)
-                } else {
-                    self.layer(
-                        Some(next),
-                        &items.iter().map(|item| &known[item]).collect::<Vec<_>>(),
-                    )
-                };
-                known.insert(next, yielding);
-                pending.pop();
+    /// Asks only of the sets that can stand at each part, so a deep type costs no more than its term.
+    fn yields(&self, set: Nonterminal, term: &Term) -> bool {
+        let mut known = FxHashMap::<(Nonterminal, &Term), bool>::default();
+        let mut numbers = FxHashMap::<&Term, Yielding>::default();
+        let mut pending = vec![(set, term)];
+        while let Some(&(set, part)) = pending.last() {
+            let (productions, before) = (self.productions(set), pending.len());
+            let items = part.stored_items().unwrap_or_default();
+            for production in productions {
+                if let Production::Composite(sets) = production
+                    && sets.len() == items.len()
+                {
+                    let asked = sets.iter().copied().zip(items);
+                    pending.extend(asked.filter(|pair| !known.contains_key(pair)));
+                }
             }
+            if pending.len() > before {
+                continue;
+            }
+            let yields = if part.is_nat() {
+                numbers.entry(part).or_insert_with(|| self.yielding_number(part))[set.0]
+            } else {
+                let item = |at: usize, set| known[&(set, &items[at])];
+                productions.iter().any(|it| it.yields(Some(part), items.len(), item))
+            };
+            known.insert((set, part), yields);
+            pending.pop();
         }
-        known.remove(term).unwrap_or_default()
+        known[&(set, term)]
     }
 
     /// The sets that yield 0, 1, 2, … come round in a cycle, so a huge number takes no longer.
@@ -246,16 +255,28 @@ impl Grammar {
     }
 
     fn layer(&self, term: Option<&Term>, items: &[&Yielding]) -> Yielding {
-        let yields = |production: &Production| match production {
+        let yields = |it: &Production| it.yields(term, items.len(), |at, set| items[at][set.0]);
+        self.rules.iter().map(|productions| productions.iter().any(yields)).collect()
+    }
+}
+
+impl Production {
+    /// Whether it makes a term of `length` items, given which sets yield each of them.
+    fn yields(
+        &self,
+        term: Option<&Term>,
+        length: usize,
+        item: impl Fn(usize, Nonterminal) -> bool,
+    ) -> bool {
+        match self {
             Production::Any => true,
             Production::Character => {
                 term.and_then(Term::as_atom).and_then(Atom::as_character).is_some()
             }
             Production::Literal(literal) => Some(literal) == term,
             Production::Composite(sets) => {
-                sets.len() == items.len() && sets.iter().zip(items).all(|(set, item)| item[set.0])
+                sets.len() == length && sets.iter().enumerate().all(|(at, &set)| item(at, set))
             }
-        };
-        self.rules.iter().map(|productions| productions.iter().any(yields)).collect()
+        }
     }
 }

@@ -41,13 +41,14 @@ pub(crate) fn workloads(original: &Original, report: &mut Report) -> Result {
 
     report.table(
         "Evaluation",
-        &["workload", "steps", "original", "aleph", "ratio", "checked", "ratio"],
+        &["workload", "steps", "original", "aleph", "ratio", "once compiled", "checked", "ratio"],
     );
     let (mut ratios, mut least_checked) = (Vec::new(), f64::INFINITY);
     for Workload { name, program, query } in workloads {
         let file = original.file(&program);
         let loaded = measure::load(&file)?;
         let ours = measure::evaluate(&loaded, &query)?;
+        let compiled = measure::evaluate_again(&loaded, &query)?;
         let checked = measure::refine(&loaded, &query)?;
         let theirs = original.evaluate(&file, &query)?;
         if ours.printed != theirs.printed {
@@ -64,6 +65,7 @@ pub(crate) fn workloads(original: &Original, report: &mut Report) -> Result {
             time(theirs.seconds),
             time(ours.seconds),
             times(ratio),
+            times(theirs.seconds / compiled),
             time(checked),
             times(theirs.seconds / checked),
         ]);

@@ -48,6 +48,12 @@ pub(crate) fn evaluate(checked: &Checked, query: &str) -> Result<Evaluated> {
     Ok(Evaluated { seconds, steps: run.steps, printed: result.to_string() })
 }
 
+/// Times a query whose code is already compiled.
+pub(crate) fn evaluate_again(checked: &Checked, query: &str) -> Result<f64> {
+    let (evaluator, parsed) = (Evaluator::new(checked), Query::parse(query)?);
+    Ok(best(|| evaluator.query(&parsed, &Options::default()))?.0)
+}
+
 /// Times a query together with the check of its derivation in the rule tables.
 pub(crate) fn refine(checked: &Checked, query: &str) -> Result<f64> {
     let parsed = Query::parse(query)?;

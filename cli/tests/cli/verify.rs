@@ -204,3 +204,11 @@ fn mistakes_are_named() {
     assert_eq!(verify(&["rejected/and.al"]).exit, 1);
     assert_eq!(verify_text("", &[]).exit, 3);
 }
+
+#[test]
+fn a_deep_literal_costs_no_more_than_its_size() {
+    let program = format!("data W x;\nA `F` {}B{};", "(W ".repeat(20_000), ")".repeat(20_000));
+    let ran =
+        aleph_on(&program, &["verify", "test.al", "--seed", "1", "--cases", "2", "--no-proofs"]);
+    assert_eq!(ran.exit, 3, "its type is too large, so it is not exercised: {ran}");
+}

@@ -117,6 +117,8 @@ fn parts(path: &Path, term: &Sym, facts: &Facts) -> Vec<(Path, Sym)> {
 impl Split {
     fn new(heads: &[Head], set: &[u32], path: &Path) -> Split {
         let mut split = Split::default();
+        // A relation has several heads, so most keys come up more than once.
+        split.keyed.reserve(set.len() / 4);
         for &head in set {
             split.add(head, &heads[head as usize].pattern.term, path);
         }
