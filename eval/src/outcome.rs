@@ -75,6 +75,15 @@ impl Halted {
         self.heap.export_bytes(items, self.garbage) <= self.memory_limit
     }
 
+    /// Whether [`Halted::term`] would give this, which it finds out without building anything.
+    #[doc(hidden)]
+    pub fn is(&self, term: &Term) -> bool {
+        match self.garbage {
+            Garbage::Kept => self.heap.holds(self.body, term),
+            Garbage::Emptied => self.term() == *term,
+        }
+    }
+
     /// A body keeps its items, even if the first is `Garbage`.
     fn export_body(&self, garbage: Garbage, made: &mut Exported) -> Term {
         match self.heap.items(self.body) {

@@ -9,7 +9,7 @@ use crate::Direction;
 use crate::heap::Registry;
 
 /// The most parts of a pattern that is compiled test by test.
-const LARGEST_COMPILED: usize = 128;
+pub(crate) const LARGEST_COMPILED: u32 = 128;
 
 /// The most `S`s of a numeral that are run one by one, in a program with rules on numbers.
 pub(crate) const LARGEST_UNFOLDED: u32 = 1 << 20;
@@ -113,13 +113,7 @@ fn least_number(mut pattern: &Term) -> Option<BigUint> {
 
 impl Pattern {
     pub(crate) fn new(term: &Term) -> Pattern {
-        fn fits(term: &Term, room: &mut usize) -> bool {
-            term.stored_items().unwrap_or_default().iter().all(|item| {
-                *room = room.saturating_sub(1);
-                *room > 0 && fits(item, room)
-            })
-        }
-        Pattern { term: term.clone(), large: !fits(term, &mut { LARGEST_COMPILED }) }
+        Pattern { term: term.clone(), large: term.size() >= LARGEST_COMPILED }
     }
 }
 

@@ -1,7 +1,6 @@
 //! Bags of bindings: `B` and `b`. A variable may be bound several times, to different values.
 
 use aleph_syntax::{Term, Var};
-use smallvec::SmallVec;
 
 use crate::Unmet;
 use crate::context::Context;
@@ -46,8 +45,11 @@ impl Binding {
 }
 
 /// Every claim is true of `b`.
-#[inline]
+#[inline(always)]
 pub(crate) fn confirm<'a>(claims: Claims, b: impl Iterator<Item = &'a Binding> + Clone) -> Met {
+    if claims.is_empty() {
+        return Ok(());
+    }
     claims.iter().try_for_each(|(variable, value)| {
         let holds = b.clone().any(|bound| bound.variable == *variable && bound.has_value(value));
         premise(holds, Unmet::FalseClaim(*variable))
@@ -61,69 +63,95 @@ pub(crate) struct Draw<'a> {
     drawn: Drawn,
 }
 
-/// Positions in a bag of bindings.
-pub(crate) type Drawn = SmallVec<[u32; 12]>;
+/// A set of positions in a bag of bindings.
+#[derive(Default)]
+pub(crate) struct Drawn {
+    count: usize,
+    /// A bit for each of the first positions, which are mostly all there are.
+    low: u64,
+    high: Vec<usize>,
+}
+
+impl Drawn {
+    #[inline(always)]
+    fn has(&self, position: usize) -> bool {
+        if position < 64 { self.low >> position & 1 == 1 } else { self.high.contains(&position) }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, position: usize) {
+        self.count += 1;
+        if position < 64 { self.low |= 1 << position } else { self.high.push(position) }
+    }
+}
 
 impl<'a> Draw<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(bag: &'a [Binding], claims: Claims<'a>) -> Draw<'a> {
-        Draw { bag, claims, drawn: Drawn::new() }
+        Draw { bag, claims, drawn: Drawn::default() }
     }
 
     /// The latest binding of `variable` that `fits`, and has the claimed value if there is one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take<T>(
         &mut self,
         variable: Var,
-        fits: impl Fn(&'a Binding) -> Option<T>,
+        fits: impl Fn(usize, &'a Binding) -> Option<T>,
     ) -> Met<T> {
         let claim = if self.claims.is_empty() { None } else { self.next_claim(variable) };
-        let mut unmet = Unmet::Unbound(variable);
+        let mut is_bound = false;
         for (position, bound) in self.bag.iter().enumerate().rev() {
             if bound.variable == variable
-                && !self.drawn.contains(&(position as u32))
-                && let Some(value) = fits(bound)
+                && !self.drawn.has(position)
+                && let Some(value) = fits(position, bound)
             {
                 if claim.is_none_or(|claim| bound.has_value(claim)) {
-                    self.drawn.push(position as u32);
+                    self.drawn.add(position);
                     return Ok(value);
                 }
-                unmet = Unmet::FalseClaim(variable);
+                is_bound = true;
             }
         }
-        Err(unmet)
+        Err(if is_bound { Unmet::FalseClaim(variable) } else { Unmet::Unbound(variable) })
     }
 
     /// Where a variable repeats, its claims go to its occurrences in order.
     fn next_claim(&self, variable: Var) -> Option<&'a Term> {
-        let earlier = self.drawn.iter().filter(|&&at| self.bag[at as usize].variable == variable);
+        let earlier = self.taken().filter(|bound| bound.variable == variable);
         let mut claims = self.claims.iter().filter(|(claimed, _)| *claimed == variable);
         claims.nth(earlier.count()).map(|(_, value)| value)
     }
 
-    #[inline]
+    fn taken(&self) -> impl Iterator<Item = &'a Binding> + Clone {
+        self.bag.iter().enumerate().filter(|(at, _)| self.drawn.has(*at)).map(|(_, bound)| bound)
+    }
+
+    #[inline(always)]
     pub(crate) fn finish(self) -> Met<Drawn> {
-        confirm(self.claims, self.drawn.iter().map(|&at| &self.bag[at as usize]))?;
+        confirm(self.claims, self.taken())?;
         Ok(self.drawn)
     }
 }
 
 /// The bindings that a draw left: `B`.
-#[inline]
+#[inline(always)]
 pub(crate) fn remainder<'a>(
     bag: &'a [Binding],
-    drawn: &'a [u32],
+    drawn: &'a Drawn,
 ) -> impl Iterator<Item = &'a Binding> {
-    let left = if drawn.len() == bag.len() { &[] } else { bag };
-    (0..).zip(left).filter(|(at, _)| !drawn.contains(at)).map(|(_, bound)| bound)
+    let left = if drawn.count == bag.len() { &[] } else { bag };
+    left.iter().enumerate().filter(|(at, _)| !drawn.has(*at)).map(|(_, bound)| bound)
 }
 
 /// `B ∪ b` becomes `B`.
-#[inline]
-pub(crate) fn remove(bag: &mut Vec<Binding>, drawn: &[u32]) {
-    if drawn.len() == bag.len() {
-        return bag.clear();
+#[inline(always)]
+pub(crate) fn remove(bag: &mut Vec<Binding>, drawn: &Drawn) {
+    let mut kept = 0;
+    for position in 0..bag.len() {
+        if !drawn.has(position) {
+            bag.swap(kept, position);
+            kept += 1;
+        }
     }
-    let mut positions = 0..;
-    bag.retain(|_| positions.next().is_some_and(|at| !drawn.contains(&at)));
+    bag.truncate(kept);
 }

@@ -3,11 +3,12 @@
 use aleph_syntax::Term;
 use rustc_hash::FxHashMap;
 
+use crate::bindings::Claims;
 use crate::context::Context;
 use crate::marked::Focus;
 use crate::refusal::{Met, premise};
 use crate::state::{Member, Placed};
-use crate::{Entry, Firings, Refusal, State, Step, Tables, Unmet, rules, show};
+use crate::{Action, Entry, Firings, Refusal, State, Step, Tables, Unmet, Way, rules, show};
 
 /// The most terms in a starting bag, since each takes memory of its own.
 pub(crate) const MAX_TERMS: u64 = 1 << 22;
@@ -33,13 +34,17 @@ impl<'t> Checker<'t> {
     }
 
     /// Takes a step, if it is legal. A refused step changes nothing.
-    #[inline]
     pub fn step(&mut self, step: &Step) -> Result<(), Refusal> {
-        match rules::trans(self.tables, &mut self.state, step) {
-            Ok(()) => self.firings.note(self.tables, step, &self.state),
+        self.take(step.action, step.way, &step.bindings)
+    }
+
+    #[inline(always)]
+    pub(crate) fn take(&mut self, action: Action, way: Way, claims: Claims) -> Result<(), Refusal> {
+        match rules::trans(self.tables, &mut self.state, action, way, claims) {
+            Ok(()) => self.firings.note(self.tables, action, way, &self.state),
             unmet => unmet,
         }
-        .map_err(|unmet| self.refuse_step(step, unmet))
+        .map_err(|unmet| self.refuse_step(action, way, unmet))
     }
 
     /// The state that the steps so far lead to.
@@ -101,11 +106,11 @@ impl<'t> Checker<'t> {
     }
 
     #[cold]
-    fn refuse_step(&self, step: &Step, unmet: Unmet) -> Refusal {
-        let named = [step.action.term(), step.action.mediator()].into_iter().flatten();
-        let present = named.filter(|&id| self.state.get(id).is_ok());
+    fn refuse_step(&self, action: Action, way: Way, unmet: Unmet) -> Refusal {
+        let named = [action.term(), action.mediator()].into_iter().flatten();
+        let present = named.filter(|&id| self.state.has(id));
         Refusal {
-            rule: Some((step.action.rule(), step.way)),
+            rule: Some((action.rule(), way)),
             found: present.map(|id| show::labelled(self.tables, &self.state, id)).collect(),
             ..self.refuse(unmet)
         }

@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 
 use crate::pattern::{ContextPattern, Party, Patterns};
 use crate::refusal::Met;
-use crate::{Action, State, Step, Tables, Way};
+use crate::{Action, State, Tables, Way};
 
 /// The uses of each rule of the tables, and of the program, in accepted steps.
 /// In JSON it is an object with a count for each rule of the tables.
@@ -114,10 +114,10 @@ impl Firings {
     }
 
     /// Counts an accepted step, given the state after it.
-    #[inline]
-    pub(crate) fn note(&mut self, tables: &Tables, step: &Step, after: &State) -> Met {
+    #[inline(always)]
+    pub(crate) fn note(&mut self, tables: &Tables, action: Action, way: Way, after: &State) -> Met {
         use RuleName::{Ext, ExtPrime};
-        let (frame, within) = match step.action {
+        let (frame, within) = match action {
             Action::Refl => (None, None),
             Action::InstComp { within, .. } | Action::InstHalt { within, .. } => {
                 (Some(Ext), within)
@@ -151,8 +151,8 @@ impl Firings {
             }
         };
         self.count(RuleName::Trans, 1);
-        self.count(step.action.rule(), 1);
-        self.count(RuleName::Symm, u64::from(step.way == Way::Backward));
+        self.count(action.rule(), 1);
+        self.count(RuleName::Symm, u64::from(way == Way::Backward));
         self.count(RuleName::Sub3, u64::from(within.is_some()));
         if let Some(frame) = frame {
             self.count(frame, 1);
@@ -160,7 +160,7 @@ impl Firings {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn unified_party(&mut self, party: &Party) {
         self.unified(&party.body);
         if let ContextPattern::Top(label) = &party.context {
@@ -171,7 +171,7 @@ impl Firings {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn unified(&mut self, patterns: &Patterns) {
         let [atoms, variables, composites] = patterns.census;
         self.count(RuleName::UnifAtom, atoms);
@@ -179,7 +179,7 @@ impl Firings {
         self.count(RuleName::UnifSub, composites);
     }
 
-    #[inline]
+    #[inline(always)]
     fn count(&mut self, rule: RuleName, uses: u64) {
         self.of_tables[rule as usize] += uses;
     }

@@ -26,7 +26,7 @@ impl Tables<'_> {
         }
         let (mut legal, mut next) = (Vec::new(), state.clone());
         for step in candidates {
-            if rules::trans(self, &mut next, &step).is_ok() {
+            if rules::trans(self, &mut next, step.action, step.way, &step.bindings).is_ok() {
                 legal.push((step, std::mem::replace(&mut next, state.clone())));
             }
         }
@@ -34,7 +34,7 @@ impl Tables<'_> {
     }
 
     fn actions(&self, state: &State) -> Vec<Action> {
-        let new = (0..).map(Id).find(|&id| state.get(id).is_err()).unwrap_or(state.new_id());
+        let new = (0..).map(Id).find(|&id| !state.has(id)).unwrap_or(state.new_id());
         let terms = state.residents().filter(|&(id, _)| state.term(id).is_ok());
         let terms: Vec<Id> = terms.map(|(id, _)| id).chain([new]).collect();
         let (mut actions, mut bags) = (Vec::new(), vec![None]);

@@ -36,7 +36,7 @@ impl Marked {
     }
 
     #[inline]
-    pub(crate) fn composite(marked: bool, items: Vec<Marked>) -> Marked {
+    pub(crate) fn composite(marked: bool, items: impl IntoIterator<Item = Marked>) -> Marked {
         let items = items.into_iter().map(|item| item.0);
         Marked(match marked {
             true => Term::composite(items),
@@ -52,7 +52,7 @@ impl Marked {
 
     /// A term that only a variable matches. A pattern that takes it takes anything in its place.
     pub(crate) fn unknown() -> Marked {
-        static UNKNOWN: LazyLock<Marked> = LazyLock::new(|| Marked::composite(false, Vec::new()));
+        static UNKNOWN: LazyLock<Marked> = LazyLock::new(|| Marked::composite(false, []));
         UNKNOWN.clone()
     }
 
@@ -138,7 +138,7 @@ impl Focus {
     pub(crate) fn to_marked(&self) -> Marked {
         match self {
             Focus::Atom(atom) => atom.clone(),
-            Focus::Composite(body) => Marked::composite(body.marked, body.items.clone()),
+            Focus::Composite(body) => Marked::composite(body.marked, body.items.iter().cloned()),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Why the tables refuse a derivation.
 
 use std::fmt;
+use std::mem::ManuallyDrop;
 
 use aleph_syntax::{DefId, Term, Var};
 
@@ -80,7 +81,16 @@ pub(crate) type Met<T = ()> = Result<T, Unmet>;
 
 #[inline(always)]
 pub(crate) fn premise(holds: bool, otherwise: Unmet) -> Met {
-    if holds { Ok(()) } else { Err(otherwise) }
+    // No caller's reason owns memory, yet dropping one would be a call at every premise.
+    debug_assert!(!matches!(otherwise, Unmet::NotHalting(_) | Unmet::Primitive(_)));
+    let otherwise = ManuallyDrop::new(otherwise);
+    if holds { Ok(()) } else { Err(ManuallyDrop::into_inner(otherwise)) }
+}
+
+/// A premise that something exists. The same goes for the reason as in [`premise`].
+#[inline(always)]
+pub(crate) fn exists<T>(found: Option<T>, otherwise: Unmet) -> Met<T> {
+    premise(found.is_some(), otherwise).map(|()| found.expect("the premise holds"))
 }
 
 impl fmt::Display for Refusal {

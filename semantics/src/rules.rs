@@ -11,7 +11,7 @@ use crate::bindings::{self, Binding, Claims, Draw, remainder};
 use crate::context::Context;
 use crate::marked::{Composite, Focus};
 use crate::pattern::Party;
-use crate::refusal::{Met, premise};
+use crate::refusal::{Met, exists, premise};
 use crate::state::{Mediator, Member, Placed};
 use crate::unify::{instantiate, matches, unify};
 use crate::{Action, Id, State, Step, Tables, Unmet, Way};
@@ -19,9 +19,8 @@ use crate::{Action, Id, State, Step, Tables, Unmet, Way};
 /// (trans) `S ↔ T ∧ T ↔ U ⟹ S ↔ U`
 ///
 /// Takes `state` from `T` to `U`. This is the one function that decides whether a step is legal.
-#[inline]
-pub(crate) fn trans(tables: &Tables, state: &mut State, step: &Step) -> Met {
-    let Step { action, way, bindings: ref claims } = *step;
+#[inline(always)]
+pub(crate) fn trans(tables: &Tables, state: &mut State, action: Action, way: Way, claims: Claims) -> Met {
     if let [(variable, _), ..] = claims[..] {
         premise(action.binds(), Unmet::FalseClaim(variable))?;
     }
@@ -60,7 +59,7 @@ pub(crate) fn symm(step: &Step) -> Step {
 /// (ext) `S ↔ T ⟹ ∀Γ. Γ ∪ S ↔ Γ ∪ T`
 ///
 /// Picks `S`, a term and a mediator, out of one bag, and leaves the rest of it alone.
-#[inline]
+#[inline(always)]
 fn ext(state: &mut State, term: Id, mediator: Id) -> Met<(&mut Placed, &mut Member)> {
     let [xt, m] = state.pair(term, mediator)?;
     premise(xt.within == m.within, Unmet::Apart)?;
@@ -68,7 +67,7 @@ fn ext(state: &mut State, term: Id, mediator: Id) -> Met<(&mut Placed, &mut Memb
 }
 
 /// (ext′) `s ↔ t ⟹ ∀Γ. Γ ∪ {s} ↔ Γ ∪ {t}`
-#[inline]
+#[inline(always)]
 fn ext_prime(state: &mut State, s: Id) -> Met<&mut Member> {
     Ok(&mut state.get_mut(s)?.member)
 }
@@ -77,7 +76,7 @@ fn ext_prime(state: &mut State, s: Id) -> Met<&mut Member> {
 ///
 /// It has no other premise, so any Γ at any depth is a bag in which a step may happen. An id says
 /// which bag its bearer is in. Only a step that starts from `{}` has to name one.
-#[inline]
+#[inline(always)]
 fn sub3(state: &State, within: Option<Id>) -> Met {
     within.map_or(Ok(()), |owner| state.mediator(owner).map(drop))
 }
@@ -91,6 +90,7 @@ struct Rules<'a> {
 
 impl Rules<'_> {
     /// (inst-comp) `P ⊢ (I = O: R) ⟹ {} ↔ {⟨I ∅ ∅ R ∅ O⟩}`
+    #[inline(always)]
     fn inst_comp(&mut self, definition: DefId, id: Id, within: Option<Id>) -> Met {
         self.tables.rule(definition)?;
         match self.way {
@@ -106,6 +106,7 @@ impl Rules<'_> {
     }
 
     /// (inst-halt) `P ⊢ (! τ) ⟹ {} ↔ {⟨τ⟩}`
+    #[inline(always)]
     fn inst_halt(&mut self, definition: DefId, id: Id, within: Option<Id>) -> Met {
         self.tables.halting_pattern(definition)?;
         match self.way {
@@ -147,6 +148,7 @@ impl Rules<'_> {
     }
 
     /// (term) `∃b′. t ∼τ b′ ⟹ {x:t, ⟨τ⟩} ↔ {x:[t], ⟨τ⟩}`
+    #[inline(always)]
     fn term(&mut self, term: Id, mediator: Id) -> Met {
         let (xt, m) = ext(self.state, term, mediator)?;
         let tau = self.tables.halting_pattern(m.halting(mediator)?)?;
@@ -159,6 +161,7 @@ impl Rules<'_> {
     }
 
     /// (rev₁) `⟨I ∅ ∅ R ∅ O⟩ ↔ ⟨O ∅ ∅ R ∅ I⟩`
+    #[inline(always)]
     fn rev1(&mut self, id: Id) -> Met {
         let m = ext_prime(self.state, id)?.mediator(id)?;
         premise(m.is_empty(), Unmet::NotEmpty)?;
@@ -167,6 +170,7 @@ impl Rules<'_> {
     }
 
     /// (rev₂) `⟨∅ I B R Γ O⟩ ↔ ⟨∅ O B R Γ I⟩`
+    #[inline(always)]
     fn rev2(&mut self, id: Id) -> Met {
         let m = ext_prime(self.state, id)?.mediator(id)?;
         let rule = self.tables.rule(m.definition)?;
@@ -177,10 +181,11 @@ impl Rules<'_> {
     }
 
     /// (inp) `x:t ∼π b ⟹ {x:t, ⟨(I ∪ {π}) I′ B R Γ O⟩} ↔ {⟨I (I′ ∪ {π}) (B ∪ b) R Γ O⟩}`
+    #[inline(always)]
     fn inp(&mut self, mediator: Id, party: u32, term: Id) -> Met {
         let (tables, m) = (self.tables, self.state.mediator(mediator)?);
         let side = tables.rule(m.definition)?.side(m.facing);
-        let pi = side.get(party as usize).ok_or(Unmet::NoSuchParty(party))?;
+        let pi = exists(side.get(party as usize), Unmet::NoSuchParty(party))?;
         tables.side_condition(m.gamma.is_empty(), Unmet::GammaNotEmpty)?;
         let matched = m.matched.iter().filter(|&&p| p != party).map(|&p| &side[p as usize]);
         match self.way {
@@ -212,10 +217,11 @@ impl Rules<'_> {
     }
 
     /// (sub₁) `π ∈ R ∧ x:t ∼π b ⟹ ⟨I I′ (B ∪ b) R Γ O⟩ ↔ ⟨I I′ B R (Γ ∪ {x:[t]}) O⟩`
+    #[inline(always)]
     fn sub1(&mut self, mediator: Id, sub_rule: u32, term: Id) -> Met {
         let (tables, m) = (self.tables, self.state.mediator(mediator)?);
         let rule = tables.rule(m.definition)?;
-        let pi = rule.sub_rules.get(sub_rule as usize).ok_or(Unmet::NoSuchParty(sub_rule))?;
+        let pi = exists(rule.sub_rules.get(sub_rule as usize), Unmet::NoSuchParty(sub_rule))?;
         tables.side_condition(m.has_all_inputs(rule), Unmet::InputsRemain)?;
         match self.way {
             Forward => {
@@ -258,12 +264,12 @@ impl Rules<'_> {
         premise(self.tables.program.implicit_dup(), Unmet::NoImplicitDup)?;
         let m = ext_prime(self.state, id)?.mediator(id)?;
         let mut draw = Draw::new(&m.bindings, self.claims);
-        let b = draw.take(variable, Some)?;
-        let drawn = draw.finish()?;
+        let (position, b) = draw.take(variable, |at, bound| Some((at, bound)))?;
+        draw.finish()?;
         match self.way {
             Forward => m.bindings.push(b.clone()),
             Backward => {
-                let twin = m.bindings[..drawn[0] as usize].iter().rposition(|other| other == b);
+                let twin = m.bindings[..position].iter().rposition(|other| other == b);
                 m.bindings.remove(twin.ok_or(Unmet::NoTwin(variable))?);
             }
         }
@@ -285,7 +291,7 @@ impl Rules<'_> {
     }
 
     /// From `{}` to `{member}`.
-    #[inline]
+    #[inline(always)]
     fn appear(&mut self, id: Id, within: Option<Id>, member: Member) -> Met {
         sub3(self.state, within)?;
         self.state.vacant(id)?;
@@ -294,7 +300,7 @@ impl Rules<'_> {
     }
 
     /// From `{member}` to `{}`.
-    #[inline]
+    #[inline(always)]
     fn vanish(&mut self, id: Id, within: Option<Id>) -> Met {
         premise(self.state.get(id)?.within == within, Unmet::Apart)?;
         self.state.remove(id);
@@ -321,7 +327,7 @@ fn plug(xt: &Placed, marked: bool, position: usize) -> Met<(Context, Composite)>
 }
 
 /// Whether `B` binds each variable as often as these parties hold it, and binds no other.
-#[inline]
+#[inline(always)]
 fn binds_exactly<'a>(
     bag: impl Iterator<Item = &'a Binding>,
     parties: impl Iterator<Item = &'a Party>,

@@ -79,7 +79,7 @@ impl State {
     }
 
     /// The mediator in whose Γ a step has just happened, or none at the top level.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bag_of(&self, action: Action) -> Option<Id> {
         match action {
             Action::InstComp { within, .. } | Action::InstHalt { within, .. } => within,
@@ -92,7 +92,12 @@ impl State {
         Id(self.table.len() as u32)
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(crate) fn has(&self, id: Id) -> bool {
+        matches!(self.table.get(id.0 as usize), Some(Some(_)))
+    }
+
+    #[inline(always)]
     pub(crate) fn get(&self, id: Id) -> Met<&Resident> {
         match self.table.get(id.0 as usize) {
             Some(Some(resident)) => Ok(resident),
@@ -100,7 +105,7 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get_mut(&mut self, id: Id) -> Met<&mut Resident> {
         match self.table.get_mut(id.0 as usize) {
             Some(Some(resident)) => Ok(resident),
@@ -108,7 +113,7 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn term(&self, id: Id) -> Met<&Placed> {
         match &self.get(id)?.member {
             Member::Term(term) => Ok(term),
@@ -116,7 +121,7 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn mediator(&self, id: Id) -> Met<&Mediator> {
         match &self.get(id)?.member {
             Member::Mediator(mediator) => Ok(mediator),
@@ -124,13 +129,13 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn mediator_mut(&mut self, id: Id) -> Met<&mut Mediator> {
         self.get_mut(id)?.member.mediator(id)
     }
 
     /// A term and one other member, wherever each is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pair(&mut self, term: Id, other: Id) -> Met<[&mut Resident; 2]> {
         self.term(term)?;
         self.get(other)?;
@@ -141,14 +146,14 @@ impl State {
     }
 
     /// Whether something new can take this id.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn vacant(&self, id: Id) -> Met {
         premise(u64::from(id.0) < self.created + SPARE_IDS, Unmet::IdTooLarge(id))?;
-        premise(self.get(id).is_err(), Unmet::IdInUse(id))
+        premise(!self.has(id), Unmet::IdInUse(id))
     }
 
     /// Adds a member under a vacant id.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, id: Id, within: Option<Id>, member: Member) {
         if self.table.len() <= id.0 as usize {
             self.table.resize_with(id.0 as usize + 1, || None);
@@ -158,10 +163,10 @@ impl State {
         self.enter(id, within);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn remove(&mut self, id: Id) {
-        if let Ok(&Resident { within, .. }) = self.get(id) {
-            self.table[id.0 as usize] = None;
+        if let Some(slot @ &mut Some(Resident { within, .. })) = self.table.get_mut(id.0 as usize) {
+            *slot = None;
             self.leave(id, within);
         }
     }
@@ -175,35 +180,45 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, id: Id, bag: Option<Id>) {
-        if let Some(Ok(owner)) = bag.map(|owner| self.mediator_mut(owner)) {
-            owner.gamma.push(id);
+        if let Some(gamma) = self.gamma(bag) {
+            gamma.push(id);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave(&mut self, id: Id, bag: Option<Id>) {
-        if let Some(Ok(owner)) = bag.map(|owner| self.mediator_mut(owner))
-            && let Some(position) = owner.gamma.iter().rposition(|&member| member == id)
+        // Mostly the last to come is the first to go.
+        if let Some(gamma) = self.gamma(bag)
+            && let Some(last) = gamma.pop().filter(|&last| last != id)
+            && let Some(member) = gamma.iter_mut().rfind(|member| **member == id)
         {
-            owner.gamma.swap_remove(position);
+            *member = last;
+        }
+    }
+
+    #[inline(always)]
+    fn gamma(&mut self, owner: Option<Id>) -> Option<&mut SmallVec<[Id; 4]>> {
+        match &mut self.table.get_mut(owner?.0 as usize)?.as_mut()?.member {
+            Member::Mediator(mediator) => Some(&mut mediator.gamma),
+            _ => None,
         }
     }
 }
 
 impl Member {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn halting(&self, id: Id) -> Met<DefId> {
         if let Member::Halting(tau) = self { Ok(*tau) } else { Err(Unmet::NotAHaltingMediator(id)) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn term(&mut self, id: Id) -> Met<&mut Placed> {
         if let Member::Term(term) = self { Ok(term) } else { Err(Unmet::NotATerm(id)) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn mediator(&mut self, id: Id) -> Met<&mut Mediator> {
         if let Member::Mediator(m) = self { Ok(m) } else { Err(Unmet::NotAMediator(id)) }
     }
@@ -211,7 +226,7 @@ impl Member {
 
 impl Placed {
     /// `x` and the items of `t`, which must be a composite with or without its mark.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parts(&self, marked: bool) -> Met<(&Context, &[Marked])> {
         match &self.focus {
             Focus::Composite(body) if body.marked == marked => Ok((&self.context, &body.items)),
@@ -223,7 +238,7 @@ impl Placed {
 
 impl Mediator {
     /// `⟨I ∅ ∅ R ∅ O⟩`
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(definition: DefId) -> Mediator {
         let (matched, gamma) = Default::default();
         Mediator {
@@ -236,13 +251,13 @@ impl Mediator {
     }
 
     /// Whether `I` is empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_all_inputs(&self, rule: &Rule) -> bool {
         self.matched.len() == rule.side(self.facing).len()
     }
 
     /// From `⟨∅ I … O⟩` to `⟨∅ O … I⟩`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn swap_matched_and_outputs(&mut self, rule: &Rule) {
         self.facing = self.facing.reversed();
         self.matched.clear();
@@ -250,7 +265,7 @@ impl Mediator {
     }
 
     /// Whether this is `⟨I ∅ ∅ R ∅ O⟩`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
         self.matched.is_empty() && self.bindings.is_empty() && self.gamma.is_empty()
     }

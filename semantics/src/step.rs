@@ -85,6 +85,7 @@ impl Step {
 
 impl Action {
     /// The rule's name.
+    #[inline]
     pub fn rule(self) -> RuleName {
         match self {
             Action::Refl => RuleName::Refl,

@@ -9,7 +9,7 @@ use crate::halting::HaltingPatterns;
 use crate::marked::Marked;
 use crate::pattern::{Patterns, Rule};
 use crate::primitive::Primitives;
-use crate::refusal::{Met, premise};
+use crate::refusal::{Met, exists, premise};
 use crate::{Bijection, Checker, Derivation, Files, Firings, Refusal, Unmet, Way};
 
 /// The paper's `↔` for one program. (dup) is a rule if the program has implicit duplication.
@@ -91,7 +91,7 @@ impl<'p> Tables<'p> {
     }
 
     /// `I = O: R`, if `P ⊢ (I = O: R)`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn rule(&self, definition: DefId) -> Met<&Rule> {
         let flatten = || {
             let rule = self.program.definition(definition)?.as_rule()?;
@@ -104,19 +104,19 @@ impl<'p> Tables<'p> {
     }
 
     /// `τ`, if `P ⊢ (! τ)`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn halting_pattern(&self, definition: DefId) -> Met<&Patterns> {
-        self.halting.get(definition).ok_or(Unmet::NoSuchHaltingPattern(definition))
+        exists(self.halting.get(definition), Unmet::NoSuchHaltingPattern(definition))
     }
 
     /// A premise that the paper does not print.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn side_condition(&self, holds: bool, unmet: Unmet) -> Met {
         premise(holds || self.as_printed, unmet)
     }
 
     /// The side condition on every mark that (term) does not make: a halting pattern matches.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn may_mark(&self, items: &[Marked], known_to_halt: bool) -> Met {
         if known_to_halt || self.as_printed || self.halting.find(items).is_some() {
             return Ok(());

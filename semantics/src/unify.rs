@@ -17,7 +17,7 @@ const MAX_RECURSION: u32 = 32;
 
 /// `x:t ∼π b`: adds `b` to `bag`, or leaves it as it was. `t` is given by its items, since the
 /// mark of a party's own body is the business of (inp) and (sub₁).
-#[inline]
+#[inline(always)]
 pub(crate) fn unify(
     (x, t): (&Context, &[Marked]),
     party: &Party,
@@ -27,11 +27,11 @@ pub(crate) fn unify(
     let before = bag.len();
     let fits = match &party.context {
         ContextPattern::Opaque(lambda) => unif_ctxt1(x, *lambda, bag),
-        ContextPattern::Slot(beta) => *x == Context::Slot(*beta),
+        ContextPattern::Slot(beta) => matches!(x, Context::Slot(slot) if slot == beta),
         ContextPattern::Top(label) => unif_ctxt2(x, label, bag),
     };
     premise(fits, Unmet::ContextMismatch)
-        .and_then(|()| premise(unify_all(t, &party.body, true, Some(bag)), Unmet::Mismatch))
+        .and_then(|()| premise(unify_all(t, &party.body, true, into(bag)), Unmet::Mismatch))
         .and_then(|()| confirm(claims, bag[before..].iter()))
         .inspect_err(|_| bag.truncate(before))
 }
@@ -39,7 +39,13 @@ pub(crate) fn unify(
 /// `∃b′. t ∼τ b′`
 #[inline]
 pub(crate) fn matches(t: &[Marked], tau: &Patterns) -> bool {
-    unify_all(t, tau, true, None)
+    unify_all(t, tau, true, |_, _| {})
+}
+
+/// Adds each `v ↦ t` to a bag.
+#[inline(always)]
+fn into(b: &mut Vec<Binding>) -> impl FnMut(Var, &Term) {
+    |v, t| b.push(Binding { variable: v, value: Value::Term(Marked::from_stored(t.clone())) })
 }
 
 /// `⋀ᵢ tᵢ ∼πᵢ bᵢ`
@@ -48,63 +54,73 @@ fn unify_all(
     terms: &[Marked],
     patterns: &Patterns,
     needs_marks: bool,
-    b: Option<&mut Vec<Binding>>,
+    bind: impl FnMut(Var, &Term),
 ) -> bool {
-    let mut unifier = Unifier { b, needs_marks, put_off: Vec::new() };
-    let mut holds = terms.len() == patterns.items.len()
-        && (0..terms.len()).rev().all(|i| unifier.unif(terms[i].stored(), &patterns.items[i], 0));
+    let mut unifier = Unifier { bind, needs_marks, put_off: Vec::new() };
+    let mut holds = unifier.unif_each(terms.iter().map(Marked::stored), &patterns.items, 0);
     while holds && let Some((t, pi)) = unifier.put_off.pop() {
-        holds = unifier.unif(&t, pi, 0);
+        holds = unifier.unif_sub(&t, pi, 0);
     }
     holds
 }
 
 /// Works on terms as [`Marked`] stores them. It goes from right to left, so that where a variable
 /// repeats, its leftmost value is its latest.
-struct Unifier<'a> {
-    b: Option<&'a mut Vec<Binding>>,
+struct Unifier<'a, Bind> {
+    bind: Bind,
     needs_marks: bool,
-    put_off: Vec<(Term, &'a Term)>,
+    put_off: Vec<(Term, &'a [Term])>,
 }
 
-impl<'a> Unifier<'a> {
-    /// `t ∼π b`
+impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
+    /// `⋀ᵢ tᵢ ∼πᵢ bᵢ`
     #[inline(always)]
-    fn unif(&mut self, t: &Term, pi: &'a Term, depth: u32) -> bool {
-        match (pi.as_var(), pi.as_atom()) {
-            (Some(v), _) => self.unif_var(t, v),
-            (_, Some(alpha)) => unif_atom(t, alpha),
-            _ => self.unif_sub(t, pi, depth),
+    fn unif_each<'t>(
+        &mut self,
+        terms: impl DoubleEndedIterator<Item = &'t Term> + ExactSizeIterator,
+        patterns: &'a [Term],
+        depth: u32,
+    ) -> bool {
+        if terms.len() != patterns.len() {
+            return false;
         }
+        for (t, pi) in terms.zip(patterns).rev() {
+            let holds = match (pi.as_var(), pi.as_atom()) {
+                (Some(v), _) => self.unif_var(t, v),
+                (_, Some(alpha)) => unif_atom(t, alpha),
+                _ => match pi.stored_items() {
+                    Some([]) if *t == Term::UNIT => true,
+                    Some(patterns) => self.unif_sub(t, patterns, depth),
+                    // A numeral binds nothing, and a term is stored as a number only if it is
+                    // marked throughout.
+                    None => t == pi,
+                },
+            };
+            if !holds {
+                return false;
+            }
+        }
+        true
     }
 
     /// (unif-var) `v ∈ var ⟹ t ∼v {v ↦ t}`
     #[inline(always)]
     fn unif_var(&mut self, t: &Term, v: Var) -> bool {
-        if let Some(b) = &mut self.b {
-            b.push(Binding { variable: v, value: Value::Term(Marked::from_stored(t.clone())) });
-        }
+        (self.bind)(v, t);
         true
     }
 
     /// (unif-sub) `⋀ᵢ tᵢ ∼πᵢ bᵢ ⟹ [t₁ … tₙ] ∼(π₁ … πₙ) ⋃ᵢ bᵢ`
-    fn unif_sub(&mut self, t: &Term, pi: &'a Term, depth: u32) -> bool {
-        // A numeral binds nothing, and a term is stored as a number only if it is marked throughout.
-        let Some(patterns) = pi.stored_items() else { return t == pi };
+    fn unif_sub(&mut self, t: &Term, patterns: &'a [Term], depth: u32) -> bool {
         if depth == MAX_RECURSION {
-            self.put_off.push((t.clone(), pi));
+            self.put_off.push((t.clone(), patterns));
             return true;
         }
-        let mut premises = |items: &[Term]| {
-            let (marked, items) = untag(items);
-            (marked || !self.needs_marks)
-                && items.len() == patterns.len()
-                && (0..items.len()).rev().all(|i| self.unif(&items[i], &patterns[i], depth + 1))
+        let Some(stored) = t.stored_items() else {
+            return t.items().is_some_and(|number| self.unif_each(number.iter(), patterns, depth + 1));
         };
-        match t.stored_items() {
-            Some(items) => premises(items),
-            None => t.items().is_some_and(|successor| premises(&successor)),
-        }
+        let (marked, items) = untag(stored);
+        (marked || !self.needs_marks) && self.unif_each(items.iter(), patterns, depth + 1)
     }
 }
 
@@ -115,7 +131,7 @@ fn unif_atom(t: &Term, alpha: Atom) -> bool {
 }
 
 /// (unif-ctxt₁) `λ ∈ var′ ∧ t ∼π b ⟹ γ:t ∼(λ:π) {λ ↦ γ} ∪ b`
-#[inline]
+#[inline(always)]
 fn unif_ctxt1(gamma: &Context, lambda: Var, b: &mut Vec<Binding>) -> bool {
     b.push(Binding { variable: lambda, value: Value::Context(gamma.clone()) });
     true
@@ -126,11 +142,11 @@ fn unif_ctxt1(gamma: &Context, lambda: Var, b: &mut Vec<Binding>) -> bool {
 /// No pattern opens a one-hole context. A top-level one never runs, so it need not be halting.
 fn unif_ctxt2(gamma: &Context, pi1: &Patterns, b: &mut Vec<Binding>) -> bool {
     let Context::Top(label) = gamma else { return false };
-    unify_all(std::slice::from_ref(label), pi1, false, Some(b))
+    unify_all(std::slice::from_ref(label), pi1, false, into(b))
 }
 
 /// The `x:t` for which `x:t ∼π b`, and where in `bag` that `b` lies.
-#[inline]
+#[inline(always)]
 pub(crate) fn instantiate(
     tables: &Tables,
     party: &Party,
@@ -141,7 +157,7 @@ pub(crate) fn instantiate(
     let mut b = Draw::new(bag, claims);
     let context = match &party.context {
         // (unif-ctxt₁)
-        ContextPattern::Opaque(lambda) => b.take(*lambda, |bound| match &bound.value {
+        ContextPattern::Opaque(lambda) => b.take(*lambda, |_, bound| match &bound.value {
             Value::Context(gamma) => Some(gamma.clone()),
             Value::Term(_) => None,
         })?,
@@ -172,14 +188,14 @@ fn instantiate_all(
             // (unif-atom)
             Piece::Atom(alpha) => alpha.clone(),
             // (unif-var)
-            Piece::Var(v) => b.take(*v, |bound| match &bound.value {
+            Piece::Var(v) => b.take(*v, |_, bound| match &bound.value {
                 Value::Term(t) => Some(t.clone()),
                 Value::Context(_) => None,
             })?,
             // (unif-sub)
             Piece::Composite { width, always_halts } => {
-                let items: Vec<_> = built.drain(built.len() - width..).collect();
-                Marked::composite(mark(&items, *always_halts)?, items)
+                let first = built.len() - width;
+                Marked::composite(mark(&built[first..], *always_halts)?, built.drain(first..))
             }
         };
         built.push(t);

@@ -7,12 +7,19 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::{Atom, Var};
 
+/// Plain recursion is safe and quick in a term of at most this [size](Term::size).
+const SHALLOW: u32 = 64;
+
+/// A composite of at most this many items takes one allocation.
+const INLINE: usize = 4;
+
 /// An atom, a variable or a composite. A pattern is a term that may hold variables.
 ///
-/// Terms are immutable and cheap to clone. No operation on them recurses, so any depth is safe.
+/// Terms are immutable and cheap to clone. No operation recurses far, so any depth is safe.
 /// A chain of `S` that ends in `Z` is always stored as a number, yet [`Term::view`] shows it as
 /// `(S n)`. Code that walks a whole term should try [`Term::as_nat`] first: a number can be huge.
 #[derive(Clone)]
@@ -32,8 +39,9 @@ enum Repr {
 
 struct Node {
     hash: u64,
+    size: u32,
     ground: bool,
-    items: Vec<Term>,
+    items: SmallVec<[Term; INLINE]>,
 }
 
 /// The outermost layer of a [`Term`].
@@ -72,7 +80,24 @@ impl Term {
 
     /// The composite of these items.
     pub fn composite(items: impl IntoIterator<Item = Term>) -> Term {
-        let items: Vec<Term> = items.into_iter().collect();
+        // This is several times as fast as `collect`.
+        let (mut items, mut first) = (items.into_iter(), [const { Term::UNIT }; INLINE]);
+        for length in 0..INLINE {
+            match items.next() {
+                Some(item) => first[length] = item,
+                None => return Term::of_items(SmallVec::from_buf_and_len(first, length)),
+            }
+        }
+        let mut all = SmallVec::from_buf(first);
+        if let Some(next) = items.next() {
+            all.reserve_exact(1 + items.size_hint().0);
+            all.extend(std::iter::once(next).chain(items));
+        }
+        Term::of_items(all)
+    }
+
+    #[inline]
+    fn of_items(items: SmallVec<[Term; INLINE]>) -> Term {
         match items.as_slice() {
             [] => return Term::UNIT,
             [head, n] if head.as_atom() == Some(Atom::S) && n.is_nat() => {
@@ -83,9 +108,14 @@ impl Term {
             }
             _ => {}
         }
-        let hash = FxBuildHasher.hash_one(&items);
-        let ground = items.iter().all(Term::is_ground);
-        Term(Repr::Node(Arc::new(Node { hash, ground, items })))
+        let (mut hasher, mut size, mut ground) = (FxBuildHasher.build_hasher(), 0u32, true);
+        hasher.write_usize(items.len());
+        for item in &items {
+            item.hash(&mut hasher);
+            size = size.saturating_add(1).saturating_add(item.size());
+            ground &= item.is_ground();
+        }
+        Term(Repr::Node(Arc::new(Node { hash: hasher.finish(), size, ground, items })))
     }
 
     /// The list `[a b c]`.
@@ -205,9 +235,17 @@ impl Term {
         }
     }
 
+    /// How many [stored items](Term::stored_items) it has at all depths, up to `u32::MAX`. A shared
+    /// part counts each time. Takes constant time.
+    #[doc(hidden)]
+    #[inline]
+    pub fn size(&self) -> u32 {
+        if let Repr::Node(node) = &self.0 { node.size } else { 0 }
+    }
+
     /// Each occurrence of a variable, from left to right.
     pub fn variables(&self) -> Vec<Var> {
-        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        let (mut found, mut pending) = (Vec::new(), SmallVec::<[_; 16]>::from_slice(&[self]));
         while let Some(term) = pending.pop() {
             match &term.0 {
                 Repr::Var(var) => found.push(*var),
@@ -247,6 +285,14 @@ impl Term {
         }
     }
 
+    fn has_same_items(&self, other: &Term) -> bool {
+        if self.size() <= SHALLOW {
+            return self.stored_items() == other.stored_items();
+        }
+        self.cmp(other).is_eq()
+    }
+
+    #[inline]
     fn rank(&self) -> u8 {
         match self.0 {
             Repr::Var(_) => 0,
@@ -304,10 +350,14 @@ impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
         match (&self.0, &other.0) {
             (Repr::Node(a), Repr::Node(b)) => {
-                Arc::ptr_eq(a, b) || (a.hash == b.hash && self.cmp(other).is_eq())
+                Arc::ptr_eq(a, b) || (a.hash == b.hash && self.has_same_items(other))
             }
             (Repr::Atom(a), Repr::Atom(b)) => a == b,
-            _ => self.shallow_cmp(other).is_eq(),
+            (Repr::Var(a), Repr::Var(b)) => a == b,
+            (Repr::Small(a), Repr::Small(b)) => a == b,
+            (Repr::Big(a), Repr::Big(b)) => a == b,
+            (Repr::Unit, Repr::Unit) => true,
+            _ => false,
         }
     }
 }
@@ -367,8 +417,12 @@ impl Hash for Term {
 
 impl Drop for Node {
     fn drop(&mut self) {
+        if self.size <= SHALLOW {
+            return;
+        }
         while let Some(item) = self.items.pop() {
             if let Repr::Node(node) = item.0
+                && node.size > SHALLOW
                 && let Some(mut node) = Arc::into_inner(node)
             {
                 self.items.append(&mut node.items);

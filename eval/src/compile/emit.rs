@@ -1,11 +1,12 @@
 //! Emits the instructions that put terms in registers.
 
 use aleph_syntax::Atom;
+use smallvec::SmallVec;
 
 use super::{Compiler, Note, NoteKind, Op, Put, Reg, Sym, number};
 use crate::heap::Word;
 
-/// The most values whose moves are put in the best order, which takes cubic time.
+/// The most values whose moves are put in the best order, which takes quadratic time.
 const MOST_ORDERED: usize = 16;
 
 impl Compiler<'_> {
@@ -47,30 +48,34 @@ impl Compiler<'_> {
     /// Puts these terms in the registers from `first` on, as if all at once.
     pub(super) fn place(&mut self, first: Reg, terms: Vec<Sym>) {
         self.claim_up_to(first + terms.len() as Reg);
-        let mut pending: Vec<_> =
-            (first..).zip(terms.iter().map(|term| self.reuse(term))).collect();
-        pending.retain(|(to, term)| *term != Sym::Reg(*to));
+        let moves = (first..).zip(terms.iter().map(|term| self.reuse(term)));
+        let mut pending: SmallVec<[_; 8]> = moves.filter(|(to, term)| *term != Sym::Reg(*to)).collect();
         if pending.len() > MOST_ORDERED {
             let parked: Vec<_> = pending.iter().map(|(to, term)| (*to, self.park(term))).collect();
             return parked.iter().for_each(|(to, term)| self.put(*to, term));
         }
-        while !pending.is_empty() {
-            let is_needed =
-                |to: Reg| pending.iter().any(|(other, term)| *other != to && term.reads(to));
-            let ready = (0..pending.len()).filter(|&index| !is_needed(pending[index].0));
+        // Sets of moves are bits. Each move must come before those whose targets it reads.
+        let mut precedes = [0u32; MOST_ORDERED];
+        for (index, (_, term)) in pending.iter().enumerate() {
+            term.each_register(&mut |reg| {
+                let other = pending.iter().position(|(to, _)| *to == reg);
+                precedes[index] |= other.filter(|&other| other != index).map_or(0, |at| 1 << at);
+            });
+        }
+        let count = pending.len();
+        let members = |set: u32| (0..count).filter(move |index| set >> index & 1 == 1);
+        let mut left = (1u32 << count) - 1;
+        while left != 0 {
+            let ready = members(left).fold(left, |ready, index| ready & !precedes[index]);
             // Moves and successors go last, side by side, so that they fuse.
-            match ready.min_by_key(|&index| matches!(peel(&pending[index].1).1, Sym::Reg(_))) {
-                Some(index) => {
-                    let (to, term) = pending.remove(index);
-                    self.put(to, &term);
-                }
-                None => {
-                    let reads_another = |(own, term): &(Reg, Sym)| {
-                        pending.iter().any(|(to, _)| to != own && term.reads(*to))
-                    };
-                    let index = pending.iter().position(reads_another).expect("there is a cycle");
-                    pending[index].1 = self.park(&pending[index].1.clone());
-                }
+            let is_move = |&index: &usize| matches!(peel(&pending[index].1).1, Sym::Reg(_));
+            if let Some(index) = members(ready).min_by_key(is_move) {
+                self.put(pending[index].0, &pending[index].1);
+                left ^= 1 << index;
+            } else {
+                let index = members(left).find(|&index| precedes[index] & left != 0);
+                let index = index.expect("there is a cycle");
+                (pending[index].1, precedes[index]) = (self.park(&pending[index].1), 0);
             }
         }
     }
@@ -116,7 +121,7 @@ impl Compiler<'_> {
         if let [head @ Sym::Reg(_), rest] = items {
             return Op::Pair { to, items: [self.register(head), self.register(rest)] };
         }
-        let operands: Vec<_> = items.iter().map(|item| self.operand(item)).collect();
+        let operands: SmallVec<[_; 8]> = items.iter().map(|item| self.operand(item)).collect();
         if let [head, a, b] = operands[..]
             && let (None, Some(a), Some(b)) = (head.as_address(), a.as_address(), b.as_address())
         {

@@ -1,5 +1,6 @@
 //! What the tests passed and failed so far say about a term, and so whether a pattern fits it.
 
+use std::iter::zip;
 use std::sync::Arc;
 
 use aleph_syntax::{Atom, Term};
@@ -41,6 +42,9 @@ pub(super) enum Fit {
     Walk,
 }
 
+/// A register that is still to be tested, and the pattern that it must fit.
+type Open = Option<(Reg, Term)>;
+
 impl Facts {
     pub(super) fn fit(&self, pattern: &Pattern, term: &Sym) -> Fit {
         if !pattern.large {
@@ -61,7 +65,7 @@ impl Facts {
         if let Some(Some(first)) = self.walk_of(&pattern.term) {
             return (first..).take(pattern.term.variables().len()).map(Sym::Reg).collect();
         }
-        let mut values = Vec::new();
+        let mut values = Vec::with_capacity(8);
         self.bind(&pattern.term, term, &mut values);
         values
     }
@@ -93,52 +97,55 @@ impl Facts {
     }
 
     fn compare(&self, pattern: &Term, term: &Sym, depth: usize) -> Fit {
+        let mut first = None;
+        if !self.may_fit(pattern, term, depth, &mut first) {
+            return Fit::No;
+        }
+        first.map_or(Fit::Yes, |(reg, part)| Fit::Depends(reg, Test::of(&part)))
+    }
+
+    /// Also finds the `first` test that it depends on.
+    #[inline(always)]
+    fn may_fit(&self, pattern: &Term, term: &Sym, depth: usize, first: &mut Open) -> bool {
         if depth == 0 || pattern.as_var().is_some() {
-            return Fit::Yes;
+            return true;
         }
         match self.resolve(term) {
-            Sym::Reg(reg) => {
-                let test = Test::of(pattern);
-                if self.rules_out(*reg, &test) { Fit::No } else { Fit::Depends(*reg, test) }
-            }
-            Sym::Const(value) if pattern.is_ground() => {
-                if value == pattern {
-                    Fit::Yes
-                } else {
-                    Fit::No
-                }
-            }
-            Sym::Const(value) => match (pattern.items(), value.items()) {
-                (Some(patterns), Some(items)) if patterns.len() == items.len() => {
-                    let items: Vec<_> = items.iter().cloned().map(Sym::Const).collect();
-                    self.compare_items(&patterns, &items, depth)
-                }
-                _ => Fit::No,
-            },
-            Sym::Composite(items) => match pattern.items() {
-                Some(patterns) if patterns.len() == items.len() => {
-                    self.compare_items(&patterns, items, depth)
-                }
-                _ => Fit::No,
+            Sym::Reg(reg) => self.may_pass(*reg, pattern, first),
+            Sym::Const(value) if pattern.is_ground() => value == pattern,
+            Sym::Const(value) => may_match(pattern, value, depth),
+            Sym::Composite(items) => match pattern.stored_items() {
+                Some(patterns) => self.may_all_fit(patterns, items, depth, first),
+                None => pattern.items().is_some_and(|n| self.may_all_fit(&n, items, depth, first)),
             },
         }
     }
 
-    fn compare_items(&self, patterns: &[Term], items: &[Sym], depth: usize) -> Fit {
-        let mut fit = Fit::Yes;
-        for (pattern, item) in patterns.iter().zip(items) {
-            match self.compare(pattern, item, depth - 1) {
-                Fit::No => return Fit::No,
-                first if matches!(fit, Fit::Yes) => fit = first,
-                _ => {}
-            }
+    fn may_all_fit(&self, patterns: &[Term], items: &[Sym], depth: usize, first: &mut Open) -> bool {
+        patterns.len() == items.len()
+            && zip(patterns, items).all(|(pattern, item)| self.may_fit(pattern, item, depth - 1, first))
+    }
+
+    #[inline]
+    fn may_pass(&self, reg: Reg, pattern: &Term, first: &mut Open) -> bool {
+        let is_tested = self.failed.iter().any(|(tested, _)| *tested == reg)
+            || self.excluded.iter().any(|(tested, _)| *tested == reg);
+        if is_tested && self.rules_out(reg, &Test::of(pattern)) {
+            return false;
         }
-        fit
+        first.get_or_insert_with(|| (reg, pattern.clone()));
+        true
     }
 
     fn rules_out(&self, reg: Reg, test: &Test) -> bool {
         let failed = |(tested, failed): &(Reg, Test)| {
-            *tested == reg && (failed == test || *failed == test.headless())
+            *tested == reg
+                && match (failed, test) {
+                    (Test::Composite { length: any, head: None }, Test::Composite { length, .. }) => {
+                        any == length
+                    }
+                    _ => failed == test,
+                }
         };
         let excluded = |(tested, constants): &(Reg, Arc<FxHashSet<Term>>)| {
             *tested == reg && matches!(test, Test::Is(constant) if constants.contains(constant))
@@ -154,15 +161,33 @@ impl Facts {
         let Some(patterns) = pattern.stored_items().filter(|_| !pattern.is_ground()) else {
             return;
         };
-        for (index, pattern) in patterns.iter().enumerate() {
-            let item = match self.resolve(term) {
-                Sym::Composite(items) => Some(items[index].clone()),
-                Sym::Const(value) => value.items().map(|items| Sym::Const(items[index].clone())),
-                Sym::Reg(_) => None,
-            };
-            self.bind(pattern, &item.expect("the pattern fits"), values);
+        match self.resolve(term) {
+            Sym::Composite(items) => {
+                zip(patterns, &**items).for_each(|(pattern, item)| self.bind(pattern, item, values));
+            }
+            Sym::Const(value) => {
+                for (pattern, item) in zip(patterns, &*value.items().expect("the pattern fits")) {
+                    self.bind(pattern, &Sym::Const(item.clone()), values);
+                }
+            }
+            Sym::Reg(_) => unreachable!("the pattern fits"),
         }
     }
+}
+
+/// Whether a value matches a pattern, down to this depth.
+fn may_match(pattern: &Term, value: &Term, depth: usize) -> bool {
+    if depth == 0 || pattern.as_var().is_some() {
+        return true;
+    }
+    let Some(patterns) = pattern.stored_items().filter(|_| !pattern.is_ground()) else {
+        return value == pattern;
+    };
+    value.as_atom().is_none()
+        && value.items().is_some_and(|items| {
+            patterns.len() == items.len()
+                && zip(patterns, &*items).all(|(pattern, item)| may_match(pattern, item, depth - 1))
+        })
 }
 
 impl Test {

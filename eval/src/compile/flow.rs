@@ -110,8 +110,9 @@ impl Compiler<'_> {
             self.note(&term, NoteKind::Enter(point.body, place));
         }
         match choice {
-            Choice::Test(reg, tests) => self.test(reg, tests),
+            Choice::Test(reg, tests) => self.test(reg, &tests),
             Choice::Walk(pattern) => self.walk(pattern, &term),
+            Choice::Guess(reg) => self.guess(reg),
             Choice::Stall(reason) => self.fail(FaultKind::Stuck { reason, term, last }),
             Choice::Halt if place.is_none() => {
                 let shape = number(&term, &mut self.code.shapes, &mut self.code.shape_numbers);
@@ -178,7 +179,7 @@ impl Compiler<'_> {
             return self.next_step(body);
         };
         match self.state.facts.fit(&consume.pattern, &term) {
-            Fit::Depends(reg, test) => self.test(reg, vec![test]),
+            Fit::Depends(reg, test) => self.test(reg, &[test]),
             Fit::Walk => self.walk(&consume.pattern, &term),
             Fit::No => {
                 let reason = Reason::SubRuleMismatch { expected: consume.pattern.term.clone() };

@@ -7,22 +7,18 @@ use rustc_hash::FxHashSet;
 
 use super::facts::Test;
 use super::flow::Flow;
-use super::{Compiler, Op, Rare, Reg, Source, State, Sym, number};
+use super::{Compiler, Goal, Op, Rare, Reg, Source, State, Sym, number};
 use crate::heap::Word;
-use crate::rules::Pattern;
+use crate::rules::{LARGEST_COMPILED, Pattern};
 
 /// The most tests of one register that are tried in turn. More go through a table.
 const MOST_IN_TURN: usize = 8;
 
 impl Compiler<'_> {
-    /// Emits one of these tests, and goes on where it has passed.
-    pub(super) fn test(&mut self, from: Reg, mut tests: Vec<Test>) -> Flow {
-        let mut distinct = FxHashSet::default();
-        tests.retain(|test| distinct.insert(test.clone()));
-        if tests.len() > 1 && self.code.ops.len() > self.start {
-            // Let the machine catch up, to see which test its value passes.
-            self.code.unfinished = Some(self.state.clone());
-            return Break(());
+    /// Emits one of these distinct tests, and goes on where it has passed.
+    pub(super) fn test(&mut self, from: Reg, tests: &[Test]) -> Flow {
+        if tests.len() > 1 {
+            self.catch_up()?;
         }
         let value = self.frame.get(from as usize).copied().filter(|_| tests.len() > 1);
         let passed = value.and_then(|value| tests.iter().find(|test| self.passes(value, test)));
@@ -30,7 +26,7 @@ impl Compiler<'_> {
         match test {
             _ if tests.len() <= MOST_IN_TURN => self.single(from, test.clone()),
             Test::Is(constant) if self.heap.immediate(constant).is_some() => {
-                return self.switch(from, &tests);
+                return self.switch(from, tests);
             }
             // No table holds large numbers, so one that fits no pattern is told by its own value.
             Test::Is(_)
@@ -42,6 +38,34 @@ impl Compiler<'_> {
             _ => self.single(from, test.headless()),
         }
         Continue(())
+    }
+
+    /// Emits a test for the name that a register has now, which it mostly has the next time too.
+    pub(super) fn guess(&mut self, from: Reg) -> Flow {
+        self.catch_up()?;
+        let name = |word| self.heap.leaf(word)?.as_atom();
+        let test = self.frame.get(from as usize).and_then(|&value| match self.heap.items(value) {
+            _ if value == Word::UNIT => Some(Test::Is(Term::UNIT)),
+            Some(items) if items.len() < LARGEST_COMPILED as usize && items[0] != Word::S => {
+                Some(Test::Composite { length: items.len(), head: Some(name(items[0])?) })
+            }
+            _ => Some(Test::Is(name(value)?.into())),
+        });
+        if let Goal::Run(moving) = &mut self.state.goal {
+            moving.guesses = if test.is_some() { moving.guesses - 1 } else { 0 };
+        }
+        test.into_iter().for_each(|test| self.single(from, test));
+        Continue(())
+    }
+
+    /// Lets the machine execute what has been emitted, so that the frame shows the present values.
+    fn catch_up(&mut self) -> Flow {
+        if self.code.ops.len() == self.start {
+            return Continue(());
+        }
+        let spent = State::at(self.state.point, Goal::Step);
+        self.code.unfinished = Some(std::mem::replace(&mut self.state, spent));
+        Break(())
     }
 
     /// Emits the match of a large pattern, and goes on where it has fitted.

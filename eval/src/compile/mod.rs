@@ -15,6 +15,7 @@ mod join;
 mod op;
 mod select;
 mod slots;
+mod split;
 mod sym;
 
 use std::sync::Arc;
@@ -36,6 +37,9 @@ use select::Selector;
 
 /// The label of the first stub.
 const STUBS: Label = 1 << 31;
+
+/// How many tests may guess at the name of a term, before all patterns are weighed.
+const MOST_GUESSES: u8 = 4;
 
 /// The instructions compiled so far, and the tables that they refer to.
 #[derive(Default)]
@@ -174,6 +178,8 @@ struct Moving {
     last: Option<Side>,
     /// How many rules have been applied to it in this frame.
     inlined: u8,
+    /// How many more times its name may be guessed.
+    guesses: u8,
     /// The heads that the tests so far have left, if they are few.
     candidates: Option<Arc<[u32]>>,
 }
@@ -273,7 +279,7 @@ impl Point {
 
 impl Moving {
     fn new(term: Sym, last: Option<Side>, inlined: u8) -> Moving {
-        Moving { term, last, inlined, candidates: None }
+        Moving { term, last, inlined, guesses: MOST_GUESSES, candidates: None }
     }
 }
 

@@ -1,14 +1,15 @@
 //! Decides what happens to a term next, or which test would tell.
 
 use aleph_syntax::{Atom, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::facts::{Facts, Fit, Test};
 use super::index::Index;
+use super::split::{Key, Name};
 use super::{Moving, Reg, Sym};
 use crate::Reason;
 use crate::rules::{Pattern, Rules, Side};
-use smallvec::SmallVec;
 
 /// With more heads left than this, the index narrows them faster than a search would.
 const MOST_CARRIED: usize = 32;
@@ -19,13 +20,17 @@ pub(crate) struct Selector {
     constructors: FxHashMap<(Atom, usize), bool>,
 }
 
+pub(super) type Tests = SmallVec<[Test; 4]>;
+
 pub(super) enum Choice<'a> {
     Halt,
     Fire(Side, &'a Pattern),
     Stall(Reason),
-    /// The tests that the patterns still in the running ask of one register.
-    Test(Reg, Vec<Test>),
+    /// The distinct tests that the patterns still in the running ask of one register.
+    Test(Reg, Tests),
     Walk(&'a Pattern),
+    /// This register has the term's name. A guess at it saves weighing every pattern.
+    Guess(Reg),
 }
 
 impl Selector {
@@ -37,8 +42,14 @@ impl Selector {
         facts: &Facts,
     ) -> Choice<'a> {
         let (term, last) = (&moving.term, moving.last);
+        if moving.guesses > 0
+            && let Name::Hidden(reg) = Key::of_name(term, facts)
+        {
+            return Choice::Guess(reg);
+        }
         let undoing = last.map(Side::reversed);
-        let (mut halting, mut fitting, mut open) = (false, SmallVec::<[_; 2]>::new(), Vec::new());
+        let mut fitting = SmallVec::<[_; 2]>::new();
+        let (mut halting, mut open) = (false, SmallVec::<[_; 16]>::new());
         let mut undone = None;
         let mut left = SmallVec::<[u32; 16]>::new();
         let candidates = moving.candidates.as_deref();
@@ -61,14 +72,14 @@ impl Selector {
         if !open.is_empty() && left.len() <= MOST_CARRIED {
             moving.candidates = Some(left[..].into());
         }
-        open.retain(|(head, _)| head.side.is_some() || !halting);
-        match open.first() {
+        let open = open.iter().filter(|(head, _)| head.side.is_some() || !halting);
+        match open.clone().next() {
             Some((_, Fit::Depends(reg, _))) => {
-                let tests = open.iter().filter_map(|(_, fit)| match fit {
-                    Fit::Depends(other, test) if other == reg => Some(test.clone()),
+                let tests = open.filter_map(|(_, fit)| match fit {
+                    Fit::Depends(other, test) if other == reg => Some(test),
                     _ => None,
                 });
-                return Choice::Test(*reg, tests.collect());
+                return Choice::Test(*reg, distinct(tests));
             }
             Some((head, _)) => return Choice::Walk(&head.pattern),
             None => {}
@@ -77,7 +88,7 @@ impl Selector {
         // with one other rule has no choice to make, and stopping there could not be undone.
         if let (true, [_], Some(pattern)) = (halting, &fitting[..], undone) {
             match facts.fit(pattern, term) {
-                Fit::Depends(reg, test) => return Choice::Test(reg, vec![test]),
+                Fit::Depends(reg, test) => return Choice::Test(reg, smallvec![test]),
                 Fit::Walk => return Choice::Walk(pattern),
                 Fit::Yes => fitting.extend(undoing.map(|side| (side, pattern))),
                 Fit::No => {}
@@ -94,10 +105,16 @@ impl Selector {
 
     /// Whether a composite is a value whatever its registers hold: halting, and moved by no rule.
     pub(super) fn is_value(&mut self, rules: &Rules, term: &Sym) -> bool {
-        matches!(
-            self.choose(rules, &mut Moving::new(term.clone(), None, 0), &Facts::default()),
-            Choice::Halt
-        )
+        let (facts, mut halting) = (&Facts::default(), false);
+        for &number in self.index.candidates(&rules.heads, term, facts) {
+            let head = &rules.heads[number as usize];
+            match head.side {
+                None => halting = halting || matches!(facts.fit(&head.pattern, term), Fit::Yes),
+                Some(_) if matches!(facts.fit(&head.pattern, term), Fit::No) => {}
+                Some(_) => return false,
+            }
+        }
+        halting
     }
 
     /// Whether every composite of this length and first item is a value.
@@ -111,4 +128,16 @@ impl Selector {
         self.constructors.insert((head, length), answer);
         answer
     }
+}
+
+fn distinct<'a>(tests: impl Iterator<Item = &'a Test>) -> Tests {
+    let (mut distinct, mut later) = (Tests::new(), FxHashSet::default());
+    for test in tests {
+        // Mostly there are so few that a search is quicker than a set.
+        let few = distinct.len().min(MOST_CARRIED);
+        if !distinct[..few].contains(test) && (few < MOST_CARRIED || later.insert(test)) {
+            distinct.push(test.clone());
+        }
+    }
+    distinct
 }

@@ -32,33 +32,19 @@ impl Sym {
         }
     }
 
-    pub(crate) fn reads(&self, reg: Reg) -> bool {
+    pub(crate) fn each_register(&self, see: &mut impl FnMut(Reg)) {
         match self {
-            Sym::Reg(read) => *read == reg,
-            Sym::Const(_) => false,
-            Sym::Composite(items) => items.iter().any(|item| item.reads(reg)),
+            Sym::Reg(reg) => see(*reg),
+            Sym::Const(_) => {}
+            Sym::Composite(items) => items.iter().for_each(|item| item.each_register(see)),
         }
-    }
-
-    pub(crate) fn registers(&self) -> Vec<Reg> {
-        let mut found = Vec::new();
-        self.visit(&mut |part| {
-            found.extend(if let Sym::Reg(reg) = part { Some(*reg) } else { None })
-        });
-        found
     }
 
     /// The number of its parts.
     pub(crate) fn size(&self) -> usize {
-        let mut size = 0;
-        self.visit(&mut |_| size += 1);
-        size
-    }
-
-    fn visit(&self, see: &mut dyn FnMut(&Sym)) {
-        see(self);
-        if let Sym::Composite(items) = self {
-            items.iter().for_each(|item| item.visit(see));
+        match self {
+            Sym::Composite(items) => 1 + items.iter().map(Sym::size).sum::<usize>(),
+            _ => 1,
         }
     }
 

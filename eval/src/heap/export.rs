@@ -1,7 +1,7 @@
 //! Stored values as [`Term`]s.
 
 use aleph_syntax::{Atom, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Heap, Survivors, Word};
 
@@ -55,6 +55,26 @@ impl Heap {
                 open.pop();
             }
         }
+    }
+
+    /// Whether [`Heap::export`] would give this term, with its garbage kept.
+    pub(crate) fn holds(&self, word: Word, term: &Term) -> bool {
+        let (mut pending, mut met, mut visited) = (vec![(word, term)], FxHashSet::default(), 0);
+        while let Some((word, term)) = pending.pop() {
+            match (self.items(word), term.stored_items()) {
+                (Some(words), Some(terms)) if words.len() == terms.len() => {
+                    // Only sharing can make the walk longer than the heap, and then it can be
+                    // exponential.
+                    visited += 1;
+                    if visited <= self.len() || met.insert((word, terms.as_ptr())) {
+                        pending.extend(words.iter().copied().zip(terms));
+                    }
+                }
+                (None, _) if self.leaf(word).as_ref() == Some(term) => {}
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// About how many bytes [`Heap::export`] would need for these.

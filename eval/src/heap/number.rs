@@ -59,6 +59,7 @@ impl Heap {
     }
 
     /// The term of an atom, the unit or a number.
+    #[inline]
     pub(crate) fn leaf(&self, word: Word) -> Option<Term> {
         if word.is_small() {
             return Some(Term::from(word.payload() as u64));

@@ -127,7 +127,9 @@ fn inputs(body: &Body, current: usize, later: usize) -> Option<(Sym, Vec<(Reg, R
             std::iter::successors(Some(slot), |slot| body.relearned.get(slot).copied());
         Some((slot, earlier.find(|&known| known < filled)?))
     };
-    let mut guesses = term.registers().into_iter().map(guess).collect::<Option<Vec<_>>>()?;
+    let mut guesses = Vec::new();
+    term.each_register(&mut |slot| guesses.push(guess(slot)));
+    let mut guesses: Vec<_> = guesses.into_iter().collect::<Option<_>>()?;
     guesses.sort_unstable();
     guesses.dedup();
     Some((term.clone(), guesses))

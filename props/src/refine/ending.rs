@@ -17,10 +17,8 @@ impl Follower<'_> {
             return Err(bad_trace("halts without reporting the whole run"));
         }
         let result = self.result()?;
-        if let Some(wrong) =
-            results.into_iter().map(Halted::term).find(|evaluated| *evaluated != result)
-        {
-            return Err(Objection::Disagreement(finding::wrong_result(&wrong, &result)));
+        if let Some(wrong) = results.into_iter().find(|evaluated| !evaluated.is(&result)) {
+            return Err(Objection::Disagreement(finding::wrong_result(&wrong.term(), &result)));
         }
         if !self.is_expected(&result) {
             return Err(bad_trace("accepts a result that does not match the query"));

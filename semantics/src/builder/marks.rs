@@ -6,7 +6,7 @@ use super::{Builder, Built};
 use crate::Way::{Backward, Forward};
 use crate::context::Context;
 use crate::marked::{Focus, Marked};
-use crate::{Action, Id, Unmet};
+use crate::{Action, Id, Unmet, Way};
 
 impl Builder<'_> {
     /// Moves a term's focus down a path of item positions. The id stays.
@@ -40,6 +40,7 @@ impl Builder<'_> {
     }
 
     /// Marks a term's focus, if a halting pattern matches it. Tells whether it is now halting.
+    #[inline]
     pub fn mark(&mut self, term: Id) -> Built<bool> {
         let now = self.checker.firings().steps();
         let by = self.latest_output.filter(|&(when, id, _)| (when, id) == (now, term));
@@ -47,12 +48,14 @@ impl Builder<'_> {
     }
 
     /// Takes the mark off a term's focus, if it has one.
+    #[inline]
     pub fn unmark(&mut self, term: Id) -> Built {
         self.set_mark(term, false, None).map(drop)
     }
 
     /// Tells whether the focus ends up as wanted. An atom is as good as marked. `by` saves the
     /// search for a halting pattern.
+    #[inline(always)]
     pub(super) fn set_mark(&mut self, term: Id, marked: bool, by: Option<DefId>) -> Built<bool> {
         let (xt, within) = self.read(|state| Ok((state.term(term)?, state.get(term)?.within)))?;
         let body = match &xt.focus {
@@ -62,13 +65,19 @@ impl Builder<'_> {
         let Some(definition) = by.or_else(|| self.checker.tables.halting.find(&body.items)) else {
             return Ok(false);
         };
+        self.flip_mark(term, within, definition, if marked { Forward } else { Backward })?;
+        Ok(true)
+    }
+
+    /// (term), with a halting pattern's mediator that is there just for it.
+    fn flip_mark(&mut self, term: Id, within: Option<Id>, definition: DefId, way: Way) -> Built {
         let mediator = self.fresh();
         let lend = Action::InstHalt { definition, mediator, within };
         self.act(lend, Forward)?;
-        self.act(Action::Term { term, mediator }, if marked { Forward } else { Backward })?;
+        self.act(Action::Term { term, mediator }, way)?;
         self.act(lend, Backward)?;
         self.free.push(mediator);
-        Ok(true)
+        Ok(())
     }
 
     /// Whether the focus is marked, and may stay so while one item runs.

@@ -172,7 +172,7 @@ impl<'t> Builder<'t> {
         let mut inherited = self.inheritance(mediator).take();
         let mut latest = None;
         for (party, pi) in (0..).zip(rule.side(facing)) {
-            let vacant = inherited.take().filter(|&id| self.state().get(id).is_err());
+            let vacant = inherited.take().filter(|&id| !self.state().has(id));
             let term = vacant.unwrap_or_else(|| self.fresh());
             self.act(Action::Inp { mediator, party, term }, Backward)?;
             output(term);
@@ -192,14 +192,15 @@ impl<'t> Builder<'t> {
     pub fn step(&mut self, step: Step) -> Built {
         self.checker.step(&step)?;
         let named = [step.action.term(), step.action.mediator()].into_iter().flatten();
-        self.free.extend(named.filter(|&id| self.checker.state().get(id).is_err()));
+        self.free.extend(named.filter(|&id| !self.checker.state().has(id)));
         self.emit(step)
     }
 
     /// An id for something that the next step creates.
+    #[inline]
     pub fn fresh(&mut self) -> Id {
         while let Some(id) = self.free.pop() {
-            if self.state().get(id).is_err() {
+            if !self.state().has(id) {
                 return id;
             }
         }
@@ -248,6 +249,7 @@ impl<'t> Builder<'t> {
         look(self.state()).map_err(|unmet| self.checker.refuse(unmet))
     }
 
+    #[inline]
     fn inheritance(&mut self, mediator: Id) -> &mut Option<Id> {
         let index = mediator.0 as usize;
         if self.inherited.len() <= index {

@@ -8,15 +8,20 @@ use crate::{Action, Step, Unmet, Way};
 
 /// The most atoms and composites in a value that a step states. Larger ones are left for the
 /// checker to work out, so that a step's size is bounded.
-const MAX_CLAIM_SIZE: usize = 64;
+const MAX_CLAIM_SIZE: u32 = 64;
 
 impl Builder<'_> {
-    #[inline]
+    /// Each caller knows its action, so inlining leaves only that rule of the tables.
+    #[inline(always)]
     pub(super) fn act(&mut self, action: Action, way: Way) -> Built {
-        let mut step = Step::new(action, way);
-        if matches!(self.output, Output::Discard) {
-            return self.checker.step(&step);
+        match self.output {
+            Output::Discard => self.checker.take(action, way, &[]),
+            _ => self.act_with_claims(action, way),
         }
+    }
+
+    fn act_with_claims(&mut self, action: Action, way: Way) -> Built {
+        let mut step = Step::new(action, way);
         // `b` can be read off `B` on the side of the step where the mediator holds it.
         let learns = matches!(
             (action, way),
@@ -53,7 +58,7 @@ impl Builder<'_> {
         let is_lone = |variable| party.variables().filter(|&(v, _)| v == variable).count() == 1;
         let claim = |key: (Var, bool)| {
             let value = m.bindings.iter().rfind(|bound| bound.key() == key)?.term()?;
-            is_small(value.stored()).then(|| (key.0, value.plain()))
+            (value.stored().size() < MAX_CLAIM_SIZE).then(|| (key.0, value.plain()))
         };
         Some(
             party
@@ -63,19 +68,4 @@ impl Builder<'_> {
                 .collect(),
         )
     }
-}
-
-fn is_small(term: &Term) -> bool {
-    let (mut pending, mut size) = (Vec::new(), 1);
-    let mut next = Some(term);
-    while let Some(term) = next {
-        let items = term.stored_items().unwrap_or_default();
-        size += items.len();
-        if size > MAX_CLAIM_SIZE {
-            return false;
-        }
-        pending.extend(items);
-        next = pending.pop();
-    }
-    true
 }
