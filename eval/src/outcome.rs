@@ -84,6 +84,13 @@ impl Halted {
         }
     }
 
+    /// Whether the two lie in memory alike, which is a quick way to be sure that they are equal.
+    #[doc(hidden)]
+    pub fn is_stored_as(&self, other: &Halted) -> bool {
+        (self.body, self.garbage) == (other.body, other.garbage)
+            && self.heap.is_copy_of(&other.heap)
+    }
+
     /// A body keeps its items, even if the first is `Garbage`.
     fn export_body(&self, garbage: Garbage, made: &mut Exported) -> Term {
         match self.heap.items(self.body) {

@@ -5,6 +5,7 @@ use aleph_syntax::{Term, Var};
 use crate::Unmet;
 use crate::context::Context;
 use crate::marked::Marked;
+use crate::positions::Positions;
 use crate::refusal::{Met, premise};
 
 #[derive(Clone, PartialEq)]
@@ -60,35 +61,13 @@ pub(crate) fn confirm<'a>(claims: Claims, b: impl Iterator<Item = &'a Binding> +
 pub(crate) struct Draw<'a> {
     bag: &'a [Binding],
     claims: Claims<'a>,
-    drawn: Drawn,
-}
-
-/// A set of positions in a bag of bindings.
-#[derive(Default)]
-pub(crate) struct Drawn {
-    count: usize,
-    /// A bit for each of the first positions, which are mostly all there are.
-    low: u64,
-    high: Vec<usize>,
-}
-
-impl Drawn {
-    #[inline(always)]
-    fn has(&self, position: usize) -> bool {
-        if position < 64 { self.low >> position & 1 == 1 } else { self.high.contains(&position) }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, position: usize) {
-        self.count += 1;
-        if position < 64 { self.low |= 1 << position } else { self.high.push(position) }
-    }
+    drawn: Positions,
 }
 
 impl<'a> Draw<'a> {
     #[inline(always)]
     pub(crate) fn new(bag: &'a [Binding], claims: Claims<'a>) -> Draw<'a> {
-        Draw { bag, claims, drawn: Drawn::default() }
+        Draw { bag, claims, drawn: Positions::default() }
     }
 
     /// The latest binding of `variable` that `fits`, and has the claimed value if there is one.
@@ -102,7 +81,7 @@ impl<'a> Draw<'a> {
         let mut is_bound = false;
         for (position, bound) in self.bag.iter().enumerate().rev() {
             if bound.variable == variable
-                && !self.drawn.has(position)
+                && !self.drawn.contains(position)
                 && let Some(value) = fits(position, bound)
             {
                 if claim.is_none_or(|claim| bound.has_value(claim)) {
@@ -123,32 +102,27 @@ impl<'a> Draw<'a> {
     }
 
     fn taken(&self) -> impl Iterator<Item = &'a Binding> + Clone {
-        self.bag.iter().enumerate().filter(|(at, _)| self.drawn.has(*at)).map(|(_, bound)| bound)
+        self.drawn.pick(self.bag, true)
     }
 
     #[inline(always)]
-    pub(crate) fn finish(self) -> Met<Drawn> {
-        confirm(self.claims, self.taken())?;
+    pub(crate) fn finish(self) -> Met<Positions> {
+        if !self.claims.is_empty() {
+            confirm(self.claims, self.taken())?;
+        }
         Ok(self.drawn)
     }
 }
 
-/// The bindings that a draw left: `B`.
-#[inline(always)]
-pub(crate) fn remainder<'a>(
-    bag: &'a [Binding],
-    drawn: &'a Drawn,
-) -> impl Iterator<Item = &'a Binding> {
-    let left = if drawn.count == bag.len() { &[] } else { bag };
-    left.iter().enumerate().filter(|(at, _)| !drawn.has(*at)).map(|(_, bound)| bound)
-}
-
 /// `B ∪ b` becomes `B`.
 #[inline(always)]
-pub(crate) fn remove(bag: &mut Vec<Binding>, drawn: &Drawn) {
+pub(crate) fn remove(bag: &mut Vec<Binding>, drawn: &Positions) {
+    if drawn.len() == bag.len() {
+        return bag.clear();
+    }
     let mut kept = 0;
     for position in 0..bag.len() {
-        if !drawn.has(position) {
+        if !drawn.contains(position) {
             bag.swap(kept, position);
             kept += 1;
         }

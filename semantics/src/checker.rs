@@ -40,11 +40,14 @@ impl<'t> Checker<'t> {
 
     #[inline(always)]
     pub(crate) fn take(&mut self, action: Action, way: Way, claims: Claims) -> Result<(), Refusal> {
-        match rules::trans(self.tables, &mut self.state, action, way, claims) {
-            Ok(()) => self.firings.note(self.tables, action, way, &self.state),
-            unmet => unmet,
-        }
-        .map_err(|unmet| self.refuse_step(action, way, unmet))
+        let unmet = match rules::trans(self.tables, &mut self.state, action, way, claims) {
+            Ok(()) => match self.firings.note(self.tables, action, way, &self.state) {
+                Ok(()) => return Ok(()),
+                Err(unmet) => unmet,
+            },
+            Err(unmet) => unmet,
+        };
+        Err(self.refuse_step(Step::new(action, way), unmet))
     }
 
     /// The state that the steps so far lead to.
@@ -60,8 +63,8 @@ impl<'t> Checker<'t> {
     /// The state as plain terms, if it has no mediator and no open hole. Equal terms share an entry.
     pub fn resting(&self) -> Result<Vec<Entry>, Refusal> {
         let plain = |(id, resident): (_, &crate::state::Resident)| match &resident.member {
-            Member::Term(Placed { context: Context::Top(label), focus }) => {
-                Ok(Entry::new(1, label.plain(), focus.plain()))
+            Member::Term(xt) if let Context::Top(label) = &xt.context => {
+                Ok(Entry::new(1, label.plain(), xt.focus.plain()))
             }
             _ => Err(Refusal {
                 found: [show::labelled(self.tables, &self.state, id)].into(),
@@ -94,7 +97,7 @@ impl<'t> Checker<'t> {
             let [context, body] = [context, body].map(|term| self.tables.halting.mark(term));
             let term = Placed { context: Context::Top(context), focus: Focus::on(body) };
             for term in std::iter::repeat_n(term, *count as usize) {
-                self.state.insert(self.state.new_id(), None, Member::Term(term));
+                self.state.insert(self.state.new_id(), None, Member::Term(Box::new(term)));
             }
         }
         Ok(())
@@ -106,7 +109,7 @@ impl<'t> Checker<'t> {
     }
 
     #[cold]
-    fn refuse_step(&self, action: Action, way: Way, unmet: Unmet) -> Refusal {
+    fn refuse_step(&self, Step { action, way, .. }: Step, unmet: Unmet) -> Refusal {
         let named = [action.term(), action.mediator()].into_iter().flatten();
         let present = named.filter(|&id| self.state.has(id));
         Refusal {

@@ -146,7 +146,11 @@ impl Firings {
             }
             Action::Rev2 { mediator } | Action::Prim { mediator } => {
                 let m = after.mediator(mediator)?;
-                self.of_program.entry(m.definition).or_default()[m.facing.reversed() as usize] += 1;
+                let counts = match self.of_program.get_mut(&m.definition) {
+                    Some(counts) => counts,
+                    None => self.of_program.entry(m.definition).or_default(),
+                };
+                counts[m.facing.reversed() as usize] += 1;
                 (Some(ExtPrime), after.get(mediator)?.within)
             }
         };

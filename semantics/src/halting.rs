@@ -10,7 +10,7 @@ use crate::unify::matches;
 /// The program's `! τ`. The index only proposes candidates; unification decides.
 pub(crate) struct HaltingPatterns {
     by_definition: Vec<Option<Patterns>>,
-    by_shape: FxHashMap<(usize, Option<Atom>), Vec<DefId>>,
+    by_shape: FxHashMap<(usize, Option<Atom>), Vec<(DefId, Option<Atom>)>>,
 }
 
 impl HaltingPatterns {
@@ -21,8 +21,8 @@ impl HaltingPatterns {
             by_definition.push(definition.as_halting().map(|halting| {
                 let items = halting.pattern.items();
                 let items = items.as_deref().unwrap_or_default();
-                let name = name(items.first(), items.last());
-                by_shape.entry((items.len(), name)).or_default().push(id);
+                let [name, argument] = names(items.first(), items.last());
+                by_shape.entry((items.len(), name)).or_default().push((id, argument));
                 Patterns::of_body(&halting.pattern)
             }));
         }
@@ -37,11 +37,16 @@ impl HaltingPatterns {
 
     /// A halting pattern that matches the composite of these items.
     pub(crate) fn find(&self, items: &[Marked]) -> Option<DefId> {
+        let [name, argument] =
+            names(items.first().map(Marked::stored), items.last().map(Marked::stored));
         let among = |name| {
-            let mut candidates = self.by_shape.get(&(items.len(), name))?.iter().copied();
-            candidates.find(|&id| self.get(id).is_some_and(|tau| matches(items, tau)))
+            let candidates = self.by_shape.get(&(items.len(), name))?.iter();
+            let mut likely =
+                candidates.filter(|(_, wanted)| wanted.is_none() || *wanted == argument);
+            likely
+                .find(|(id, _)| self.get(*id).is_some_and(|tau| matches(items, tau)))
+                .map(|found| found.0)
         };
-        let name = name(items.first().map(Marked::stored), items.last().map(Marked::stored));
         name.and_then(|name| among(Some(name))).or_else(|| among(None))
     }
 
@@ -74,10 +79,23 @@ impl HaltingPatterns {
     }
 }
 
-/// The atom that a composite goes by: `F` in `F x ()`, `() y F`, `(F p) x ()` and `() y (F p)`.
-/// A term that a pattern matches goes by the same one, if the pattern has one.
+/// The atoms that a composite goes by: `F` in `F x ()` and `() y F`, and also the head of `p` in
+/// `(F p) x ()` and `() y (F p)`. A term that a pattern matches has each that the pattern has.
 #[inline]
-fn name(first: Option<&Term>, last: Option<&Term>) -> Option<Atom> {
-    let item = if *first? == Term::UNIT { last? } else { first? };
-    item.as_atom().or_else(|| item.items()?.first()?.as_atom())
+fn names(first: Option<&Term>, last: Option<&Term>) -> [Option<Atom>; 2] {
+    let is_unit = |item: &&Term| matches!(item.stored_items(), Some([]));
+    let item = first.filter(|first| !is_unit(first)).or(last);
+    let name = item.and_then(head);
+    // A number hides its argument.
+    let items =
+        item.filter(|_| name.is_some_and(|name| name != Atom::S)).and_then(Term::stored_items);
+    [name, items.and_then(|items| head(items.get(1)?))]
+}
+
+#[inline]
+fn head(term: &Term) -> Option<Atom> {
+    match term.stored_items() {
+        Some(items) => items.first()?.as_atom(),
+        None => term.as_atom().or_else(|| term.is_nat().then_some(Atom::S)),
+    }
 }

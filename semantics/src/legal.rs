@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::bindings::{Binding, Value};
 use crate::context::Context;
 use crate::marked::{Focus, Marked};
-use crate::state::{Mediator, Member, Placed};
+use crate::state::{Mediator, Member};
 use crate::{Action, Id, State, Step, Tables, Way, rules};
 
 impl Tables<'_> {
@@ -130,15 +130,15 @@ impl State {
             outside_in.iter().rev().filter_map(|&id| Some((id, self.get(id).ok()?)))
         {
             let text = match &resident.member {
-                Member::Term(Placed { context, focus }) => {
-                    format!("{}:{}", exact_context(context), focus.to_marked().stored())
+                Member::Term(xt) => {
+                    format!("{}:{}", exact_context(&xt.context), xt.focus.to_marked().stored())
                 }
                 Member::Halting(definition) => format!("⟨{}⟩", definition.0),
                 Member::Mediator(m) => format!(
                     "⟨{} {:?} {} {} {}⟩",
                     m.definition.0,
                     m.facing,
-                    sorted(m.matched.iter().map(u32::to_string)),
+                    sorted(m.matched.iter().map(|party| party.to_string())),
                     sorted(m.bindings.iter().map(exact_binding)),
                     bag_text(&mut texts, Some(id)),
                 ),

@@ -7,10 +7,11 @@
 use aleph_syntax::{DefId, Var};
 
 use crate::Way::{Backward, Forward};
-use crate::bindings::{self, Binding, Claims, Draw, remainder};
+use crate::bindings::{self, Claims, Draw};
 use crate::context::Context;
 use crate::marked::{Composite, Focus};
 use crate::pattern::Party;
+use crate::positions::Positions;
 use crate::refusal::{Met, exists, premise};
 use crate::state::{Mediator, Member, Placed};
 use crate::unify::{instantiate, matches, unify};
@@ -20,7 +21,13 @@ use crate::{Action, Id, State, Step, Tables, Unmet, Way};
 ///
 /// Takes `state` from `T` to `U`. This is the one function that decides whether a step is legal.
 #[inline(always)]
-pub(crate) fn trans(tables: &Tables, state: &mut State, action: Action, way: Way, claims: Claims) -> Met {
+pub(crate) fn trans(
+    tables: &Tables,
+    state: &mut State,
+    action: Action,
+    way: Way,
+    claims: Claims,
+) -> Met {
     if let [(variable, _), ..] = claims[..] {
         premise(action.binds(), Unmet::FalseClaim(variable))?;
     }
@@ -78,7 +85,10 @@ fn ext_prime(state: &mut State, s: Id) -> Met<&mut Member> {
 /// which bag its bearer is in. Only a step that starts from `{}` has to name one.
 #[inline(always)]
 fn sub3(state: &State, within: Option<Id>) -> Met {
-    within.map_or(Ok(()), |owner| state.mediator(owner).map(drop))
+    if let Some(owner) = within {
+        state.mediator(owner)?;
+    }
+    Ok(())
 }
 
 struct Rules<'a> {
@@ -94,7 +104,10 @@ impl Rules<'_> {
     fn inst_comp(&mut self, definition: DefId, id: Id, within: Option<Id>) -> Met {
         self.tables.rule(definition)?;
         match self.way {
-            Forward => self.appear(id, within, Member::Mediator(Mediator::new(definition))),
+            Forward => {
+                let m = self.state.spares.mediator(definition);
+                self.appear(id, within, Member::Mediator(m))
+            }
             Backward => {
                 let m = self.state.mediator(id)?;
                 premise(m.definition == definition, Unmet::OtherDefinition)?;
@@ -187,29 +200,26 @@ impl Rules<'_> {
         let side = tables.rule(m.definition)?.side(m.facing);
         let pi = exists(side.get(party as usize), Unmet::NoSuchParty(party))?;
         tables.side_condition(m.gamma.is_empty(), Unmet::GammaNotEmpty)?;
-        let matched = m.matched.iter().filter(|&&p| p != party).map(|&p| &side[p as usize]);
+        let at = party as usize;
         match self.way {
             Forward => {
-                premise(!m.matched.contains(&party), Unmet::PartyMatched(party))?;
-                tables.side_condition(
-                    binds_exactly(m.bindings.iter(), matched),
-                    Unmet::StrayBindings,
-                )?;
+                premise(!m.matched.contains(at), Unmet::PartyMatched(party))?;
+                let exact = binds_exactly(m, &Positions::default(), side, at);
+                tables.side_condition(exact, Unmet::StrayBindings)?;
                 let (xt, m) = ext(self.state, term, mediator)?;
                 let m = m.mediator(mediator)?;
                 unify(xt.parts(false)?, pi, &mut m.bindings, self.claims)?;
-                m.matched.push(party);
+                m.matched.add(at);
                 self.state.remove(term);
             }
             Backward => {
-                premise(m.matched.contains(&party), Unmet::PartyUnmatched(party))?;
+                premise(m.matched.contains(at), Unmet::PartyUnmatched(party))?;
                 self.state.vacant(term)?;
-                let (xt, b) = instantiate(tables, pi, false, &m.bindings, self.claims)?;
-                let kept = remainder(&m.bindings, &b);
-                tables.side_condition(binds_exactly(kept, matched), Unmet::StrayBindings)?;
-                let m = self.state.mediator_mut(mediator)?;
+                let (mut xt, m) = (self.state.spares.term(), self.state.mediator_mut(mediator)?);
+                let b = instantiate(tables, pi, false, &m.bindings, self.claims, &mut xt)?;
+                tables.side_condition(binds_exactly(m, &b, side, at), Unmet::StrayBindings)?;
                 bindings::remove(&mut m.bindings, &b);
-                m.matched.retain(|&mut p| p != party);
+                m.matched.remove(at);
                 self.state.insert(term, self.state.get(mediator)?.within, Member::Term(xt));
             }
         }
@@ -226,8 +236,9 @@ impl Rules<'_> {
         match self.way {
             Forward => {
                 self.state.vacant(term)?;
-                let (xt, b) = instantiate(tables, pi, true, &m.bindings, self.claims)?;
-                bindings::remove(&mut self.state.mediator_mut(mediator)?.bindings, &b);
+                let (mut xt, m) = (self.state.spares.term(), self.state.mediator_mut(mediator)?);
+                let b = instantiate(tables, pi, true, &m.bindings, self.claims, &mut xt)?;
+                bindings::remove(&mut m.bindings, &b);
                 self.state.insert(term, Some(mediator), Member::Term(xt));
             }
             Backward => {
@@ -326,15 +337,16 @@ fn plug(xt: &Placed, marked: bool, position: usize) -> Met<(Context, Composite)>
     Ok((hole.outer.clone(), Composite { marked, items }))
 }
 
-/// Whether `B` binds each variable as often as these parties hold it, and binds no other.
+/// Whether `B`, less what is `drawn` from it, binds each variable as often as the matched parties
+/// hold it, and binds no other. The party that is being taken in or let out does not count.
 #[inline(always)]
-fn binds_exactly<'a>(
-    bag: impl Iterator<Item = &'a Binding>,
-    parties: impl Iterator<Item = &'a Party>,
-) -> bool {
-    let mut owed = Vec::new();
-    parties.for_each(|party| owed.extend(party.variables()));
-    for bound in bag {
+fn binds_exactly(m: &Mediator, drawn: &Positions, side: &[Party], moving: usize) -> bool {
+    if m.matched.len() == usize::from(m.matched.contains(moving)) {
+        return m.bindings.len() == drawn.len();
+    }
+    let others = m.matched.iter().filter(|&party| party != moving);
+    let mut owed: Vec<_> = others.flat_map(|party| side[party].variables()).collect();
+    for bound in drawn.pick(&m.bindings, false) {
         let Some(position) = owed.iter().position(|&key| key == bound.key()) else { return false };
         owed.swap_remove(position);
     }

@@ -119,8 +119,7 @@ impl<'a> Pen<'a> {
         };
         self.symbols("⟨");
         for matched in [false, true] {
-            let parties = (0..).zip(side).filter(|(n, _)| m.matched.contains(n) == matched);
-            match parties.map(|(_, party)| party).collect::<Vec<_>>() {
+            match m.matched.pick(side, matched).collect::<Vec<_>>() {
                 all if all.len() == side.len() && !all.is_empty() => self.part(near, m.definition),
                 some => self.parties(some),
             };

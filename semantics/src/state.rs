@@ -1,13 +1,14 @@
 //! A bag of terms and mediators, with the bags Γ nested in it.
 
 use aleph_syntax::DefId;
-use smallvec::SmallVec;
 
 use crate::bindings::Binding;
 use crate::context::Context;
 use crate::marked::{Focus, Marked};
 use crate::pattern::Rule;
+use crate::positions::Positions;
 use crate::refusal::{Met, premise};
+use crate::spares::Spares;
 use crate::{Action, Id, Unmet, Way};
 
 /// How far an [`Id`] may exceed the number of things created so far. This keeps the table's size
@@ -21,6 +22,7 @@ const SPARE_IDS: u64 = 4096;
 pub struct State {
     table: Vec<Option<Resident>>,
     created: u64,
+    pub(crate) spares: Spares,
 }
 
 #[derive(Clone)]
@@ -33,11 +35,11 @@ pub(crate) struct Resident {
 #[derive(Clone)]
 pub(crate) enum Member {
     /// `x:t`
-    Term(Placed),
+    Term(Box<Placed>),
     /// `⟨τ⟩`
     Halting(DefId),
     /// `⟨I I′ B R Γ O⟩`
-    Mediator(Mediator),
+    Mediator(Box<Mediator>),
 }
 
 /// `x:t`
@@ -55,11 +57,11 @@ pub(crate) struct Mediator {
     /// Forward if `I ∪ I′` is the definition's left side and `O` its right.
     pub(crate) facing: Way,
     /// `I′`, as positions in that side. `I` is the rest of it.
-    pub(crate) matched: SmallVec<[u32; 4]>,
+    pub(crate) matched: Positions,
     /// `B`
     pub(crate) bindings: Vec<Binding>,
     /// `Γ`
-    pub(crate) gamma: SmallVec<[Id; 4]>,
+    pub(crate) gamma: Vec<Id>,
 }
 
 impl State {
@@ -156,7 +158,7 @@ impl State {
     #[inline(always)]
     pub(crate) fn insert(&mut self, id: Id, within: Option<Id>, member: Member) {
         if self.table.len() <= id.0 as usize {
-            self.table.resize_with(id.0 as usize + 1, || None);
+            self.lengthen(id);
         }
         self.table[id.0 as usize] = Some(Resident { within, member });
         self.created += 1;
@@ -165,10 +167,16 @@ impl State {
 
     #[inline(always)]
     pub(crate) fn remove(&mut self, id: Id) {
-        if let Some(slot @ &mut Some(Resident { within, .. })) = self.table.get_mut(id.0 as usize) {
-            *slot = None;
+        let removed = self.table.get_mut(id.0 as usize).and_then(Option::take);
+        if let Some(Resident { within, member }) = removed {
+            self.spares.keep(member);
             self.leave(id, within);
         }
+    }
+
+    #[cold]
+    fn lengthen(&mut self, id: Id) {
+        self.table.resize_with(id.0 as usize + 1, || None);
     }
 
     /// Moves a member to another bag.
@@ -199,7 +207,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn gamma(&mut self, owner: Option<Id>) -> Option<&mut SmallVec<[Id; 4]>> {
+    fn gamma(&mut self, owner: Option<Id>) -> Option<&mut Vec<Id>> {
         match &mut self.table.get_mut(owner?.0 as usize)?.as_mut()?.member {
             Member::Mediator(mediator) => Some(&mut mediator.gamma),
             _ => None,
@@ -237,19 +245,6 @@ impl Placed {
 }
 
 impl Mediator {
-    /// `⟨I ∅ ∅ R ∅ O⟩`
-    #[inline(always)]
-    pub(crate) fn new(definition: DefId) -> Mediator {
-        let (matched, gamma) = Default::default();
-        Mediator {
-            definition,
-            facing: Way::Forward,
-            matched,
-            bindings: Vec::with_capacity(8),
-            gamma,
-        }
-    }
-
     /// Whether `I` is empty.
     #[inline(always)]
     pub(crate) fn has_all_inputs(&self, rule: &Rule) -> bool {
@@ -260,8 +255,7 @@ impl Mediator {
     #[inline(always)]
     pub(crate) fn swap_matched_and_outputs(&mut self, rule: &Rule) {
         self.facing = self.facing.reversed();
-        self.matched.clear();
-        self.matched.extend(0..rule.side(self.facing).len() as u32);
+        self.matched = Positions::all(rule.side(self.facing).len());
     }
 
     /// Whether this is `⟨I ∅ ∅ R ∅ O⟩`.

@@ -72,7 +72,7 @@ pub struct Id(pub u32);
 
 impl Step {
     /// A step with no claims about bindings.
-    #[inline]
+    #[inline(always)]
     pub fn new(action: Action, way: Way) -> Step {
         Step { action, way, bindings: Vec::new() }
     }
@@ -85,7 +85,7 @@ impl Step {
 
 impl Action {
     /// The rule's name.
-    #[inline]
+    #[inline(always)]
     pub fn rule(self) -> RuleName {
         match self {
             Action::Refl => RuleName::Refl,
@@ -133,6 +133,7 @@ impl Action {
     }
 
     /// Whether the rule's statement has a `b`.
+    #[inline(always)]
     pub(crate) fn binds(self) -> bool {
         matches!(self, Action::Inp { .. } | Action::Sub1 { .. } | Action::Dup { .. })
     }

@@ -4,11 +4,12 @@
 
 use aleph_syntax::{Atom, Term, Var};
 
-use crate::bindings::{Binding, Claims, Draw, Drawn, Value, confirm};
+use crate::bindings::{Binding, Claims, Draw, Value, confirm};
 use crate::context::Context;
-use crate::marked::{Composite, Focus, Marked, untag};
+use crate::marked::{Focus, Marked, untag};
 use crate::pattern::{ContextPattern, Party, Patterns, Piece};
-use crate::refusal::{Met, premise};
+use crate::positions::Positions;
+use crate::refusal::Met;
 use crate::state::Placed;
 use crate::{Tables, Unmet};
 
@@ -30,10 +31,17 @@ pub(crate) fn unify(
         ContextPattern::Slot(beta) => matches!(x, Context::Slot(slot) if slot == beta),
         ContextPattern::Top(label) => unif_ctxt2(x, label, bag),
     };
-    premise(fits, Unmet::ContextMismatch)
-        .and_then(|()| premise(unify_all(t, &party.body, true, into(bag)), Unmet::Mismatch))
-        .and_then(|()| confirm(claims, bag[before..].iter()))
-        .inspect_err(|_| bag.truncate(before))
+    let unmet = if !fits {
+        Unmet::ContextMismatch
+    } else if !unify_all(t, &party.body, true, into(bag)) {
+        Unmet::Mismatch
+    } else if let Err(unmet) = confirm(claims, bag[before..].iter()) {
+        unmet
+    } else {
+        return Ok(());
+    };
+    bag.truncate(before);
+    Err(unmet)
 }
 
 /// `∃b′. t ∼τ b′`
@@ -89,7 +97,7 @@ impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
                 (Some(v), _) => self.unif_var(t, v),
                 (_, Some(alpha)) => unif_atom(t, alpha),
                 _ => match pi.stored_items() {
-                    Some([]) if *t == Term::UNIT => true,
+                    Some([]) if matches!(t.stored_items(), Some([])) => true,
                     Some(patterns) => self.unif_sub(t, patterns, depth),
                     // A numeral binds nothing, and a term is stored as a number only if it is
                     // marked throughout.
@@ -117,7 +125,9 @@ impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
             return true;
         }
         let Some(stored) = t.stored_items() else {
-            return t.items().is_some_and(|number| self.unif_each(number.iter(), patterns, depth + 1));
+            return t
+                .items()
+                .is_some_and(|number| self.unif_each(number.iter(), patterns, depth + 1));
         };
         let (marked, items) = untag(stored);
         (marked || !self.needs_marks) && self.unif_each(items.iter(), patterns, depth + 1)
@@ -145,7 +155,7 @@ fn unif_ctxt2(gamma: &Context, pi1: &Patterns, b: &mut Vec<Binding>) -> bool {
     unify_all(std::slice::from_ref(label), pi1, false, into(b))
 }
 
-/// The `x:t` for which `x:t ∼π b`, and where in `bag` that `b` lies.
+/// Makes `xt`, which has no items, the `x:t` for which `x:t ∼π b`. Tells where in `bag` that `b` lies.
 #[inline(always)]
 pub(crate) fn instantiate(
     tables: &Tables,
@@ -153,27 +163,33 @@ pub(crate) fn instantiate(
     marked: bool,
     bag: &[Binding],
     claims: Claims,
-) -> Met<(Placed, Drawn)> {
+    xt: &mut Placed,
+) -> Met<Positions> {
     let mut b = Draw::new(bag, claims);
-    let context = match &party.context {
+    let Placed { context, focus: Focus::Composite(t) } = xt else { return Err(Unmet::Atom) };
+    *context = match &party.context {
         // (unif-ctxt₁)
-        ContextPattern::Opaque(lambda) => b.take(*lambda, |_, bound| match &bound.value {
-            Value::Context(gamma) => Some(gamma.clone()),
-            Value::Term(_) => None,
-        })?,
+        ContextPattern::Opaque(lambda) => b
+            .take(*lambda, |_, bound| match &bound.value {
+                Value::Context(gamma) => Some(gamma),
+                Value::Term(_) => None,
+            })?
+            .clone(),
         ContextPattern::Slot(beta) => Context::Slot(*beta),
         // (unif-ctxt₂)
         ContextPattern::Top(label) => {
             let mark = |items: &[Marked], _| Ok(tables.halting.find(items).is_some());
-            Context::Top(instantiate_all(label, &mut b, mark)?.remove(0))
+            instantiate_all(label, &mut b, mark, &mut t.items)?;
+            Context::Top(t.items.remove(0))
         }
     };
     let mark = |items: &[Marked], always_halts| tables.may_mark(items, always_halts).map(|()| true);
-    let items = instantiate_all(&party.body, &mut b, mark)?;
+    instantiate_all(&party.body, &mut b, mark, &mut t.items)?;
     if marked {
-        tables.may_mark(&items, party.halts_by.is_some())?;
+        tables.may_mark(&t.items, party.halts_by.is_some())?;
     }
-    Ok((Placed { context, focus: Focus::Composite(Composite { marked, items }) }, b.finish()?))
+    t.marked = marked;
+    b.finish()
 }
 
 #[inline]
@@ -181,17 +197,19 @@ fn instantiate_all(
     patterns: &Patterns,
     b: &mut Draw,
     mark: impl Fn(&[Marked], bool) -> Met<bool>,
-) -> Met<Vec<Marked>> {
-    let mut built = Vec::with_capacity(patterns.items.len() + 4);
+    built: &mut Vec<Marked>,
+) -> Met {
     for piece in &patterns.pieces {
         let t = match piece {
             // (unif-atom)
             Piece::Atom(alpha) => alpha.clone(),
             // (unif-var)
-            Piece::Var(v) => b.take(*v, |_, bound| match &bound.value {
-                Value::Term(t) => Some(t.clone()),
-                Value::Context(_) => None,
-            })?,
+            Piece::Var(v) => b
+                .take(*v, |_, bound| match &bound.value {
+                    Value::Term(t) => Some(t),
+                    Value::Context(_) => None,
+                })?
+                .clone(),
             // (unif-sub)
             Piece::Composite { width, always_halts } => {
                 let first = built.len() - width;
@@ -200,5 +218,5 @@ fn instantiate_all(
         };
         built.push(t);
     }
-    Ok(built)
+    Ok(())
 }

@@ -82,14 +82,17 @@ impl Term {
     pub fn composite(items: impl IntoIterator<Item = Term>) -> Term {
         // This is several times as fast as `collect`.
         let (mut items, mut first) = (items.into_iter(), [const { Term::UNIT }; INLINE]);
-        for length in 0..INLINE {
-            match items.next() {
-                Some(item) => first[length] = item,
-                None => return Term::of_items(SmallVec::from_buf_and_len(first, length)),
-            }
+        let mut length = 0;
+        while length < INLINE
+            && let Some(item) = items.next()
+        {
+            first[length] = item;
+            length += 1;
         }
-        let mut all = SmallVec::from_buf(first);
-        if let Some(next) = items.next() {
+        let mut all = SmallVec::from_buf_and_len(first, length);
+        if length == INLINE
+            && let Some(next) = items.next()
+        {
             all.reserve_exact(1 + items.size_hint().0);
             all.extend(std::iter::once(next).chain(items));
         }
@@ -110,7 +113,7 @@ impl Term {
         }
         let (mut hasher, mut size, mut ground) = (FxBuildHasher.build_hasher(), 0u32, true);
         hasher.write_usize(items.len());
-        for item in &items {
+        for item in items.as_slice() {
             item.hash(&mut hasher);
             size = size.saturating_add(1).saturating_add(item.size());
             ground &= item.is_ground();
@@ -401,7 +404,7 @@ impl PartialOrd for Term {
 
 /// Takes constant time.
 impl Hash for Term {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u8(self.rank());
         match &self.0 {

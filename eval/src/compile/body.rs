@@ -124,7 +124,9 @@ impl Body {
             Action::Stall(_) | Action::NumeralTooLarge => &[],
         });
         for (step, terms) in reads.chain([std::slice::from_ref(&self.output)]).enumerate() {
-            terms.iter().for_each(|term| term.each_register(&mut |slot| last_read[slot as usize] = step));
+            terms
+                .iter()
+                .for_each(|term| term.each_register(&mut |slot| last_read[slot as usize] = step));
         }
         Body { last_read, ..self }
     }

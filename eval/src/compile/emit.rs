@@ -49,7 +49,8 @@ impl Compiler<'_> {
     pub(super) fn place(&mut self, first: Reg, terms: Vec<Sym>) {
         self.claim_up_to(first + terms.len() as Reg);
         let moves = (first..).zip(terms.iter().map(|term| self.reuse(term)));
-        let mut pending: SmallVec<[_; 8]> = moves.filter(|(to, term)| *term != Sym::Reg(*to)).collect();
+        let mut pending: SmallVec<[_; 8]> =
+            moves.filter(|(to, term)| *term != Sym::Reg(*to)).collect();
         if pending.len() > MOST_ORDERED {
             let parked: Vec<_> = pending.iter().map(|(to, term)| (*to, self.park(term))).collect();
             return parked.iter().for_each(|(to, term)| self.put(*to, term));

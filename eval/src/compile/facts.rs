@@ -121,9 +121,16 @@ impl Facts {
         }
     }
 
-    fn may_all_fit(&self, patterns: &[Term], items: &[Sym], depth: usize, first: &mut Open) -> bool {
+    fn may_all_fit(
+        &self,
+        patterns: &[Term],
+        items: &[Sym],
+        depth: usize,
+        first: &mut Open,
+    ) -> bool {
         patterns.len() == items.len()
-            && zip(patterns, items).all(|(pattern, item)| self.may_fit(pattern, item, depth - 1, first))
+            && zip(patterns, items)
+                .all(|(pattern, item)| self.may_fit(pattern, item, depth - 1, first))
     }
 
     #[inline]
@@ -141,9 +148,10 @@ impl Facts {
         let failed = |(tested, failed): &(Reg, Test)| {
             *tested == reg
                 && match (failed, test) {
-                    (Test::Composite { length: any, head: None }, Test::Composite { length, .. }) => {
-                        any == length
-                    }
+                    (
+                        Test::Composite { length: any, head: None },
+                        Test::Composite { length, .. },
+                    ) => any == length,
                     _ => failed == test,
                 }
         };
@@ -163,7 +171,8 @@ impl Facts {
         };
         match self.resolve(term) {
             Sym::Composite(items) => {
-                zip(patterns, &**items).for_each(|(pattern, item)| self.bind(pattern, item, values));
+                zip(patterns, &**items)
+                    .for_each(|(pattern, item)| self.bind(pattern, item, values));
             }
             Sym::Const(value) => {
                 for (pattern, item) in zip(patterns, &*value.items().expect("the pattern fits")) {

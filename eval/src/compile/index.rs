@@ -47,7 +47,8 @@ impl Index {
             let split = self.by_name.get_or_insert_with(|| Split::by_name(heads));
             set = split.subset(name, &mut self.sets);
         }
-        let mut level: Level = Part::of(term, facts).map(|all| (Path::new(), all)).into_iter().collect();
+        let mut level: Level =
+            Part::of(term, facts).map(|all| (Path::new(), all)).into_iter().collect();
         for _ in 0..DEEPEST {
             while self.sets[set].len() > FEW
                 && let Some(smaller) = self.narrow(heads, set, &level)

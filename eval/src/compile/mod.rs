@@ -18,6 +18,7 @@ mod slots;
 mod split;
 mod sym;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use aleph_syntax::{Term, Var};
@@ -45,8 +46,8 @@ const MOST_GUESSES: u8 = 4;
 #[derive(Default)]
 pub(crate) struct Code {
     pub(crate) ops: Vec<Op>,
-    /// What an observer is told before the op at `i` is `notes[note_ends[i - 1]..note_ends[i]]`.
     pub(crate) notes: Vec<Note>,
+    /// For each op, the end of its notes.
     pub(crate) note_ends: Vec<u32>,
     pub(crate) operands: Vec<Word>,
     /// Constants and large patterns.
@@ -236,6 +237,13 @@ impl Code {
             self.bodies.len() as u32 - 1
         });
         self.visit(State::at(Point::entry(body), Goal::Join), machine)
+    }
+
+    /// Where in `notes` to find what an observer is told before this op.
+    #[inline(always)]
+    pub(crate) fn notes_on(&self, op: usize) -> Range<usize> {
+        let first = self.note_ends.get(op.wrapping_sub(1)).map_or(0, |&end| end as usize);
+        first..self.note_ends[op] as usize
     }
 
     /// About how many bytes the code and its tables take.

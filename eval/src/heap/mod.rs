@@ -57,6 +57,11 @@ impl Heap {
         self.words.len()
     }
 
+    /// Whether each word means the same in both.
+    pub(crate) fn is_copy_of(&self, other: &Heap) -> bool {
+        self.words == other.words && self.atoms.terms == other.atoms.terms
+    }
+
     /// Whether the system grants room for this many more words.
     pub(crate) fn reserve(&mut self, words: usize) -> bool {
         self.words.try_reserve(words).is_ok()

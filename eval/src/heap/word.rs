@@ -40,6 +40,18 @@ impl Word {
         Word::atom(digits as u32)
     }
 
+    /// The word below a frame. It is a small number, so that the stack holds only values.
+    #[inline(always)]
+    pub(crate) const fn return_to(site: u32, noticed: bool) -> Word {
+        Word::small(site << 1 | noticed as u32)
+    }
+
+    /// The call site to return to, and whether a look for forks has noticed this call.
+    #[inline(always)]
+    pub(crate) fn as_return(self) -> (u32, bool) {
+        (self.0 >> 3, self.0 >> 2 & 1 == 1)
+    }
+
     #[inline(always)]
     pub(crate) fn is_small(self) -> bool {
         self.0 & 3 == 0

@@ -54,7 +54,10 @@ impl Running<'_> {
             let [op, rest @ ..] = ops else { pause!(code.ops.len(), Pause::Uncompiled) };
             ops = rest;
             let next = || code.ops.len() - rest.len();
-            if OBSERVED && let Some(observer) = watcher {
+            if OBSERVED
+                && !code.notes_on(next() - 1).is_empty()
+                && let Some(observer) = watcher
+            {
                 let view = View { heap, frame, made: &self.exported };
                 if let Some(note) = watch::tell(*observer, code, next() - 1, &view, &self.path) {
                     pause!(next(), Pause::Broken(note));
@@ -148,7 +151,7 @@ impl Running<'_> {
                     go!(target);
                 }
                 &Op::Call { target, site, offset, steps } => {
-                    reg!(offset - 1) = Word::small(site);
+                    reg!(offset - 1) = Word::return_to(site, false);
                     (base, fuel) = (base + offset as usize, fuel - i64::from(steps));
                     if fuel < 0 || base > highest_base {
                         let callee = code.callers[site as usize].callee;
@@ -158,7 +161,7 @@ impl Running<'_> {
                     go!(target);
                 }
                 &Op::Return { shape, steps } => {
-                    let site = stack[base - 1].payload() as u32;
+                    let (site, _) = stack[base - 1].as_return();
                     let caller = &code.sites[site as usize];
                     (base, fuel) = (base - caller.offset as usize, fuel - i64::from(steps));
                     frame = frame!();

@@ -16,28 +16,41 @@ pub(super) struct Fork {
     guesses: usize,
 }
 
+/// A frame that waits at a call site, and a later step of it that could start now.
+struct Opening {
+    site: usize,
+    base: usize,
+    step: usize,
+    term: Sym,
+    /// Each slot that the term reads, with the one to stand in for it.
+    guesses: Vec<(Reg, Reg)>,
+}
+
 impl<'a> Running<'a> {
+    /// Marks each call that is under way, if its caller has a later step that could start now.
+    pub(super) fn notice_calls(&mut self, most: usize) {
+        let calls: Vec<_> = self.openings(&[], most).map(|at| (at.site, at.base)).collect();
+        for (site, base) in calls {
+            let slot = self.return_slot(site, base);
+            self.stack[slot] = Word::return_to(site as u32, true);
+        }
+    }
+
     /// Starts the outermost step that need not wait and is not `taken`, if its inputs are at most
     /// `most` words. Outer steps are likely to be the largest.
+    ///
+    /// A fork saves no more than what is left of the call beside it. So that call must have been
+    /// noticed, and be under way still: one that has lasted is likely to last.
     pub(super) fn fork(
         &mut self,
         taken: &[&Fork],
         most: usize,
         spare: &mut Vec<Machine>,
     ) -> Option<(Fork, Running<'a>)> {
-        // Looking through a deep stack must be paid for too.
-        if self.base > most {
-            return None;
-        }
-        let ready = self.callers().filter_map(|(site, base)| {
-            let Point { body, step: current, .. } = self.code.callers[site].activations[0].point;
-            let body = &self.code.bodies[body as usize];
-            let is_free =
-                |&step: &usize| !taken.iter().any(|fork| (fork.base, fork.step) == (base, step));
-            let mut later = (current + 1..body.steps.len()).rev().filter(is_free);
-            later.find_map(|step| Some((site, base, step, inputs(body, current, step)?)))
-        });
-        let (site, base, step, (term, guesses)) = ready.last()?;
+        let has_lasted =
+            |at: &Opening| self.stack[self.return_slot(at.site, at.base)].as_return().1;
+        let Opening { site, base, step, term, guesses } =
+            self.openings(taken, most).filter(has_lasted).last()?;
 
         let (slots, known): (Vec<Reg>, Vec<Reg>) = guesses.into_iter().unzip();
         let known = known.into_iter().map(|slot| {
@@ -52,11 +65,29 @@ impl<'a> Running<'a> {
         let term = term.map(&|slot| Sym::Reg(slots.partition_point(|&other| other < slot) as Reg));
         child.next = child.compile(|code, machine| code.query(term, false, machine));
 
-        let return_slot = base + self.code.sites[site].offset as usize - 1;
-        self.stack[return_slot] = Word::small(self.code.forked_site(site));
+        let return_slot = self.return_slot(site, base);
+        self.stack[return_slot] = Word::return_to(self.code.forked_site(site), true);
         let guesses = self.shared.len();
         self.shared.extend(values);
         Some((Fork { base, step, slots, guesses }, child))
+    }
+
+    /// Innermost first. Looking through a deep stack must be paid for too, with `most`.
+    fn openings(&self, taken: &[&Fork], most: usize) -> impl Iterator<Item = Opening> {
+        self.callers().take_while(move |_| self.base <= most).filter_map(|(site, base)| {
+            let Point { body, step: current, .. } = self.code.callers[site].activations[0].point;
+            let body = &self.code.bodies[body as usize];
+            let is_free =
+                |&step: &usize| !taken.iter().any(|fork| (fork.base, fork.step) == (base, step));
+            (current + 1..body.steps.len()).rev().filter(is_free).find_map(|step| {
+                let (term, guesses) = inputs(body, current, step)?;
+                Some(Opening { site, base, step, term, guesses })
+            })
+        })
+    }
+
+    fn return_slot(&self, site: usize, base: usize) -> usize {
+        base + self.code.sites[site].offset as usize - 1
     }
 
     fn store(&mut self, term: &Sym, base: usize) -> Option<Word> {

@@ -1,7 +1,7 @@
 //! Runs independent sub-rules on several threads.
 //!
-//! Tasks run in rounds. Between rounds, one thread forks and joins them. A fork is made only after
-//! enough work to pay for it, so a light run never starts a thread.
+//! Tasks run in rounds. Between rounds, one thread forks and joins them. A fork is made only beside
+//! a sub-rule that has run long enough to pay for it, so light work never starts a thread.
 //!
 //! The first task is always in a state that a run on one thread would reach. If any other fails or
 //! the tasks together pass a limit, it goes on alone, and so meets just the error that it should.
@@ -16,6 +16,8 @@ use crate::heap::Word;
 
 /// The steps that pay for a fork.
 const HEARTBEAT: u64 = 1 << 16;
+/// The steps that show whether some work is more than a trifle.
+const TRIAL: u64 = 1 << 12;
 /// The most steps between two forks, when they have not been paying.
 const SLOWEST_HEARTBEAT: u64 = 1 << 25;
 /// The steps of a round in which every thread has work.
@@ -43,18 +45,15 @@ struct Scheduler<'a> {
     heartbeat: u64,
     /// The steps since the last attempt to fork.
     credit: u64,
+    /// The credit when the calls under way were noticed, for the next attempt.
+    noticed_at: Option<u64>,
 }
 
 impl<'a> Running<'a> {
     /// Like [`Running::finish`], with the same result.
     pub(super) fn finish_in_parallel(self) -> (Running<'a>, Attempt<Word>) {
-        let tasks = vec![Some(Task { run: self, state: State::Ready, forks: Vec::new() })];
-        let mut scheduler = Scheduler { tasks, spare: Vec::new(), heartbeat: HEARTBEAT, credit: 0 };
-        while scheduler.is_sound() {
-            scheduler.join();
-            scheduler.fork();
-            scheduler.round();
-        }
+        let mut scheduler = Scheduler::new(self);
+        scheduler.run();
         let Task { mut run, state, .. } =
             scheduler.tasks.swap_remove(0).expect("the first task stays");
         drop(scheduler);
@@ -64,6 +63,19 @@ impl<'a> Running<'a> {
 }
 
 impl<'a> Scheduler<'a> {
+    fn new(run: Running<'a>) -> Scheduler<'a> {
+        let tasks = vec![Some(Task { run, state: State::Ready, forks: Vec::new() })];
+        Scheduler { tasks, spare: Vec::new(), heartbeat: HEARTBEAT, credit: 0, noticed_at: None }
+    }
+
+    fn run(&mut self) {
+        while self.is_sound() {
+            self.join();
+            self.fork();
+            self.round();
+        }
+    }
+
     fn live(&self) -> impl Iterator<Item = &Task<'a>> {
         self.tasks.iter().flatten()
     }
@@ -125,20 +137,31 @@ impl<'a> Scheduler<'a> {
 
     fn fork(&mut self) {
         let threads = self.live().next().map_or(1, |task| task.run.options.threads);
-        if self.ready() >= threads || self.credit < self.heartbeat {
+        if self.ready() >= threads || self.credit < self.due() {
             return;
         }
-        let most = std::mem::take(&mut self.credit) as usize / 8;
-        let (mut ready, before) = (self.ready(), self.ready());
+        let most = self.credit as usize / 8;
+        if self.noticed_at.take().is_none() {
+            self.tasks.iter_mut().flatten().for_each(|task| task.run.notice_calls(most));
+            self.noticed_at = Some(self.credit);
+            return;
+        }
+        self.credit = 0;
+        let mut ready = self.ready();
         // The newest tasks first: the older have mostly forked what they can.
         for at in (0..self.tasks.len()).rev() {
             while ready < threads && self.fork_from(at, most).is_some() {
                 ready += 1;
             }
         }
-        if ready == before && ready == 1 {
+        if self.ready() <= 1 {
             self.slow_down();
         }
+    }
+
+    /// The credit at which to notice calls, or else to fork beside them.
+    fn due(&self) -> u64 {
+        self.noticed_at.map_or(self.heartbeat - HEARTBEAT, |credit| credit + HEARTBEAT).max(TRIAL)
     }
 
     fn fork_from(&mut self, at: usize, most: usize) -> Option<()> {
@@ -148,7 +171,10 @@ impl<'a> Scheduler<'a> {
         let (fork, run) = task.run.fork(&taken, most, &mut self.spare)?;
         task.forks.push((fork, vacant));
         self.tasks.resize_with(self.tasks.len().max(vacant + 1), || None);
-        self.tasks[vacant] = Some(Task { run, state: State::Ready, forks: Vec::new() });
+        let mut child = Task { run, state: State::Ready, forks: Vec::new() };
+        // One that ends at once is not worth a thread.
+        child.advance(TRIAL, &AtomicBool::new(false));
+        self.tasks[vacant] = Some(child);
         Some(())
     }
 
@@ -159,12 +185,12 @@ impl<'a> Scheduler<'a> {
     /// Runs the ready tasks until one of them needs attention.
     fn round(&mut self) {
         let threads = self.live().next().map_or(1, |task| task.run.options.threads);
+        let until_heartbeat = self.due().saturating_sub(self.credit).min(FULL_ROUND);
         let (before, just_forked) = (self.steps(), self.credit == 0);
         let ready =
             self.tasks.iter_mut().flatten().filter(|task| matches!(task.state, State::Ready));
         let mut ready: Vec<_> = ready.take(threads).collect();
         let (count, regroup) = (ready.len(), &AtomicBool::new(false));
-        let until_heartbeat = self.heartbeat.saturating_sub(self.credit).min(FULL_ROUND);
         let length = if count == threads { FULL_ROUND } else { until_heartbeat };
         let last = ready.pop();
         thread::scope(|scope| {
@@ -197,5 +223,41 @@ impl Task<'_> {
             }
         };
         regroup.store(true, Ordering::Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use aleph_syntax::{Loader, Query};
+
+    use super::*;
+    use crate::Options;
+    use crate::rules::Rules;
+
+    /// Whether a run on two threads makes a fork.
+    fn forks(items: &str) -> bool {
+        let text = "[] `Map f` [];  [x . xs] `Map f` [y . ys]: x `f` y. xs `Map f` ys.
+                    n `Turns` m: ! ~Go n Z = ~Go Z m.  ~Go (S n) m = ~Go n (S m);";
+        let program = Loader::new().load_text("map.al", text).unwrap();
+        let rules = Rules::new(&aleph_checker::check(program).unwrap());
+        let (options, query) =
+            (Options::default().threads(2), format!("> [{items}] `Map Turns` ys"));
+        let mut run = Machine::new(&rules).start(&rules, &options);
+        run.enter_body(&Query::parse(&query).unwrap().start, &mut None).unwrap();
+        let mut scheduler = Scheduler::new(run);
+        scheduler.run();
+        assert!(matches!(scheduler.live().next().unwrap().state, State::Ended(Ok(_))));
+        !scheduler.spare.is_empty()
+    }
+
+    #[test]
+    fn only_heavy_items_are_forked() {
+        assert!(forks("100000 100000"));
+        assert!(!forks(&"5000 ".repeat(200)));
+    }
+
+    #[test]
+    fn a_heavy_item_is_found_after_light_ones() {
+        assert!(forks(&format!("{} 2000000 100000", "5000 ".repeat(100))));
     }
 }

@@ -43,7 +43,7 @@ impl Running<'_> {
     }
 
     /// Builds the items of a body, and makes ready to run it.
-    fn enter_body(&mut self, start: &Term, watcher: &mut Watcher) -> Attempt<()> {
+    pub(super) fn enter_body(&mut self, start: &Term, watcher: &mut Watcher) -> Attempt<()> {
         let Some(items) = start.items().filter(|_| start.is_ground()) else {
             return Err(self.stalled(Reason::NotHalting, start.clone()));
         };

@@ -124,7 +124,7 @@ impl Running<'_> {
     pub(super) fn callers(&self) -> impl Iterator<Item = (usize, usize)> {
         let mut base = self.base;
         std::iter::from_fn(move || {
-            let site = self.stack[base.checked_sub(1)?].payload();
+            let site = self.stack[base.checked_sub(1)?].as_return().0 as usize;
             base -= self.code.sites[site].offset as usize;
             Some((site, base))
         })

@@ -5,7 +5,7 @@ use crate::observer::{Nesting, View};
 use crate::{Bindings, Event, Host, Observer, Seen, Site};
 
 /// Tells the notes on the op at `at`, and returns the one at which the observer breaks off.
-#[inline]
+#[inline(never)]
 pub(super) fn tell(
     observer: &mut dyn Observer,
     code: &Code,
@@ -13,8 +13,7 @@ pub(super) fn tell(
     view: &View,
     query_path: &[usize],
 ) -> Option<usize> {
-    let first = at.checked_sub(1).map_or(0, |before| code.note_ends[before] as usize);
-    (first..code.note_ends[at] as usize)
+    code.notes_on(at)
         .find(|&note| observer.observe(event(&code.notes[note], code, view, query_path)).is_break())
 }
 

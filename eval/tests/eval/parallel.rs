@@ -29,16 +29,17 @@ x `Late` y: x `Sq` m. y `Sq` (S m).
 fn a_parallel_run_ends_like_a_sequential_one() {
     let evaluator = evaluator(&format!("{ARITHMETIC}{MORE}"));
     let default = Options::default();
+    // A fork needs a sub-rule of some 70,000 steps.
     let cases = [
-        ("> [300 280 0 290 5] `Map Tagged` ys", &default, "() [(Tag 90000 [Big"),
-        ("> [200 210 2 220] `Map Listed` ys", &default, "() [[() ()"),
-        ("< xs `Map Sq` [90000 78400 84100]", &default, "(Map Sq) [300 280 290] ()"),
-        ("> [[300 280] [290 270]] `Map (Map Sq)` ys", &default, "() [[90000 78400] [84100"),
-        ("> 300 280 0 `Drift` a b k", &default, "() 90000 78400 2 Drift"),
-        ("> 300 200 `Reuse` y z", &default, "() 90000 40401 Reuse"),
-        ("< xs `Map Sq` [90000 78401 3]", &default, "not-halting"),
-        ("> 300 0 `Stuck` a b", &default, "not-halting"),
-        ("> [300 300 300] `Map Sq` ys", &Options::default().steps(200_000), "steps"),
+        ("> [600 560 0 580 5] `Map Tagged` ys", &default, "() [(Tag 360000 [Big"),
+        ("> [400 420 2 440] `Map Listed` ys", &default, "() [[() ()"),
+        ("< xs `Map Sq` [360000 313600 336400]", &default, "(Map Sq) [600 560 580] ()"),
+        ("> [[600 560] [580 540]] `Map (Map Sq)` ys", &default, "() [[360000 313600] [336400"),
+        ("> 600 560 0 `Drift` a b k", &default, "() 360000 313600 2 Drift"),
+        ("> 600 400 `Reuse` y z", &default, "() 360000 160801 Reuse"),
+        ("< xs `Map Sq` [360000 313601 3]", &default, "not-halting"),
+        ("> 600 0 `Stuck` a b", &default, "not-halting"),
+        ("> [600 600 600] `Map Sq` ys", &Options::default().steps(800_000), "steps"),
     ];
     for (query, options, expected) in cases {
         let alone = run(&evaluator, query, options);

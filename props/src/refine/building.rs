@@ -16,22 +16,21 @@ pub(super) struct Building<'a> {
     pattern: &'a Term,
     /// None for the query.
     pub(super) party: Option<&'a PartyFacts>,
+    /// None until something in it needs a look, which is mostly never.
+    progress: Option<Box<Progress>>,
+}
+
+#[derive(Default)]
+struct Progress {
     /// The path to the focus.
     focus: Vec<usize>,
     /// The paths to the outermost composites that have run, from left to right.
-    pub(super) ran: Vec<Vec<usize>>,
+    ran: Vec<Vec<usize>>,
 }
 
 impl<'a> Building<'a> {
     pub(super) fn query(start: &'a Term) -> Building<'a> {
-        Building {
-            depth: 0,
-            term: Id(0),
-            pattern: start,
-            party: None,
-            focus: Vec::new(),
-            ran: Vec::new(),
-        }
+        Building { depth: 0, term: Id(0), pattern: start, party: None, progress: None }
     }
 
     #[inline]
@@ -40,20 +39,31 @@ impl<'a> Building<'a> {
     }
 
     /// Moves the focus to a composite whose items have all had their turn to run.
-    #[inline]
+    #[inline(always)]
     pub(super) fn arrive(&mut self, builder: &mut Builder, facts: &Facts, path: &[usize]) -> Going {
-        if path.is_empty() && self.ran.is_empty() && self.party.is_some_and(|p| !p.may_move_inside)
+        if path.is_empty()
+            && self.progress.is_none()
+            && self.party.is_some_and(|p| !p.may_move_inside)
         {
             return Ok(());
         }
-        let shared = self.focus.iter().zip(path).take_while(|(a, b)| a == b).count();
-        builder.unfocus(self.term, self.focus.len() - shared)?;
-        builder.focus(self.term, &path[shared..])?;
-        self.focus = path.to_vec();
+        self.move_focus(builder, facts, path)
+    }
 
-        let outside =
-            self.ran.iter().rposition(|ran| !ran.starts_with(path)).map_or(0, |at| at + 1);
-        let inside = self.ran.split_off(outside);
+    /// Notes that the composite at the focus has begun to run.
+    pub(super) fn run_nested(&mut self, path: Vec<usize>) {
+        self.progress.get_or_insert_default().ran.push(path);
+    }
+
+    fn move_focus(&mut self, builder: &mut Builder, facts: &Facts, path: &[usize]) -> Going {
+        let Progress { focus, ran } = &mut **self.progress.get_or_insert_default();
+        let shared = focus.iter().zip(path).take_while(|(a, b)| a == b).count();
+        builder.unfocus(self.term, focus.len() - shared)?;
+        builder.focus(self.term, &path[shared..])?;
+        *focus = path.to_vec();
+
+        let outside = ran.iter().rposition(|ran| !ran.starts_with(path)).map_or(0, |at| at + 1);
+        let inside = ran.split_off(outside);
         let ran = inside.iter().map(|ran| &ran[path.len()..]);
         the_rest_must_rest(facts, self.pattern_at(path)?, builder.body(self.term)?, ran)
     }

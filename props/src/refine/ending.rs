@@ -17,7 +17,8 @@ impl Follower<'_> {
             return Err(bad_trace("halts without reporting the whole run"));
         }
         let result = self.result()?;
-        if let Some(wrong) = results.into_iter().find(|evaluated| !evaluated.is(&result)) {
+        let distinct = if results[0].is_stored_as(results[1]) { &results[..1] } else { &results };
+        if let Some(wrong) = distinct.iter().find(|evaluated| !evaluated.is(&result)) {
             return Err(Objection::Disagreement(finding::wrong_result(&wrong.term(), &result)));
         }
         if !self.is_expected(&result) {

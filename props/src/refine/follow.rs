@@ -85,6 +85,7 @@ impl<'a> Follower<'a> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn follow(&mut self, event: Event<'_>) -> Going {
         match (event, self.is_between_rules()) {
             (Event::Fire { rule, direction, .. }, true) => self.fire(rule, direction),
@@ -129,7 +130,7 @@ impl<'a> Follower<'a> {
             origin = Some(Box::new(Origin { pattern, span: host.party.span, began }));
         }
         if !path.is_empty() {
-            building.ran.push(path);
+            building.run_nested(path);
             self.building.push(building);
             self.ran_nested = true;
         }
@@ -173,6 +174,7 @@ impl<'a> Follower<'a> {
     }
 
     /// The body that an event is about. The tables build it whole, at its first event.
+    #[inline(always)]
     pub(super) fn take_building(&mut self, host: Host) -> Going<Building<'a>> {
         let depth = self.rules.len();
         match (self.building.pop_if(|building| building.depth == depth), host) {
@@ -199,7 +201,7 @@ impl<'a> Follower<'a> {
         let Some(position) = self.slots.iter().rposition(is_own) else {
             return Err(bad_trace("consumes a term that it has not created"));
         };
-        let Slot { term, began, .. } = self.slots.remove(position);
+        let Slot { term, began, .. } = self.slots.swap_remove(position);
         if let Some(began) = began {
             self.note_ambiguity(
                 &Origin { pattern: party.body.clone(), span: party.span, began },
@@ -221,6 +223,7 @@ impl<'a> Follower<'a> {
         Ok(Building::party(self.rules.len(), run.term, applying.rule.output(applying.way)))
     }
 
+    #[inline(always)]
     fn make_move(&mut self, step: usize) -> Going<(Id, &'a Move, &'a PartyFacts)> {
         let made = self.rules.last_mut().and_then(|applying| {
             let made = applying.rule.moves(applying.way).get(step)?;

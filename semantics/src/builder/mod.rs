@@ -183,7 +183,9 @@ impl<'t> Builder<'t> {
         }
         self.act(Action::InstComp { definition, mediator, within }, Backward)?;
         self.latest_output = latest.map(|(term, by)| (self.checker.firings().steps(), term, by));
-        self.free.extend(inherited);
+        if let Some(unused) = inherited {
+            self.free.push(unused);
+        }
         self.free.push(mediator);
         Ok(())
     }

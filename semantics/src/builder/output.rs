@@ -16,12 +16,12 @@ impl Builder<'_> {
     pub(super) fn act(&mut self, action: Action, way: Way) -> Built {
         match self.output {
             Output::Discard => self.checker.take(action, way, &[]),
-            _ => self.act_with_claims(action, way),
+            _ => self.act_with_claims(Step::new(action, way)),
         }
     }
 
-    fn act_with_claims(&mut self, action: Action, way: Way) -> Built {
-        let mut step = Step::new(action, way);
+    fn act_with_claims(&mut self, mut step: Step) -> Built {
+        let Step { action, way, .. } = step;
         // `b` can be read off `B` on the side of the step where the mediator holds it.
         let learns = matches!(
             (action, way),

@@ -158,10 +158,8 @@ fn member(program: &Program, state: &State, id: Id) -> Option<Plan> {
             let rule = program.definition(m.definition)?.as_rule()?;
             let ends = [&rule.inputs, &rule.outputs];
             let (near, far) = (ends[m.facing as usize], ends[m.facing.reversed() as usize]);
-            let [unmatched, matched] = [false, true].map(|matched| {
-                let parties = (0..).zip(near).filter(|(n, _)| m.matched.contains(n) == matched);
-                side(parties.map(|(_, party)| party))
-            });
+            let [unmatched, matched] =
+                [false, true].map(|matched| side(m.matched.pick(near, matched)));
             let (gamma, far) = (solution(state, Some(id)), side(far.iter()));
             let parts = vec![unmatched, matched, bindings(m), sub_rules(rule), gamma, far];
             Plan::Block(Kind::Mediator(magic(rule), m.facing), parts)

@@ -102,8 +102,9 @@ impl Tactic<'_> {
 
     /// (inp): draw the party and the term, and read the one against the other.
     fn inp(&mut self, mediator: Id, party: u32, term: Id) -> Done {
-        let matched = self.from.mediator(mediator).map_or(&[][..], |m| &m.matched);
-        let place = (0..party).filter(|earlier| !matched.contains(earlier)).count() as u32;
+        let matched = self.from.mediator(mediator).map(|m| m.matched.clone()).unwrap_or_default();
+        let place =
+            (0..party as usize).filter(|&earlier| !matched.contains(earlier)).count() as u32;
         let bag = self.bring_together(mediator, term)?;
         let m = below(&bag, 0);
         self.walker.shuffle(&below(&m, I), place, 0)?;
