@@ -118,3 +118,64 @@ fn below<'a>(level: &Level<'a>, facts: &'a Facts) -> Level<'a> {
     next.truncate(WIDEST);
     next
 }
+
+#[cfg(test)]
+mod tests {
+    use aleph_syntax::{Atom, Var};
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::super::facts::Fit;
+    use super::*;
+    use crate::rules::Pattern;
+
+    fn composite() -> impl Strategy<Value = Term> {
+        let leaf = prop_oneof![
+            3 => Just(Term::from(Var::new("x"))),
+            1 => Just(Term::UNIT),
+            1 => (0..3u64).prop_map(Term::from),
+            2 => prop_oneof![Just(Atom::S), Just(Atom::NIL)].prop_map(Term::from),
+        ];
+        let item = leaf.prop_recursive(2, 6, 2, |item| vec(item, 1..3).prop_map(Term::composite));
+        vec(item, 1..4).prop_map(Term::composite)
+    }
+
+    /// Each variable is a register of its own, and only `ground` parts may be constants.
+    fn symbolic(term: &Term, ground: bool, registers: &mut u32) -> Sym {
+        match term.stored_items() {
+            _ if term.as_var().is_some() => {
+                *registers += 1;
+                Sym::Reg(*registers)
+            }
+            Some(items) if !(ground && term.is_ground()) => {
+                Sym::composite(items.iter().map(|item| symbolic(item, ground, registers)))
+            }
+            _ => Sym::Const(term.clone()),
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn no_head_that_could_fit_is_left_out(
+            patterns in vec(composite(), 200),
+            terms in vec((composite(), any::<bool>()), 100),
+        ) {
+            let head = |pattern| Head { pattern: Pattern::new(pattern), side: None };
+            let heads: Vec<_> = patterns.iter().map(head).collect();
+            let (mut index, facts, mut proposed) = (Index::default(), Facts::default(), 0);
+            for (term, ground) in &terms {
+                let term = symbolic(term, *ground, &mut 0);
+                let candidates = index.candidates(&heads, &term, &facts);
+                proposed += candidates.len();
+                for (number, head) in (0..).zip(&heads) {
+                    let ruled_out = matches!(facts.fit(&head.pattern, &term), Fit::No);
+                    prop_assert!(ruled_out || candidates.contains(&number), "{term:?} {}", head.pattern.term);
+                }
+            }
+            prop_assert!(proposed < heads.len() * terms.len() / 3);
+        }
+    }
+}

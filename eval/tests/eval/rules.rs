@@ -1,6 +1,6 @@
 //! Which rule applies, and what it does.
 
-use aleph_eval::Options;
+use aleph_eval::{Options, Outcome};
 use aleph_syntax::{Loader, Term};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -89,6 +89,67 @@ fn a_wide_choice_picks_the_one_rule() {
         assert_eq!(answer(&evaluator, &format!("< x `F` [{n} A{n}]")), format!("F (B{n} {n}) ()"));
         assert_eq!(answer(&evaluator, &format!("> (B{n} 40) `F` y")), "not-halting");
     }
+}
+
+#[test]
+fn one_place_may_call_any_number_of_relations() {
+    let adders = (1..=6).map(|n| format!("x `Add{n}` {}x{};\n", "(S ".repeat(n), ")".repeat(n)));
+    let program = adders.collect::<String>()
+        + "x `Tag t` [u . x]: `Dup t` u.
+           x `S t` [x u]: `Dup t` u.
+           x `Z` [x];
+           x `Call f` y: x `f` y.";
+    let wanted = |f: &str, y: &str| (format!("> 10 `Call {f}` y"), format!("() {y} (Call {f})"));
+    let mut cases: Vec<_> =
+        (1..=6).map(|n| wanted(&format!("Add{n}"), &(10 + n).to_string())).collect();
+    cases.extend([
+        wanted("(Tag 1)", "[1 . 10]"),
+        wanted("(S A)", "[10 A]"),
+        wanted("3", "[10 2]"),
+        wanted("0", "[10]"),
+    ]);
+    cases.extend(["Other", "()", "[]", "[1]"].map(|f| (wanted(f, "").0, "not-halting".into())));
+    // Each comes first once, where its name is guessed, and later, where all are weighed.
+    for _ in 0..cases.len() {
+        cases.rotate_left(1);
+        check(
+            &program,
+            &cases.iter().map(|(query, answer)| (&query[..], &answer[..])).collect::<Vec<_>>(),
+        );
+    }
+}
+
+#[test]
+fn a_result_is_its_own_term_and_no_other() {
+    let evaluator = evaluator("x `Id` x;  data Garbage x;");
+    let halted =
+        |value: &str| match run(&evaluator, &format!("> {value} `Id` y"), &Options::default())
+            .outcome
+        {
+            Outcome::Halted(halted) => halted,
+            other => panic!("{other:?}"),
+        };
+    let values = [
+        "0",
+        "1",
+        "A",
+        "()",
+        "(S A)",
+        "4294967296",
+        "4294967297",
+        "[1]",
+        "[2]",
+        "[1 2]",
+        "[[1] . 2]",
+        "(Garbage 1)",
+    ];
+    for (a, b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
+        assert_eq!(halted(a).is(&halted(b).term()), a == b, "{a} {b}");
+        assert_eq!(halted(a).is_stored_as(&halted(b)), a == b, "{a} {b}");
+    }
+    let garbage = halted("(Garbage 1)");
+    assert!(!garbage.without_garbage().is(&garbage.term()));
+    assert!(!garbage.without_garbage().is_stored_as(&garbage));
 }
 
 #[test]

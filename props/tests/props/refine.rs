@@ -41,6 +41,27 @@ fn verdict_against(evaluated: &str, meant: &str, query: &str) -> &'static str {
 const COUNT: &str = "Z `Count` Z;  (S n) `Count` (S m): n `Count` m.";
 
 #[test]
+fn a_result_shared_exponentially_is_checked_in_the_size_of_its_storage() {
+    let doubling = "data Two a b;
+        n `Grow` t: ! ~Go n Leaf = ~Go Z t.  ~Go (S n) t = ~Go n (Two t u): `Dup t` u.";
+    assert_eq!(verdict(doubling, "> 200 `Grow` t"), "holds");
+}
+
+#[test]
+fn a_rule_of_many_variables_is_checked() {
+    let names = |order: &mut dyn Iterator<Item = u32>, prefix| {
+        order.map(|n| format!("{prefix}{n} ")).collect::<String>()
+    };
+    let rule = format!(
+        "{} `Flip` {} y: `Dup x70` y.",
+        names(&mut (0..150), "x"),
+        names(&mut (0..150).rev(), "x")
+    );
+    let query = format!("> {} `Flip` {}", names(&mut (0..150), ""), names(&mut (0..150).rev(), ""));
+    assert_eq!(verdict(&rule, &format!("{query} 70")), "holds");
+}
+
+#[test]
 fn a_run_holds_stalls_or_is_undecided() {
     assert_eq!(verdict(COUNT, "> 3 `Count` m"), "holds");
     assert_eq!(verdict(COUNT, "> (S X) `Count` m"), "stalled");

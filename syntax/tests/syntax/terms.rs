@@ -65,6 +65,20 @@ fn shared_terms_compare_in_the_size_of_their_storage() {
 }
 
 #[test]
+fn a_composite_of_any_width_keeps_its_items() {
+    for width in 1..100 {
+        let items = |last: u64| (1..width).chain([last]).map(Term::from);
+        let whole = Term::composite(items(0));
+        assert_eq!(whole.stored_items().unwrap(), items(0).collect::<Vec<_>>());
+        assert_eq!(whole, Term::composite(items(0).filter(|_| true)));
+        assert_ne!(whole, Term::composite(items(1)));
+        assert_eq!(u64::from(Term::composite([whole.clone(), whole]).size()), 2 + 2 * width);
+    }
+    let doubled = (0..40).fold(Term::UNIT, |half, _| Term::composite([half.clone(), half]));
+    assert_eq!(doubled.size(), u32::MAX);
+}
+
+#[test]
 fn json_holds_a_term_as_its_text() {
     let value = term("(Garbage #~3:\"\" \"a\")");
     let json = serde_json::to_string(&value).unwrap();
