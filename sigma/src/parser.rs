@@ -22,7 +22,6 @@ pub(crate) struct Parser<'a, 'p> {
     tokens: &'a [Token<'a>],
     next: usize,
     scopes: Vec<Scope<'a>>,
-    numbers: Vec<Term>,
 }
 
 /// The variables of one permutation.
@@ -47,8 +46,7 @@ struct Open<'a> {
 
 impl<'a, 'p> Parser<'a, 'p> {
     pub(crate) fn new(program: &'p mut Program, tokens: &'a [Token<'a>]) -> Parser<'a, 'p> {
-        let numbers = vec![Term::inert([Term::Permutation(ZERO), Term::Unit])];
-        Parser { program, tokens, next: 0, scopes: Vec::new(), numbers }
+        Parser { program, tokens, next: 0, scopes: Vec::new() }
     }
 
     /// One term with no variables, and then `end`.
@@ -173,10 +171,14 @@ impl<'a, 'p> Parser<'a, 'p> {
         let n: usize = token.text.parse().ok().filter(|&n| n <= MAX_NUMBER).ok_or_else(|| {
             syntax(token.span, format!("expected a decimal number of at most {MAX_NUMBER}"))
         })?;
-        for last in self.numbers.len() - 1..n {
-            self.numbers.push(Term::inert([Term::Permutation(SUCC), self.numbers[last].clone()]));
+        let numbers = &mut self.program.numbers;
+        while numbers.len() <= n {
+            numbers.push(Term::inert(match numbers.last() {
+                Some(last) => [Term::Permutation(SUCC), last.clone()],
+                None => [Term::Permutation(ZERO), Term::Unit],
+            }));
         }
-        Ok(self.numbers[n].clone())
+        Ok(numbers[n].clone())
     }
 
     fn reference(&self, token: Token) -> Parsed<Term> {

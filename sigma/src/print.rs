@@ -22,6 +22,22 @@ enum Piece<'a> {
     Text(&'a str),
 }
 
+/// The start of a text. It fails once full, since shared parts can make the whole enormous.
+struct Prefix {
+    text: String,
+    room: usize,
+}
+
+impl Write for Prefix {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        for c in text.chars() {
+            self.room = self.room.checked_sub(1).ok_or(fmt::Error)?;
+            self.text.push(c);
+        }
+        Ok(())
+    }
+}
+
 impl Program {
     pub(crate) fn show<'a>(&'a self, term: &'a Term) -> Shown<'a> {
         Shown { program: self, term, variables: &[] }
@@ -30,11 +46,9 @@ impl Program {
 
 impl<'a> Shown<'a> {
     pub(crate) fn brief(self) -> String {
-        let mut text = self.to_string();
-        if let Some((cut, _)) = text.char_indices().nth(BRIEF_LENGTH) {
-            text.replace_range(cut.., "…");
-        }
-        text
+        let mut prefix = Prefix { text: String::new(), room: BRIEF_LENGTH };
+        let ending = if write!(prefix, "{self}").is_ok() { "" } else { "…" };
+        prefix.text + ending
     }
 
     /// A composite's brackets, and what stands between them.

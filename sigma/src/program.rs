@@ -29,6 +29,8 @@ pub struct Program {
     pub(crate) anonymous: FxHashMap<(Term, Term), PermutationId>,
     /// The names of Σ-functions `{f z f'}`, for printing.
     pub(crate) functions: FxHashMap<Term, String>,
+    /// From 0 to the largest written. They are unary, so each is built only once.
+    pub(crate) numbers: Vec<Term>,
 }
 
 /// `⟨π left… : right… π⟩`. Both sides hold the same variables.
@@ -144,8 +146,10 @@ impl Program {
 
 impl Default for Program {
     fn default() -> Program {
-        let (sources, permutations, definitions, anonymous, functions) = Default::default();
-        let mut program = Program { sources, permutations, definitions, anonymous, functions };
+        let (sources, permutations, definitions, anonymous, functions, numbers) =
+            Default::default();
+        let mut program =
+            Program { sources, permutations, definitions, anonymous, functions, numbers };
         program.define("<prelude>", PRELUDE).expect("the prelude is well formed");
         program
     }

@@ -3,9 +3,12 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::Direction;
+
+/// A comparison visits a shared part once if it is at least this large.
+const MIN_REMEMBERED_SIZE: u64 = 1024;
 
 #[derive(Clone)]
 pub(crate) enum Term {
@@ -96,6 +99,7 @@ impl Term {
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
         let (mut pair, mut pending) = ((self, other), Vec::new());
+        let mut visited = FxHashSet::default();
         loop {
             match pair {
                 (Term::Unit, Term::Unit) => {}
@@ -105,7 +109,11 @@ impl PartialEq for Term {
                 (Term::Composite(a), Term::Composite(b))
                     if (a.hash, a.size, a.items.len()) == (b.hash, b.size, b.items.len()) =>
                 {
-                    pending.extend(a.items.iter().zip(&b.items));
+                    let may_recur = a.size >= MIN_REMEMBERED_SIZE
+                        && (Arc::strong_count(a) > 1 || Arc::strong_count(b) > 1);
+                    if !may_recur || visited.insert((Arc::as_ptr(a), Arc::as_ptr(b))) {
+                        pending.extend(a.items.iter().zip(&b.items));
+                    }
                 }
                 _ => return false,
             }

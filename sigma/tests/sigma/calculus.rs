@@ -107,6 +107,40 @@ fn depth_is_data() {
     assert!(halts(&through, Forward).starts_with(&format!("(⊥ {term} ⟨")));
 }
 
+/// Defines `{name}0` to `{name}20`, each twice as large as the one before.
+fn doubling(name: char) -> String {
+    let lines = (0..20).map(|i| format!("{name}{} = {{{name}{i} {name}{i}}};\n", i + 1));
+    format!("{name}0 = {{ε ε}};\n{}", lines.collect::<String>())
+}
+
+#[test]
+fn a_number_is_built_once_however_many_definitions_hold_it() {
+    let text: String = (0..2000).map(|i| format!("N{i} = {};\n", 100_000 - i)).collect();
+    let program = Program::parse("test.sig", &text).unwrap();
+    let run = program.run("[N0 {Succ N1} N1999]", Forward, Options::default()).unwrap();
+    assert_eq!(run.term, "[100000 100000 98001]");
+}
+
+#[test]
+fn a_stall_prints_only_the_start_of_an_enormous_pattern() {
+    let text = format!("{}P = ⟨π {}: π⟩;", doubling('A'), "A20 ".repeat(2000));
+    let program = Program::parse("test.sig", &text).unwrap();
+    let run = program.run("(P ε)", Forward, Options::default()).unwrap();
+    let Outcome::Stalled(stall) = run.outcome else { panic!("{run:?}") };
+    let pattern = stall.reason.strip_prefix("(P ⊤) does not match ").unwrap();
+    assert!(pattern.starts_with("(π {{{") && pattern.ends_with('…'), "{pattern}");
+    assert_eq!(pattern.chars().count(), 201);
+}
+
+#[test]
+fn equal_terms_that_were_built_apart_are_compared_by_their_shared_parts() {
+    let text = format!("{}{}", doubling('A'), doubling('B'));
+    let functions: String = (0..2000).map(|i| format!("F{i} = {{Zero B20 Zero}};\n")).collect();
+    let text = format!("{text}First = {{Zero A20 Zero}};\n{functions}");
+    let program = Program::parse("test.sig", &text).unwrap();
+    assert_eq!(program.run("F1999", Forward, Options::default()).unwrap().term, "First");
+}
+
 #[test]
 fn faulty_definitions() {
     let doubling: String = (0..40).map(|i| format!("T{} = {{T{i} T{i}}};\n", i + 1)).collect();
