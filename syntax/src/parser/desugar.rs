@@ -1,6 +1,6 @@
 //! Sugar to core definitions.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::phrase::{Sides, around_infix, one_or_composite};
 use crate::program::HeadForm;
@@ -125,9 +125,13 @@ pub(super) fn data(terms: Vec<Term>, span: Span) -> Vec<Definition> {
         let (left, right) = around_infix(Vec::new(), &infix, vec![copy]);
         Sides { left: (left, span), right: (right, span), infix: Some((infix, span)) }
     };
-    let mut statements = Vec::new();
+    let (mut statements, mut uses) = (Vec::new(), FxHashMap::default());
     let copy = value.substitute(|field| {
-        let copy = primed(field.name());
+        // A field that repeats is numbered, since a prime more each time would take cubic time.
+        let copy = match *uses.entry(field).and_modify(|n| *n += 1).or_insert(1) {
+            1 => primed(field.name()),
+            n => primed(&format!("{field}_{n}")),
+        };
         statements.push(SubStatement::relation(dup(field.into(), copy.clone()), 1, span));
         Some(copy)
     });

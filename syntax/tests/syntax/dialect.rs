@@ -47,6 +47,13 @@ fn fresh_variables_avoid_written_ones() {
 }
 
 #[test]
+fn copies_of_a_repeated_field_have_short_names() {
+    let copy = "α| (Dup (P x x x_2)) () = α| () (P x' x_2' x_2'') (Dup (P x x x_2))";
+    assert!(core(&load("data P x x x_2;"))[4].starts_with(copy));
+    assert!(core(&load(&format!("data P {};", "x ".repeat(2000))))[4].contains(" x_2000')"));
+}
+
+#[test]
 fn data_declares_a_pattern_and_its_dup() {
     means(
         "data T n;",
