@@ -152,7 +152,7 @@ impl<'a> Patterns<'a> {
 
     fn triangles(&self, limit: usize) -> Triangles {
         let mut found = Vec::new();
-        let ended = self.search(&mut |corners, pair, third| {
+        let ended = self.search(&|_| true, &mut |corners, pair, third| {
             if found.len() == limit {
                 return Then::Stop;
             }
@@ -164,13 +164,14 @@ impl<'a> Patterns<'a> {
     }
 
     /// Calls `found` with each triangle, the meet of its first two corners and its third pattern.
-    /// After [`Then::NextLeft`] it may skip other triangles on those two corners.
-    fn search(&self, found: &mut Found) -> ControlFlow<()> {
+    /// After [`Then::NextLeft`] it may skip other triangles on those two corners. It may
+    /// also skip those whose second corner is no longer `wanted`.
+    fn search(&self, wanted: &dyn Fn(Corner) -> bool, found: &mut Found) -> ControlFlow<()> {
         // Even an unambiguous program can have quadratically many edges, so they go in batches.
         let batch = (self.sides.corners.len() + self.halting.corners.len()).max(1024);
         let mut edges = Vec::new();
         self.sides.index.join(&self.sides.index, &mut |a, b| {
-            if a < b {
+            if a < b && wanted(self.sides.corners[b]) {
                 edges.push((a, b));
             }
             if edges.len() == batch && self.close(&std::mem::take(&mut edges), found).is_break() {

@@ -1,5 +1,7 @@
 //! Triangles as errors.
 
+use std::cell::RefCell;
+
 use aleph_syntax::{Diagnostic, Origin, Program, SourceKind};
 use rustc_hash::FxHashSet;
 
@@ -13,9 +15,10 @@ pub(crate) fn report(program: &Program, well_formed: &[bool], errors: &mut Vec<D
     let patterns = Patterns::written(program, |id, definition| {
         well_formed[id.0 as usize] && !is_marked(definition)
     });
-    let (mut blamed, mut found) = (FxHashSet::default(), Vec::new());
-    let ended = patterns.search(&mut |corners, pair, third| {
-        if blamed.insert(corners[1].definition) {
+    let (blamed, mut found) = (RefCell::new(FxHashSet::default()), Vec::new());
+    let is_unblamed = |corner: Corner| !blamed.borrow().contains(&corner.definition);
+    let ended = patterns.search(&is_unblamed, &mut |corners, pair, third| {
+        if blamed.borrow_mut().insert(corners[1].definition) {
             if found.len() == MAX_REPORTED {
                 return Then::Stop;
             }

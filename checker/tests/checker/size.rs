@@ -71,3 +71,12 @@ fn a_flood_of_overlaps_is_cut_short() {
     assert_eq!(refusal.rejection.diagnostics.len(), 100);
     assert!(refusal.to_string().contains("stopped after 100"));
 }
+
+#[test]
+fn a_rule_whose_parties_all_overlap_is_blamed_once_and_soon() {
+    let side = "Free| A; ".repeat(600);
+    let refusal = check(load(&format!("{{{side}}} = {{{side}}};"))).unwrap_err();
+    let errors = refusal.rejection.diagnostics.iter().filter(|d| d.is_error());
+    let messages: Vec<_> = errors.map(|d| d.message.as_str()).collect();
+    assert_eq!(messages, ["`Free| A` has three ways to go on"]);
+}
