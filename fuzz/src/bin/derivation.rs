@@ -44,7 +44,7 @@ fn replay(tables: &Tables, json: &[u8], sound: bool) {
         derivation.write_json(&mut written).unwrap();
         assert_eq!(tables.replay(&written[..]).unwrap().end, derivation.end);
     }
-    // Showing and expanding are slow, so each input gets one of the three.
+    // Showing and expanding are slow, so only some inputs get them.
     match json.len() % 8 {
         way @ (0 | 1) => {
             let open = if way == 0 { Transcript::text } else { Transcript::latex };
