@@ -5,6 +5,8 @@ use std::ops::ControlFlow;
 use aleph_eval::{Direction, Evaluator, Event, Host, Options, Outcome, Run};
 use aleph_syntax::{Definition, Program, Query, Span, Term, Var};
 
+use crate::results;
+
 #[derive(clap::Args, Clone, Copy)]
 pub(crate) struct RecordArgs {
     /// The most steps to keep of a run that is to be stepped through
@@ -52,7 +54,7 @@ impl RecordArgs {
             ControlFlow::Continue(())
         });
         let mut ending = match &run.outcome {
-            Outcome::Halted(halted) => halted.to_string().trim_end().to_owned(),
+            Outcome::Halted(halted) => results::text_of(halted).trim_end().to_owned(),
             Outcome::Stalled(stall) => stall.diagnostic(program).render(program.sources(), false),
             Outcome::Stopped(stop) => stop.diagnostic(program).render(program.sources(), false),
         };

@@ -2,13 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use aleph_eval::{Chain, Direction, Outcome as Ended, Run};
+use aleph_eval::{Chain, Direction, Halted, Outcome as Ended, Run};
 use aleph_syntax::{Diagnostic, Location, Program, Term};
 use serde::Serialize;
 
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::{explain_limit, explain_stall};
+
+pub(crate) const TOO_LARGE: &str =
+    "the run halted, but its result is too large to print within --max-memory";
+
+/// A result as it prints, or else why it does not.
+pub(crate) fn text_of(halted: &Halted) -> String {
+    if halted.without_garbage().fits_as_text() { halted.to_string() } else { TOO_LARGE.into() }
+}
 
 /// Prints the result, with the contents of `Garbage` if asked, or explains why there is none.
 pub(crate) fn show_run(run: &Run, program: &Program, garbage: bool, console: &Console) -> Outcome {
@@ -17,10 +25,8 @@ pub(crate) fn show_run(run: &Run, program: &Program, garbage: bool, console: &Co
         if !garbage {
             *halted = halted.without_garbage();
         }
-        if !halted.fits_as_term() {
-            let message =
-                "the run halted, but its result is too large to print within --max-memory";
-            return Err(Stop::Message(Exit::Undecided, message.into()));
+        if !halted.fits_as_text() {
+            return Err(Stop::Message(Exit::Undecided, TOO_LARGE.into()));
         }
     }
     let (exit, diagnostic) = match &run.outcome {

@@ -9,6 +9,9 @@ use crate::heap::{Exported, Garbage, Heap, Word};
 use crate::rules::Side;
 use crate::{Direction, Host};
 
+/// About what one part of a term takes as text.
+const BYTES_A_PART: u64 = 8;
+
 /// A finished run.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -72,7 +75,16 @@ impl Halted {
     /// the memory of the evaluator's own form.
     pub fn fits_as_term(&self) -> bool {
         let Some(items) = self.heap.items(self.body) else { return true };
-        self.heap.export_bytes(items, self.garbage) <= self.memory_limit
+        self.heap.most_export_bytes() <= self.memory_limit
+            || self.heap.export_bytes(items, self.garbage) <= self.memory_limit
+    }
+
+    /// Whether its text fits in the limit too. Sharing lets a few steps make one that never ends.
+    #[doc(hidden)]
+    pub fn fits_as_text(&self) -> bool {
+        let Some(items) = self.heap.items(self.body) else { return true };
+        self.fits_as_term()
+            && self.heap.has_at_most(self.memory_limit / BYTES_A_PART, items, self.garbage)
     }
 
     /// Whether [`Halted::term`] would give this, which it finds out without building anything.

@@ -13,6 +13,9 @@ use crate::{Action, Entry, Firings, Refusal, State, Step, Tables, Unmet, Way, ru
 /// The most terms in a starting bag, since each takes memory of its own.
 pub(crate) const MAX_TERMS: u64 = 1 << 22;
 
+/// The most items in their bodies, for the same reason.
+pub(crate) const MAX_ITEMS: u64 = 1 << 25;
+
 /// The most terms that a refusal of the end lists.
 const MAX_LISTED: usize = 8;
 
@@ -90,8 +93,13 @@ impl<'t> Checker<'t> {
     }
 
     fn fill(&mut self, start: &[Entry]) -> Met {
-        let terms = start.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.count));
-        premise(terms <= MAX_TERMS, Unmet::TooManyTerms)?;
+        let total = |each: fn(&Term) -> usize| {
+            let sizes =
+                start.iter().map(|entry| entry.count.saturating_mul(each(&entry.body) as u64));
+            sizes.fold(0, u64::saturating_add)
+        };
+        let items = total(|body| body.stored_items().map_or(0, <[Term]>::len));
+        premise(total(|_| 1) <= MAX_TERMS && items <= MAX_ITEMS, Unmet::TooManyTerms)?;
         for Entry { count, context, body } in start {
             premise(context.is_ground() && body.is_ground(), Unmet::NotGround)?;
             let [context, body] = [context, body].map(|term| self.tables.halting.mark(term));

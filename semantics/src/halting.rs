@@ -10,8 +10,11 @@ use crate::unify::matches;
 /// The program's `! τ`. The index only proposes candidates; unification decides.
 pub(crate) struct HaltingPatterns {
     by_definition: Vec<Option<Patterns>>,
-    by_shape: FxHashMap<(usize, Option<Atom>), Vec<(DefId, Option<Atom>)>>,
+    by_shape: FxHashMap<(usize, Option<Atom>), Vec<Candidate>>,
 }
+
+/// A halting pattern, with the second of its [`names`].
+type Candidate = (DefId, Option<Atom>);
 
 impl HaltingPatterns {
     pub(crate) fn new(program: &Program) -> HaltingPatterns {

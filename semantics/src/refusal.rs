@@ -5,6 +5,7 @@ use std::mem::ManuallyDrop;
 
 use aleph_syntax::{DefId, Term, Var};
 
+use crate::checker::{MAX_ITEMS, MAX_TERMS};
 use crate::{Id, RuleName, Way};
 
 /// The place where a derivation goes wrong, and the premise that fails there.
@@ -158,7 +159,10 @@ impl fmt::Display for Unmet {
                 f.write_str("B does not hold exactly the bindings of the parties matched so far")
             }
             TooManyTerms => {
-                write!(f, "a derivation starts from at most {} terms", crate::checker::MAX_TERMS)
+                write!(
+                    f,
+                    "a derivation starts from at most {MAX_TERMS} terms, of {MAX_ITEMS} items in all"
+                )
             }
             TurnedRound => f.write_str("the mediator is turned round; (rev₁) must come first"),
             Unbound(v) => write!(f, "B has no binding of `{v}`"),

@@ -7,6 +7,10 @@ use crate::program::Permutation;
 use crate::term::Term;
 use crate::{Direction, Options, Outcome, Program, Run, Stall, Step};
 
+/// One part may be a permutation of any length, so the size limit bounds a result's text too.
+const CHARACTERS_A_PART: u64 = 16;
+const ALWAYS_PRINTED: u64 = 1 << 20;
+
 pub(crate) fn run(
     program: &Program,
     start: Term,
@@ -44,7 +48,13 @@ pub(crate) fn run(
         }
     };
     let outermost = waiting.first().map_or(&frame, |(frame, _)| frame);
-    Run { term: program.show(&outermost.term).to_string(), steps, outcome }
+    let last = program.show(&outermost.term);
+    let room = options.max_size.saturating_mul(CHARACTERS_A_PART).max(ALWAYS_PRINTED);
+    match (last.within(usize::try_from(room).unwrap_or(usize::MAX)), outcome) {
+        (Ok(term), outcome) => Run { term, steps, outcome },
+        (_, Outcome::Halted) => Run { term: last.brief(), steps, outcome: Outcome::SizeLimit },
+        (_, outcome) => Run { term: last.brief(), steps, outcome },
+    }
 }
 
 /// A running term, perhaps half-way through a match.

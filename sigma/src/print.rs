@@ -46,9 +46,13 @@ impl Program {
 
 impl<'a> Shown<'a> {
     pub(crate) fn brief(self) -> String {
-        let mut prefix = Prefix { text: String::new(), room: BRIEF_LENGTH };
-        let ending = if write!(prefix, "{self}").is_ok() { "" } else { "…" };
-        prefix.text + ending
+        self.within(BRIEF_LENGTH).unwrap_or_else(|start| start + "…")
+    }
+
+    /// Its text, or else the start of that, in this many characters.
+    pub(crate) fn within(self, room: usize) -> Result<String, String> {
+        let mut prefix = Prefix { text: String::new(), room };
+        if write!(prefix, "{self}").is_ok() { Ok(prefix.text) } else { Err(prefix.text) }
     }
 
     /// A composite's brackets, and what stands between them.

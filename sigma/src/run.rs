@@ -58,6 +58,7 @@ pub struct Options {
     /// The most steps, nested ones included.
     pub max_steps: u64,
     /// The most parts in one term. A shared part counts each time that it occurs.
+    /// The last term's text may have 16 times as many characters, or 2²⁰ if that is more.
     pub max_size: u64,
 }
 
@@ -71,7 +72,8 @@ impl Default for Options {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Run {
-    /// The last state of the outermost term, as text that parses again.
+    /// The last state of the outermost term, as text that parses again, unless it is too long for
+    /// [`Options::max_size`].
     pub term: String,
     /// How many permutations acted, in nested terms too.
     pub steps: u64,

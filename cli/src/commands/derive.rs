@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::ControlFlow;
 
-use aleph_eval::Evaluator;
+use aleph_eval::{Evaluator, Outcome as Ended};
 use aleph_props::refine::{Refiner, Verdict};
 use aleph_semantics::micro::{Expander, Failure, Limits};
 use aleph_semantics::{Entry, JsonWriter, Step, Transcript};
@@ -14,7 +14,7 @@ use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::LimitArgs;
 use crate::loading::ProgramArgs;
 use crate::micro::{self, MicroArgs};
-use crate::verdicts;
+use crate::{results, verdicts};
 
 /// Print a run as a derivation in the paper's rule tables
 #[derive(clap::Args)]
@@ -62,7 +62,15 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     }
     let query = Query::parse(query).map_err(Stop::bad_argument)?;
     let evaluator = Evaluator::new(&args.program.check(console)?);
-    let refiner = Refiner::new(&evaluator, args.limits.options()?);
+    let options = args.limits.options()?;
+    // Only JSON spells the end out.
+    if console.json
+        && let Ended::Halted(end) = evaluator.query(&query, &options).outcome
+        && !end.fits_as_text()
+    {
+        return Err(Stop::Message(Exit::Undecided, results::TOO_LARGE.into()));
+    }
+    let refiner = Refiner::new(&evaluator, options);
     if args.micro {
         return expand(&refiner, &query, args.micro_limits.limits(), console);
     }

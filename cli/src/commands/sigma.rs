@@ -113,9 +113,10 @@ fn conclude(run: &Run, args: &Args, console: &Console) -> Exit {
             ));
             Exit::Finding
         }
-        Ending::SizeLimit => {
-            undecided(format!("a term grew beyond {} parts", args.max_size), "--max-size")
-        }
+        Ending::SizeLimit => undecided(
+            format!("a term grew beyond {} parts, or too long to print", args.max_size),
+            "--max-size",
+        ),
         _ => undecided(format!("still running after {} steps", run.steps), "--max-steps"),
     }
 }

@@ -13,7 +13,7 @@ use crate::limits::{LimitArgs, count};
 use crate::loading::ProgramArgs;
 use crate::pictures::write_page;
 use crate::recording::RecordArgs;
-use crate::verdicts;
+use crate::{results, verdicts};
 
 /// Test that a program is reversible, and that its laws hold
 #[derive(clap::Args)]
@@ -161,9 +161,13 @@ fn one_query(
         .unzip();
     console.diagnostics(sources, diagnostic.as_slice());
     if console.json {
+        let term = match &verified.run.outcome {
+            Ended::Halted(result) if result.fits_as_text() => Some(result.term()),
+            _ => None,
+        };
         let report = serde_json::json!({
             "verdict": verdict,
-            "term": verified.run.term(),
+            "term": term,
             "applications": verified.firings.applications(),
             "steps": verified.firings.steps(),
             "firings": verified.firings,
@@ -172,7 +176,7 @@ fn one_query(
         });
         console.report("aleph-verify-query", 1, report)?;
     } else if let (None, Ended::Halted(result)) = (exit, &verified.run.outcome) {
-        let size = verdicts::size(&verified.firings);
+        let (result, size) = (results::text_of(result), verdicts::size(&verified.firings));
         let search = match examined.searched {
             Searched::Complete => "the rule tables have no second answer",
             _ => "the run is too large to search for a second answer; see --search-work",
@@ -197,8 +201,12 @@ fn save_page(
 ) -> Outcome<()> {
     let Some(path) = &args.html else { return Ok(()) };
     let (there, run) = args.record.record(evaluator, query, options);
-    let back =
-        run.term().map(|end| args.record.record(evaluator, &Query::new(end, None), options).0);
+    let back = match &run.outcome {
+        Ended::Halted(end) if end.fits_as_text() => {
+            Some(args.record.record(evaluator, &Query::new(end.term(), None), options).0)
+        }
+        _ => None,
+    };
     let (runs, sources) =
         (Vec::from_iter([there].into_iter().chain(back)), evaluator.program().sources());
     console.save(path, |out| write_page(out, sources, &query.to_string(), finding, &runs))

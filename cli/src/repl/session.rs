@@ -147,8 +147,16 @@ impl<'a> Session<'a> {
         let progress = self.console.progress("running", None);
         let run = self.evaluator.query(query, &self.options);
         progress.finish_and_clear();
-        if let Ended::Halted(halted) = &run.outcome {
-            self.variables.extend(halted.bindings().into_iter().map(|(v, term)| (v.name(), term)));
+        match &run.outcome {
+            Ended::Halted(halted) if halted.fits_as_text() => {
+                self.variables
+                    .extend(halted.bindings().into_iter().map(|(v, term)| (v.name(), term)));
+            }
+            Ended::Halted(_) => {
+                self.console
+                    .note("note: no variable is set, as the values do not fit in --max-memory");
+            }
+            _ => {}
         }
         show_run(&run, self.evaluator.program(), false, self.console).map(drop)
     }

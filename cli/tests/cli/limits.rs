@@ -34,6 +34,29 @@ fn a_limit_as_json() {
 }
 
 #[test]
+fn a_result_that_sharing_makes_endless_is_not_printed() {
+    let doubling = "data Two a b;
+        n `Grow` t: ! ~Go n Leaf = ~Go Z t.  ~Go (S n) t = ~Go n (Two t u): `Dup t` u.";
+    let grow = |command, flags: &[&str]| {
+        let args = [command, "test.al", "-e", "> 60 `Grow` t", "--max-memory", "8M"];
+        aleph_on(doubling, &[&args, flags].concat())
+    };
+    let json = &["--json"][..];
+    for ran in [
+        grow("run", &[]),
+        grow("run", json),
+        grow("run", &["--html", "run.html"]),
+        grow("derive", json),
+    ] {
+        assert!(ran.exit == 3 && ran.stderr.contains("too large to print"), "{ran}");
+    }
+    let verified = grow("verify", &["--html", "run.html"]);
+    assert!(verified.exit == 0 && verified.stdout.contains("too large to print"), "{verified}");
+    let report = grow("verify", json).json();
+    assert!(report["verdict"] == "holds" && report["term"].is_null(), "{report}");
+}
+
+#[test]
 fn printing_stays_within_the_memory_limit() {
     let ran = endless("run", "> 20000 `Units` xs", &["--max-memory", "1M"]);
     assert!(ran.exit == 3 && ran.stderr.contains("too large to print"), "{ran}");

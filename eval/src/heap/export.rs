@@ -67,7 +67,13 @@ impl Heap {
                     // exponential.
                     visited += 1;
                     if visited <= self.len() || met.insert((word, terms.as_ptr())) {
-                        pending.extend(words.iter().copied().zip(terms));
+                        for (&word, term) in words.iter().zip(terms) {
+                            if word.as_address().is_some() {
+                                pending.push((word, term));
+                            } else if !self.is_immediate(word, term) {
+                                return false;
+                            }
+                        }
                     }
                 }
                 (None, _) if self.leaf(word).as_ref() == Some(term) => {}
@@ -75,6 +81,11 @@ impl Heap {
             }
         }
         true
+    }
+
+    /// A bound on [`Heap::export_bytes`] that needs no walk. The smallest objects grow the most.
+    pub(crate) fn most_export_bytes(&self) -> u64 {
+        self.len().div_ceil(2) as u64 * Exported::bytes_for(1)
     }
 
     /// About how many bytes [`Heap::export`] would need for these.
@@ -91,6 +102,26 @@ impl Heap {
             }
         }
         bytes
+    }
+
+    /// Whether these have at most so many parts, if a shared one counts each time.
+    pub(crate) fn has_at_most(&self, mut parts: u64, roots: &[Word], garbage: Garbage) -> bool {
+        let (hidden, mut pending) = (self.hidden(garbage), vec![roots]);
+        while let Some(words) = pending.pop() {
+            let Some(left) = parts.checked_sub(words.len() as u64) else { return false };
+            parts = left;
+            let composites = words.iter().filter_map(|&word| self.items(word));
+            pending.extend(composites.filter(|items| items.first() != hidden));
+        }
+        true
+    }
+
+    #[inline]
+    fn is_immediate(&self, word: Word, term: &Term) -> bool {
+        match word.is_small() {
+            true => term.as_u64() == Some(word.payload() as u64),
+            false => self.atoms.terms[word.payload()] == *term,
+        }
     }
 
     fn hidden(&self, garbage: Garbage) -> Option<&Word> {

@@ -81,12 +81,7 @@ impl Oracle {
 /// Whether a result is short enough to write out. Sharing lets a few steps make a huge one.
 pub(crate) fn is_printable(answer: &Answer, max_steps: u64) -> bool {
     let Answer::Halted(term) = answer else { return true };
-    let (mut pending, mut left) = (vec![term], max_steps.saturating_mul(20).max(100_000));
-    while let (Some(term), 1..) = (pending.pop(), left) {
-        pending.extend(term.stored_items().unwrap_or_default());
-        left -= 1;
-    }
-    left > 0
+    u64::from(term.size()) < max_steps.saturating_mul(20).clamp(100_000, u32::MAX.into())
 }
 
 fn answer_of(run: &Run) -> Answer {

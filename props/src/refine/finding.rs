@@ -136,6 +136,10 @@ pub(super) fn result_too_large() -> Finding {
     too_large("to hold the result in the rule tables needs a higher limit on memory")
 }
 
+pub(super) fn terms_too_large() -> Finding {
+    too_large("to hold the run's terms in the rule tables needs a higher limit on memory")
+}
+
 fn too_large(why: impl fmt::Display) -> Finding {
     Finding(Box::new(Diagnostic::error("too-large", format!("undecided: {why}"))))
 }

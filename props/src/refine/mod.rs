@@ -28,7 +28,7 @@ mod sides;
 
 use std::ops::ControlFlow;
 
-use aleph_eval::{Evaluator, Event, Options, Outcome, Run, Stall, Stopped};
+use aleph_eval::{Evaluator, Event, Limit, Options, Outcome, Run, Stall, Stopped};
 use aleph_semantics::{Builder, Derivation, Entry, Files, Firings, Sink, Tables};
 use aleph_syntax::{Query, Term};
 
@@ -175,14 +175,18 @@ impl<'a> Refiner<'a> {
         let builder = builder.map_err(|refusal| Objection::from(refusal).into_verdict(None))?;
         let mut follower = Follower::new(self, builder, query);
         let mut objection = None;
-        let observed = self.evaluator.observe(query, &self.options, &mut |event: Event<'_>| {
-            let Err(found) = follower.follow(event) else { return ControlFlow::Continue(()) };
-            objection = Some(found);
-            ControlFlow::Break(())
-        });
+        let observed =
+            self.evaluator.observe(query, &followable(&self.options), &mut |event: Event<'_>| {
+                let Err(found) = follower.follow(event) else { return ControlFlow::Continue(()) };
+                objection = Some(found);
+                ControlFlow::Break(())
+            });
         firings.clone_from(follower.builder.checker().firings());
         let same_length = observed.steps == plain.steps;
         let objection = match (objection, observed.outcome, &plain.outcome) {
+            (None, Outcome::Stopped(stopped), _) if matches!(stopped.limit, Limit::Memory(_)) => {
+                Objection::TooLarge(finding::terms_too_large())
+            }
             (None | Some(Objection::Abandoned), Outcome::Stopped(stopped), _) => {
                 return Err(Verdict::Stopped(stopped));
             }
@@ -234,6 +238,14 @@ impl<'a> Refiner<'a> {
         }
         fault.map_or(Ok(()), |fault| Err(Verdict::Fault(fault)))
     }
+}
+
+/// The options for a run that the tables follow. Their copy of its terms is about eight times as
+/// large, and must fit in the limit. A small limit is left alone, since code takes most of it.
+fn followable(options: &Options) -> Options {
+    const SMALL: u64 = 16 << 20;
+    let limit = options.memory_limit();
+    options.clone().memory((limit / 8).max(limit.min(SMALL)))
 }
 
 /// The files that runs with these options may read, as the tables name them.

@@ -41,6 +41,21 @@ fn verdict_against(evaluated: &str, meant: &str, query: &str) -> &'static str {
 const COUNT: &str = "Z `Count` Z;  (S n) `Count` (S m): n `Count` m.";
 
 #[test]
+fn the_limit_on_memory_covers_the_terms_that_the_tables_hold_on_the_way() {
+    let wide = "Z ".repeat(99);
+    let evaluator = evaluator(&format!(
+        "! Row {wide} rest;
+         n `Rows` t: ! ~Go n End = ~Go Z t.  ~Go (S n) t = ~Go n (Row {wide} t);
+         n `Through` m: n `Rows` t.  m `Rows` t."
+    ));
+    // The rows take 20 MB in the evaluator, and are gone by the end.
+    let query = Query::parse("> 50000 `Through` m").unwrap();
+    let verified = Refiner::new(&evaluator, Options::default().memory(64 << 20)).verify(&query);
+    assert!(verified.run.term().is_some());
+    assert_eq!(name(&verified.verdict), "too-large");
+}
+
+#[test]
 fn a_result_shared_exponentially_is_checked_in_the_size_of_its_storage() {
     let doubling = "data Two a b;
         n `Grow` t: ! ~Go n Leaf = ~Go Z t.  ~Go (S n) t = ~Go n (Two t u): `Dup t` u.";

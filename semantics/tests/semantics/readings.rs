@@ -173,6 +173,8 @@ fn the_start_is_marked_by_the_checker() {
     let open = Entry::alone("(A (x B 1))".parse().unwrap());
     assert_eq!(unmet(Checker::new(&tables, &[open])), Unmet::NotGround);
     assert_eq!(unmet(Checker::new(&tables, &bag("{99999999999 * Free| A}"))), Unmet::TooManyTerms);
+    let wide = format!("{{200000 * Free| {}}}", "A ".repeat(1000));
+    assert_eq!(unmet(Checker::new(&tables, &bag(&wide))), Unmet::TooManyTerms);
 }
 
 #[test]

@@ -142,6 +142,19 @@ fn equal_terms_that_were_built_apart_are_compared_by_their_shared_parts() {
 }
 
 #[test]
+fn a_result_of_few_parts_may_be_too_long_to_print() {
+    let long = "x ".repeat(500);
+    let text = doubling('A').replacen("{ε ε}", &format!("{{⟨π {long}: {long}π⟩}}"), 1);
+    let program = Program::parse("test.sig", &text).unwrap();
+    let mut options = Options::default();
+    options.max_size = 50_000;
+    let run = |term| program.run(term, Forward, options).unwrap();
+    assert_eq!(run("A4").outcome, Outcome::Halted);
+    assert_eq!(run("A12").outcome, Outcome::SizeLimit);
+    assert_eq!(run("A12").term.chars().count(), 201);
+}
+
+#[test]
 fn faulty_definitions() {
     let doubling: String = (0..40).map(|i| format!("T{} = {{T{i} T{i}}};\n", i + 1)).collect();
     let shown = [
