@@ -1,5 +1,7 @@
 //! Evaluation, side by side with the original.
 
+use std::path::Path;
+
 use serde::Deserialize;
 
 use crate::Result;
@@ -8,11 +10,24 @@ use crate::original::Original;
 use crate::report::{Report, count, memory, time, times};
 use crate::rivals::{list, shuffled};
 
+/// A workload is measured this often, or until the original has run for this long.
+const MOST_TURNS: usize = 5;
+const ORIGINAL_SECONDS: f64 = 20.0;
+
 #[derive(Deserialize)]
 struct Workload {
     name: String,
     program: String,
     query: String,
+}
+
+/// The best times of one workload.
+struct Times {
+    steps: u64,
+    theirs: f64,
+    ours: f64,
+    compiled: f64,
+    checked: f64,
 }
 
 pub(crate) fn workloads(original: &Original, report: &mut Report) -> Result {
@@ -45,31 +60,20 @@ pub(crate) fn workloads(original: &Original, report: &mut Report) -> Result {
     );
     let (mut ratios, mut least_checked) = (Vec::new(), f64::INFINITY);
     for Workload { name, program, query } in workloads {
-        let file = original.file(&program);
-        let loaded = measure::load(&file)?;
-        let ours = measure::evaluate(&loaded, &query)?;
-        let compiled = measure::evaluate_again(&loaded, &query)?;
-        let checked = measure::refine(&loaded, &query)?;
-        let theirs = original.evaluate(&file, &query)?;
-        if ours.printed != theirs.printed {
-            return Err(format!(
-                "the answers to {name} differ:\n{}\n{}",
-                ours.printed, theirs.printed
-            )
-            .into());
-        }
-        let ratio = theirs.seconds / ours.seconds;
+        let Times { steps, theirs, ours, compiled, checked } =
+            best_times(original, &original.file(&program), &name, &query)?;
+        let ratio = theirs / ours;
         report.row(&[
             name,
-            count(ours.steps),
-            time(theirs.seconds),
-            time(ours.seconds),
+            count(steps),
+            time(theirs),
+            time(ours),
             times(ratio),
-            times(theirs.seconds / compiled),
+            times(theirs / compiled),
             time(checked),
-            times(theirs.seconds / checked),
+            times(theirs / checked),
         ]);
-        least_checked = least_checked.min(theirs.seconds / checked);
+        least_checked = least_checked.min(theirs / checked);
         ratios.push(ratio);
     }
     let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
@@ -82,6 +86,30 @@ pub(crate) fn workloads(original: &Original, report: &mut Report) -> Result {
         least_checked >= 10.0,
     );
     Ok(())
+}
+
+/// A shared machine's speed drifts from second to second, so the two sides take turns.
+fn best_times(original: &Original, file: &Path, name: &str, query: &str) -> Result<Times> {
+    let (loaded, never) = (measure::load(file)?, f64::INFINITY);
+    let mut best = Times { steps: 0, theirs: never, ours: never, compiled: never, checked: never };
+    let mut spent = 0.0;
+    for _ in 0..MOST_TURNS {
+        let ours = measure::evaluate(&loaded, query)?;
+        best.compiled = best.compiled.min(measure::evaluate_again(&loaded, query)?);
+        best.checked = best.checked.min(measure::refine(&loaded, query)?);
+        let theirs = original.evaluate(file, query)?;
+        if ours.printed != theirs.printed {
+            let answers = format!("{}\n{}", ours.printed, theirs.printed);
+            return Err(format!("the answers to {name} differ:\n{answers}").into());
+        }
+        (best.steps, best.ours) = (ours.steps, best.ours.min(ours.seconds));
+        best.theirs = best.theirs.min(theirs.seconds);
+        spent += theirs.seconds;
+        if spent > ORIGINAL_SECONDS {
+            break;
+        }
+    }
+    Ok(best)
 }
 
 pub(crate) fn large(original: &Original, report: &mut Report) -> Result {

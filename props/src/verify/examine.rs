@@ -67,7 +67,11 @@ impl<'a> Examiner<'a> {
 
     pub(super) fn examine(&self, query: &Query, total: bool) -> Examined {
         let verified = self.refiner.verify(query);
-        let (start, result) = (&query.start, verified.run.term());
+        let start = &query.start;
+        let result = match &verified.run.outcome {
+            Outcome::Halted(result) if result.fits_as_term() => Some(result.term()),
+            _ => None,
+        };
         let (searched, others) = self.other_answers(start, result.as_ref(), &verified);
         let answers = listed(&others);
         let failure = match &verified.verdict {
@@ -118,6 +122,7 @@ impl<'a> Examiner<'a> {
         verified: &Verified,
     ) -> (Searched, Vec<Term>) {
         let is_comparable = match &verified.run.outcome {
+            Outcome::Halted(_) if result.is_none() => return (Searched::OverLimit, Vec::new()),
             Outcome::Halted(_) => true,
             Outcome::Stalled(stall) => {
                 !matches!(stall.reason, Reason::QueryMismatch { .. } | Reason::Ambiguous(_))
