@@ -130,3 +130,13 @@ impl Recorder<'_> {
         }
     }
 }
+
+/// A query as a page names it. One that a law has built can be enormous.
+pub(crate) fn title(query: &Query) -> String {
+    const MOST_PARTS: u32 = 1000;
+    let ends = [Some(&query.start), query.expected.as_ref()];
+    if ends.into_iter().flatten().all(|end| end.size() <= MOST_PARTS) {
+        return query.to_string();
+    }
+    format!("| {}", query.start.show().body().brief())
+}

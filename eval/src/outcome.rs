@@ -9,9 +9,6 @@ use crate::heap::{Exported, Garbage, Heap, Word};
 use crate::rules::Side;
 use crate::{Direction, Host};
 
-/// About what one part of a term takes as text.
-const BYTES_A_PART: u64 = 8;
-
 /// A finished run.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -82,9 +79,9 @@ impl Halted {
     /// Whether its text fits in the limit too. Sharing lets a few steps make one that never ends.
     #[doc(hidden)]
     pub fn fits_as_text(&self) -> bool {
-        let Some(items) = self.heap.items(self.body) else { return true };
-        self.fits_as_term()
-            && self.heap.has_at_most(self.memory_limit / BYTES_A_PART, items, self.garbage)
+        let mut printed = self.heap.items(self.body).map_or(vec![self.body], <[Word]>::to_vec);
+        printed.extend(self.bindings.iter().map(|&(_, value)| value));
+        self.fits_as_term() && self.heap.prints_within(self.memory_limit, &printed, self.garbage)
     }
 
     /// Whether [`Halted::term`] would give this, which it finds out without building anything.

@@ -54,6 +54,9 @@ pub fn search(
         .collect()
 }
 
+/// A larger witness would help no reader.
+const MAX_PARTS: u32 = 5000;
+
 /// Distinct terms from the grammars in turn, the shortest first.
 fn candidates(grammars: &[Grammar], tries: usize) -> Vec<Term> {
     let (mut random, mut seen) = (ChaCha8Rng::seed_from_u64(0), FxHashSet::default());
@@ -62,7 +65,8 @@ fn candidates(grammars: &[Grammar], tries: usize) -> Vec<Term> {
             if turn < grammars.len() { 0 } else { 1 + turn.saturating_mul(SIZES - 1) / tries };
         grammar.sample(size, &mut |count| random.random_range(0..count))
     });
-    let mut terms: Vec<Term> = drawn.filter(|term| seen.insert(term.clone())).collect();
+    let mut terms: Vec<Term> =
+        drawn.filter(|term| term.size() <= MAX_PARTS && seen.insert(term.clone())).collect();
     terms.sort_by_cached_key(|term| term.show().brief().to_string().len());
     terms
 }

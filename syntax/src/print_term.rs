@@ -91,13 +91,18 @@ impl Shown<'_> {
         if self.result && items.first().and_then(Term::as_atom) == Some(Atom::GARBAGE) {
             return out.write_str("{~GARBAGE~}");
         }
-        let (listed, tail) = term.split_list();
+        // A brief text ends within this many items, so the rest need no look.
+        let most = if self.brief { BRIEF_LENGTH } else { usize::MAX };
+        let (listed, tail) = term.split_list_at(most);
         if listed.is_empty() {
             pending.push(Piece::Text(")"));
-            push_spaced(pending, items.iter());
+            push_spaced(pending, items.iter().take(most));
             return out.write_char('(');
         }
-        if let Some(text) = listed[0].as_atom().and_then(|_| term.as_string()) {
+        if (listed.len() == most || tail.as_atom() == Some(Atom::NIL))
+            && let Some(text) =
+                listed.iter().map(|item| item.as_atom()?.as_character()).collect::<Option<String>>()
+        {
             return escape::write_quoted(out, &text);
         }
         pending.push(Piece::Text("]"));

@@ -123,11 +123,14 @@ impl Grammar {
 
     /// A term of the set, if it has any. `choose(n)` must give a number below `n`, and 0 is always
     /// the simplest choice. `size` bounds numbers and the lengths of lists, where the set allows.
-    /// A type variable is filled with a number.
+    /// A type variable is filled with a number. Past 10,000 composites, parts of the same set are
+    /// shared, since even the least term of a set can be exponentially large.
     pub fn sample(&self, size: usize, choose: &mut dyn FnMut(usize) -> usize) -> Option<Term> {
         /// How much likelier a composite is than an atom, so that lists and numbers get long.
         const GROWTH: usize = 3;
-        let mut open: Vec<(&[Nonterminal], usize, Vec<Term>)> = Vec::new();
+        const MOST_DISTINCT: usize = 10_000;
+        let mut open: Vec<(Nonterminal, &[Nonterminal], usize, Vec<Term>)> = Vec::new();
+        let (mut built, mut shared) = (0, FxHashMap::<Nonterminal, Term>::default());
         let mut next = (self.start, size);
         loop {
             let (all, size) = (self.productions(next.0), next.1);
@@ -137,6 +140,7 @@ impl Grammar {
             let count = weighted.clone().count();
             let choice = if size == 0 || all.len() <= 1 { 0 } else { choose(count) % count };
             let mut done = match weighted.nth(choice)? {
+                _ if let Some(term) = shared.get(&next.0) => term.clone(),
                 Production::Any => Term::from(choose(size + 1) as u64),
                 Production::Character => {
                     Atom::character((b'a' + (choose(26) % 26) as u8).into()).into()
@@ -144,6 +148,7 @@ impl Grammar {
                 Production::Literal(term) => term.clone(),
                 Production::Composite(sets) => {
                     open.push((
+                        next.0,
                         sets,
                         if all.len() > 1 { size.saturating_sub(1) } else { size },
                         Vec::new(),
@@ -156,7 +161,7 @@ impl Grammar {
                 }
             };
             loop {
-                let Some((sets, size, mut items)) = open.pop() else { return Some(done) };
+                let Some((whole, sets, size, mut items)) = open.pop() else { return Some(done) };
                 items.push(done);
                 if let Some(&set) = sets.get(items.len()) {
                     // Below the top, only the last field keeps its size, so that trees stay small.
@@ -168,10 +173,13 @@ impl Grammar {
                             size.div_ceil(2)
                         },
                     );
-                    open.push((sets, size, items));
+                    open.push((whole, sets, size, items));
                     break;
                 }
-                done = Term::composite(items);
+                (done, built) = (Term::composite(items), built + 1);
+                if built > MOST_DISTINCT {
+                    shared.insert(whole, done.clone());
+                }
             }
         }
     }

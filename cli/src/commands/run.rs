@@ -10,7 +10,7 @@ use crate::exit::{Outcome, Stop};
 use crate::limits::LimitArgs;
 use crate::loading::ProgramArgs;
 use crate::pictures::write_page;
-use crate::recording::RecordArgs;
+use crate::recording::{RecordArgs, title};
 use crate::results::show_run;
 
 /// Evaluate a query
@@ -63,7 +63,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let program = evaluator.program();
     let exit = show_run(&run, program, args.garbage, console)?;
     if let Some(path) = &args.html {
-        let (title, runs) = (query.to_string(), recording.as_slice());
+        let (title, runs) = (title(&query), recording.as_slice());
         console.save(path, |out| write_page(out, program.sources(), &title, "", runs))?;
     }
     Ok(exit)

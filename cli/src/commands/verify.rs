@@ -12,7 +12,7 @@ use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::{LimitArgs, count};
 use crate::loading::ProgramArgs;
 use crate::pictures::write_page;
-use crate::recording::RecordArgs;
+use crate::recording::{RecordArgs, title};
 use crate::{results, verdicts};
 
 /// Test that a program is reversible, and that its laws hold
@@ -209,5 +209,5 @@ fn save_page(
     };
     let (runs, sources) =
         (Vec::from_iter([there].into_iter().chain(back)), evaluator.program().sources());
-    console.save(path, |out| write_page(out, sources, &query.to_string(), finding, &runs))
+    console.save(path, |out| write_page(out, sources, &title(query), finding, &runs))
 }

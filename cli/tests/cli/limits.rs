@@ -88,3 +88,50 @@ fn a_file_outside_the_working_directory_needs_a_flag() {
     assert!(refused.exit == 1 && refused.stderr.contains("--allow-read"), "{refused}");
     assert!(read("../out.txt", &["--allow-read"]).stdout.ends_with("text -> \"out\"\n"));
 }
+
+const TOWER: &str = "data P a b;
+x `D0` (P x y): `Dup x` y.
+n x `Tower` n y: ! ~Go n Z x = ~Go Z n y.  ~Go (S n) m x = ~Go n (S m) y: x `D0` y.
+";
+
+#[test]
+fn long_names_and_numbers_count_toward_a_text() {
+    for (leaf, exit) in [("A".into(), 0), ("A".repeat(1000), 3), ("9".repeat(1000), 3)] {
+        let query = format!("> 10 {leaf} `Tower` n y");
+        let ran = aleph_on(TOWER, &["run", "test.al", "-e", &query, "--max-memory", "1M"]);
+        assert_eq!(ran.exit, exit, "{}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_page_abridges_the_enormous_query_of_a_law() {
+    let program = format!("{TOWER}-- law bad: 100 x `Tower` n y. `Dup y` x.");
+    let folder = folder(&[("test.al", &program)]);
+    let args = [
+        "verify",
+        "test.al",
+        "--seed",
+        "1",
+        "--cases",
+        "5",
+        "--max-memory",
+        "8M",
+        "--html",
+        "law.html",
+    ];
+    let ran = aleph_in(folder.path(), &args, "");
+    assert_eq!(ran.exit, 1, "{ran}");
+    assert!(folder.path().join("law.html").metadata().unwrap().len() < 1 << 20);
+}
+
+#[test]
+fn a_type_whose_least_term_is_enormous_is_not_spelled_out() {
+    let levels = (0..5).map(|n| format!("x `D{}` z: x `D{n}` y. y `D{n}` z.\n", n + 1));
+    let program =
+        TOWER.lines().take(2).map(|line| format!("{line}\n")).chain(levels).collect::<String>();
+    let typed = aleph_on(&program, &["types", "test.al", "--tries", "5"]);
+    assert!(
+        typed.exit == 0 && typed.stdout.contains("D5") && typed.stdout.len() < 100_000,
+        "{typed}"
+    );
+}

@@ -64,6 +64,26 @@ impl Code {
         label
     }
 
+    /// The registers of a frame that waits at this site, which nothing will read again.
+    pub(crate) fn dead_registers(&self, site: usize) -> Vec<Reg> {
+        let Caller { activations, facts, .. } = &self.callers[site];
+        let mut dead = vec![true; self.sites[site].offset as usize - 1];
+        let mut keep = |reg: Reg| dead[reg as usize] = false;
+        for Activation { point, slots } in activations {
+            let body = &self.bodies[point.body as usize];
+            for slot in 0..body.steps[point.step].filled {
+                // A fault shows the term that its rule matched.
+                if (slot as usize) < body.inputs.len()
+                    || body.last_read[slot as usize] >= point.step
+                {
+                    slots.locate(&Sym::Reg(slot)).each_register(&mut keep);
+                }
+            }
+        }
+        facts.each_register(&mut keep);
+        (0..).zip(dead).filter_map(|(reg, dead)| dead.then_some(reg)).collect()
+    }
+
     /// A call site like this one, after which the frame pauses at the turn of each step.
     pub(crate) fn forked_site(&mut self, site: usize) -> u32 {
         let mut caller = self.callers[site].clone();

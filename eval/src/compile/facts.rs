@@ -80,6 +80,14 @@ impl Facts {
         self.known.iter().find(|(_, shape)| shape == term).map(|(reg, _)| *reg)
     }
 
+    /// The registers that these facts could lead code to read.
+    pub(super) fn each_register(&self, see: &mut impl FnMut(Reg)) {
+        for (reg, shape) in &self.known {
+            see(*reg);
+            shape.each_register(see);
+        }
+    }
+
     pub(super) fn learn(&mut self, reg: Reg, shape: Sym) {
         self.known.push((reg, shape));
     }

@@ -104,14 +104,27 @@ impl Heap {
         bytes
     }
 
-    /// Whether these have at most so many parts, if a shared one counts each time.
-    pub(crate) fn has_at_most(&self, mut parts: u64, roots: &[Word], garbage: Garbage) -> bool {
+    /// Whether these print in about so many bytes or fewer. A shared part counts each time.
+    pub(crate) fn prints_within(&self, mut bytes: u64, roots: &[Word], garbage: Garbage) -> bool {
+        const LEAST_A_PART: usize = 8;
+        const DIGITS_A_WORD: usize = 10;
         let (hidden, mut pending) = (self.hidden(garbage), vec![roots]);
         while let Some(words) = pending.pop() {
-            let Some(left) = parts.checked_sub(words.len() as u64) else { return false };
-            parts = left;
-            let composites = words.iter().filter_map(|&word| self.items(word));
-            pending.extend(composites.filter(|items| items.first() != hidden));
+            for &word in words {
+                let length = match (self.items(word), self.digits(word)) {
+                    (Some(items), _) => {
+                        pending.extend(Some(items).filter(|items| items.first() != hidden));
+                        0
+                    }
+                    (_, Some(digits)) => digits.len() * DIGITS_A_WORD,
+                    _ if word.is_small() => 0,
+                    _ => self.atoms.terms[word.payload()].as_atom().map_or(0, |it| it.name().len()),
+                };
+                let Some(left) = bytes.checked_sub((LEAST_A_PART + length) as u64) else {
+                    return false;
+                };
+                bytes = left;
+            }
         }
         true
     }

@@ -74,9 +74,24 @@ impl Running<'_> {
         self.heap.reserve(16 * NURSERY) && self.stack.try_reserve(stack).is_ok()
     }
 
+    /// Otherwise each frame that waits could keep all that its earlier sub-rules worked on.
+    fn clear_dead_registers(&mut self) {
+        let (mut dead, mut base) = (vec![None; self.code.sites.len()], self.base);
+        while let Some(below) = base.checked_sub(1) {
+            let site = self.stack[below].as_return().0 as usize;
+            base -= self.code.sites[site].offset as usize;
+            for &reg in dead[site].get_or_insert_with(|| self.code.dead_registers(site)).iter() {
+                self.stack[base + reg as usize] = Word::ZERO;
+            }
+        }
+    }
+
     fn collect(&mut self, from: usize) {
         // What lies above the frames would point to nothing afterwards.
         self.stack.truncate(self.base + self.room());
+        if from == 0 {
+            self.clear_dead_registers();
+        }
         let before = self.heap.len();
         let Running { stack, constants, parts, shared, .. } = self;
         let survivors = self.heap.collect(from, &mut [stack, constants, parts, shared]);

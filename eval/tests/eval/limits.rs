@@ -77,3 +77,18 @@ fn a_flag_interrupts_a_run() {
     let options = Options::default().interrupt(Arc::new(AtomicBool::new(true)));
     assert_eq!(ending(&run(&evaluator(ENDLESS), "| Spin", &options)), "interrupted");
 }
+
+#[test]
+fn a_rule_that_waits_keeps_nothing_that_its_earlier_sub_rules_used_up() {
+    let evaluator = evaluator(&format!(
+        "{ARITHMETIC}
+         n `Through` m: n `Units` xs.  m `Units` xs.
+         a `Thrice` d: a `Units` x. b `Units` x.  b `Units` y. c `Units` y.  c `Units` z. d `Units` z."
+    ));
+    // One such list takes 1.6 MB.
+    let options = Options::default().memory(4 << 20);
+    let items = ["100000"; 8].join(" ");
+    let mapped = run(&evaluator, &format!("> [{items}] `Map Through` ys"), &options);
+    assert_eq!(ending(&mapped).lines().last(), Some(&format!("  ys -> [{items}]")[..]));
+    assert!(ending(&run(&evaluator, "> 100000 `Thrice` d", &options)).ends_with("d -> 100000"));
+}

@@ -212,8 +212,13 @@ impl Term {
 
     /// The leading items of a list, and what follows them: `Nil` if the list is proper.
     pub fn split_list(&self) -> (Vec<&Term>, &Term) {
+        self.split_list_at(usize::MAX)
+    }
+
+    pub(crate) fn split_list_at(&self, most: usize) -> (Vec<&Term>, &Term) {
         let (mut items, mut rest) = (Vec::new(), self);
         while let Some([head, item, tail]) = rest.stored_items()
+            && items.len() < most
             && head.as_atom() == Some(Atom::CONS)
         {
             items.push(item);

@@ -79,6 +79,22 @@ fn a_composite_of_any_width_keeps_its_items() {
 }
 
 #[test]
+fn a_brief_text_is_the_start_of_the_whole() {
+    for length in [0, 1, 98, 99, 100, 198, 199, 200, 201, 5000] {
+        let zeros = vec![Term::from(0); length];
+        for term in
+            [Term::string(&"a".repeat(length)), Term::list(zeros.clone()), Term::composite(zeros)]
+        {
+            let mut whole = term.to_string();
+            if whole.len() > 200 {
+                whole.replace_range(200.., "…");
+            }
+            assert_eq!(term.show().brief().to_string(), whole);
+        }
+    }
+}
+
+#[test]
 fn json_holds_a_term_as_its_text() {
     let value = term("(Garbage #~3:\"\" \"a\")");
     let json = serde_json::to_string(&value).unwrap();

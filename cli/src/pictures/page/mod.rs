@@ -38,7 +38,7 @@ struct Quoted<'a> {
 impl Quoted<'_> {
     fn run(&mut self, run: &Recording) -> Value {
         let steps: Vec<_> = run.steps.iter().map(|step| self.step(step)).collect();
-        let query = run.query.to_string();
+        let query = crate::recording::title(&run.query);
         json!({ "query": query, "steps": steps, "halted": run.halted, "ending": run.ending })
     }
 
