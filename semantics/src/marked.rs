@@ -1,8 +1,10 @@
 //! Terms whose composites are each marked as halting, `[…]`, or not, `(…)`.
 
+use std::cell::RefCell;
 use std::sync::LazyLock;
 
 use aleph_syntax::{Term, Var};
+use rustc_hash::FxHashMap;
 
 /// A physical term with its halting marks.
 ///
@@ -79,11 +81,21 @@ impl Marked {
 
     /// The term without its marks. Only the unmarked part is copied.
     pub(crate) fn plain(&self) -> Term {
-        rebuild(
-            &self.0,
-            |term| term.is_ground().then(|| term.clone()),
-            |_, items| Term::composite(items),
-        )
+        // What is shared stays shared, by address, or the copy could be exponentially larger.
+        const MAX_RECOPIED: u32 = 16;
+        let address = |term: &Term| term.stored_items().map(<[Term]>::as_ptr);
+        let copies = RefCell::new(FxHashMap::<_, Term>::default());
+        let whole = |term: &Term| match term.is_ground() {
+            true => Some(term.clone()),
+            false => copies.borrow().get(&address(term)).cloned(),
+        };
+        rebuild(&self.0, whole, |term, items| {
+            let copy = Term::composite(items);
+            if term.size() > MAX_RECOPIED {
+                copies.borrow_mut().insert(address(term), copy.clone());
+            }
+            copy
+        })
     }
 }
 

@@ -197,12 +197,10 @@ impl State {
 
     #[inline(always)]
     fn leave(&mut self, id: Id, bag: Option<Id>) {
-        // Mostly the last to come is the first to go.
         if let Some(gamma) = self.gamma(bag)
-            && let Some(last) = gamma.pop().filter(|&last| last != id)
-            && let Some(member) = gamma.iter_mut().rfind(|member| **member == id)
+            && let Some(position) = gamma.iter().rposition(|&member| member == id)
         {
-            *member = last;
+            gamma.swap_remove(position);
         }
     }
 

@@ -1,6 +1,8 @@
 //! The steps of Σ. A nested term moves only when a pattern asks for one of its ends, which is the
 //! laziness that the paper's minimisation relies on.
 
+use aleph_syntax::text_within;
+
 use crate::Direction::{Backward, Forward};
 use crate::print::Shown;
 use crate::program::Permutation;
@@ -50,7 +52,7 @@ pub(crate) fn run(
     let outermost = waiting.first().map_or(&frame, |(frame, _)| frame);
     let last = program.show(&outermost.term);
     let room = options.max_size.saturating_mul(CHARACTERS_A_PART).max(ALWAYS_PRINTED);
-    match (last.within(usize::try_from(room).unwrap_or(usize::MAX)), outcome) {
+    match (text_within(last, usize::try_from(room).unwrap_or(usize::MAX)), outcome) {
         (Ok(term), outcome) => Run { term, steps, outcome },
         (_, Outcome::Halted) => Run { term: last.brief(), steps, outcome: Outcome::SizeLimit },
         (_, outcome) => Run { term: last.brief(), steps, outcome },

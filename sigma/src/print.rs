@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use aleph_syntax::text_within;
+
 use crate::Program;
 use crate::term::{CONS, NIL, Term};
 
@@ -22,22 +24,6 @@ enum Piece<'a> {
     Text(&'a str),
 }
 
-/// The start of a text. It fails once full, since shared parts can make the whole enormous.
-struct Prefix {
-    text: String,
-    room: usize,
-}
-
-impl Write for Prefix {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        for c in text.chars() {
-            self.room = self.room.checked_sub(1).ok_or(fmt::Error)?;
-            self.text.push(c);
-        }
-        Ok(())
-    }
-}
-
 impl Program {
     pub(crate) fn show<'a>(&'a self, term: &'a Term) -> Shown<'a> {
         Shown { program: self, term, variables: &[] }
@@ -46,13 +32,8 @@ impl Program {
 
 impl<'a> Shown<'a> {
     pub(crate) fn brief(self) -> String {
-        self.within(BRIEF_LENGTH).unwrap_or_else(|start| start + "…")
-    }
-
-    /// Its text, or else the start of that, in this many characters.
-    pub(crate) fn within(self, room: usize) -> Result<String, String> {
-        let mut prefix = Prefix { text: String::new(), room };
-        if write!(prefix, "{self}").is_ok() { Ok(prefix.text) } else { Err(prefix.text) }
+        let (Ok(text) | Err(text)) = text_within(self, BRIEF_LENGTH);
+        text
     }
 
     /// A composite's brackets, and what stands between them.

@@ -21,6 +21,7 @@ mod loader;
 mod markup;
 mod name;
 mod parser;
+mod prefix;
 mod print_program;
 mod print_term;
 mod program;
@@ -36,6 +37,8 @@ pub use loader::{LoadError, Loader, read_source};
 #[doc(hidden)]
 pub use markup::XmlText;
 pub use name::{Atom, Var};
+#[doc(hidden)]
+pub use prefix::text_within;
 pub use print_term::Shown;
 pub use program::{
     Context, DefId, Definition, Halting, Origin, Party, Primitive, Program, Rule, SubRule,

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::{Atom, Term, View, escape, lexer};
+use crate::{Atom, Term, View, escape, lexer, text_within};
 
 /// The most characters that [`Shown::brief`] prints.
 const BRIEF_LENGTH: usize = 200;
@@ -138,30 +138,13 @@ fn write_atom(out: &mut impl Write, atom: Atom, as_result: bool) -> fmt::Result 
     escape::write_quoted(out, name)
 }
 
-/// Keeps the start of a text, and fails once it is full so that printing stops.
-struct Prefix {
-    text: String,
-    room: usize,
-}
-
-impl Write for Prefix {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        for c in text.chars() {
-            self.room = self.room.checked_sub(1).ok_or(fmt::Error)?;
-            self.text.push(c);
-        }
-        Ok(())
-    }
-}
-
 impl fmt::Display for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.brief {
             return self.write(f);
         }
-        let mut prefix = Prefix { text: String::new(), room: BRIEF_LENGTH };
-        let ending = if self.write(&mut prefix).is_ok() { "" } else { "…" };
-        write!(f, "{}{ending}", prefix.text)
+        let (Ok(text) | Err(text)) = text_within(fmt::from_fn(|f| self.write(f)), BRIEF_LENGTH);
+        f.write_str(&text)
     }
 }
 

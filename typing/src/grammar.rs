@@ -123,12 +123,12 @@ impl Grammar {
 
     /// A term of the set, if it has any. `choose(n)` must give a number below `n`, and 0 is always
     /// the simplest choice. `size` bounds numbers and the lengths of lists, where the set allows.
-    /// A type variable is filled with a number. Past 10,000 composites, parts of the same set are
+    /// A type variable is filled with a number. Past 2,000 composites, parts of the same set are
     /// shared, since even the least term of a set can be exponentially large.
     pub fn sample(&self, size: usize, choose: &mut dyn FnMut(usize) -> usize) -> Option<Term> {
         /// How much likelier a composite is than an atom, so that lists and numbers get long.
         const GROWTH: usize = 3;
-        const MOST_DISTINCT: usize = 10_000;
+        const MOST_DISTINCT: usize = 2000;
         let mut open: Vec<(Nonterminal, &[Nonterminal], usize, Vec<Term>)> = Vec::new();
         let (mut built, mut shared) = (0, FxHashMap::<Nonterminal, Term>::default());
         let mut next = (self.start, size);

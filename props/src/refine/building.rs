@@ -2,12 +2,16 @@
 
 use aleph_semantics::{Builder, Id};
 use aleph_syntax::Term;
+use rustc_hash::FxHashSet;
 
 use super::facts::{Facts, PartyFacts};
 use super::finding::{Going, bad_trace};
 
 /// How many outer layers of a numeral are searched for one that should have run.
 const MAX_NUMERAL_LAYERS: usize = 64;
+
+/// A larger part of a pattern is checked once, however often it stands there.
+const MAX_REVISITED: u32 = 16;
 
 pub(super) struct Building<'a> {
     /// How many rules were open when it was built.
@@ -65,7 +69,7 @@ impl<'a> Building<'a> {
         let outside = ran.iter().rposition(|ran| !ran.starts_with(path)).map_or(0, |at| at + 1);
         let inside = ran.split_off(outside);
         let ran = inside.iter().map(|ran| &ran[path.len()..]);
-        the_rest_must_rest(facts, self.pattern_at(path)?, builder.body(self.term)?, ran)
+        the_rest_must_rest(facts, &self.pattern_at(path)?, &builder.body(self.term)?, ran)
     }
 
     pub(super) fn pattern_at(&self, path: &[usize]) -> Going<Term> {
@@ -78,13 +82,15 @@ impl<'a> Building<'a> {
 /// Checks each composite that `pattern` spells within `built`, but for those that `ran`.
 fn the_rest_must_rest<'p>(
     facts: &Facts,
-    pattern: Term,
-    built: Term,
+    pattern: &Term,
+    built: &Term,
     ran: impl Iterator<Item = &'p [usize]>,
 ) -> Going {
+    let address = |term: &Term| term.stored_items().map(<[Term]>::as_ptr);
     let (mut ran, mut path) = (ran.peekable(), Vec::new());
     let most_layers = if facts.sides.may_move_numbers() { MAX_NUMERAL_LAYERS } else { 0 };
-    let mut pending = vec![(pattern, built, None, 0)];
+    let (mut pending, mut met) =
+        (vec![(pattern.clone(), built.clone(), None, 0)], FxHashSet::default());
     while let Some((pattern, built, place, layers)) = pending.pop() {
         if let Some((depth, position)) = place {
             path.truncate(depth);
@@ -93,6 +99,14 @@ fn the_rest_must_rest<'p>(
                 continue;
             }
             facts.must_rest(&built, None)?;
+        }
+        // A query can share its parts exponentially.
+        let has_run_inside = ran.peek().is_some_and(|ran| ran.starts_with(&path));
+        if pattern.size() > MAX_REVISITED
+            && !has_run_inside
+            && !met.insert([&pattern, &built].map(address))
+        {
+            continue;
         }
         let layers = layers + usize::from(pattern.is_nat());
         let (Some(patterns), Some(items)) = (pattern.items(), built.items()) else { continue };

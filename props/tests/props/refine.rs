@@ -7,7 +7,7 @@ use aleph_eval::{Evaluator, Options};
 use aleph_props::generate::Generator;
 use aleph_props::refine::{Refiner, Verdict};
 use aleph_semantics::{Firings, RuleName, Tables};
-use aleph_syntax::{Loader, Program, Query};
+use aleph_syntax::{Atom, Loader, Program, Query, Term};
 
 pub(crate) fn load(text: &str) -> Program {
     Loader::new().primitive("lattice.walk").load_text("test.al", text).unwrap()
@@ -60,6 +60,20 @@ fn a_result_shared_exponentially_is_checked_in_the_size_of_its_storage() {
     let doubling = "data Two a b;
         n `Grow` t: ! ~Go n Leaf = ~Go Z t.  ~Go (S n) t = ~Go n (Two t u): `Dup t` u.";
     assert_eq!(verdict(doubling, "> 200 `Grow` t"), "holds");
+}
+
+#[test]
+fn a_query_shared_exponentially_is_checked_in_the_size_of_its_storage() {
+    for (head, expected) in [("Two", "holds"), ("Undeclared", "stalled")] {
+        let double = |half: Term, _| Term::composite([Atom::new(head).into(), half.clone(), half]);
+        let tree = (0..200).fold(Term::UNIT, double);
+        let query = Query::new(Term::composite([Atom::new("Id").into(), tree, Term::UNIT]), None);
+        let evaluator = evaluator("data Two a b;  x `Id` x;");
+        assert_eq!(
+            name(&Refiner::new(&evaluator, Options::default()).verify(&query).verdict),
+            expected
+        );
+    }
 }
 
 #[test]
