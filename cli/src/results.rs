@@ -18,6 +18,14 @@ pub(crate) fn text_of(halted: &Halted) -> String {
     if halted.without_garbage().fits_as_text() { halted.to_string() } else { TOO_LARGE.into() }
 }
 
+/// The final term with its garbage, if the run halted and that is short enough to write out.
+pub(crate) fn printable_term(run: &Run) -> Option<Term> {
+    match &run.outcome {
+        Ended::Halted(halted) if halted.fits_as_text() => Some(halted.term()),
+        _ => None,
+    }
+}
+
 /// Prints the result, with the contents of `Garbage` if asked, or explains why there is none.
 pub(crate) fn show_run(run: &Run, program: &Program, garbage: bool, console: &Console) -> Outcome {
     let mut run = run.clone();

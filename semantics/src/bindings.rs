@@ -107,9 +107,7 @@ impl<'a> Draw<'a> {
 
     #[inline(always)]
     pub(crate) fn finish(self) -> Met<Positions> {
-        if !self.claims.is_empty() {
-            confirm(self.claims, self.taken())?;
-        }
+        confirm(self.claims, self.taken())?;
         Ok(self.drawn)
     }
 }

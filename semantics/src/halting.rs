@@ -55,29 +55,15 @@ impl HaltingPatterns {
 
     /// Marks each composite of a ground term that halts, innermost first, as steps of (term) could.
     pub(crate) fn mark(&self, term: &Term) -> Marked {
-        // Sharing can make a term exponentially larger than its storage, so a long walk remembers
-        // the composites that it has met, by address.
-        const REMEMBER_AFTER: usize = 4096;
-        let met = std::cell::RefCell::new(FxHashMap::<*const Term, Marked>::default());
-        let mut joined = 0;
-        let whole = |term: &Term| match term.stored_items() {
-            // The prelude's `! S x` matches every layer of a number.
-            None => Some(Marked::throughout(term.clone())),
-            Some(items) => met.borrow().get(&items.as_ptr()).cloned(),
-        };
+        // The prelude's `! S x` matches every layer of a number.
+        let whole =
+            |term: &Term| term.stored_items().is_none().then(|| Marked::throughout(term.clone()));
         rebuild(term, whole, |composite, items| {
             let halts = self.find(&items).is_some();
-            let marked = match halts && items.iter().all(|item| item.settled().is_some()) {
+            match halts && items.iter().all(|item| item.settled().is_some()) {
                 true => Marked::throughout(composite.clone()),
                 false => Marked::composite(halts, items),
-            };
-            joined += 1;
-            if let Some(items @ [_, ..]) = composite.stored_items()
-                && joined > REMEMBER_AFTER
-            {
-                met.borrow_mut().insert(items.as_ptr(), marked.clone());
             }
-            marked
         })
     }
 }

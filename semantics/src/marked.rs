@@ -1,6 +1,5 @@
 //! Terms whose composites are each marked as halting, `[…]`, or not, `(…)`.
 
-use std::cell::RefCell;
 use std::sync::LazyLock;
 
 use aleph_syntax::{Term, Var};
@@ -81,21 +80,11 @@ impl Marked {
 
     /// The term without its marks. Only the unmarked part is copied.
     pub(crate) fn plain(&self) -> Term {
-        // What is shared stays shared, by address, or the copy could be exponentially larger.
-        const MAX_RECOPIED: u32 = 16;
-        let address = |term: &Term| term.stored_items().map(<[Term]>::as_ptr);
-        let copies = RefCell::new(FxHashMap::<_, Term>::default());
-        let whole = |term: &Term| match term.is_ground() {
-            true => Some(term.clone()),
-            false => copies.borrow().get(&address(term)).cloned(),
-        };
-        rebuild(&self.0, whole, |term, items| {
-            let copy = Term::composite(items);
-            if term.size() > MAX_RECOPIED {
-                copies.borrow_mut().insert(address(term), copy.clone());
-            }
-            copy
-        })
+        rebuild(
+            &self.0,
+            |term| term.is_ground().then(|| term.clone()),
+            |_, items| Term::composite(items),
+        )
     }
 }
 
@@ -110,15 +99,20 @@ pub(crate) fn untag(stored: &[Term]) -> (bool, &[Term]) {
 
 /// Folds a term from its leaves up, without recursion. `whole` answers for each term that is not to
 /// be opened, which must include every atom and number. Tags are skipped.
-pub(crate) fn rebuild<'a, T>(
+pub(crate) fn rebuild<'a, T: Clone>(
     term: &'a Term,
     mut whole: impl FnMut(&'a Term) -> Option<T>,
     mut join: impl FnMut(&'a Term, Vec<T>) -> T,
 ) -> T {
+    // Sharing can make a term exponentially larger than its storage, so a long walk remembers the
+    // composites that it has met, by address.
+    const REMEMBER_AFTER: usize = 4096;
+    let address = |term: &Term| term.stored_items().map(<[Term]>::as_ptr);
+    let (mut met, mut joined) = (FxHashMap::<_, T>::default(), 0);
     let mut open: Vec<(&Term, &[Term], Vec<T>)> = Vec::new();
     let mut next = term;
     loop {
-        let mut done = whole(next);
+        let mut done = whole(next).or_else(|| met.get(&address(next)).cloned());
         if done.is_none() {
             let (_, items) = untag(next.stored_items().unwrap_or_default());
             open.push((next, items, Vec::with_capacity(items.len())));
@@ -133,7 +127,11 @@ pub(crate) fn rebuild<'a, T>(
                 open.push((composite, items, built));
                 break;
             }
-            done = Some(join(composite, built));
+            let folded = done.insert(join(composite, built));
+            joined += 1;
+            if joined > REMEMBER_AFTER {
+                met.insert(address(composite), folded.clone());
+            }
         }
     }
 }

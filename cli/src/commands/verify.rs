@@ -161,13 +161,9 @@ fn one_query(
         .unzip();
     console.diagnostics(sources, diagnostic.as_slice());
     if console.json {
-        let term = match &verified.run.outcome {
-            Ended::Halted(result) if result.fits_as_text() => Some(result.term()),
-            _ => None,
-        };
         let report = serde_json::json!({
             "verdict": verdict,
-            "term": term,
+            "term": results::printable_term(&verified.run),
             "applications": verified.firings.applications(),
             "steps": verified.firings.steps(),
             "firings": verified.firings,
@@ -201,12 +197,8 @@ fn save_page(
 ) -> Outcome<()> {
     let Some(path) = &args.html else { return Ok(()) };
     let (there, run) = args.record.record(evaluator, query, options);
-    let back = match &run.outcome {
-        Ended::Halted(end) if end.fits_as_text() => {
-            Some(args.record.record(evaluator, &Query::new(end.term(), None), options).0)
-        }
-        _ => None,
-    };
+    let back = results::printable_term(&run)
+        .map(|end| args.record.record(evaluator, &Query::new(end, None), options).0);
     let (runs, sources) =
         (Vec::from_iter([there].into_iter().chain(back)), evaluator.program().sources());
     console.save(path, |out| write_page(out, sources, &title(query), finding, &runs))

@@ -154,14 +154,7 @@ impl Facts {
 
     fn rules_out(&self, reg: Reg, test: &Test) -> bool {
         let failed = |(tested, failed): &(Reg, Test)| {
-            *tested == reg
-                && match (failed, test) {
-                    (
-                        Test::Composite { length: any, head: None },
-                        Test::Composite { length, .. },
-                    ) => any == length,
-                    _ => failed == test,
-                }
+            *tested == reg && (failed == test || *failed == test.headless())
         };
         let excluded = |(tested, constants): &(Reg, Arc<FxHashSet<Term>>)| {
             *tested == reg && matches!(test, Test::Is(constant) if constants.contains(constant))
@@ -200,11 +193,10 @@ fn may_match(pattern: &Term, value: &Term, depth: usize) -> bool {
     let Some(patterns) = pattern.stored_items().filter(|_| !pattern.is_ground()) else {
         return value == pattern;
     };
-    value.as_atom().is_none()
-        && value.items().is_some_and(|items| {
-            patterns.len() == items.len()
-                && zip(patterns, &*items).all(|(pattern, item)| may_match(pattern, item, depth - 1))
-        })
+    value.items().is_some_and(|items| {
+        patterns.len() == items.len()
+            && zip(patterns, &*items).all(|(pattern, item)| may_match(pattern, item, depth - 1))
+    })
 }
 
 impl Test {

@@ -131,11 +131,12 @@ impl Selector {
 }
 
 fn distinct<'a>(tests: impl Iterator<Item = &'a Test>) -> Tests {
+    const MOST_SEARCHED: usize = 32;
     let (mut distinct, mut later) = (Tests::new(), FxHashSet::default());
     for test in tests {
         // Mostly there are so few that a search is quicker than a set.
-        let few = distinct.len().min(MOST_CARRIED);
-        if !distinct[..few].contains(test) && (few < MOST_CARRIED || later.insert(test)) {
+        let few = distinct.len().min(MOST_SEARCHED);
+        if !distinct[..few].contains(test) && (few < MOST_SEARCHED || later.insert(test)) {
             distinct.push(test.clone());
         }
     }

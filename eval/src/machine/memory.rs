@@ -77,9 +77,8 @@ impl Running<'_> {
     /// Otherwise each frame that waits could keep all that its earlier sub-rules worked on.
     fn clear_dead_registers(&mut self) {
         let (mut dead, mut base) = (vec![None; self.code.sites.len()], self.base);
-        while let Some(below) = base.checked_sub(1) {
-            let site = self.stack[below].as_return().0 as usize;
-            base -= self.code.sites[site].offset as usize;
+        while let Some((site, caller)) = self.caller_of(base) {
+            base = caller;
             for &reg in dead[site].get_or_insert_with(|| self.code.dead_registers(site)).iter() {
                 self.stack[base + reg as usize] = Word::ZERO;
             }

@@ -122,12 +122,13 @@ impl Running<'_> {
 
     /// The call site of each frame that waits, innermost first, with where the frame starts.
     pub(super) fn callers(&self) -> impl Iterator<Item = (usize, usize)> {
-        let mut base = self.base;
-        std::iter::from_fn(move || {
-            let site = self.stack[base.checked_sub(1)?].as_return().0 as usize;
-            base -= self.code.sites[site].offset as usize;
-            Some((site, base))
-        })
+        std::iter::successors(self.caller_of(self.base), |&(_, base)| self.caller_of(base))
+    }
+
+    /// The same for the frame that waits for the one at `base`, if any does.
+    pub(super) fn caller_of(&self, base: usize) -> Option<(usize, usize)> {
+        let site = self.stack[base.checked_sub(1)?].as_return().0 as usize;
+        Some((site, base - self.code.sites[site].offset as usize))
     }
 
     fn chain(&self, innermost: &[Activation]) -> Chain {
