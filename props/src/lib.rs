@@ -8,5 +8,6 @@ pub mod generate;
 mod oracle;
 pub mod prove;
 pub mod refine;
+pub mod soundness;
 pub mod verify;
 pub mod witness;

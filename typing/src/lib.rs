@@ -1,6 +1,7 @@
 //! Isotypes for the ℵ calculus: inference, annotations, missing cases, and types as grammars.
 //!
-//! An isotype is a set of halting shapes that rules connect. `docs/isotypes.md` gives the system.
+//! An isotype is a set of halting shapes that rules connect. `docs/isotypes.md` gives the system,
+//! and `docs/isotype-experiments.md` shows how to change it through [`Options`] and [`Rule`].
 //!
 //! ```
 //! use aleph_syntax::{Loader, Term};
@@ -19,33 +20,35 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod annotation;
-mod calls;
-mod constructor;
-mod coverage;
-mod data;
-mod engine;
-mod errors;
-mod expand;
-mod explain;
-mod grammar;
-mod hazards;
-mod instances;
-mod joining;
-mod missing;
-mod overload;
-mod pattern;
-mod print;
-mod reach;
-mod report;
-mod rules;
-mod solver;
-mod stalls;
-mod store;
-mod typing;
-mod unify;
+// Each module imports only from those above it.
 
-pub use grammar::{Grammar, Nonterminal, Production};
-pub use instances::Instance;
-pub use report::{Cause, Constraint, Isotype, MissingCase, Side, Untyped, Why};
-pub use typing::{Options, Specialisation, TermType, Typing, infer};
+mod graph;
+
+mod state;
+
+mod rules;
+
+mod options;
+mod solve;
+
+mod missing;
+
+mod report;
+
+pub use graph::grammar::{Grammar, Nonterminal, Production};
+pub use graph::store::Type;
+pub use missing::cases::MissingCase;
+pub use missing::cause::Cause;
+pub use options::{OptionError, Options, Switch};
+pub use report::changes::Change;
+pub use report::deduction::Deduction;
+pub use report::instances::Instance;
+pub use report::isotype::{Constraint, Isotype, Side};
+pub use report::term_type::TermType;
+pub use report::typing::{Typing, infer};
+pub use report::untyped::{Untyped, Why};
+pub use rules::Rule;
+pub use state::call::Call;
+pub use state::inference::{Inference, Stop};
+pub use state::settings::Specialisation;
+pub use state::solution::Link;

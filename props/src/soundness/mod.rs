@@ -1,0 +1,153 @@
+//! Tests the promise of the isotypes under a configuration of the type system.
+//!
+//! The promise is that a value from one side of an isotype stalls in a missing case of that side,
+//! halts inside the isotype, or never ends. The evaluator is the judge.
+//!
+//! ```
+//! use aleph_props::soundness::Soundness;
+//!
+//! let mut options = aleph_typing::Options::default();
+//! assert!(Soundness::new(options.clone(), 1).programs(5).run().counterexample.is_none());
+//!
+//! options.set("end", "off")?;
+//! let broken = Soundness::new(options, 1).run().counterexample.unwrap();
+//! assert!(broken.fault.contains("outside"));
+//! # Ok::<(), aleph_typing::OptionError>(())
+//! ```
+
+mod promise;
+
+use std::num::NonZero;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use aleph_checker::{Checked, Checker};
+use aleph_syntax::Term;
+use aleph_typing::Options;
+use serde::Serialize;
+
+pub use promise::{Counterexample, Counts};
+
+use crate::batch::{Shard, spread};
+use crate::generate::{Generator, Sample};
+
+/// How many programs are shared out among the threads at a time.
+const ROUND: u64 = 4096;
+/// The most smaller programs to try in shrinking.
+const MAX_SHRINKS: usize = 20_000;
+
+/// The settings of a test.
+#[derive(Clone)]
+pub struct Soundness {
+    options: Options,
+    seed: u64,
+    programs: u64,
+    generator: Generator,
+    jobs: Option<NonZero<usize>>,
+    progress: Arc<dyn Fn() + Send + Sync>,
+}
+
+/// What a test found. With no counterexample, it means something only if [`Counts::halted`] or
+/// [`Counts::stalled`] is above zero.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct SoundnessReport {
+    /// What was tried, up to the counterexample.
+    pub counts: Counts,
+    /// The first break of the promise.
+    pub counterexample: Option<Counterexample>,
+}
+
+impl Soundness {
+    /// The default number of programs.
+    pub const PROGRAMS: u64 = 2000;
+
+    /// With a version of `aleph`, the options and the seed determine the report.
+    pub fn new(options: Options, seed: u64) -> Soundness {
+        let (generator, progress) = (Generator::new(), Arc::new(|| {}));
+        Soundness { options, seed, programs: Soundness::PROGRAMS, generator, jobs: None, progress }
+    }
+
+    /// Sets the number of programs to generate.
+    pub fn programs(self, programs: u64) -> Soundness {
+        Soundness { programs, ..self }
+    }
+
+    /// Sets where the programs come from.
+    pub fn generator(self, generator: Generator) -> Soundness {
+        Soundness { generator, ..self }
+    }
+
+    /// Sets the number of threads. `None` uses all cores.
+    pub fn jobs(self, jobs: Option<NonZero<usize>>) -> Soundness {
+        Soundness { jobs, ..self }
+    }
+
+    /// Sets what to call, from any thread, after each program.
+    pub fn progress(self, progress: impl Fn() + Send + Sync + 'static) -> Soundness {
+        Soundness { progress: Arc::new(progress), ..self }
+    }
+
+    /// Tests generated programs until one breaks the promise, and shrinks that one.
+    pub fn run(&self) -> SoundnessReport {
+        let mut counts = Counts::default();
+        for first in (0..self.programs).step_by(ROUND as usize) {
+            let parts =
+                spread(ROUND.min(self.programs - first), Shard::WHOLE, self.jobs, |queue| {
+                    let mut reports = Vec::new();
+                    queue.drain(|number| {
+                        let report =
+                            self.try_sample(&self.generator.sample(self.seed, first + number));
+                        let is_broken = report.counterexample.is_some();
+                        reports.push((first + number, report));
+                        (self.progress)();
+                        if is_broken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                    });
+                    reports
+                });
+            let mut reports = parts.concat();
+            reports.sort_by_key(|(number, _)| *number);
+            for (number, report) in reports {
+                counts.add(&report.counts);
+                if report.counterexample.is_some() {
+                    return SoundnessReport { counts, counterexample: self.shrink(number) };
+                }
+            }
+        }
+        SoundnessReport { counts, counterexample: None }
+    }
+
+    /// Tests one program as it is.
+    pub fn run_on(&self, checked: &Checked) -> SoundnessReport {
+        // A configuration that has lost track of what a relation takes would never try that.
+        let usual = promise::inputs(checked, self.seed);
+        self.try_program(checked, &usual)
+    }
+
+    fn try_program(&self, checked: &Checked, inputs: &[Term]) -> SoundnessReport {
+        let mut counts = Counts { programs: 1, ..Counts::default() };
+        let counterexample =
+            promise::test(checked, &self.options, inputs, self.seed, &mut counts).err();
+        SoundnessReport { counts, counterexample: counterexample.map(|found| *found) }
+    }
+
+    fn try_sample(&self, sample: &Sample) -> SoundnessReport {
+        let checker = Checker::new().allow_ambiguity(true).warnings(false);
+        let Some(checked) = sample.load().ok().and_then(|program| checker.check(program).ok())
+        else {
+            let counts = Counts { programs: 1, rejected: 1, ..Counts::default() };
+            return SoundnessReport { counts, counterexample: None };
+        };
+        let inputs: Vec<_> = sample.queries().iter().map(|query| query.start.clone()).collect();
+        self.try_program(&checked, &inputs)
+    }
+
+    fn shrink(&self, number: u64) -> Option<Counterexample> {
+        let mut tries = 0..MAX_SHRINKS;
+        let small = self.generator.sample(self.seed, number).minimise_until(&mut |smaller| {
+            tries.next().map(|_| self.try_sample(smaller).counterexample.is_some())
+        });
+        let program = Some(small.with_queries(Vec::new()).to_string());
+        self.try_sample(&small).counterexample.map(|found| Counterexample { program, ..found })
+    }
+}

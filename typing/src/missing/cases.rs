@@ -1,0 +1,83 @@
+//! The missing cases of a side, as patterns that a person would write.
+
+use aleph_syntax::{Span, Term, Var};
+
+use crate::graph::constructor::Constructor;
+use crate::graph::shape;
+use crate::graph::store::Type;
+use crate::missing::cause::Cause;
+use crate::missing::start::{Start, Starts};
+use crate::state::region::Region;
+use crate::state::solution::Scheme;
+
+/// Well-typed terms from which a run may stall.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MissingCase {
+    /// The terms, as a pattern over the side: `(() (S n) 0 +)`.
+    pub pattern: Term,
+    /// Why.
+    pub cause: Cause,
+    /// The rule or sub-rule where it would happen, or else the halting pattern.
+    pub span: Span,
+}
+
+impl MissingCase {
+    /// Whether a body of the side is one of these terms.
+    pub fn matches(&self, body: &Term) -> bool {
+        shape::subsumes(&self.pattern, body)
+    }
+}
+
+pub(crate) fn missing_cases(
+    region: &Region,
+    scheme: &Scheme,
+    side: usize,
+    starts: &Starts,
+) -> Vec<MissingCase> {
+    let ((shape, span), ty) = (&region.sides[side], scheme.sides()[side]);
+    let case = |shape: &Term, (cause, span)| MissingCase {
+        pattern: with_names(scheme, shape, ty),
+        cause,
+        span,
+    };
+    if let Some(cause) = Cause::of_type(scheme.store(), ty) {
+        return vec![case(shape, (cause, *span))];
+    }
+    let missing = |start: &Start| {
+        // A term that no rule moves is a result already, if it belongs to another side too.
+        let mut others = region.shapes().enumerate().filter(|(other, _)| *other != side);
+        let is_stuck =
+            start.first.is_none() && !others.any(|(_, shape)| shape::subsumes(shape, &start.shape));
+        Some(case(&start.shape, start.stall.or(is_stuck.then_some((Cause::NoRule, *span)))?))
+    };
+    starts[&scheme.solution.members[scheme.member].unit][side].iter().filter_map(missing).collect()
+}
+
+/// Names each hole after its type: `n` for a number, `xs` for a list, `f` for a relation.
+pub(crate) fn with_names(scheme: &Scheme, shape: &Term, ty: Type) -> Term {
+    const NAMES: [[&str; 3]; 4] =
+        [["f", "g", "h"], ["n", "m", "k"], ["xs", "ys", "zs"], ["x", "y", "z"]];
+    let store = scheme.store();
+    let parameters: Vec<_> = scheme
+        .constraints()
+        .iter()
+        .filter_map(|call| Some(store.find(call.parameter(store)?)))
+        .collect();
+    let (mut types, mut used) = (store.at_variables(shape, ty).into_iter(), [0; 4]);
+    shape.substitute(|_| {
+        let ty = types.next().flatten().map(|ty| store.find(ty));
+        let has = |wanted| {
+            ty.is_some_and(|ty| store.node(ty).alternatives.iter().any(|a| a.constructor == wanted))
+        };
+        let kinds = [
+            ty.is_some_and(|ty| parameters.contains(&ty)),
+            has(Constructor::SUCCESSOR),
+            has(Constructor::CONS),
+        ];
+        let kind = kinds.iter().position(|&is| is).unwrap_or(3);
+        let (name, round) = (NAMES[kind][used[kind] % 3], used[kind] / 3);
+        used[kind] += 1;
+        Some(Var::new(&if round == 0 { name.into() } else { format!("{name}{round}") }).into())
+    })
+}

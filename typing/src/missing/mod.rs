@@ -1,0 +1,8 @@
+//! Missing cases: the well-typed terms from which a run may stall.
+
+pub(crate) mod cases;
+pub(crate) mod cause;
+mod coverage;
+pub(crate) mod paths;
+mod route;
+pub(crate) mod start;

@@ -1,0 +1,49 @@
+//! The rule (ann).
+
+use aleph_syntax::Annotation;
+
+use crate::graph::unify::Mixing;
+use crate::graph::written_type::Variables;
+use crate::state::inference::{Inference, Solved};
+use crate::state::solution::Promise;
+
+/// ```text
+///             :: σ = τ: C     σ describes h, and τ describes k
+/// (ann)     ───────────────────────────────────────────────────
+///           ⟨h⟩ ≈ σ     ⟨k⟩ ≈ τ     the constraints C are given
+/// ```
+///
+/// `σ` and `τ` are closed, and their variables are rigid: they refuse every constructor. This comes
+/// before (rule), so that an error falls on the rule that disagrees.
+pub(super) fn ann(inference: &mut Inference, member: usize) -> Solved<bool> {
+    let (engine, unit) = (inference.engine, inference.members[member].unit);
+    let Some(number) = inference.members[member].annotation else { return Ok(false) };
+    let Annotation::Isotype { relation, constraints } = &engine.program().annotations()[number]
+    else {
+        return Ok(false);
+    };
+    let relations: Vec<_> = [relation].into_iter().chain(constraints).collect();
+    let (mut given, garbage) = inference.written(&relations, Variables::Rigid(number))?;
+    let pairs = inference.matching(&given.remove(0), unit, &inference.members[member].sides);
+    if let Err(clash) = inference.store.unify_all(pairs, Mixing::Open) {
+        return Err(inference
+            .disagreement(engine.region_of(unit).sides[0].1, relation.span, clash)
+            .into());
+    }
+    inference.given.extend(given);
+    inference.members[member].promise = Some(Promise { span: relation.span, garbage });
+    Ok(true)
+}
+
+/// `Garbage` in an annotation is a variable that may gain only `(Garbage …)` terms. That is checked
+/// once it has stopped growing.
+pub(crate) fn check_garbage(inference: &Inference) -> Solved {
+    let store = &inference.store;
+    for promise in inference.members.iter().filter_map(|member| member.promise.as_ref()) {
+        let is_other = |&&ty: &&_| !store.is_variable(ty) && !store.is_garbage(ty);
+        if let Some(&ty) = promise.garbage.iter().find(is_other) {
+            return Err(inference.not_garbage_error(promise.span, ty).into());
+        }
+    }
+    Ok(())
+}
