@@ -84,10 +84,22 @@ fn query(isotype: &Isotype, side: usize, start: Term) -> Query {
     Query::new(start, Some(Term::composite(expected)))
 }
 
-/// A body with an item that cannot be built stalls before it reaches the relation.
+/// A body with an argument that cannot be built stalls before it reaches the relation.
 fn holds_values(evaluator: &Evaluator, body: &Term, limits: &Options) -> bool {
-    let mut items = body.stored_items().unwrap_or_default().iter();
-    items.all(|item| item.items().is_none() || evaluator.run(item, limits).term().is_some())
+    arguments(body).into_iter().all(|item| evaluator.run(item, limits).term().is_some())
+}
+
+/// The composite items of a body, but for its infix, whose own items are taken instead. Only
+/// rules make an infix halting, so `(Exec Dec)` is no value just when its rule is missing.
+pub(crate) fn arguments(body: &Term) -> Vec<&Term> {
+    let mut all: Vec<&Term> = match body.stored_items().unwrap_or_default() {
+        [unit, others @ .., infix] | [infix, others @ .., unit] if *unit == Term::UNIT => {
+            others.iter().chain(infix.stored_items().unwrap_or_default()).collect()
+        }
+        items => items.iter().collect(),
+    };
+    all.retain(|item| item.items().is_some());
+    all
 }
 
 fn stalls(evaluator: &Evaluator, query: &Query, limits: &Options) -> bool {

@@ -10,6 +10,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
+use crate::witness::arguments;
+
 /// How many ways to fill an isotype's parameters are tried.
 const INSTANCES: usize = 2;
 /// How many values are drawn from each side of each, two at each size.
@@ -135,12 +137,9 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// The building of each composite item of a body.
+    /// The building of each argument of a body.
     fn items(&self, body: &Term) -> impl Iterator<Item = aleph_eval::Run> {
-        let items = body.stored_items().unwrap_or_default().iter();
-        items
-            .filter(|item| item.items().is_some())
-            .map(|item| self.evaluator.run(item, &self.limits))
+        arguments(body).into_iter().map(|item| self.evaluator.run(item, &self.limits))
     }
 
     fn judge(
@@ -150,7 +149,7 @@ impl Judge<'_> {
         from: usize,
         start: &Term,
     ) -> Result<(), Box<Counterexample>> {
-        // A body whose items cannot even be built is no input.
+        // A body whose arguments cannot even be built is no input.
         if !self.items(start).all(|run| run.term().is_some()) {
             return Ok(());
         }

@@ -62,7 +62,7 @@ impl Names {
 }
 
 /// Names for a type, the best first. Each says where the type comes from: its constructors (`Int`
-/// for `IntN`, `IntZ` and `IntP`; `Blank/Sym`), its relation (`MuData`), or its line (`MuData@57`).
+/// for `IntN`, `IntZ` and `IntP`; `Blank/Sym`), its relation (`MuData`), or its line (`MuDataLine57`).
 pub(super) fn candidates(
     alternatives: &[&Alternative],
     relation: Option<Atom>,
@@ -76,7 +76,6 @@ pub(super) fn candidates(
     words.sort_unstable();
     words.dedup();
     let mut stems = Vec::new();
-    let is_garbage = words == ["Garbage"];
     if words.iter().all(is_word)
         && !words.iter().any(|word| ["Cons", "Nil", "Garbage"].contains(word))
         && let Some(first) = words.first()
@@ -92,12 +91,15 @@ pub(super) fn candidates(
     // A name must read back as one atom, whatever the relation is called.
     let owner = relation.map_or("", Atom::name);
     let reads_back = |name: &String| Atom::new(name).to_string() == *name;
-    let kind = if is_garbage { "Garbage" } else { "Data" };
+    let kind = match words[..] {
+        [only] if is_word(&only) && !["Cons", "Nil"].contains(&only) => only,
+        _ => "Data",
+    };
     stems.extend(
         Some(format!("{owner}{kind}")).filter(|name| !owner.is_empty() && reads_back(name)),
     );
     let last = stems.last().map_or(kind, String::as_str);
-    let placed = line.map_or_else(|| last.into(), |line| format!("{last}@{line}"));
+    let placed = line.map_or_else(|| last.into(), |line| format!("{last}Line{line}"));
     stems.push(placed.clone());
     let numbered = (2..).map(move |number| format!("{placed}/{number}"));
     stems.into_iter().chain(numbered).map(|name| Atom::new(&name))

@@ -1,7 +1,7 @@
 //! The types of a whole program, and the questions that can be put to them.
 
 use aleph_checker::Checked;
-use aleph_syntax::{Annotation, Diagnostic, Origin, Relation, Term};
+use aleph_syntax::{Annotation, Diagnostic, Relation, Term};
 
 use crate::graph::grammar::Grammar;
 use crate::graph::printer::{Inferred, written};
@@ -23,8 +23,9 @@ pub fn infer(checked: &Checked, options: &Options) -> Typing {
     let rules = options.rules();
     let engine = infer_program(checked, options.settings(), &rules);
     let starts = analyse_program(&engine);
-    let mut units: Vec<usize> =
-        (0..engine.units.len()).filter(|&unit| is_listed(&engine, unit)).collect();
+    let mut units: Vec<usize> = (0..engine.units.len())
+        .filter(|&unit| engine.has_written_rules(unit) || engine.region_of(unit).obstacle.is_some())
+        .collect();
     // Top-level relations get first choice of names for their types.
     units.sort_by_key(|&unit| (is_local(&engine, unit), unit));
     let (mut printer, mut isotypes) = (engine.printer(Inferred::default()), Vec::new());
@@ -151,10 +152,4 @@ impl Typing {
         definitions.retain(|definition| !isotype.definitions.contains(definition));
         [draw(&trees, self.engine.program().sources()), definitions].concat().join("\n")
     }
-}
-
-fn is_listed(engine: &Engine, unit: usize) -> bool {
-    let region = engine.region_of(unit);
-    let is_written = |&step: &usize| engine.rule(region.steps[step].rule).origin == Origin::Written;
-    region.obstacle.is_some() || engine.units[unit].steps.iter().any(is_written)
 }

@@ -62,7 +62,8 @@ pub(super) fn untyped(engine: &Engine, unit: usize, obstacle: &Obstacle) -> Vec<
     let (region, (why, reason)) = (engine.region_of(unit), reason(engine, obstacle));
     let relation =
         |name, span, is_local| Untyped { name, span, is_local, why, reason: reason.clone() };
-    let mut halting: FxHashSet<Atom> = region.shapes().filter_map(shape::name).collect();
+    let mut halting: FxHashSet<Atom> =
+        engine.shapes.entries().iter().filter_map(|(it, _)| shape::name(it)).collect();
     let mut rules: Vec<_> =
         engine.units[unit].steps.iter().map(|&step| region.steps[step].rule).collect();
     rules.sort_unstable();

@@ -8,13 +8,13 @@ use aleph_syntax::{Definition, Origin, Span, Term};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::graph::constructor::{Constructor, Family};
+use crate::graph::constructor::Constructor;
 use crate::graph::shape;
 use crate::state::engine::Engine;
 
 struct Declared {
     constructor: Constructor,
-    run: Family,
+    run: usize,
     /// How near the statement before it is. None if that is of another run.
     gap: Option<Gap>,
 }
@@ -36,8 +36,15 @@ enum Use {
     Alternative,
 }
 
-/// The constructors of each type that `data` statements imply.
-pub(super) fn declared_together(engine: &Engine) -> Vec<Vec<Constructor>> {
+/// The constructors of one implied type.
+#[derive(Clone, Default)]
+pub(super) struct Group {
+    pub(super) constructors: Vec<Constructor>,
+    /// The run of statements that declares the last of them.
+    pub(super) run: usize,
+}
+
+pub(super) fn declared_together(engine: &Engine) -> Vec<Group> {
     let (mentioned, taken_apart) = mentions(engine);
     let declared = declarations(engine, &mentioned);
     let numbers: FxHashMap<_, _> = declared.iter().map(|it| it.constructor).zip(0..).collect();
@@ -50,7 +57,9 @@ pub(super) fn declared_together(engine: &Engine) -> Vec<Vec<Constructor>> {
 
     // Each lone constructor, with each one that its fields hold.
     let mut holds = FxHashSet::default();
-    for store in engine.solutions().into_iter().map(|solution| &solution.store) {
+    let own =
+        engine.solutions().into_iter().filter(|it| engine.has_written_rules(it.members[0].unit));
+    for store in own.map(|solution| &solution.store) {
         let declared_in = |ty| store.constructors(ty).filter_map(|c| numbers.get(&c).copied());
         for ty in store.roots().into_iter().filter(|&ty| !store.node(ty).marks.is_name) {
             match declared_in(ty).collect::<Vec<usize>>()[..] {
@@ -109,47 +118,55 @@ pub(super) fn declared_together(engine: &Engine) -> Vec<Vec<Constructor>> {
         }
     }
 
-    let mut types = vec![Vec::new(); declared.len()];
-    declared.iter().enumerate().for_each(|(at, it)| types[groups.find(at)].push(it.constructor));
-    types.retain(|constructors| !constructors.is_empty());
+    let mut types = vec![Group::default(); declared.len()];
+    for (at, it) in declared.iter().enumerate() {
+        let group = &mut types[groups.find(at)];
+        group.constructors.push(it.constructor);
+        group.run = it.run;
+    }
+    types.retain(|group| !group.constructors.is_empty());
     types
 }
 
-/// The constructors that no named type has, in order. Tuples and garbage belong to no one type.
+/// The constructors that no named type has, in order. `! Node l r;` declares one as `data` does.
+/// Tuples and garbage belong to no one type.
 fn declarations(engine: &Engine, mentioned: &FxHashSet<Constructor>) -> Vec<Declared> {
-    let (mut declared, mut seen) = (Vec::new(), FxHashSet::default());
-    let mut previous: Option<(Family, Span)> = None;
+    let (mut declared, mut seen) = (Vec::<Declared>::new(), FxHashSet::default());
+    let (sources, mut previous) = (engine.program().sources(), None::<Span>);
     for definition in engine.program().definitions() {
-        let Definition::Halting(halting) = definition else { continue };
-        // `data Leaf;` declares `(Leaf)`, though programs write `Leaf`.
-        let pattern = match halting.pattern.stored_items() {
-            Some([atom])
-                if Constructor::of(&halting.pattern).is_some_and(|c| !mentioned.contains(&c)) =>
-            {
-                atom
+        let halting = match definition {
+            Definition::Halting(it) if matches!(it.origin, Origin::Data | Origin::Written) => it,
+            Definition::Rule(rule) if rule.origin == Origin::Written => {
+                previous = None;
+                continue;
             }
-            _ => &halting.pattern,
+            _ => continue,
         };
-        if halting.origin == Origin::Data
-            && let Some(constructor) = Constructor::of(pattern)
-            && let Some(run @ Family::Run(_)) = engine.data.families.of(constructor)
+        let (whole, items) = (&halting.pattern, halting.pattern.stored_items().unwrap_or_default());
+        // `data Leaf;` declares `(Leaf)`, though programs write `Leaf`.
+        let pattern = match items {
+            [atom] if Constructor::of(whole).is_some_and(|c| !mentioned.contains(&c)) => atom,
+            _ => whole,
+        };
+        if let Some(constructor) = Constructor::of(pattern)
             && constructor.name().is_some_and(|name| name.name() != ",")
             && !constructor.is_garbage()
-            && (pattern.as_atom().is_some() || !engine.patterns.may_move(pattern))
+            && engine.data.owner(constructor).is_none()
+            && items.iter().skip(1).all(|item| item.as_var().is_some())
+            && !engine.patterns.may_move(whole)
             && seen.insert(constructor)
         {
-            let before = previous.replace((run, halting.span)).filter(|&(old, _)| old == run);
-            let gap = before.map(|(_, span)| {
-                let text = engine
-                    .program()
-                    .sources()
-                    .text(span.min(halting.span).to(span.max(halting.span)));
+            let is_in_this_file =
+                |&span: &Span| sources.locate(span).file == sources.locate(halting.span).file;
+            let gap = previous.replace(halting.span).filter(is_in_this_file).map(|span| {
+                let text = sources.text(span.min(halting.span).to(span.max(halting.span)));
                 match text.lines().any(|line| line.trim().is_empty()) {
                     true => Gap::BlankLine,
                     false if text.contains('\n') => Gap::SameParagraph,
                     false => Gap::SameLine,
                 }
             });
+            let run = declared.last().map_or(0, |last| last.run + usize::from(gap.is_none()));
             declared.push(Declared { constructor, run, gap });
         }
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::graph::constructor::{Constructor, Family};
 use crate::graph::store::{Copies, Store, Type};
 use crate::graph::unify::Mixing;
-use crate::solve::declared_together::declared_together;
+use crate::solve::declared_together::{Group, declared_together};
 use crate::state::engine::{Engine, ImpliedType, ImpliedTypes};
 
 /// A type in some side, and how much it shows of an implied type.
@@ -20,7 +20,7 @@ struct Use<'a> {
 
 struct Builder<'a> {
     engine: &'a Engine,
-    groups: &'a [Vec<Constructor>],
+    groups: &'a [Group],
     implied: ImpliedTypes,
 }
 
@@ -28,7 +28,7 @@ pub(super) fn add_implied_types(engine: &mut Engine) {
     let groups = declared_together(engine);
     let mut implied =
         ImpliedTypes { families: engine.data.families.without_runs(), ..Default::default() };
-    for (group, constructors) in groups.iter().enumerate() {
+    for (group, Group { constructors, .. }) in groups.iter().enumerate() {
         implied.of.extend(constructors.iter().map(|&c| (c, group)));
         implied.families.0.extend(constructors.iter().map(|&c| (c, Family::Run(group))));
     }
@@ -39,7 +39,7 @@ pub(super) fn add_implied_types(engine: &mut Engine) {
         let shaped = shaped.filter(|it| !it.store.holds_empty_type(it.root));
         types.push(shaped.unwrap_or_else(|| builder.flat(group)));
         let name = fullest.and_then(|it| engine.name(it.unit));
-        namesakes.extend(groups[group].iter().filter_map(|&c| Some((c, name?))));
+        namesakes.extend(groups[group].constructors.iter().filter_map(|&c| Some((c, name?))));
     }
     engine.implied = ImpliedTypes { types, ..builder.implied };
     engine.data.namesakes.extend(namesakes);
@@ -48,7 +48,8 @@ pub(super) fn add_implied_types(engine: &mut Engine) {
 impl<'a> Builder<'a> {
     fn fullest_uses(&self) -> Vec<Option<Use<'a>>> {
         let mut fullest: Vec<Option<Use>> = vec![None; self.groups.len()];
-        for unit in (0..self.engine.units.len()).filter(|_| !self.groups.is_empty()) {
+        for unit in (0..self.engine.units.len()).filter(|&unit| self.engine.has_written_rules(unit))
+        {
             let Some(scheme) = self.engine.scheme(unit) else { continue };
             let store = &**scheme.store();
             for ty in store.reachable(scheme.sides()) {
@@ -80,7 +81,7 @@ impl<'a> Builder<'a> {
 
     /// Whether a type holds a constructor from the same `data` statements as the group.
     fn is_related(&self, store: &Store, ty: Type, group: usize) -> bool {
-        let run = |group: usize| self.engine.data.families.of(self.groups[group][0]);
+        let run = |group: usize| self.groups[group].run;
         let parts = store.reachable_through(&[ty], |part| !store.is_garbage(part));
         parts
             .into_iter()
@@ -96,7 +97,7 @@ impl<'a> Builder<'a> {
     }
 
     fn fill(&self, store: &mut Store, ty: Type, group: usize) {
-        for pattern in self.groups[group].iter().filter_map(|c| c.pattern()) {
+        for pattern in self.groups[group].constructors.iter().filter_map(|c| c.pattern()) {
             let alone = store.pattern(&pattern, &mut Default::default(), None);
             _ = store.unify(ty, alone, Mixing::Open);
         }
@@ -108,7 +109,7 @@ impl<'a> Builder<'a> {
         // What one use happens to keep beside the constructors is no part of their type, but for
         // an atom such as `Leaf`, which needs no `data` statement to end a recursion.
         store.node_mut(root).alternatives.retain(|a| {
-            match self.engine.data.families.of(a.constructor) {
+            match self.implied.families.of(a.constructor) {
                 Some(_) => self.implied.of.get(&a.constructor) == Some(&group),
                 None => fullest.fullness.0 && matches!(a.constructor, Constructor::Atom(_)),
             }

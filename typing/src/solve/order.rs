@@ -306,7 +306,7 @@ impl Run<'_> {
     /// Takes up each solution again for the last stage.
     fn complete_all(&mut self) {
         for unit in 0..self.engine.units.len() {
-            let has_rules = !self.engine.units[unit].steps.is_empty();
+            let has_rules = self.engine.has_written_rules(unit);
             let Some(Scheme { solution, member: 0 }) =
                 self.engine.scheme(unit).filter(|_| has_rules)
             else {

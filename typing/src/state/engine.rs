@@ -144,6 +144,12 @@ impl Engine {
         rules.filter(move |(id, rule)| rule.origin == Origin::Written && !reached.contains(id))
     }
 
+    /// Whether any of a unit's rules is the program's own. Data, and `Dup` on it, have none.
+    pub(crate) fn has_written_rules(&self, unit: usize) -> bool {
+        let rule = |&step: &usize| self.rule(self.region_of(unit).steps[step].rule);
+        self.units[unit].steps.iter().any(|step| rule(step).origin == Origin::Written)
+    }
+
     /// The solution of each group of units, callees first.
     pub(crate) fn solutions(&self) -> Vec<&Solution> {
         let schemes = (0..self.units.len()).filter_map(|unit| self.scheme(unit));
