@@ -11,3 +11,8 @@ pub mod refine;
 pub mod soundness;
 pub mod verify;
 pub mod witness;
+
+/// The example in this page is a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/isotype-experiments.md")]
+struct IsotypeExperiments;

@@ -20,6 +20,11 @@ fn the_tutorial_is_true() {
 }
 
 #[test]
+fn the_experiments_with_isotypes_are_true() {
+    follow("docs/isotype-experiments.md", folder(&[]).path());
+}
+
+#[test]
 fn every_link_leads_to_a_file_and_a_heading() {
     let mut broken = Vec::new();
     for page in pages() {

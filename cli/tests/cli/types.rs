@@ -139,3 +139,57 @@ fn reports_are_json() {
     assert_snapshot!(aleph_on(program, &["types", "test.al", "--json"]).stdout);
     assert_snapshot!(aleph(&["types", "arith.al", "-e", "[1]", "--json"]).stdout);
 }
+
+#[test]
+fn a_derivation_is_json_too() {
+    let ran =
+        aleph_on("x `Do f` y: x `f` y.", &["types", "test.al", "--explain", "--brief", "--json"]);
+    assert_snapshot!(format!("{:#}", ran.json()["isotypes"][0]["derivation"]));
+}
+
+#[test]
+fn a_forgotten_constructor_has_a_witness() {
+    let ran = aleph_on(
+        "data Skip; data Inc; data Dec;\nn `Exec Skip` n; n `Exec Inc` (S n);",
+        &["types", "test.al"],
+    );
+    assert!(ran.stdout.contains("forward: stalls, witness confirmed: > 0 `Exec Dec` n"), "{ran}");
+}
+
+#[test]
+fn garbage_opens_on_request() {
+    assert_snapshot!(aleph(&["types", "mu.al", "-e", "Mu", "--brief", "--garbage"]));
+}
+
+#[test]
+fn experiments_are_json() {
+    let json = |args: &[&str]| aleph_on("True `F` 0;", &[&["types", "--json"], args].concat());
+    let mut switches = json(&["--switches", "--set", "ann=off"]).json();
+    switches["switches"].as_array_mut().unwrap().truncate(1);
+    assert_snapshot!(format!(
+        "{switches:#}\n{}\n{}",
+        json(&["test.al", "--set", "list=off", "--compare", "data=off,list=on"]),
+        json(&["test.al", "--soundness", "--seed", "1", "--set", "end=off"]),
+    ));
+}
+
+#[test]
+fn a_test_of_soundness_that_ran_nothing_is_undecided() {
+    assert_eq!(aleph_on("data A;", &["types", "test.al", "--soundness"]).exit, 3);
+    assert_eq!(aleph(&["types", "--soundness", "--programs", "0"]).exit, 3);
+}
+
+#[test]
+fn a_wrong_experiment_is_wrong_usage() {
+    for (args, cause) in [
+        (&["arith.al", "--set", "dta=off"][..], "no switch `dta`"),
+        (&["arith.al", "--set", "data"], "not NAME=VALUE"),
+        (&["arith.al", "--compare", "depth=0"], "not `0`"),
+        (&["arith.al", "--compare", "data=off", "-e", "[1]"], "none is named"),
+        (&["arith.al", "--seed", "1"], "--soundness"),
+        (&["--compare", "data=off"], "FILE"),
+    ] {
+        let ran = aleph(&[&["types"], args].concat());
+        assert!(ran.exit == 2 && ran.stderr.contains(cause), "{args:?}: {ran}");
+    }
+}

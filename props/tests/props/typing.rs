@@ -1,26 +1,15 @@
 //! Isotypes against the evaluator: they are sound, and precise where the paper's examples are total.
 
+use std::num::NonZero;
 use std::path::Path;
 
 use aleph_checker::{Checked, Checker};
-use aleph_eval::{Evaluator, Outcome};
+use aleph_eval::Evaluator;
 use aleph_props::generate::{Generator, Kind};
+use aleph_props::soundness::{Counts, Soundness};
 use aleph_props::witness;
 use aleph_syntax::{Loader, Program, Term};
-use aleph_typing::{Instance, Isotype, Options, Typing};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
-/// How the drawn values fared.
-#[derive(Debug, Default)]
-struct Tally {
-    typed: usize,
-    untyped: usize,
-    halted: usize,
-    stalled: usize,
-    /// Runs from sides that have no missing case.
-    total: usize,
-}
+use aleph_typing::Options;
 
 /// `ALEPH_TYPING_SCALE=100` makes a long run of these tests.
 fn scale() -> u64 {
@@ -42,87 +31,6 @@ fn load(path: &str) -> Checked {
     check(loader.implicit_dup(implicit_dup).load(&[path]).unwrap())
 }
 
-/// A value from one side stalls in a missing case, halts inside the isotype, or reaches a limit.
-fn judge(
-    evaluator: &Evaluator,
-    isotype: &Isotype,
-    instance: &Instance,
-    from: usize,
-    start: &Term,
-    tally: &mut Tally,
-) -> Result<(), String> {
-    let side = &isotype.sides[from];
-    if !instance.sides[from].contains(start) {
-        return Err(format!("{start} was drawn from a side that does not contain it"));
-    }
-    // A body whose items cannot even be built is no input.
-    let is_value =
-        |item: &Term| item.items().is_none() || evaluator.run(item, &limits()).term().is_some();
-    if !start.stored_items().unwrap_or_default().iter().all(is_value) {
-        return Ok(());
-    }
-    let is_reported = side.missing.iter().any(|case| case.matches(start));
-    let run = evaluator.run(start, &limits());
-    tally.total += usize::from(side.missing.is_empty());
-    match run.outcome {
-        Outcome::Stopped(_) => {}
-        Outcome::Stalled(_) if is_reported => tally.stalled += 1,
-        Outcome::Stalled(stall) => {
-            return Err(format!("{start} stalls at {} outside every missing case", stall.term));
-        }
-        Outcome::Halted(halted) => {
-            let end = halted.term();
-            let is_inside = |side: usize| {
-                instance.sides[side].contains(&end) && (side != from || run.steps > 0)
-            };
-            match (0..instance.sides.len()).any(is_inside) {
-                true => tally.halted += 1,
-                // No rule moves it, which for a relation is a stall.
-                false if run.steps == 0 && is_reported => tally.stalled += 1,
-                false if side.is_sealed => {}
-                false => return Err(format!("{start} halts as {end}, outside its isotype")),
-            }
-        }
-    }
-    Ok(())
-}
-
-fn sound(
-    checked: &Checked,
-    lenient: bool,
-    draws: u64,
-    tally: &mut Tally,
-) -> Result<Typing, String> {
-    let mut options = Options::default();
-    options.lenient = lenient;
-    let (typing, evaluator) = (aleph_typing::infer(checked, &options), Evaluator::new(checked));
-    let mut random = ChaCha8Rng::seed_from_u64(4);
-    tally.typed += typing.isotypes().len();
-    tally.untyped += typing.untyped().len();
-
-    for isotype in typing.isotypes() {
-        for instance in typing.instances(isotype, 2) {
-            for (from, grammar) in instance.sides.iter().enumerate() {
-                let general = isotype.sides[from].grammar();
-                for draw in 0..draws as usize {
-                    let Some(start) =
-                        grammar.sample(draw % 6, &mut |count| random.random_range(0..count))
-                    else {
-                        break;
-                    };
-                    assert!(
-                        general.contains(&start),
-                        "{start} is in {instance}, but not in {isotype}"
-                    );
-                    judge(&evaluator, isotype, &instance, from, &start, tally)
-                        .map_err(|fault| format!("{isotype}\nat {instance}\n{fault}"))?;
-                }
-            }
-        }
-    }
-    Ok(typing)
-}
-
 #[test]
 fn isotypes_are_sound_on_the_corpus() {
     let mut files = vec!["corpus/std/all.al".to_owned()];
@@ -134,50 +42,96 @@ fn isotypes_are_sound_on_the_corpus() {
         let programs = names.filter(|name| name.ends_with(".al") && name != "fraction-graph.al");
         files.extend(programs.map(|name| format!("{folder}/{name}")));
     }
-    let mut tally = Tally::default();
-    for file in files {
-        let typing = sound(&load(&file), false, 12 * scale(), &mut tally)
-            .unwrap_or_else(|fault| panic!("{file}: {fault}"));
+    let (mut halted, mut stalled, mut total) = (0, 0, 0);
+    for (file, seed) in files.iter().flat_map(|file| (0..scale()).map(move |seed| (file, seed))) {
+        let checked = load(file);
+        let report = Soundness::new(Options::default(), seed).run_on(&checked);
+        assert!(report.counterexample.is_none(), "{file}: {:?}", report.counterexample);
+        let Counts { halted: more_halted, stalled: more_stalled, from_total_sides, .. } =
+            report.counts;
+        (halted, stalled, total) =
+            (halted + more_halted, stalled + more_stalled, total + from_total_sides);
+
+        let typing = aleph_typing::infer(&checked, &Options::default());
         assert!(
             typing.errors().is_empty() || file.ends_with("stall.al"),
             "{file}: {:?}",
             typing.errors()
         );
+        for isotype in typing.isotypes().iter().filter(|isotype| !isotype.is_local) {
+            assert!(
+                isotype.to_string().lines().all(|line| line.chars().count() <= 120),
+                "{isotype}"
+            );
+        }
     }
-    assert!(tally.halted > 2000 && tally.stalled > 500 && tally.total > 500, "{tally:?}");
+    assert!(halted > 2000 && stalled > 500 && total > 500, "{halted}, {stalled}, {total}");
+}
+
+fn with(name: &str, value: &str) -> Options {
+    let mut options = Options::default();
+    options.set(name, value).unwrap();
+    options
 }
 
 #[test]
 fn isotypes_are_sound_on_generated_programs() {
     for (kind, count) in
-        [(Kind::Structured, 30), (Kind::Wild, 100), (Kind::Faulty, 8), (Kind::Ambiguous, 8)]
+        [(Kind::Structured, 15), (Kind::Wild, 50), (Kind::Faulty, 4), (Kind::Ambiguous, 4)]
     {
-        let (generator, mut tally) = (Generator::new().only(kind), Tally::default());
-        for index in 0..count * scale() {
-            let (sample, lenient) = (generator.sample(4, index), index % 2 == 1);
-            let fault = |program: Program, tally: &mut Tally| {
-                let checked =
-                    Checker::new().allow_ambiguity(true).warnings(false).check(program).ok()?;
-                sound(&checked, lenient, 12, tally).err()
-            };
-            if fault(sample.load().unwrap(), &mut tally).is_some() {
-                let small = sample.minimise(|s| {
-                    s.load().is_ok_and(|p| fault(p, &mut Tally::default()).is_some())
-                });
-                panic!(
-                    "{kind:?} {index}:\n{small}\n{}",
-                    fault(small.load().unwrap(), &mut tally).unwrap()
-                );
+        for (seed, mixing) in [(4, "strict"), (5, "lenient")] {
+            let test =
+                Soundness::new(with("mixing", mixing), seed).generator(Generator::new().only(kind));
+            let report = test.programs(count * scale()).run();
+            if let Some(broken) = report.counterexample {
+                panic!("{kind:?}, {mixing}:\n{broken}");
             }
+            let Counts { typed, untyped, halted, stalled, .. } = report.counts;
+            assert!(
+                3 * typed > untyped * 2 && halted > 3 * count && stalled > 0,
+                "{kind:?}: {:?}",
+                report.counts
+            );
         }
-        println!("{kind:?}: {tally:?}");
-        assert!(
-            3 * tally.typed > tally.untyped * 2
-                && tally.halted as u64 > 3 * count
-                && tally.stalled > 0,
-            "{kind:?}: {tally:?}"
-        );
     }
+}
+
+#[test]
+fn without_a_rule_that_soundness_needs_a_small_program_breaks_the_promise() {
+    for rule in ["rule", "end", "sub"] {
+        let broken = Soundness::new(with(rule, "off"), 1).run().counterexample.expect(rule);
+        let text = broken.to_string();
+        assert!(broken.program.unwrap().lines().count() <= 8, "{text}");
+
+        // What is printed is a program, on which only this configuration fails.
+        let loader = Loader::new().implicit_dup(text.contains("--implicit-dup"));
+        let checked = check(loader.load_text("broken.al", &text).unwrap());
+        let fails = |options| Soundness::new(options, 1).run_on(&checked).counterexample.is_some();
+        assert_eq!([fails(with(rule, "off")), fails(Options::default())], [true, false], "{text}");
+    }
+}
+
+#[test]
+fn each_such_rule_is_caught_on_a_program_that_needs_it() {
+    for (rule, text) in [
+        ("need", "n `Box` [n];\nx `Do f` y: x `f` y."),
+        ("nest", "n `Inc` (S n);\n! F x; ! G y;\nF x = Go (Inc x ());\nGo (() y Inc) = G [y];"),
+        ("width", "A `F` A;\n`G` y: B `Id` x. x `F` y.\nx `Id` x;"),
+    ] {
+        let checked = check(Loader::new().load_text("test.al", text).unwrap());
+        let fails = |options| Soundness::new(options, 1).run_on(&checked).counterexample.is_some();
+        assert_eq!([fails(with(rule, "off")), fails(Options::default())], [true, false], "{rule}");
+    }
+}
+
+#[test]
+fn the_report_does_not_depend_on_the_threads() {
+    let report = |jobs| {
+        let test =
+            Soundness::new(with("sub", "off"), 2).generator(Generator::new().only(Kind::Wild));
+        format!("{:?}", test.programs(40).jobs(NonZero::new(jobs)).run())
+    };
+    assert_eq!(report(1), report(3));
 }
 
 #[test]

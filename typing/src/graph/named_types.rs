@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use aleph_syntax::{Annotation, Atom, Definition, Diagnostic, Origin, Program, Term};
+use aleph_syntax::{Annotation, Atom, Definition, Diagnostic, Origin, Program, Span, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::constructor::{Constructor, Families, Family};
@@ -28,6 +28,8 @@ pub(crate) struct DataTypes {
     pub(crate) families: Families,
     /// Every atom that the definitions mention.
     pub(crate) atoms: FxHashSet<Atom>,
+    /// A span that comes after all of the program's. A term that is asked about lies there.
+    pub(crate) outside: Option<Span>,
     /// The relation that an unnamed type with this constructor is named after.
     pub(crate) namesakes: FxHashMap<Constructor, Atom>,
 }
@@ -39,7 +41,8 @@ impl DataTypes {
         moving: &ShapeTable<T>,
         errors: &mut Vec<Diagnostic>,
     ) -> DataTypes {
-        let mut data = DataTypes { atoms: atoms(program), ..DataTypes::default() };
+        let outside = Some(program.sources().clone().add("", String::new()));
+        let mut data = DataTypes { atoms: atoms(program), outside, ..DataTypes::default() };
         let [nat, bool, char] = ["Nat", "Bool", "Char"].map(Atom::new);
         let successor = Term::composite([Atom::S.into(), nat.into()]);
         for (name, alternatives) in [

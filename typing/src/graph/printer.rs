@@ -240,7 +240,9 @@ impl<'a> Printer<'a> {
         };
         let namesake = store.constructors(ty).find_map(|c| self.data.namesakes.get(&c).copied());
         let origin = alternatives.iter().find_map(|alternative| alternative.origin);
-        let line = origin.map(|origin| self.sources.locate(origin).line);
+        let line = origin
+            .filter(|&origin| Some(origin) < self.data.outside)
+            .map(|origin| self.sources.locate(origin).line);
         let name = candidates(&alternatives, namesake.or(self.subject), line).find(is_free);
         let inferred = &mut self.inferred;
         inferred.taken.extend(name);

@@ -178,7 +178,9 @@ fn starts(
         let mut starts = Vec::new();
         for shape in uncovered(store, side, ty, &rows) {
             let (stall, results) = (stall(&shape, Cause::NoRule, *span), vec![shape.clone()]);
-            starts.push(Start { shape, first: None, stall, results, kept: Kept::new() });
+            let items = shape.stored_items().filter(|_| engine.settings.tracks_kept_items);
+            let kept = (0..items.map_or(0, <[Term]>::len)).map(|at| (at, at)).collect();
+            starts.push(Start { shape, first: None, stall, results, kept });
         }
         for (first, row) in firsts.into_iter().zip(rows) {
             let shape = shape::meet(side, row);

@@ -36,9 +36,9 @@ use crate::state::inference::{Inference, Stop};
 use crate::state::solution::Link;
 
 #[rustfmt::skip]
-pub(crate) const TABLE: [Entry; 19] = {
+pub(crate) const TABLE: &[Entry] = {
     use {Body::*, Stage::*};
-    [
+    &[
         entry(Heads,    "halt",    OnShape(halt::halt),      "a halting shape has a type"),
         entry(Heads,    "ann",     OnMember(ann::ann),       "an annotation is merged in first"),
         entry(Heads,    "rule",    OnLink(rule::rule),       "a reached pattern goes on by a rule"),

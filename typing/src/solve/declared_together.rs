@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::graph::constructor::Constructor;
 use crate::graph::shape;
 use crate::state::engine::Engine;
+use crate::state::settings::Settings;
 
 struct Declared {
     constructor: Constructor,
@@ -44,88 +45,142 @@ pub(super) struct Group {
     pub(super) run: usize,
 }
 
+/// The declared constructors, by their positions, as they are being sorted.
+struct Sorting {
+    declared: Vec<Declared>,
+    groups: UnionFind<usize>,
+    /// That of a group is kept at its root.
+    uses: Vec<Use>,
+}
+
 pub(super) fn declared_together(engine: &Engine) -> Vec<Group> {
     let (mentioned, taken_apart) = mentions(engine);
     let declared = declarations(engine, &mentioned);
-    let numbers: FxHashMap<_, _> = declared.iter().map(|it| it.constructor).zip(0..).collect();
-    let mut groups = UnionFind::<usize>::new(declared.len());
     let is_mentioned = |it: &Declared| mentioned.contains(&it.constructor);
-    let mut uses: Vec<Use> = declared
+    let uses = declared
         .iter()
         .map(|it| if is_mentioned(it) { Use::Mentioned } else { Use::Never })
         .collect();
-
-    // Each lone constructor, with each one that its fields hold.
-    let mut holds = FxHashSet::default();
-    let own =
-        engine.solutions().into_iter().filter(|it| engine.has_written_rules(it.members[0].unit));
-    for store in own.map(|solution| &solution.store) {
-        let declared_in = |ty| store.constructors(ty).filter_map(|c| numbers.get(&c).copied());
-        for ty in store.roots().into_iter().filter(|&ty| !store.node(ty).marks.is_name) {
-            match declared_in(ty).collect::<Vec<usize>>()[..] {
-                [] => {}
-                [one] => {
-                    let inside = store.reachable_through(&[ty], |part| {
-                        part == ty || declared_in(part).next().is_none()
-                    });
-                    holds.extend(inside.into_iter().flat_map(declared_in).map(|held| (one, held)));
-                }
-                ref several => {
-                    for &one in several {
-                        groups.union(one, several[0]);
-                        uses[one] = Use::Alternative;
-                    }
-                }
-            }
-        }
-    }
-    let holders: FxHashSet<usize> = holds
-        .into_iter()
-        .filter(|&(one, held)| {
-            uses[held] == Use::Alternative && declared[one].run == declared[held].run
-        })
-        .map(|(one, _)| one)
-        .collect();
-    for (at, it) in declared.iter().enumerate() {
-        let gaps = [it.gap, declared.get(at + 1).and_then(|next| next.gap)];
-        let is_amid_a_type = !gaps.contains(&None) && groups.equiv(at - 1, at + 1);
-        let stands_alone = !gaps.contains(&Some(Gap::SameLine)) && !is_amid_a_type;
-        if taken_apart.contains(&it.constructor) && (stands_alone || holders.contains(&at)) {
-            uses[at] = uses[at].max(Use::Record);
-        }
-    }
-
-    // From here on, a group's use is kept at its root.
+    let mut sorting = Sorting { groups: UnionFind::new(declared.len()), declared, uses };
+    let holdings = sorting.join_alternatives(engine);
+    sorting.mark_records(&taken_apart, &holdings);
     for gap in [Gap::SameLine, Gap::SameParagraph, Gap::BlankLine] {
-        let is_stray =
-            |it: Use| it == Use::Never || (it == Use::Mentioned && gap != Gap::BlankLine);
-        // A record is the last place to put one.
-        for shunned in [Some(Use::Record), None] {
-            for at in (0..declared.len()).filter(|&at| declared[at].gap == Some(gap)) {
-                let [a, b] = [at - 1, at].map(|at| uses[groups.find(at)]);
-                let is_alone = |at: usize| {
-                    [at.wrapping_sub(1), at + 1]
-                        .iter()
-                        .all(|&other| other >= declared.len() || !groups.equiv(at, other))
-                };
-                let may_move = |it, at| is_stray(it) && (gap != Gap::BlankLine || is_alone(at));
-                let joins = (may_move(a, at - 1) || may_move(b, at)) && Some(a.max(b)) != shunned;
-                if joins || engine.settings.takes_whole_runs {
-                    groups.union(at - 1, at);
-                    uses[groups.find(at)] = a.max(b);
-                }
-            }
-        }
+        sorting.join_strays(gap, &engine.settings);
     }
 
-    let mut types = vec![Group::default(); declared.len()];
-    for (at, it) in declared.iter().enumerate() {
-        let group = &mut types[groups.find(at)];
+    let mut types = vec![Group::default(); sorting.declared.len()];
+    for (at, it) in sorting.declared.iter().enumerate() {
+        let group = &mut types[sorting.groups.find(at)];
         group.constructors.push(it.constructor);
         group.run = it.run;
     }
     types.retain(|group| !group.constructors.is_empty());
     types
+}
+
+impl Sorting {
+    /// Joins the constructors that share a place. Gives each that is alone in some place, with each
+    /// that its fields hold there.
+    fn join_alternatives(&mut self, engine: &Engine) -> FxHashSet<(usize, usize)> {
+        let numbers: FxHashMap<_, _> =
+            self.declared.iter().map(|it| it.constructor).zip(0..).collect();
+        let own = engine
+            .solutions()
+            .into_iter()
+            .filter(|it| engine.has_written_rules(it.members[0].unit));
+        let mut holdings = FxHashSet::default();
+        for store in own.map(|solution| &solution.store) {
+            let declared_in = |ty| store.constructors(ty).filter_map(|c| numbers.get(&c).copied());
+            for ty in store.roots().into_iter().filter(|&ty| !store.node(ty).marks.is_name) {
+                match declared_in(ty).collect::<Vec<usize>>()[..] {
+                    [] => {}
+                    [one] => {
+                        let inside = store.reachable_through(&[ty], |part| {
+                            part == ty || declared_in(part).next().is_none()
+                        });
+                        holdings.extend(
+                            inside.into_iter().flat_map(declared_in).map(|held| (one, held)),
+                        );
+                    }
+                    ref several => {
+                        for &one in several {
+                            self.groups.union(one, several[0]);
+                            self.uses[one] = Use::Alternative;
+                        }
+                    }
+                }
+            }
+        }
+        holdings
+    }
+
+    /// A record is taken apart by some head. It holds a type of its own run, or else it is set apart.
+    fn mark_records(
+        &mut self,
+        taken_apart: &FxHashSet<Constructor>,
+        holdings: &FxHashSet<(usize, usize)>,
+    ) {
+        let is_neighbour = |&&(one, held): &&(usize, usize)| {
+            self.uses[held] == Use::Alternative && self.declared[one].run == self.declared[held].run
+        };
+        let holders: FxHashSet<usize> =
+            holdings.iter().filter(is_neighbour).map(|&(one, _)| one).collect();
+        for at in 0..self.declared.len() {
+            if taken_apart.contains(&self.declared[at].constructor)
+                && (holders.contains(&at) || self.is_set_apart(at))
+            {
+                self.uses[at] = self.uses[at].max(Use::Record);
+            }
+        }
+    }
+
+    /// Whether it has a line to itself, and does not look like one more line of a type.
+    fn is_set_apart(&self, at: usize) -> bool {
+        let gap = |at: usize| self.declared.get(at).and_then(|it| it.gap);
+        let has_line = |at| ![gap(at), gap(at + 1)].contains(&Some(Gap::SameLine));
+        let continues = |other: usize| {
+            gap(other.max(at)) == Some(Gap::SameParagraph)
+                && has_line(other)
+                && self.uses[other] == Use::Alternative
+        };
+        let is_amid =
+            gap(at).is_some() && gap(at + 1).is_some() && self.groups.equiv(at - 1, at + 1);
+        has_line(at) && !is_amid && !continues(at.saturating_sub(1)) && !continues(at + 1)
+    }
+
+    /// Joins neighbours across gaps of one kind, where one of them belongs to no type yet.
+    fn join_strays(&mut self, gap: Gap, settings: &Settings) {
+        let places: Vec<usize> =
+            (0..self.declared.len()).filter(|&at| self.declared[at].gap == Some(gap)).collect();
+        // A record is the last place to put one.
+        for shunned in [Some(Use::Record), None] {
+            for &at in &places {
+                let best = self.use_of(at - 1).max(self.use_of(at));
+                let has_stray = self.is_stray(at - 1, gap) || self.is_stray(at, gap);
+                if settings.takes_whole_runs || (has_stray && Some(best) != shunned) {
+                    self.groups.union(at - 1, at);
+                    self.uses[self.groups.find(at)] = best;
+                }
+            }
+        }
+    }
+
+    /// Only a lone constructor that no rule mentions crosses a blank line.
+    fn is_stray(&self, at: usize, gap: Gap) -> bool {
+        let is_joined = |other| self.groups.try_equiv(at, other) == Ok(true);
+        match gap {
+            Gap::BlankLine => {
+                self.use_of(at) == Use::Never
+                    && !is_joined(at.wrapping_sub(1))
+                    && !is_joined(at + 1)
+            }
+            _ => self.use_of(at) <= Use::Mentioned,
+        }
+    }
+
+    fn use_of(&self, at: usize) -> Use {
+        self.uses[self.groups.find(at)]
+    }
 }
 
 /// The constructors that no named type has, in order. `! Node l r;` declares one as `data` does.

@@ -1,12 +1,15 @@
 //! The types that `data` statements imply, for (family). Each takes the form of its fullest use.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::constructor::{Constructor, Family};
 use crate::graph::store::{Copies, Store, Type};
 use crate::graph::unify::Mixing;
 use crate::solve::declared_together::{Group, declared_together};
 use crate::state::engine::{Engine, ImpliedType, ImpliedTypes};
+
+/// How many uses of one type are compared in each isotype, from the outermost.
+const MAX_USES: usize = 16;
 
 /// A type in some side, and how much it shows of an implied type.
 #[derive(Clone, Copy)]
@@ -41,7 +44,14 @@ pub(super) fn add_implied_types(engine: &mut Engine) {
         let name = fullest.and_then(|it| engine.name(it.unit));
         namesakes.extend(groups[group].constructors.iter().filter_map(|&c| Some((c, name?))));
     }
-    engine.implied = ImpliedTypes { types, ..builder.implied };
+    let mut implied = builder.implied;
+    // A lone constructor with nothing known of its fields has nothing to add.
+    implied.of.retain(|_, &mut group| {
+        let ImpliedType { store, root, .. } = &types[group];
+        let fields = || store.node(*root).alternatives.iter().flat_map(|a| a.fields.iter().skip(1));
+        store.width(*root) > 1 || fields().any(|&field| !store.is_variable(field))
+    });
+    engine.implied = ImpliedTypes { types, ..implied };
     engine.data.namesakes.extend(namesakes);
 }
 
@@ -52,8 +62,12 @@ impl<'a> Builder<'a> {
         {
             let Some(scheme) = self.engine.scheme(unit) else { continue };
             let store = &**scheme.store();
+            let mut seen = FxHashMap::<usize, usize>::default();
             for ty in store.reachable(scheme.sides()) {
                 let Some(group) = self.group(store, ty) else { continue };
+                if *seen.entry(group).and_modify(|count| *count += 1).or_default() >= MAX_USES {
+                    continue;
+                }
                 let alternatives = store.alternatives(ty);
                 let fields: Vec<Type> =
                     alternatives.iter().flat_map(|a| a.fields.iter().skip(1)).copied().collect();

@@ -72,7 +72,7 @@ fn scattering_the_data_statements_refuses_nothing() {
         };
     }
     let listing = types(&scattered);
-    assert!(listing.contains(":: [Nat] `Mu MuData` Nat Garbage1;"), "{listing}");
+    assert!(listing.contains(":: [Nat] `Mu MuData` Nat Garbage;"), "{listing}");
     assert!(!listing.contains("error"), "{listing}");
 }
 
@@ -122,16 +122,6 @@ fn a_parameter_may_be_one_of_several_relations() {
 }
 
 #[test]
-fn garbage_may_be_recursive() {
-    let program = "data Garbage; data Garbage a b;\n[] `Count` Z (Garbage);\n\
-        [x . xs] `Count` (S n) (Garbage x g): xs `Count` n g.";
-    assert_snapshot!(types(program), @r"
-    :: type Garbage1 a = (Garbage) | (Garbage a (Garbage1 a));
-    :: [a] `Count` Nat (Garbage1 a);
-    ");
-}
-
-#[test]
 fn declared_types_print_by_name() {
     let program = "data Leaf; data Node l x r;\n:: type Tree a = Leaf | (Node (Tree a) a (Tree a));\n\
         x `Single` (Node Leaf x Leaf);\n(Node l (S n) r) `Shrink` (Node l n r);";
@@ -156,10 +146,23 @@ fn concurrent_rules_leave_the_rest_typed() {
 fn rules_on_numbers_are_unsupported_and_say_so() {
     assert_snapshot!(types("! T n; S n = T n;\nn `Inc` (S n);\nn `Use` m: n `Inc` m.\nx `Id` x;"), @r"
     :: a `Id` a;
-    S: the program has rules that rewrite numbers or lists themselves (<prelude>:4:1)
+    S: the program has rules that rewrite numbers or lists themselves (test.al:1:8)
     Inc: the program has rules that rewrite numbers or lists themselves (test.al:2:3)
     Use: it uses `Inc`, which has none
     ");
+}
+
+#[test]
+fn each_relation_without_an_isotype_is_listed() {
+    // The rules that put a variable first tie all these together, and lists too.
+    let typing = typing(
+        "! Rev l (); ! Add a ();\nGo f x = f x Go;\n\
+        Rev l () = Go l [l']: `Dup l` l'.\nAdd a () = Go a [a' 0]: `Dup a` a'.\nLost a b c d = Found a b c d;",
+    );
+    let names =
+        |all: &[aleph_typing::Untyped]| all.iter().map(|it| it.name.clone()).collect::<Vec<_>>();
+    assert_eq!(names(typing.untyped()), ["Rev", "Add"]);
+    assert_eq!(names(&typing.unreached()), ["Lost"]);
 }
 
 #[test]
@@ -224,7 +227,8 @@ fn terms_have_types() {
     [Char]
 
     (Up 3)
-    (Up Nat)
+    :: type Down/Up/Zero = Zero | (Down Nat) | (Up Nat);
+    Down/Up/Zero
 
     (Map (+ 2)) [1] ()
     :: [Nat] `Map (+ Nat)` [Nat];

@@ -52,3 +52,18 @@ pub(crate) fn types(text: &str) -> String {
 pub(crate) fn body(text: &str) -> Term {
     Term::parse_body(text).unwrap()
 }
+
+/// The defaults, with switches such as `data=off,list=off`.
+pub(crate) fn options(switches: &str) -> Options {
+    let mut options = Options::default();
+    for (name, value) in switches.split(',').filter_map(|switch| switch.split_once('=')) {
+        options.set(name, value).unwrap();
+    }
+    options
+}
+
+/// The missing cases of a relation's first side.
+pub(crate) fn missing(typing: &Typing, name: &str) -> Vec<String> {
+    let cases = &typing.named(name).next().unwrap().sides[0].missing;
+    cases.iter().map(|case| case.pattern.show().body().to_string()).collect()
+}

@@ -1,0 +1,90 @@
+//! Missing cases: what is seen to be total, and what must not be.
+
+use aleph_typing::Cause;
+
+use crate::support::{missing, typing};
+
+const LIBRARY: &str = "
+`Le Z y` True; `Le (S x) Z` False; `Le (S x) (S y)` b: `Le x y` b.
+`App [] ys` zs: `Dup ys` zs.
+`App [x . xs] ys` [x' . zs]: `Dup x` x'. `App xs ys` zs.
+x `Xor False` x; False `Xor True` True; True `Xor True` False;
+n `Inc` (S n);
+x y `Swap` y x;
+";
+
+fn is_total(rules: &str) -> bool {
+    let typing = typing(&format!("{LIBRARY}{rules}"));
+    assert_eq!(typing.errors(), [], "{rules}");
+    missing(&typing, "F").is_empty()
+}
+
+#[test]
+fn what_a_call_gives_back_unchanged_is_followed() {
+    for rules in [
+        // The result must match an infix that is not all variables.
+        "`F []` []; `F [x . xs]` zs: `F xs` ys. `App ys [x]` zs.",
+        "`F x xs` ys: `Dup [x . xs]` ys.",
+        // A value passes through one call before another is undone.
+        "`F x y` c: `Le x y` b. `If b x` c.\n`If True x` 0; `If False x` 1;",
+        "l `F x y` r: `Le x y` b. l `Xor b` r.",
+        // It passes through a loop, and changes its place.
+        "n `F x` m: `Le x x'` b. `Dup x` x'. b n `Pass` m b.\n\
+         b n `Pass` m b: ! ~Go b n Z = ~Go b Z m.\n  ~Go b (S n) m = ~Go b n (S m);",
+        "`F x` y: x `Inc` a. a 0 `Swap` 0 b. `Dup b` y. x `Inc` b.",
+    ] {
+        assert!(is_total(rules), "{rules}");
+    }
+}
+
+#[test]
+fn an_infix_that_changes_is_not_taken_to_be_kept() {
+    // The heads look as if they kept `x`, but it is used up and learnt anew.
+    let bump = "data , a; data , a b;\n`Bump x` y: x `Box` p. p `Up` q. x y `Pack` q.\nx `Box` (, x); x y `Pack` (, x y); (, n) `Up` (, (S n) 0);\n";
+    for rules in [
+        "`F` y: `Bump 0` y.",
+        "`F` y: `Via 0` y.\n`Via x` y: `Bump x` y.",
+        "`F` ys: `Each [0]` ys.\n`Each []` []; `Each [x . xs]` [y . ys]: `Each xs` ys. `Bump x` y.",
+        // One path keeps it, and another does not.
+        "b `F` c: 0 b `Maybe` 0 c.\nn False `Maybe` n False; n True `Maybe` (S n) True;",
+        // A loop keeps it only if it goes round an even number of times.
+        "n `F` m: ! ~Go 0 1 n Z = ~Go 0 1 Z m.\n  ~Go a b (S n) m = ~Go b a n (S m);",
+    ] {
+        assert!(!is_total(&format!("{bump}{rules}")), "{rules}");
+    }
+    assert!(is_total(&format!("{bump}x `F` x y: `Bump x` y.")));
+}
+
+#[test]
+fn a_result_may_be_of_a_wider_type_than_its_maker_knows() {
+    assert!(is_total("`Make` A;\n`F False` B; `F True` x: `Make` x."));
+    assert!(!is_total("A `Take` ;\nB `F False` ; x `F True` : x `Take` ."));
+}
+
+#[test]
+fn a_declared_base_gives_a_recursive_type_its_values() {
+    let typing = typing(
+        "data Leaf; data Node l r;\nt `F Z` t [];\n(Node l r) `F (S n)` u [r . rs]: l `F n` u rs.",
+    );
+    assert_eq!(missing(&typing, "F")[0], "(F (S n)) Leaf ()");
+}
+
+#[test]
+fn no_verdict_rests_on_a_type_with_no_values() {
+    let bump = "(More n r) `Bump` (More (S n) s): r `Bump` s.\ndata More a b;\n";
+    for rules in [
+        "x `F` y: x `Bump` y.",
+        ":: type Stream = (More Nat Stream);\n:: Stream `F` Stream;\nx `F` x;",
+        // The side has the value `[]`, and no other.
+        "[] `F` []; [x . xs] `F` [y . ys]: x `Bump` y. xs `F` ys.",
+        ":: type A = (ToB B);\n:: type B = (ToA A);\n:: A `F` A;\nx `F` x;",
+    ] {
+        let typing = typing(&format!("{bump}{rules}"));
+        let cases = &typing.named("F").next().unwrap().sides[0].missing;
+        assert_eq!(
+            cases.iter().map(|case| case.cause).collect::<Vec<_>>(),
+            [Cause::NoValue],
+            "{rules}"
+        );
+    }
+}
