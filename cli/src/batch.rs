@@ -4,11 +4,11 @@ use std::hash::{BuildHasher, RandomState};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use aleph_props::batch::{Conclusion, Report, Shard};
+use aleph_props::batch::{Report, Shard};
 use aleph_props::diff::Finding;
 
 use crate::console::Console;
-use crate::exit::{Exit, Outcome, Stop};
+use crate::exit::{Outcome, Stop};
 
 #[derive(clap::Args)]
 pub(crate) struct BatchArgs {
@@ -45,17 +45,13 @@ pub(crate) fn random_seed() -> u64 {
 /// Prints a report as text or JSON, writes it as JUnit XML if asked, and gives the exit code.
 pub(crate) fn conclude<R: Report>(report: &R, junit: Option<&Path>, console: &Console) -> Outcome {
     match console.json {
-        true => console.report(R::FORMAT, R::VERSION, report)?,
+        true => console.report_with(R::FORMAT, R::VERSION, &report.summary(), report)?,
         false => console.print(report)?,
     }
     if let Some(path) = junit {
         console.save(path, |out| write!(out, "{}", report.junit()))?;
     }
-    Ok(match report.conclusion() {
-        Conclusion::Holds => Exit::Holds,
-        Conclusion::Fails => Exit::Finding,
-        Conclusion::Undecided => Exit::Undecided,
-    })
+    Ok(report.conclusion().into())
 }
 
 /// Writes each finding as `CAUSE.al`, or as `CAUSE-2.al` and so on where that holds another.

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use aleph_props::batch::Summary;
 use aleph_syntax::{Diagnostic, Sources};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
@@ -70,6 +71,24 @@ impl Console {
             serde_json::to_writer_pretty(&mut *out, &Versioned { format, version, body })?;
             writeln!(out)
         })
+    }
+
+    /// The same, with the fields `verdict` and `partial` from the report's last line.
+    pub(crate) fn report_with(
+        &self,
+        format: &str,
+        version: u32,
+        summary: &Summary,
+        body: impl Serialize,
+    ) -> Outcome<()> {
+        #[derive(Serialize)]
+        struct Summarised<'a, T> {
+            #[serde(flatten)]
+            summary: &'a Summary,
+            #[serde(flatten)]
+            body: T,
+        }
+        self.report(format, version, Summarised { summary, body })
     }
 
     /// Writes a file that the user asked for. It appears whole or not at all.

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use aleph_props::batch::{Conclusion, Summary};
 use aleph_syntax::{LoadError, Rejection};
 
 /// The exit codes, which scripts rely on.
@@ -11,6 +12,30 @@ pub(crate) enum Exit {
     Finding = 1,
     Usage = 2,
     Undecided = 3,
+}
+
+impl From<Conclusion> for Exit {
+    fn from(conclusion: Conclusion) -> Exit {
+        match conclusion {
+            Conclusion::Holds => Exit::Holds,
+            Conclusion::Fails => Exit::Finding,
+            Conclusion::Undecided => Exit::Undecided,
+        }
+    }
+}
+
+/// The flag of every command whose result may be partial.
+#[derive(clap::Args, Clone, Copy)]
+pub(crate) struct StrictArg {
+    /// Exit 3 where the result is only "ok in part"
+    #[arg(long)]
+    pub(crate) strict: bool,
+}
+
+impl StrictArg {
+    pub(crate) fn exit(self, summary: &Summary) -> Exit {
+        if self.strict { summary.strict_conclusion() } else { summary.conclusion }.into()
+    }
 }
 
 /// Why a command ended without a report of its own. The console tells the user.

@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Junit, Shard};
+use super::{Junit, Shard, Summary};
 
 /// The result of a run that can be split into shards. It prints as text for people.
 pub trait Report: Serialize + DeserializeOwned + Display {
@@ -23,6 +23,15 @@ pub trait Report: Serialize + DeserializeOwned + Display {
 
     /// What it shows, taken by itself.
     fn conclusion(&self) -> Conclusion;
+
+    /// Its last line. Unlike [`Report::conclusion`], it tells a partial result from a whole one.
+    fn summary(&self) -> Summary {
+        match self.conclusion() {
+            Conclusion::Holds => Summary::holds("nothing failed", []),
+            Conclusion::Fails => Summary::fails("something failed"),
+            Conclusion::Undecided => Summary::undecided("too little was run"),
+        }
+    }
 
     /// Its rows as JUnit test cases.
     fn junit(&self) -> Junit;
@@ -84,6 +93,14 @@ impl Extent {
     pub fn setting(mut self, name: &str, value: impl Display) -> Extent {
         self.settings.insert(name.to_owned(), value.to_string());
         self
+    }
+
+    /// What a summary comes to in this run, which may have the setting `strict`.
+    pub(crate) fn conclude(&self, summary: &Summary) -> Conclusion {
+        match self.settings.get("strict").is_some_and(|it| it == "true") {
+            true => summary.strict_conclusion(),
+            false => summary.conclusion,
+        }
     }
 
     /// Whether every shard is covered.

@@ -11,6 +11,7 @@
 mod junit;
 mod merge;
 mod shard;
+mod summary;
 
 use std::num::NonZero;
 use std::ops::ControlFlow;
@@ -20,6 +21,7 @@ use std::thread;
 pub use junit::Junit;
 pub use merge::{Conclusion, Extent, Report, merge};
 pub use shard::Shard;
+pub use summary::Summary;
 
 /// Room for the recursion of an implementation under test.
 const STACK_BYTES: usize = 64 << 20;
