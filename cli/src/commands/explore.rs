@@ -72,18 +72,16 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     if let Some(path) = &args.svg {
         console.save(path, |out| write_svg(out, &[Graph::of_states(&found, &program)]))?;
     }
-    match found.limit() {
-        Some(limit) => {
-            console
-                .note(format_args!("undecided: there may be more; {}", why_short(limit, &program)));
-            return Ok(Exit::Undecided);
+    if let Some(limit) = found.limit() {
+        console.note(format_args!("undecided: there may be more; {}", why_short(limit, &program)));
+        if let (Limit::Work(_) | Limit::States(_), Some(rule)) = (limit, found.rerun()) {
+            let rule = place_of(&program, rule);
+            console.note(format_args!("note: it was following the rule at {rule}, where {RERUN}"));
         }
-        None if found.count() == 1 && !found.state(0).halts => console.note(NO_RULE_APPLIES),
-        None => {}
+        return Ok(Exit::Undecided);
     }
-    if let Some(rule) = found.rerun() {
-        let why = why_short(Limit::Rerun(rule.0), &program);
-        console.note(format_args!("note: {why}; that can hide states, though it seldom does"));
+    if found.count() == 1 && !found.state(0).halts {
+        console.note(NO_RULE_APPLIES);
     }
     Ok(Exit::Holds)
 }
@@ -114,9 +112,10 @@ fn print_states(found: &Exploration, console: &Console) -> Outcome<()> {
         let (count, entropy) = (found.count(), found.entropy());
         let (so_far, at_least) =
             if found.limit().is_some() { (" so far", "at least ") } else { ("", "") };
+        let states = if count == 1 { "state" } else { "states" };
         writeln!(
             out,
-            "{count} states{so_far}, {halting} halting, entropy {at_least}{entropy:.2} bits"
+            "{count} {states}{so_far}, {halting} halting, entropy {at_least}{entropy:.2} bits"
         )
     })
 }
@@ -168,7 +167,8 @@ fn states<S: Serializer>(found: &&Exploration, serializer: S) -> Result<S::Ok, S
         state: StateJson,
         equilibrium: Option<f64>,
     }
-    let shares = if found.limit().is_none() { found.equilibrium() } else { Vec::new() };
+    let is_known = found.limit().is_none() && !found.needs_reruns();
+    let shares = if is_known { found.equilibrium() } else { Vec::new() };
     serializer.collect_seq(found.states().enumerate().map(|(number, state)| Listed {
         state: state.into(),
         equilibrium: shares.get(number).copied(),

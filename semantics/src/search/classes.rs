@@ -24,15 +24,20 @@ impl Closed<'_> {
         self.circular = false;
         let first = self.new_class(term)?;
         self.sweep(first)?;
-        let mut growing = self.circular;
-        while growing {
+        if self.circular { self.grow_classes(first) } else { Ok(()) }
+    }
+
+    /// Explores the classes from this one on again, until none grows.
+    pub(super) fn grow_classes(&mut self, first: usize) -> Result<(), Limit> {
+        loop {
             let before = self.extent(first);
             for class in (first..self.classes.len()).rev() {
                 self.sweep(class)?;
             }
-            growing = self.extent(first) != before;
+            if self.extent(first) == before {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     fn extent(&self, first: usize) -> usize {

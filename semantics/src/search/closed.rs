@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::knowledge::Knowledge;
 use super::limits::{Budget, Limit};
 use super::pattern::Values;
+use super::reruns::Reruns;
 use super::rules::{Head, PartyId, Rule, RuleId, Rules, Seat, Side};
 use super::survey::{Placed, Survey};
 
@@ -26,8 +27,8 @@ pub(crate) struct Closed<'r> {
     pub(super) circular: bool,
     /// The first rule that was seen to act on part of a side, which no move follows.
     pub(super) partial: Option<RuleId>,
-    /// The first rule that was kept from learning a variable twice, or from filling a full slot.
-    pub(super) rerun: Option<RuleId>,
+    /// A firing follows no rerun at first. Where these are kept, it can be taken up later.
+    pub(super) reruns: Option<Reruns>,
 }
 
 #[derive(Default)]
@@ -91,6 +92,19 @@ impl From<Limit> for Pause {
     }
 }
 
+/// Whether a mediator may make a sub-term while it has another.
+#[derive(Clone, Copy, PartialEq)]
+enum Calls {
+    Whole,
+    Overlapping,
+}
+
+struct Traced {
+    exits: Vec<(Passage, Released)>,
+    /// Whether a move was passed over, as it would teach a variable that is known.
+    can_rerun: bool,
+}
+
 /// A state of a mediator, with the way to it.
 struct Visit {
     known: Knowledge,
@@ -112,7 +126,7 @@ impl<'r> Closed<'r> {
             members: FxHashSet::default(),
             circular: false,
             partial: None,
-            rerun: None,
+            reruns: None,
         }
     }
 
@@ -138,10 +152,31 @@ impl<'r> Closed<'r> {
             });
             return Ok(Firing::Exits(exit.into_iter().collect()));
         }
+        // Calls that overlap reach nothing that whole calls and reruns do not, and cost far more. But
+        // where they spare a rerun, they are the quicker way.
+        let mut traced = match self.reruns {
+            Some(_) => self.trace(entry, Calls::Whole)?,
+            None => self.trace(entry, Calls::Overlapping)?,
+        };
+        let is_stuck = traced.as_ref().is_some_and(|it| it.can_rerun && it.exits.is_empty());
+        if is_stuck && self.reruns.is_some() && !rule.duplicates {
+            traced =
+                self.trace(entry, Calls::Overlapping)?.map(|it| Traced { can_rerun: true, ..it });
+        }
+        let Some(Traced { mut exits, can_rerun }) = traced else { return Ok(Firing::Open) };
+        if let Some(reruns) = self.reruns.as_mut().filter(|_| can_rerun) {
+            reruns.complete(entry, &mut exits);
+        }
+        Ok(Firing::Exits(exits))
+    }
+
+    /// Visits the states of a mediator that need no rerun. Nothing if a sub-term's class is open.
+    fn trace(&mut self, entry: &Head, calls: Calls) -> Result<Option<Traced>, Pause> {
+        let rule = &self.rules.rules[entry.rule];
         let (known, mut exits) = (self.entered(entry), Vec::new());
         let mut visits = vec![Visit { known, slots: SmallVec::new(), before: 0, exchange: None }];
         let mut seen = FxHashSet::default();
-        let mut next = 0;
+        let (mut next, mut can_rerun) = (0, false);
         while let Some(visit) = visits.get(next) {
             for side in Side::BOTH.into_iter().filter(|_| visit.slots.is_empty()) {
                 if next == 0 && side == entry.side && rule.is_linear {
@@ -155,22 +190,23 @@ impl<'r> Closed<'r> {
                     }
                 }
             }
-            let Some(onward) = self.onward(rule, visit, next)? else { return Ok(Firing::Open) };
+            let Some(mut onward) = self.onward(rule, visit, next, calls)? else { return Ok(None) };
+            let all = onward.len();
+            onward.retain(|visit| visit.known.surplus(rule) == 0);
+            can_rerun |= onward.len() < all;
             if next == 0 && !onward.is_empty() {
                 seen.insert(visit.identity());
             }
             visits.extend(onward.into_iter().filter(|visit| seen.insert(visit.identity())));
             next += 1;
         }
-        Ok(Firing::Exits(exits))
+        Ok(Some(Traced { exits, can_rerun }))
     }
 
     /// What a mediator knows once it has taken all its parties.
     pub(crate) fn entered(&self, entry: &Head) -> Knowledge {
         let rule = &self.rules.rules[entry.rule];
-        Knowledge::default()
-            .learn(rule, &rule.side(entry.side).variables, &entry.values)
-            .expect("a mediator has room for the variables of either side")
+        Knowledge::default().learn(rule, &rule.side(entry.side).variables, &entry.values)
     }
 
     /// Each way for a mediator with no sub-terms to let go of one side.
@@ -209,12 +245,14 @@ impl<'r> Closed<'r> {
         rule: &Rule,
         from: &Visit,
         before: usize,
+        calls: Calls,
     ) -> Result<Option<Vec<Visit>>, Pause> {
         let mut onward = Vec::new();
         for id in rule.sub_rules.clone() {
             let party = &self.rules.parties[id];
             let Seat::Slot(slot) = party.seat else { return Ok(None) };
             match from.slots.binary_search_by_key(&slot, |full| full.0) {
+                Err(_) if calls == Calls::Whole && !from.slots.is_empty() => {}
                 Err(gap) => {
                     for draw in from.known.draws(rule, &party.variables, &mut self.budget)? {
                         let Some(term) = self.survey.build(party, &draw.values) else { continue };
@@ -239,10 +277,7 @@ impl<'r> Closed<'r> {
                         if !self.survey.match_body(party, &class.members[position].0, &mut values) {
                             continue;
                         }
-                        let Some(known) = from.known.learn(rule, &party.variables, &values) else {
-                            self.rerun.get_or_insert(party.rule);
-                            continue;
-                        };
+                        let known = from.known.learn(rule, &party.variables, &values);
                         let mut slots = from.slots.clone();
                         slots.remove(full);
                         let exchange = Some((id, values, Some(position)));

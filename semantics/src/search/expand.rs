@@ -70,7 +70,11 @@ fn write(
     let (mut last_rest, mut mediators) = ((0, mixture.clone()), 0);
     for step in moves {
         reactor.closed.budget.refill();
-        let (reaction, outcome) = reactor.react(&step.encounter)?.swap_remove(step.outcome);
+        let mut reactions = reactor.react(&step.encounter)?.into_iter();
+        // A rerun may since have shown that the move's mediator has to stay live.
+        let (reaction, outcome) = reactions
+            .find(|(_, outcome)| outcome.products == step.products)
+            .ok_or_else(|| builder.checker().refuse(Unmet::WrongEnd))?;
         names.write(
             reactor,
             &mut Scribe { builder: &mut builder, closed: &reactor.closed },

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::expand::{self, Unwritten};
 use super::limits::{Budget, Limit, Limits};
 use super::reactor::{Move, Outcome, Reactor};
+use super::reruns::Reruns;
 use super::rules::Rules;
 use super::state::{Mixture, State};
 use crate::{Derivation, Entry};
@@ -21,7 +22,14 @@ pub struct Exploration<'s> {
     resting: Vec<usize>,
     edges: Vec<Edge>,
     limit: Option<Limit>,
+    /// The states that need no rerun, once they are all known. They come first.
+    without_reruns: Option<usize>,
 }
+
+/// How many calls of each sub-rule the first look at a firing's reruns allows. It doubles each time.
+const FIRST_CALLS: usize = 4;
+/// The most results of reruns that a live mediator is allowed, for each variable and each slot.
+const MAX_SURPLUS: usize = 8;
 
 /// A state, whether resting or not.
 struct Node {
@@ -66,21 +74,30 @@ impl<'s> Exploration<'s> {
             resting: Vec::new(),
             edges: Vec::new(),
             limit: None,
+            without_reruns: None,
         };
+        exploration.reactor.closed.reruns = Some(Reruns::default());
         exploration.limit = exploration.search(goal, limits, progress).err();
         exploration
     }
 
-    /// The limit that cut the search short. Without one, these are all the states, unless there is
-    /// a [rerun](Exploration::rerun).
+    /// The limit that cut the search short. Without one, these are all the states.
     pub fn limit(&self) -> Option<Limit> {
         self.limit
     }
 
-    /// A rule that could have run a sub-rule while it held an earlier result, as it can with any
-    /// that keeps its inputs. That has no end, so the search passes it over. It seldom hides a state.
+    /// The rule whose reruns the search was following when it met its limit. A rerun runs a sub-rule
+    /// while the mediator still holds an earlier result of it.
     pub fn rerun(&self) -> Option<DefId> {
-        self.reactor.closed.rerun.map(|rule| self.reactor.rules.rules[rule].definition)
+        let closed = self.reactor.closed.reruns.as_ref().and_then(Reruns::in_doubt);
+        let rule = closed.or(self.reactor.held_back).filter(|_| self.without_reruns.is_some())?;
+        Some(self.reactor.rules.rules[rule].definition)
+    }
+
+    /// Whether a rerun led to a state that nothing else does. A [walk](crate::simulate) makes no
+    /// rerun, so it does not reach those.
+    pub fn needs_reruns(&self) -> bool {
+        self.without_reruns.is_some_and(|count| count < self.count())
     }
 
     /// How many resting states were found.
@@ -195,26 +212,76 @@ impl<'s> Exploration<'s> {
     ) -> Result<(), Limit> {
         let start = self.reactor.dissolve(&self.start)?;
         let goal = goal.map(|goal| self.reactor.dissolve(goal)).transpose()?;
-        let has_arrived =
-            |it: &Self| goal.as_ref().is_some_and(|goal| it.positions.contains_key(goal));
         self.reach(start, None, limits)?;
-        let (mut next, mut direct, mut indirect) = (0, FxHashSet::default(), FxHashSet::default());
-        while let Some(node) = self.nodes.get(next).filter(|_| !has_arrived(self)) {
+        let mut calls = FIRST_CALLS;
+        loop {
+            self.scan(goal.as_ref(), limits, progress)?;
+            if self.has_reached(goal.as_ref()) {
+                return Ok(());
+            }
+            self.without_reruns.get_or_insert(self.resting.len());
+            if !self.follow_reruns(&mut calls)? {
+                break;
+            }
+            self.reactor.reconsider();
+        }
+        if let Some(rule) = self.reactor.closed.partial {
+            return Err(Limit::PartialSide(self.reactor.rules.rules[rule].definition.0));
+        }
+        self.rerun().map_or(Ok(()), |rule| Err(Limit::Rerun(rule.0)))
+    }
+
+    /// Follows reruns further than before, until they allow a new move or none is left to follow.
+    fn follow_reruns(&mut self, calls: &mut usize) -> Result<bool, Limit> {
+        let reactor = &mut self.reactor;
+        loop {
+            if reactor.closed.follow_reruns(*calls)? {
+                return Ok(true);
+            }
+            if reactor.held_back.is_some() && reactor.surplus < MAX_SURPLUS {
+                reactor.surplus = (2 * reactor.surplus).max(1);
+                return Ok(true);
+            }
+            if !reactor.closed.reruns.as_ref().is_some_and(Reruns::are_unsettled) {
+                return Ok(false);
+            }
+            *calls = calls.saturating_mul(2);
+        }
+    }
+
+    fn has_reached(&self, goal: Option<&Mixture>) -> bool {
+        goal.is_some_and(|goal| self.positions.contains_key(goal))
+    }
+
+    /// Makes every move from every state, those that it finds on the way included.
+    fn scan(
+        &mut self,
+        goal: Option<&Mixture>,
+        limits: Limits,
+        progress: &mut dyn FnMut(usize),
+    ) -> Result<(), Limit> {
+        let earlier: FxHashSet<Edge> = self.edges.iter().copied().collect();
+        let ends = |edge: &Edge| (edge.from.min(edge.to), edge.from.max(edge.to));
+        let mut indirect: FxHashSet<_> =
+            earlier.iter().filter(|it| it.indirect).map(ends).collect();
+        let (mut next, mut direct) = (0, FxHashSet::default());
+        while let Some(node) = self.nodes.get(next).filter(|_| !self.has_reached(goal)) {
             let mixture = node.mixture.clone();
             direct.clear();
             for (encounter, _) in self.reactor.encounters(mixture.counts())? {
                 let outcomes = SmallVec::<[Outcome; 1]>::from(self.reactor.outcomes(&encounter)?);
-                for (at, outcome) in outcomes.iter().enumerate().filter(|(_, it)| it.changes) {
+                for outcome in outcomes.iter().filter(|it| it.changes) {
                     self.reactor.closed.budget.spend(Budget::VISIT)?;
                     let mut after = mixture.clone();
                     after.react(self.reactor.reactants(&encounter), &outcome.products);
-                    let step = Move { encounter: encounter.clone(), outcome: at };
+                    let step =
+                        Move { encounter: encounter.clone(), products: outcome.products.clone() };
                     let reached = self.reach(after, Some((next, step)), limits)?;
                     let Some(edge) = self.edge(next, reached, outcome) else { continue };
                     let is_new = if edge.indirect {
-                        indirect.insert((edge.from.min(edge.to), edge.from.max(edge.to)))
+                        indirect.insert(ends(&edge))
                     } else {
-                        direct.insert((reached, edge.rule, edge.nested))
+                        direct.insert((reached, edge.rule, edge.nested)) && !earlier.contains(&edge)
                     };
                     self.edges.extend(is_new.then_some(edge));
                 }
@@ -224,10 +291,7 @@ impl<'s> Exploration<'s> {
                 progress(self.count());
             }
         }
-        match self.reactor.closed.partial {
-            Some(rule) => Err(Limit::PartialSide(self.reactor.rules.rules[rule].definition.0)),
-            None => Ok(()),
-        }
+        Ok(())
     }
 
     fn reach(

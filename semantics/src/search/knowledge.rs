@@ -3,6 +3,7 @@
 use aleph_syntax::Term;
 use smallvec::SmallVec;
 
+use super::completion::minus;
 use super::limits::{Budget, Limit};
 use super::pattern::Values;
 use super::rules::{Rule, VarId};
@@ -22,16 +23,59 @@ pub(crate) struct Draw {
 }
 
 impl Knowledge {
-    /// What is known after a match, unless it teaches a variable that is known already.
-    pub(crate) fn learn(&self, rule: &Rule, variables: &[VarId], values: &[Term]) -> Option<Self> {
+    /// What is known after a match.
+    pub(crate) fn learn(&self, rule: &Rule, variables: &[VarId], values: &[Term]) -> Knowledge {
+        let known = self.plus(variables.iter().copied().zip(values.iter().cloned()));
+        if rule.duplicates { known.into_set() } else { known }
+    }
+
+    /// The most bindings that any variable has beyond what a side or a sub-rule can spend at once.
+    /// Only a rerun leads to any.
+    pub(crate) fn surplus(&self, rule: &Rule) -> usize {
+        let beyond =
+            |run: &[Binding]| run.len().saturating_sub(rule.variables[run[0].0].most_copies);
+        self.0.chunk_by(|a, b| a.0 == b.0).map(beyond).max().unwrap_or(0)
+    }
+
+    pub(crate) fn plus(&self, more: impl IntoIterator<Item = Binding>) -> Knowledge {
         let mut known = self.0.clone();
-        known.extend(variables.iter().copied().zip(values.iter().cloned()));
+        known.extend(more);
         known.sort_unstable();
-        if rule.duplicates {
-            known.dedup();
-        }
-        let fits = |run: &[Binding]| run.len() <= rule.variables[run[0].0].most_copies;
-        known.chunk_by(|a, b| a.0 == b.0).all(fits).then_some(Knowledge(known))
+        Knowledge(known)
+    }
+
+    pub(crate) fn minus(&self, other: &Knowledge) -> Knowledge {
+        Knowledge(minus(&self.0, &other.0).collect())
+    }
+
+    /// Without any copy of those bindings.
+    pub(crate) fn apart_from(&self, those: &Knowledge) -> Knowledge {
+        Knowledge(self.0.iter().filter(|it| !those.contains(it)).cloned().collect())
+    }
+
+    /// With as many copies of those bindings as can be spent at once.
+    pub(crate) fn with_plenty(&self, rule: &Rule, those: &Knowledge) -> Knowledge {
+        let copies =
+            |it: &Binding| if rule.duplicates { 1 } else { rule.variables[it.0].most_copies };
+        self.plus(those.0.iter().flat_map(|it| std::iter::repeat_n(it.clone(), copies(it))))
+    }
+
+    pub(crate) fn into_set(mut self) -> Knowledge {
+        self.0.dedup();
+        self
+    }
+
+    pub(crate) fn bindings(self) -> impl Iterator<Item = Binding> {
+        self.0.into_iter()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether it gives the variable of this binding another value.
+    pub(crate) fn rivals(&self, variable: VarId, value: &Term) -> bool {
+        self.0.iter().any(|it| it.0 == variable && it.1 != *value)
     }
 
     /// The inverse of [`Knowledge::learn`]: every way to spend bindings on these variables.
@@ -77,7 +121,7 @@ impl Knowledge {
         self.0.binary_search(binding).is_ok()
     }
 
-    /// Picks a binding for each occurrence. There is a choice only where a variable repeats.
+    /// Picks a binding for each occurrence. There is a choice only where a variable is bound twice.
     fn choices(
         &self,
         rule: &Rule,

@@ -50,8 +50,8 @@ pub enum Limit {
     /// The rule with this [number](aleph_syntax::DefId) could take or let go of only some parties
     /// of a side, to some effect. The search moves whole sides, so it may have missed states.
     PartialSide(u32),
-    /// A goal was not found, but may lie beyond [the step](super::Exploration::rerun) that the search
-    /// passed over in the rule with this number.
+    /// The rule with this number can [rerun](super::Exploration::rerun) a sub-rule that meets other
+    /// terms, further than the search follows. It may have missed states.
     Rerun(u32),
 }
 

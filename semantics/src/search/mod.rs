@@ -22,6 +22,7 @@
 
 mod classes;
 mod closed;
+mod completion;
 mod dot;
 pub(crate) mod expand;
 mod explore;
@@ -31,6 +32,7 @@ mod offers;
 mod pattern;
 mod reactions;
 mod reactor;
+mod reruns;
 mod rules;
 mod scribe;
 mod state;
@@ -89,8 +91,7 @@ impl<'t> Search<'t> {
         limits: Limits,
     ) -> Result<Option<Derivation>, Unwritten> {
         let mut found = Exploration::run(&self.rules, start, Some(goal), limits, &mut |_| {});
-        let doubt = found.limit().or(found.rerun().map(|rule| Limit::Rerun(rule.0)));
-        match (found.find(goal), doubt) {
+        match (found.find(goal), found.limit()) {
             (Some(state), _) => found.derivation(state).map(Some),
             (None, Some(limit)) => Err(limit.into()),
             (None, None) => Ok(None),

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use aleph_syntax::Var;
+
 use super::closed::Exchange;
 use super::limits::{Budget, Limit};
 use super::pattern::Values;
@@ -195,7 +197,7 @@ impl Reactor<'_> {
         for id in rule.sub_rules.clone() {
             let party = &self.rules.parties[id];
             match party.seat {
-                Seat::Slot(slot) if live.full_slots.contains(&slot) => {
+                Seat::Slot(slot) => {
                     for &inner in &live.inside {
                         let term = self.term(inner).filter(|term| term.context == slot.into());
                         let mut values = Values::new();
@@ -208,19 +210,17 @@ impl Reactor<'_> {
                             ));
                         }
                     }
-                    if !live
-                        .known
-                        .draws(rule, &party.variables, &mut self.closed.budget)?
-                        .is_empty()
-                    {
-                        self.closed.rerun.get_or_insert(live.rule);
-                    }
-                    continue;
                 }
                 Seat::Top(_) => deeds.push((vec![id], Deed::Consume { party: id, own: None })),
-                _ => {}
+                Seat::Anywhere => {}
             }
+            let is_own = |full: &&Var| matches!(party.seat, Seat::Slot(slot) if slot == **full);
+            let is_full = live.full_slots.iter().filter(is_own).count() > self.surplus;
             for draw in live.known.draws(rule, &party.variables, &mut self.closed.budget)? {
+                if is_full {
+                    self.held_back.get_or_insert(live.rule);
+                    break;
+                }
                 let exchange = Exchange { party: id, values: draw.values, rest: draw.rest };
                 deeds.push((vec![], Deed::Create(exchange)));
             }

@@ -106,7 +106,7 @@ impl Reactor<'_> {
         Live::clone(self.live(id).expect("a host is a live mediator"))
     }
 
-    /// Rebuilds the hosts from the inside out. Fails if the innermost would learn what it knows.
+    /// Rebuilds the hosts from the inside out. Fails if the innermost would hold too much.
     fn products(&mut self, reaction: &mut Reaction) -> Option<Made> {
         let Reaction { hosts, act, taken, made } = reaction;
         let (mut floating, mut added): (Made, Made) =
@@ -137,16 +137,18 @@ impl Reactor<'_> {
             exchange.rest.clone()
         } else {
             let rule = &self.rules.rules[live.rule];
-            let Some(known) = exchange.rest.learn(rule, &party.variables, &exchange.values) else {
-                self.closed.rerun.get_or_insert(live.rule);
+            let known = exchange.rest.learn(rule, &party.variables, &exchange.values);
+            if known.surplus(rule) > self.surplus {
+                self.held_back.get_or_insert(live.rule);
                 return None;
-            };
+            }
             known
         };
         if let Seat::Slot(slot) = party.seat {
             match live.full_slots.binary_search(&slot) {
+                Ok(at) | Err(at) if creates => live.full_slots.insert(at, slot),
                 Ok(full) => _ = live.full_slots.remove(full),
-                Err(gap) => live.full_slots.insert(gap, slot),
+                Err(_) => {}
             }
         }
         Some(())

@@ -39,6 +39,10 @@ pub(crate) struct Reactor<'r> {
     outcomes: FxHashMap<Encounter, SmallVec<[Outcome; 1]>>,
     /// The first value offered for each variable that repeats in part of a side.
     pub(super) repeats: FxHashMap<(RuleId, VarId), Term>,
+    /// How many results of reruns a live mediator may hold, for each variable and each slot.
+    pub(super) surplus: usize,
+    /// The first rule whose live mediator was kept from holding more.
+    pub(super) held_back: Option<RuleId>,
 }
 
 /// A position in [`Reactor::species`].
@@ -59,7 +63,7 @@ pub(crate) enum Species {
 pub(crate) struct Live {
     pub(crate) rule: RuleId,
     pub(crate) known: Knowledge,
-    /// Sorted. A slot stays full while a mediator inside holds its term.
+    /// Sorted, once for each term. A slot stays full while a mediator inside holds its term.
     pub(crate) full_slots: Vec<Var>,
     /// `Γ`, sorted. Whatever (sub₂) could release has been released.
     pub(crate) inside: Vec<SpeciesId>,
@@ -92,7 +96,8 @@ pub(crate) struct Outcome {
 #[derive(Clone)]
 pub(crate) struct Move {
     pub(crate) encounter: Encounter,
-    pub(crate) outcome: usize,
+    /// Those of its outcome. Its position would not last, as reruns can add outcomes.
+    pub(crate) products: SmallVec<[SpeciesId; 2]>,
 }
 
 impl<'r> Reactor<'r> {
@@ -109,9 +114,18 @@ impl<'r> Reactor<'r> {
             role_ids: FxHashMap::default(),
             outcomes: FxHashMap::default(),
             repeats: FxHashMap::default(),
+            surplus: 0,
+            held_back: None,
         };
         reactor.role(RoleKey::Alone);
         reactor
+    }
+
+    /// Forgets what each species can do, so that it is worked out again. Past moves stay valid.
+    pub(super) fn reconsider(&mut self) {
+        self.species.iter_mut().for_each(|record| record.offers = None);
+        self.outcomes.clear();
+        self.held_back = None;
     }
 
     pub(crate) fn dissolve(&mut self, bag: &[Entry]) -> Result<Mixture, Limit> {

@@ -84,7 +84,7 @@ pub(crate) enum Seat {
 }
 
 /// One side of a rule, with values for all its parties in order.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Head {
     pub(crate) rule: RuleId,
     pub(crate) side: Side,
@@ -148,6 +148,12 @@ impl<'t> Rules<'t> {
             (own, values) = values.split_at(party.variables.len());
             (party, own)
         })
+    }
+
+    /// Each occurrence of a variable in a head, with its value.
+    pub(crate) fn bindings_of(&self, head: &Head) -> Vec<(VarId, Term)> {
+        let variables = &self.rules[head.rule].side(head.side).variables;
+        variables.iter().copied().zip(head.values.iter().cloned()).collect()
     }
 
     /// The head that a site fills, if its side has no other party.

@@ -97,12 +97,12 @@ impl<'a> Scribe<'a, '_> {
             &exchange.values,
             Forward,
         )?;
-        if rule.is_linear {
+        let bindings = claims(rule, &exchange.rest, &party.variables, &exchange.values);
+        if rule.is_linear && bindings.is_empty() {
             return self.builder.create(mediator, sub_rule);
         }
         let term = self.builder.fresh();
         let action = Action::Sub1 { mediator, sub_rule: sub_rule as u32, term };
-        let bindings = claims(rule, &party.variables, &exchange.values);
         self.builder.step(Step { action, way: Forward, bindings })?;
         Ok(term)
     }
@@ -183,7 +183,7 @@ impl<'a> Scribe<'a, '_> {
         for (index, (party, values)) in (0..).zip(rules.parties_of(exit)) {
             let term = self.builder.fresh();
             let action = Action::Inp { mediator, party: index, term };
-            let bindings = claims(rule, &party.variables, values);
+            let bindings = claims(rule, &Knowledge::default(), &party.variables, values);
             self.builder.step(Step { action, way: Backward, bindings })?;
             terms.push(term);
         }
@@ -213,7 +213,7 @@ impl<'a> Scribe<'a, '_> {
         for (at, binding) in bindings.iter().enumerate() {
             if rest.contains(binding) || bindings[..at].contains(binding) {
                 let action = Action::Dup { mediator, variable: rule.variables[binding.0].name };
-                let bindings = claims(rule, &variables[at..=at], &values[at..=at]);
+                let bindings = claims(rule, rest, &variables[at..=at], &values[at..=at]);
                 self.builder.step(Step { action, way, bindings })?;
             }
         }
@@ -246,10 +246,12 @@ fn path(party: &Party, values: &[Term]) -> Vec<usize> {
 }
 
 /// Says which value is meant, for the variables that may have several.
-fn claims(rule: &Rule, variables: &[VarId], values: &[Term]) -> Vec<(Var, Term)> {
-    let occurrences = variables.iter().map(|&id| &rule.variables[id]).zip(values);
-    let repeated = occurrences.filter(|(variable, _)| variable.most_copies > 1);
-    let claims = repeated.filter_map(|(variable, value)| {
+fn claims(rule: &Rule, rest: &Knowledge, variables: &[VarId], values: &[Term]) -> Vec<(Var, Term)> {
+    let has_several = |&(&id, value): &(&VarId, &Term)| {
+        rule.variables[id].most_copies > 1 || rest.rivals(id, value)
+    };
+    let claims = variables.iter().zip(values).filter(has_several).filter_map(|(&id, value)| {
+        let variable = &rule.variables[id];
         if !variable.is_opaque {
             return Some((variable.name, value.clone()));
         }

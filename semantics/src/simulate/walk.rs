@@ -118,7 +118,8 @@ impl<'r> Walk<'r> {
                 let outcomes = self.reactor.outcomes(&encounter)?;
                 let at = below(&mut self.random, outcomes.len().max(1) as u128) as usize;
                 if let Some(outcome) = outcomes.get(at).filter(|outcome| outcome.changes).cloned() {
-                    return Ok(Some(Jump { time, step: Move { encounter, outcome: at }, outcome }));
+                    let step = Move { encounter, products: outcome.products.clone() };
+                    return Ok(Some(Jump { time, step, outcome }));
                 }
             }
             // The chain has no memory, so it may change its method once listing looks cheaper.
@@ -172,7 +173,10 @@ impl<'r> Walk<'r> {
                 rate += ways / outcomes.len() as f64;
                 jumps.push((
                     rate,
-                    Move { encounter: encounter.clone(), outcome },
+                    Move {
+                        encounter: encounter.clone(),
+                        products: outcomes[outcome].products.clone(),
+                    },
                     outcomes[outcome].clone(),
                 ));
             }
