@@ -152,7 +152,7 @@ impl Checked {
         &self.warnings
     }
 
-    /// Whether the program has no triangle at all, not even one that is allowed or intended.
+    /// Whether the program has no triangle at all, not even one that is allowed or marked.
     pub fn is_deterministic(&self) -> bool {
         self.deterministic
     }

@@ -43,7 +43,9 @@ impl Display for Definition {
 
 impl Display for Rule {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.overlap_intended {
+        if self.overlap_exclusive {
+            f.write_str("-- overlap exclusive\n")?;
+        } else if self.overlap_intended {
             f.write_str("-- overlap intended\n")?;
         }
         if let Some(primitive) = &self.primitive {

@@ -52,6 +52,8 @@ pub struct Rule {
     pub primitive: Option<Primitive>,
     /// Whether an `-- overlap intended` comment stands on the line above the rule.
     pub overlap_intended: bool,
+    /// Whether an `-- overlap exclusive` comment does: its sub-rules keep it apart from its rivals.
+    pub overlap_exclusive: bool,
     /// The head.
     pub span: Span,
     /// How it came to be.

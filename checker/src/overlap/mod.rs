@@ -26,7 +26,7 @@ pub struct Triangle {
     pub witness: Term,
     /// A context for the witness, unless any will do.
     pub context: Option<Term>,
-    /// Whether one of the rules is marked `-- overlap intended`.
+    /// Whether one of the rules is marked `-- overlap intended`, and none is exclusive.
     pub intended: bool,
 }
 
@@ -61,7 +61,7 @@ pub struct Triangles {
     pub complete: bool,
 }
 
-/// Up to `limit` triangles of the program as written, the intended ones included.
+/// Up to `limit` triangles of the program as written, the marked ones included.
 ///
 /// A variable that repeats in a pattern, which [`check`](crate::check) refuses, is read as two.
 pub fn triangles(program: &Program, limit: usize) -> Triangles {
@@ -201,12 +201,14 @@ impl<'a> Patterns<'a> {
 
     fn triangle(&self, corners: [Corner; 3], meet: &Pattern) -> Triangle {
         let ground = |pattern: &Term| pattern.substitute(|_| Some(Term::from(0)));
+        let rules = corners.iter().filter_map(|corner| corner.definition(self.program).as_rule());
         Triangle {
             corners,
             overlap: meet.body.clone(),
             witness: ground(&meet.body),
             context: meet.context.as_ref().map(ground),
-            intended: corners.iter().any(|corner| is_marked(corner.definition(self.program))),
+            intended: rules.clone().any(|rule| rule.overlap_intended)
+                && !rules.clone().any(|rule| rule.overlap_exclusive),
         }
     }
 }
@@ -214,5 +216,5 @@ impl<'a> Patterns<'a> {
 type Found<'a> = dyn FnMut([Corner; 3], &Pattern, &Pattern) -> Then + 'a;
 
 fn is_marked(definition: &Definition) -> bool {
-    definition.as_rule().is_some_and(|rule| rule.overlap_intended)
+    definition.as_rule().is_some_and(|rule| rule.overlap_intended || rule.overlap_exclusive)
 }

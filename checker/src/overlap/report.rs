@@ -68,7 +68,15 @@ fn error(program: &Program, triangle: &Triangle) -> Diagnostic {
             "each `data` statement derives a `Dup` rule, so no two may overlap; keep one"
         });
     }
-    error.help("make the patterns disjoint, or write `-- overlap intended` above one of the rules")
+    let is_guarded = |side: &Corner| {
+        side.definition(program).as_rule().is_some_and(|rule| !rule.sub_rules.is_empty())
+    };
+    error.help(if sides.iter().any(is_guarded) {
+        "make the patterns disjoint, or mark one rule: `-- overlap exclusive` if sub-rules keep \
+         them apart, which `aleph prove` confirms, or `-- overlap intended` for a real choice"
+    } else {
+        "make the patterns disjoint, or write `-- overlap intended` above one of the rules"
+    })
 }
 
 fn remark(program: &Program, side: Corner) -> &'static str {

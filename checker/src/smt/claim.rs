@@ -17,8 +17,10 @@ pub struct Claim {
     pub spans: Vec<Span>,
     /// For a triangle, a term that all its patterns match. Otherwise the pattern in question.
     pub term: Term,
-    /// Whether a rule of the triangle is marked `-- overlap intended`.
+    /// Whether a rule of the triangle is marked `-- overlap intended`, and none is exclusive.
     pub intended: bool,
+    /// Whether a rule of the triangle is marked `-- overlap exclusive`.
+    pub exclusive: bool,
     /// How it came out.
     pub verdict: Verdict,
 }
@@ -38,6 +40,8 @@ pub enum Kind {
     Nested,
     /// Three patterns may share a term once its nested computations have moved.
     NestedTriangle,
+    /// A rule fails a hypothesis, and does have a second answer. Such a claim is always refuted.
+    SecondAnswer,
 }
 
 /// How a claim came out.
@@ -76,7 +80,7 @@ pub enum Basis {
 }
 
 /// What a proof takes for granted about the input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Assumption {
@@ -84,6 +88,8 @@ pub enum Assumption {
     WellTyped,
     /// It holds no nested computation, whose two ends `data.any.eq` would tell apart.
     NoNestedInput,
+    /// No file changes while `io.file.read` reads it.
+    FilesUnchanged,
 }
 
 /// Why a claim is undecided.

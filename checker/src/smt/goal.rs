@@ -26,7 +26,7 @@ impl Theory<'_> {
     /// All goals but triangles. A pattern without variables fits one term, so not two ends.
     pub(super) fn goals(&self) -> Vec<Goal> {
         let mut goals = Vec::new();
-        for (id, definition) in self.program.running() {
+        for (id, definition) in self.running() {
             let Some(rule) = definition.as_rule() else { continue };
             let both = pairs(rule).into_iter().map(|ends| ends.map(|at| Site::SubRule(id, at)));
             let overlapping = both.filter(|&[s, t]| compatible(self.pattern(s), self.pattern(t)));
@@ -48,7 +48,7 @@ impl Theory<'_> {
     /// Whether a sub-rule or a nested pattern of any rule may set this rule running.
     pub(super) fn is_called(&self, id: DefId) -> bool {
         let calls = |it: &Term| self.movers.fitting(it).any(|(_, side)| side.definition == id);
-        self.program.running().flat_map(sites).any(|site| {
+        self.running().flat_map(sites).any(|site| {
             matches!(site, Site::SubRule(..)) && calls(self.pattern(site))
                 || self.holes(site).iter().any(|hole| hole.unopened || calls(&hole.pattern))
         })

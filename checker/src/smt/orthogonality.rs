@@ -22,8 +22,10 @@ pub struct Overlap {
     pub witness: Term,
     /// A context for the witness, unless any will do.
     pub context: Option<Term>,
-    /// Whether one of the rules is marked `-- overlap intended`.
+    /// Whether one of the rules is marked `-- overlap intended`, and none is exclusive.
     pub intended: bool,
+    /// Whether one of the rules is marked `-- overlap exclusive`.
+    pub exclusive: bool,
 }
 
 /// The overlaps of a program.
@@ -55,16 +57,18 @@ pub(super) struct Node {
     pub(super) corner: Corner,
     pub(super) body: Term,
     context: Option<Term>,
-    marked: bool,
+    intended: bool,
+    exclusive: bool,
 }
 
 pub(super) fn nodes(definitions: &mut dyn Iterator<Item = (DefId, &Definition)>) -> Vec<Node> {
     let mut nodes = Vec::new();
     for (definition, written) in definitions {
-        let marked = written.as_rule().is_some_and(|rule| rule.overlap_intended);
+        let exclusive = written.as_rule().is_some_and(|rule| rule.overlap_exclusive);
+        let intended = !exclusive && written.as_rule().is_some_and(|rule| rule.overlap_intended);
         let mut add = |place, body: &Term, context| {
             let corner = Corner { definition, place };
-            nodes.push(Node { corner, body: body.clone(), context, marked });
+            nodes.push(Node { corner, body: body.clone(), context, intended, exclusive });
         };
         let context = |party: &Party| match &party.context {
             Context::Opaque(_) => None,
@@ -105,7 +109,9 @@ pub(super) fn search(
     for group in groups(&bodies, matters) {
         let group: Vec<&Node> = group.iter().map(|&at| &nodes[at]).collect();
         undecided = search.exhaust(&Group::new(&group, may_meet), solver)?.or(undecided);
-        if search.more[0] {
+        // Past their limit the intended rules are left out, which could hide an exclusive rival.
+        let hides = group.iter().any(|it| it.intended) && group.iter().any(|it| it.exclusive);
+        if search.more[0] || search.more[1] && hides {
             undecided = Some(format!("the search stopped after {limit} overlaps"));
             break;
         }
@@ -164,7 +170,7 @@ impl Search {
             let in_context = node.context.as_ref().map(|pattern| script.matches(context, pattern));
             let matches = all(in_context.into_iter().chain([script.matches(body, &node.body)]));
             let chosen = script.flag();
-            let allowed = if node.marked && self.more[1] { "false" } else { &matches };
+            let allowed = if node.intended && self.more[1] { "false" } else { &matches };
             script.assert(&format!("(=> {chosen} {allowed})"));
             chosen
         };
@@ -224,15 +230,18 @@ impl Search {
         if self.found.contains_key(&sides) {
             return;
         }
-        let intended = nodes.iter().any(|node| node.marked);
+        let exclusive = nodes.iter().any(|node| node.exclusive);
+        let intended = !exclusive && nodes.iter().any(|node| node.intended);
         let Some(room) = self.room[usize::from(intended)].checked_sub(1) else {
             self.more[usize::from(intended)] = true;
             return;
         };
         self.room[usize::from(intended)] = room;
         let context = nodes.iter().any(|node| node.context.is_some()).then(|| context.clone());
-        self.found
-            .insert(sides.clone(), Overlap { sides, witness: body.clone(), context, intended });
+        self.found.insert(
+            sides.clone(),
+            Overlap { sides, witness: body.clone(), context, intended, exclusive },
+        );
     }
 }
 

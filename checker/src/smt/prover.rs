@@ -1,14 +1,17 @@
 //! Lists the goals of a program, settles each, and strikes out the proofs that do not stand.
 
+use std::collections::BTreeSet;
+
 use aleph_syntax::{DefId, Origin, Program, Term};
 
 use super::goal::Goal;
+use super::hypotheses::Hypotheses;
 use super::orthogonality::{Node, nodes, search};
 use super::settle::Settler;
 use super::theory::{Site, Theory};
 use super::trust::Trust;
+use super::{Assumption, Reach, Verdict, Witness, trials};
 use super::{Basis, Claim, Isotypes, Kind, Overlap, Overlaps, Solver, SolverError};
-use super::{Verdict, Witness, overlaps};
 use crate::Checked;
 
 /// The bounds of a proof attempt.
@@ -16,6 +19,7 @@ use crate::Checked;
 pub struct Prover {
     unfold: usize,
     max_overlaps: usize,
+    reach: Option<Reach>,
 }
 
 /// What a [`Prover`] needs from the rest of the toolkit.
@@ -25,6 +29,12 @@ pub trait Oracle {
 
     /// The isotypes that are declared for a rule, if any are.
     fn isotypes(&self, rule: DefId) -> Option<Isotypes>;
+
+    /// Two other halting terms that an input of this rule is connected to, if it finds two. No two
+    /// of the three may differ only in how far their nested computations have run.
+    fn two_answers(&self, _rule: DefId, _input: &Term) -> Option<[Term; 2]> {
+        None
+    }
 }
 
 /// What a [`Prover`] found.
@@ -39,6 +49,8 @@ pub struct Findings {
     pub clear_sides: usize,
     /// The rules that may have a second answer for a reason that no claim is about, with that reason.
     pub uncovered: Vec<(DefId, &'static str)>,
+    /// What the proofs, and the theorem that joins them, take for granted.
+    pub assumptions: Vec<Assumption>,
 }
 
 impl Prover {
@@ -49,7 +61,11 @@ impl Prover {
 
     /// With the default bounds.
     pub fn new() -> Prover {
-        Prover { unfold: Prover::DEFAULT_UNFOLD, max_overlaps: Prover::DEFAULT_MAX_OVERLAPS }
+        Prover {
+            unfold: Prover::DEFAULT_UNFOLD,
+            max_overlaps: Prover::DEFAULT_MAX_OVERLAPS,
+            reach: None,
+        }
     }
 
     /// Sets how many terms may be unfolded for one claim.
@@ -62,6 +78,11 @@ impl Prover {
         Prover { max_overlaps, ..self }
     }
 
+    /// Judges this part of the program, and not [all that its own files reach](Reach::of).
+    pub fn within(self, reach: Reach) -> Prover {
+        Prover { reach: Some(reach), ..self }
+    }
+
     /// Settles every claim.
     pub fn prove(
         &self,
@@ -70,8 +91,10 @@ impl Prover {
         oracle: &dyn Oracle,
     ) -> Result<Findings, SolverError> {
         let program = checked.program();
-        let mut overlaps = overlaps(program, solver, self.max_overlaps)?;
-        let theory = &Theory::new(program, solver)?;
+        let reach = &self.reach.clone().unwrap_or_else(|| Reach::of(program));
+        let written = nodes(&mut program.written().filter(|(id, _)| reach.contains(*id)));
+        let mut overlaps = search(&written, |_| true, &|_, _| true, solver, self.max_overlaps)?;
+        let theory = &Theory::new(program, reach);
         let hidden = self.hidden_overlaps(theory, &mut overlaps, solver)?;
         let listed = [overlaps.undecided.is_none(), !overlaps.more_intended];
         let mut settler = Settler { theory, solver, oracle, unfold: self.unfold };
@@ -85,7 +108,8 @@ impl Prover {
                 _ => overlap.sides[0].body(program).clone(),
             };
             let claim = claim(theory, &goal, kind, term, verdict);
-            settled.push((goal, Claim { intended: overlap.intended, ..claim }));
+            let Overlap { intended, exclusive, .. } = *overlap;
+            settled.push((goal, Claim { intended, exclusive, ..claim }));
         }
         let mut two_way_faults = Vec::new();
         for goal in theory.goals() {
@@ -106,13 +130,32 @@ impl Prover {
             let claim = claim(theory, &goal, kind, term.clone(), verdict);
             settled.push((goal, claim));
         }
-        let trust = Trust::new(theory, listed);
-        let rules = program.running().filter(|(_, definition)| definition.as_rule().is_some());
-        let uncovered = rules.filter_map(|(id, _)| Some((id, trust.written_flaw(id)?))).collect();
-        strike_out(&mut settled, trust, &mut settler)?;
+        let hypotheses = Hypotheses::check(theory);
+        strike_out(&mut settled, Trust::new(theory, &hypotheses, listed), &mut settler)?;
         let mut claims: Vec<Claim> = settled.into_iter().map(|(_, claim)| claim).collect();
+        let uncovered: Vec<_> = hypotheses.failing().collect();
+        let mut assumptions = BTreeSet::from_iter(hypotheses.assumptions);
+        let mut unsettled = BTreeSet::new();
+        for claim in &claims {
+            match &claim.verdict {
+                Verdict::Proved(proof) => {
+                    assumptions.extend(&proof.assumptions);
+                    if proof.assumptions.contains(&Assumption::WellTyped) {
+                        unsettled.extend(&claim.rules);
+                    }
+                }
+                Verdict::Unknown(_) if !claim.intended => {}
+                _ => unsettled.extend(&claim.rules),
+            }
+        }
+        for &(id, _) in uncovered.iter().filter(|_| listed == [true; 2]) {
+            let refuted = trials::refute(theory, oracle, id, &unsettled);
+            unsettled.extend(refuted.as_ref().map(|_| id));
+            claims.extend(refuted);
+        }
         claims.sort_by_key(|claim| (claim.spans.clone(), claim.kind));
-        Ok(Findings { overlaps, claims, clear_sides, uncovered })
+        let assumptions = Vec::from_iter(assumptions);
+        Ok(Findings { overlaps, claims, clear_sides, uncovered, assumptions })
     }
 
     /// The overlaps that the written patterns do not show: those with the `Dup` primitive, and
@@ -124,7 +167,7 @@ impl Prover {
         solver: &mut Solver,
     ) -> Result<Vec<(Overlap, Kind)>, SolverError> {
         let program = theory.program;
-        let mut nodes = nodes(&mut program.running());
+        let mut nodes = nodes(&mut theory.running());
         for node in &mut nodes {
             node.body = theory.pattern(Site::Head(node.corner)).clone();
         }
@@ -188,7 +231,15 @@ fn strike_out(
 }
 
 fn claim(theory: &Theory, goal: &Goal, kind: Kind, term: Term, verdict: Verdict) -> Claim {
-    Claim { kind, rules: goal.rules(), spans: goal.spans(theory), term, intended: false, verdict }
+    Claim {
+        kind,
+        rules: goal.rules(),
+        spans: goal.spans(theory),
+        term,
+        intended: false,
+        exclusive: false,
+        verdict,
+    }
 }
 
 fn is_primitive(program: &Program, node: &Node) -> bool {

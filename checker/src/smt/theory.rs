@@ -4,12 +4,14 @@
 //! pattern is compared with others only after it is *blurred*: each live part gives way to a
 //! variable, its *hole*. No blurred pattern can tell whether a nested computation has moved.
 
+use std::collections::BTreeSet;
+
 use aleph_syntax::{Atom, Context, DefId, Definition, Party, Program, Rule, Span, Term, Var};
 use rustc_hash::FxHashMap;
 
-use super::pattern::{Index, subsumes};
-use super::script::{Renaming, Script, all, any};
-use super::solver::{Answer, Solver, SolverError};
+use super::Reach;
+use super::pattern::{Index, compatible, subsumes};
+use super::script::{Script, any};
 use crate::{Corner, Place};
 
 /// Where rules move `(S n)`, a larger number in a pattern is one hole about which nothing is known.
@@ -17,6 +19,7 @@ const LARGEST_OPENED: u64 = 16;
 
 pub(super) struct Theory<'a> {
     pub(super) program: &'a Program,
+    reach: &'a Reach,
     /// The blurred sides that can match a term in any context, and so a nested or a local one.
     pub(super) movers: Index<Corner>,
     /// The blurred halting patterns.
@@ -53,28 +56,29 @@ pub(super) struct Hole {
 
 impl<'a> Theory<'a> {
     /// Blurring one pattern can make another live, so this goes on until nothing changes.
-    pub(super) fn new(program: &'a Program, solver: &mut Solver) -> Result<Self, SolverError> {
-        let mut theory = Theory::with(program, FxHashMap::default());
+    pub(super) fn new(program: &'a Program, reach: &'a Reach) -> Self {
+        let mut theory = Theory::with(program, reach, FxHashMap::default());
         loop {
             let mut blurred = theory.blurred.clone();
-            for site in (0..).map(DefId).zip(program.definitions()).flat_map(sites) {
-                let shape = theory.blur(site, solver)?;
+            let definitions = (0..).map(DefId).zip(program.definitions());
+            for site in definitions.filter(|&it| theory.counts(it)).flat_map(sites) {
+                let shape = theory.blur(theory.written(site), Some(site));
                 if !shape.holes.is_empty() {
                     blurred.insert(site, shape);
                 }
             }
             if blurred == theory.blurred {
-                return Ok(theory);
+                return theory;
             }
-            theory = Theory::with(program, blurred);
+            theory = Theory::with(program, reach, blurred);
         }
     }
 
-    fn with(program: &'a Program, blurred: FxHashMap<Site, Shape>) -> Self {
+    fn with(program: &'a Program, reach: &'a Reach, blurred: FxHashMap<Site, Shape>) -> Self {
         let empty = || Index::new(Vec::new());
-        let theory = Theory { program, movers: empty(), halting: empty(), blurred };
+        let theory = Theory { program, reach, movers: empty(), halting: empty(), blurred };
         let (mut movers, mut halting) = (Vec::new(), Vec::new());
-        for site in program.running().flat_map(sites) {
+        for site in theory.running().flat_map(sites) {
             let Site::Head(corner) = site else { continue };
             match theory.party(site).map(|party| &party.context) {
                 None => halting.push((theory.pattern(site).clone(), corner)),
@@ -85,14 +89,29 @@ impl<'a> Theory<'a> {
         Theory { movers: Index::new(movers), halting: Index::new(halting), ..theory }
     }
 
-    fn blur(&self, site: Site, solver: &mut Solver) -> Result<Shape, SolverError> {
+    /// The rules within reach that run, and every halting pattern.
+    pub(super) fn running(&self) -> impl Iterator<Item = (DefId, &'a Definition)> {
+        self.program.running().filter(|&it| self.counts(it))
+    }
+
+    /// An input may hold any data, so no halting pattern is left out.
+    fn counts(&self, (id, definition): (DefId, &Definition)) -> bool {
+        self.reach.contains(id) || definition.as_halting().is_some()
+    }
+
+    /// Blurs a body that is no part of the program.
+    pub(super) fn shape_of(&self, body: &Term) -> Shape {
+        self.blur(body, None)
+    }
+
+    fn blur(&self, body: &Term, site: Option<Site>) -> Shape {
         let numbers_move = self.numbers_move();
         let opened = |term: &Term| match term.as_u64() {
             Some(n) => numbers_move && (1..=LARGEST_OPENED).contains(&n),
             None => term.stored_items().is_some(),
         };
         let mut holes: Vec<Hole> = Vec::new();
-        let mut open = vec![(self.written(site).clone(), Vec::new())];
+        let mut open = vec![(body.clone(), Vec::new())];
         loop {
             let (written, mut items) = open.pop().expect("the body is the last to be closed");
             let next = written.items().and_then(|all| all.get(items.len()).cloned());
@@ -107,15 +126,19 @@ impl<'a> Theory<'a> {
                     (item.clone(), item, unopened)
                 }
                 None if open.is_empty() => {
-                    return Ok(Shape { term: Term::composite(items), holes });
+                    return Shape { term: Term::composite(items), holes };
                 }
                 None => (written, Term::composite(items.drain(..)), false),
             };
-            let live =
-                unopened || opened(&written) && self.is_live(site, &written, &pattern, solver)?;
+            let path = open.iter().map(|(_, before)| before.len());
+            let live = unopened || opened(&written) && self.is_live(site, path, &written, &pattern);
             let (_, siblings) = open.last_mut().expect("a nested term has a parent");
             if live {
-                let var = Var::new(&format!("#{}#{}", site.name(), holes.len()));
+                let var = Var::new(&format!(
+                    "#{}#{}",
+                    site.map(Site::name).unwrap_or_default(),
+                    holes.len()
+                ));
                 siblings.push(var.into());
                 holes.push(Hole { var, pattern, written, unopened });
             } else {
@@ -124,30 +147,34 @@ impl<'a> Theory<'a> {
         }
     }
 
-    /// The term of a sub-rule is halting as a whole, which often rules out what `(p x y)` could be.
+    /// Whether the composite at `path` can be halting and move. Patterns in which no variable
+    /// repeats share a term if each two of them do.
     fn is_live(
         &self,
-        site: Site,
+        site: Option<Site>,
+        path: impl Iterator<Item = usize> + Clone,
         written: &Term,
         pattern: &Term,
-        solver: &mut Solver,
-    ) -> Result<bool, SolverError> {
+    ) -> bool {
         if !self.movers.fits(pattern) || !self.halting.fits(pattern) {
-            return Ok(false);
+            return false;
         }
-        if self.holes(site).iter().any(|hole| hole.written == *written) {
-            return Ok(true);
+        if site.is_some_and(|site| self.holes(site).iter().any(|hole| hole.written == *written)) {
+            return true;
         }
-        let question =
-            format!("Can {} be halting and move, {}?", written.show().brief(), self.at(site));
-        let (mut script, mut renaming) = (Script::new("nested", question), Renaming::default());
-        let nested = script.rename(pattern, &mut renaming);
-        let mut facts = vec![self.halts(&nested, &mut script), self.moves(&nested, &mut script)];
-        if let Site::SubRule(..) = site {
-            let body = script.rename(self.written(site), &mut renaming);
-            facts.push(self.halts(&body, &mut script));
-        }
-        Ok(!matches!(solver.ask(&script, &all(facts))?, Answer::Unsat))
+        let moves_within = |bound: &Term| {
+            let mut movers = self.movers.fitting(pattern).filter(|(it, _)| compatible(it, bound));
+            movers.any(|(mover, _)| {
+                let mut halting = self.halting.fitting(mover);
+                halting.any(|(it, _)| compatible(it, pattern) && compatible(it, bound))
+            })
+        };
+        // The term of a sub-rule is halting as a whole, which often rules out what `(p x y)` is.
+        let Some(site @ Site::SubRule(..)) = site else { return moves_within(pattern) };
+        self.halting.fitting(self.written(site)).any(|(whole, _)| {
+            let item = |part: Term, at| part.items().and_then(|items| items.get(at).cloned());
+            moves_within(path.clone().try_fold(whole.clone(), item).as_ref().unwrap_or(pattern))
+        })
     }
 
     pub(super) fn numbers_move(&self) -> bool {
@@ -179,6 +206,21 @@ impl<'a> Theory<'a> {
 
     pub(super) fn holes(&self, site: Site) -> &[Hole] {
         self.blurred.get(&site).map_or(&[], |shape| &shape.holes)
+    }
+
+    pub(super) fn sites_of(&self, id: DefId) -> Vec<Site> {
+        self.program.definition(id).map(|it| sites((id, it))).unwrap_or_default()
+    }
+
+    pub(super) fn holes_of(&self, id: DefId) -> impl Iterator<Item = &Hole> {
+        self.sites_of(id).into_iter().flat_map(|site| self.holes(site))
+    }
+
+    /// The rules that can move a term which this rule creates or leaves behind.
+    pub(super) fn callees(&self, id: DefId) -> BTreeSet<DefId> {
+        let bodies = self.sites_of(id).into_iter().map(|site| self.pattern(site));
+        let patterns = bodies.chain(self.holes_of(id).map(|hole| &hole.pattern));
+        patterns.flat_map(|it| self.movers.fitting(it)).map(|(_, side)| side.definition).collect()
     }
 
     pub(super) fn written(&self, site: Site) -> &'a Term {

@@ -1,6 +1,6 @@
 //! Which rules a proof may take to be partial bijections.
 //!
-//! A rule is one if its own claims are proved, its calls agree, and all that it calls or leads to
+//! A rule is one if its own claims are proved, it meets the hypotheses, and all that it calls or leads to
 //! is one too. The proofs of those claims may rest on the same fact, even about the same rule, but
 //! only for runs that are nested less deeply. So by induction on that depth, any set of proofs
 //! that rest on nothing but each other stands. The largest such set is found by striking out.
@@ -8,25 +8,28 @@
 use std::collections::BTreeSet;
 
 use aleph_syntax::{DefId, Primitive, Term};
-use rustc_hash::FxHashMap;
 
-use super::calls::Calls;
 use super::goal::Goal;
-use super::theory::{Site, Theory, sites};
+use super::hypotheses::{EXPOSED, Hypotheses};
+use super::theory::{Site, Theory};
 use super::{Assumption, Doubt, Proof, Verdict};
 
 pub(super) struct Trust<'a> {
     theory: &'a Theory<'a>,
     /// Whether the list of triangles is whole, for ordinary rules and for marked ones.
     listed: [bool; 2],
-    flaws: FxHashMap<DefId, Option<&'static str>>,
+    hypotheses: &'a Hypotheses,
     /// Rules with a claim that is not proved for all inputs, and whether it is only a triangle.
     unproved: BTreeSet<(DefId, bool)>,
 }
 
 impl<'a> Trust<'a> {
-    pub(super) fn new(theory: &'a Theory<'a>, listed: [bool; 2]) -> Trust<'a> {
-        Trust { theory, listed, flaws: FxHashMap::default(), unproved: BTreeSet::new() }
+    pub(super) fn new(
+        theory: &'a Theory<'a>,
+        hypotheses: &'a Hypotheses,
+        listed: [bool; 2],
+    ) -> Trust<'a> {
+        Trust { theory, listed, hypotheses, unproved: BTreeSet::new() }
     }
 
     /// Takes note of how a goal came out.
@@ -41,69 +44,52 @@ impl<'a> Trust<'a> {
     }
 
     /// What else a proof of this goal by bijections assumes, or why it does not stand.
-    pub(super) fn support(
-        &mut self,
-        goal: &Goal,
-        proof: &Proof,
-    ) -> Result<Option<Assumption>, Doubt> {
+    pub(super) fn support(&self, goal: &Goal, proof: &Proof) -> Result<Option<Assumption>, Doubt> {
         let theory = self.theory;
         let doubt = |id, reason| Doubt::Rests(theory.rule(id).span, reason);
         let mut patterns: Vec<&Term> = Vec::new();
-        let mut involved = goal.rules();
+        let involved = goal.rules();
         if let Goal::Triangle(_) = goal {
             for id in goal.rules() {
                 self.own_flaw(id).map_or(Ok(()), |reason| Err(doubt(id, reason)))?;
-                patterns.extend(self.patterns(id, false));
+                patterns.extend(self.created(id));
             }
         } else {
             // The types of the input reach the pattern through the rule's variables.
             if proof.assumptions.contains(&Assumption::WellTyped) {
                 let id = involved[0];
-                self.written_flaw(id).map_or(Ok(()), |reason| Err(doubt(id, reason)))?;
+                self.hypotheses.flaw(theory, id).map_or(Ok(()), |reason| Err(doubt(id, reason)))?;
             }
             patterns = goal.patterns(theory);
             for site in goal.sites() {
                 patterns.extend(theory.holes(site).iter().map(|hole| &hole.pattern));
             }
         }
-        let mut reached = BTreeSet::new();
-        while let Some(pattern) = patterns.pop() {
-            for (_, side) in theory.movers.fitting(pattern) {
-                let id = side.definition;
-                if reached.insert(id) {
-                    self.flaw(id).map_or(Ok(()), |reason| Err(doubt(id, reason)))?;
-                    patterns.extend(self.patterns(id, true));
-                }
-            }
+        let first = patterns.into_iter().flat_map(|pattern| theory.movers.fitting(pattern));
+        let mut reached: BTreeSet<DefId> = first.map(|(_, side)| side.definition).collect();
+        let mut pending = Vec::from_iter(reached.iter().copied());
+        while let Some(id) = pending.pop() {
+            self.flaw(id).map_or(Ok(()), |reason| Err(doubt(id, reason)))?;
+            pending.extend(theory.callees(id).into_iter().filter(|&it| reached.insert(it)));
         }
-        involved.extend(reached);
-        let nests = |id: &DefId| theory.blurred.keys().any(|site| site.definition() == *id);
-        match involved.iter().find(|&&id| theory.rule(id).primitive == Some(Primitive::Eq)) {
-            Some(&id) if involved.iter().any(nests) => {
-                Err(doubt(id, "it can tell the two ends of a nested computation apart"))
-            }
-            compares => Ok(compares.map(|_| Assumption::NoNestedInput)),
+        reached.extend(&involved);
+        let compares = reached.iter().any(|&id| theory.rule(id).primitive == Some(Primitive::Eq));
+        // Whatever hands a nested computation down to these rules fails a hypothesis itself.
+        match involved.into_iter().find(|&id| compares && self.hypotheses.exposed.contains(&id)) {
+            Some(id) => Err(doubt(id, EXPOSED)),
+            None => Ok(compares.then_some(Assumption::NoNestedInput)),
         }
     }
 
-    /// The terms that a rule sets running.
-    fn patterns(&self, id: DefId, with_heads: bool) -> Vec<&'a Term> {
-        let (theory, mut patterns) = (self.theory, Vec::new());
-        for site in self.sites(id) {
-            patterns.extend(theory.holes(site).iter().map(|hole| &hole.pattern));
-            if with_heads || matches!(site, Site::SubRule(..)) {
-                patterns.push(theory.pattern(site));
-            }
-        }
-        patterns
-    }
-
-    fn sites(&self, id: DefId) -> Vec<Site> {
-        self.theory.program.definition(id).map(|it| sites((id, it))).unwrap_or_default()
+    /// The terms of a rule's sub-rules and nested computations.
+    fn created(&self, id: DefId) -> impl Iterator<Item = &'a Term> + use<'a> {
+        let theory = self.theory;
+        let calls = theory.sites_of(id).into_iter().filter(|it| matches!(it, Site::SubRule(..)));
+        calls.map(|site| theory.pattern(site)).chain(theory.holes_of(id).map(|hole| &hole.pattern))
     }
 
     /// Why a run through this rule may not be a partial bijection.
-    fn flaw(&mut self, id: DefId) -> Option<&'static str> {
+    fn flaw(&self, id: DefId) -> Option<&'static str> {
         let marked = self.theory.rule(id).overlap_intended;
         if self.unproved.contains(&(id, true)) {
             Some("it overlaps with another rule")
@@ -115,37 +101,10 @@ impl<'a> Trust<'a> {
     }
 
     /// Why one step by this rule may not be.
-    fn own_flaw(&mut self, id: DefId) -> Option<&'static str> {
+    fn own_flaw(&self, id: DefId) -> Option<&'static str> {
         if self.unproved.contains(&(id, false)) {
             return Some("one of its patterns may fit both ends of a computation");
         }
-        if !self.flaws.contains_key(&id) {
-            let flaw = self.written_flaw(id);
-            self.flaws.insert(id, flaw);
-        }
-        self.flaws[&id]
-    }
-
-    /// Why the rule tables may give this rule a second answer that no claim is about.
-    pub(super) fn written_flaw(&self, id: DefId) -> Option<&'static str> {
-        let (theory, rule) = (self.theory, self.theory.rule(id));
-        let calls = Calls::of(rule);
-        let keeps = calls.calls.iter().all(|call| {
-            let [from, to] = call.ends.map(|at| theory.pattern(Site::SubRule(id, at)));
-            call.kept().all(|var| theory.keeps(var, from, to))
-        });
-        if rule.sequential().is_none() || !calls.paired {
-            Some("it is concurrent")
-        } else if matches!(rule.primitive, Some(Primitive::Registered(_))) {
-            Some("it is a registered primitive")
-        } else if self.sites(id).iter().flat_map(|&it| theory.holes(it)).any(|hole| hole.unopened) {
-            Some("it holds a large number, and rules move numbers")
-        } else if !calls.agree() {
-            Some("its sub-rules can learn a variable in two ways")
-        } else if !keeps {
-            Some("a sub-rule may change a variable that stands on both of its sides")
-        } else {
-            None
-        }
+        self.hypotheses.flaw(self.theory, id)
     }
 }

@@ -29,7 +29,13 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         });
         console.report("aleph-check", 1, report)?;
     } else {
-        let overlaps = if deterministic { "no ambiguity" } else { "only intended ambiguity" };
+        let overlaps = if deterministic {
+            "no ambiguity"
+        } else if checked.plans().any(|(_, rule, _)| rule.overlap_exclusive) {
+            "only marked overlaps (`aleph prove` confirms the exclusive ones)"
+        } else {
+            "only intended ambiguity"
+        };
         let (rules, warnings) = (count(rules, "rule"), count(checked.warnings().len(), "warning"));
         console.print(format_args!("ok: {rules}, {overlaps}, {warnings}"))?;
     }

@@ -5,18 +5,24 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use aleph_checker::Checker;
-use aleph_props::prove::{Prover, Solver, SolverError, Status, prove};
+use aleph_props::prove::{Prover, Reach, Solver, SolverError, prove};
+use aleph_syntax::Program;
 
 use crate::console::Console;
-use crate::exit::{Exit, Outcome, Stop};
+use crate::exit::{Outcome, Stop, StrictArg};
 use crate::loading::ProgramArgs;
 
-/// Prove with Z3 that no overlap of patterns gives a second answer, or find one that does
+/// Prove with Z3 that no input has a second answer, or find one that has
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  aleph prove guarded.al --emit-smt scripts")]
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
+    /// Judge only what this relation, or the one at FILE:LINE, reaches; may be repeated
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    only: Vec<String>,
+    #[command(flatten)]
+    strict: StrictArg,
     /// The most terms to unfold for one claim
     #[arg(long, value_name = "TERMS", default_value_t = Prover::DEFAULT_UNFOLD)]
     unfold: usize,
@@ -36,13 +42,14 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let checked = args.program.check_with(console, Checker::new().allow_ambiguity(true))?;
+    let reach = reach(checked.program(), &args.only)?;
     let solver = args.z3.map_or_else(Solver::find, Solver::program)?;
     let mut solver = solver.time_limit(args.timeout.unwrap_or(Solver::DEFAULT_TIME_LIMIT));
     if let Some(folder) = &args.emit_smt {
         make_room(folder)?;
         solver = solver.keep_transcripts();
     }
-    let prover = Prover::new().unfold(args.unfold).max_overlaps(args.max_overlaps);
+    let prover = Prover::new().unfold(args.unfold).max_overlaps(args.max_overlaps).within(reach);
     let progress = console.progress("proving", None);
     let report = prove(&checked, &mut solver, &prover);
     progress.finish_and_clear();
@@ -54,16 +61,28 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     }
     let report = report?;
     console.diagnostics(checked.program().sources(), &report.diagnostics());
+    let verdict = report.verdict();
     if console.json {
-        console.report("aleph-prove", 1, &report)?;
+        console.report_with("aleph-prove", 1, &verdict, &report)?;
     } else {
         console.print(&report)?;
     }
-    Ok(match report.status() {
-        Status::Proved => Exit::Holds,
-        Status::Refuted => Exit::Finding,
-        Status::Undecided => Exit::Undecided,
-    })
+    Ok(args.strict.exit(&verdict))
+}
+
+fn reach(program: &Program, only: &[String]) -> Outcome<Reach> {
+    if only.is_empty() {
+        return Ok(Reach::of(program));
+    }
+    let mut roots = Vec::new();
+    for name in only {
+        let rules = Reach::rules_called(program, name);
+        if rules.is_empty() {
+            return Err(Stop::usage(format!("--only {name}: no relation has that name or place")));
+        }
+        roots.extend(rules);
+    }
+    Ok(Reach::from_roots(program, &roots, &[]))
 }
 
 /// Scripts from an earlier run would be overwritten in part, and the rest taken for this run's.

@@ -51,7 +51,7 @@ fn meaning(program: &Program) -> Vec<impl PartialEq + std::fmt::Debug> {
             [&rule.inputs, &rule.outputs].map(|side| side.iter().map(party).collect::<Vec<_>>()),
             rule.sub_rules.iter().map(|sub| (party(&sub.party), sub.cost)).collect::<Vec<_>>(),
             rule.primitive.clone(),
-            rule.overlap_intended,
+            (rule.overlap_exclusive, rule.overlap_intended && !rule.overlap_exclusive),
         )),
     };
     program.definitions().iter().map(meaning).collect()

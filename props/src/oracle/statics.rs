@@ -19,7 +19,9 @@ pub(crate) fn verdict(program: &Program) -> Option<Result<(), &'static str>> {
         match definition {
             Definition::Halting(pattern) => halting.push(pattern.pattern.clone()),
             Definition::Rule(rule) => {
-                let (left, right) = rule.sequential().filter(|_| !rule.overlap_intended)?;
+                let (left, right) = rule
+                    .sequential()
+                    .filter(|_| !rule.overlap_intended && !rule.overlap_exclusive)?;
                 sides.extend([left.clone(), right.clone()]);
                 rules.push(rule);
             }

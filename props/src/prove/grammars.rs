@@ -21,6 +21,12 @@ pub(super) fn of_rule(program: &Program, typing: &Typing, id: DefId) -> Option<I
     (named > 0).then_some(isotypes)
 }
 
+/// Whether an isotype is declared for the rule, and this input of it belongs to none.
+pub(super) fn rule_out(program: &Program, typing: &Typing, id: DefId, input: &Term) -> bool {
+    of_rule(program, typing, id).is_some()
+        && !typing.declared().iter().flatten().any(|grammar| grammar.contains(input))
+}
+
 /// Returns the grammar's start. A set that the prover cannot describe is left to be any term.
 fn add(grammar: &Grammar, named: &mut usize, isotypes: &mut Isotypes) -> Var {
     let first = std::mem::replace(named, *named + grammar.nonterminals());

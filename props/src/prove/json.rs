@@ -4,14 +4,15 @@ use aleph_checker::smt::{Claim, Doubt, Overlap, Verdict};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::report::{ROWS, Report};
+use super::report::Report;
 use super::wording;
 
 /// The fields that `docs/proofs.md` lists.
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let findings = &self.findings;
-        let counts = ROWS.map(|(kind, _)| json!({ "kind": kind, "claims": self.counts(kind) }));
+        let counts =
+            self.rows().map(|(kind, _)| json!({ "kind": kind, "claims": self.counts(kind) }));
         let uncovered = findings.uncovered.iter();
         let uncovered =
             uncovered.map(|&(rule, why)| json!({ "place": self.locate_rule(rule), "reason": why }));
@@ -22,7 +23,8 @@ impl Serialize for Report {
             "overlaps": Value::from_iter(findings.overlaps.found.iter().map(|it| overlap(self, it))),
             "overlaps_undecided": findings.overlaps.undecided,
             "claims": Value::from_iter(findings.claims.iter().map(|it| claim(self, it))),
-            "counts": counts,
+            "counts": Value::from_iter(counts),
+            "assumptions": findings.assumptions,
             "uncovered": Value::from_iter(uncovered),
         });
         report.serialize(serializer)
@@ -38,6 +40,7 @@ fn overlap(report: &Report, overlap: &Overlap) -> Value {
         "witness": overlap.witness,
         "context": overlap.context,
         "intended": overlap.intended,
+        "exclusive": overlap.exclusive,
     })
 }
 
@@ -56,6 +59,7 @@ fn claim(report: &Report, claim: &Claim) -> Value {
         "places": Vec::from_iter(claim.spans.iter().map(|&span| report.locate(span))),
         "term": claim.term,
         "intended": claim.intended,
+        "exclusive": claim.exclusive,
         "verdict": verdict,
         field: details,
     })

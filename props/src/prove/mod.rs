@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod answers;
 mod confirm;
 mod grammars;
 mod json;
@@ -25,9 +26,10 @@ use std::cell::OnceCell;
 
 use aleph_checker::Checked;
 use aleph_checker::smt::{Isotypes, Oracle, Witness};
-pub use aleph_checker::smt::{Prover, Solver, SolverError};
+pub use aleph_checker::smt::{Prover, Reach, Solver, SolverError};
+use aleph_semantics::search::Search;
 use aleph_semantics::{Files, Tables};
-use aleph_syntax::DefId;
+use aleph_syntax::{DefId, Term};
 use aleph_typing::Typing;
 pub use report::{Report, Status};
 
@@ -42,7 +44,8 @@ pub fn prove(
 ) -> Result<Report, SolverError> {
     let program = checked.program();
     let tables = Tables::new(program).files(Files::Denied);
-    let toolkit = Toolkit { checked, tables: &tables, typing: OnceCell::new() };
+    let toolkit =
+        Toolkit { checked, tables: &tables, search: OnceCell::new(), typing: OnceCell::new() };
     let findings = prover.prove(checked, solver, &toolkit)?;
     if let Some(false_one) =
         findings.overlaps.found.iter().find(|it| !confirm::overlap(program, it))
@@ -56,8 +59,17 @@ pub fn prove(
 struct Toolkit<'a> {
     checked: &'a Checked,
     tables: &'a Tables<'a>,
+    search: OnceCell<Search<'a>>,
     /// Most programs are proved without types.
     typing: OnceCell<Typing>,
+}
+
+impl Toolkit<'_> {
+    /// None if the program declares no isotype.
+    fn typing(&self) -> Option<&Typing> {
+        self.checked.program().annotations().first()?;
+        Some(self.typing.get_or_init(|| aleph_typing::infer(self.checked, &Default::default())))
+    }
 }
 
 impl Oracle for Toolkit<'_> {
@@ -66,9 +78,13 @@ impl Oracle for Toolkit<'_> {
     }
 
     fn isotypes(&self, rule: DefId) -> Option<Isotypes> {
-        self.checked.program().annotations().first()?;
-        let typing =
-            self.typing.get_or_init(|| aleph_typing::infer(self.checked, &Default::default()));
-        grammars::of_rule(self.checked.program(), typing, rule)
+        grammars::of_rule(self.checked.program(), self.typing()?, rule)
+    }
+
+    fn two_answers(&self, rule: DefId, input: &Term) -> Option<[Term; 2]> {
+        let answers = answers::two(self.search.get_or_init(|| Search::new(self.tables)), input)?;
+        let program = self.checked.program();
+        let is_ruled_out = |typing| grammars::rule_out(program, typing, rule, input);
+        (!self.typing().is_some_and(is_ruled_out)).then_some(answers)
     }
 }

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use aleph_checker::Checked;
-use aleph_checker::smt::{Assumption, Claim, Findings, Kind, Verdict};
+use aleph_checker::smt::{Claim, Findings, Kind, Verdict};
 use aleph_syntax::{DefId, Diagnostic, Location, SourceKind, Sources, Span};
 use serde::Serialize;
 
 use super::wording;
+use crate::batch::Summary;
 
 /// The most rules that a note names.
 const PLACES_SHOWN: usize = 3;
@@ -28,7 +29,7 @@ pub struct Report {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
-    /// Every claim is proved. No claim covers the rules in [`Findings::uncovered`].
+    /// Every claim is proved. [`Report::verdict`] says whether that shows reversibility.
     Proved,
     /// Some claim has a confirmed witness against it.
     Refuted,
@@ -44,12 +45,13 @@ pub(super) struct Counts {
     unknown: usize,
 }
 
-pub(super) const ROWS: [(Kind, &str); 5] = [
+const ROWS: [(Kind, &str); 6] = [
     (Kind::Triangle, "triangles"),
     (Kind::TwoWay, "overlapping sub-rules"),
     (Kind::SubRuleSide, "sides of sub-rules"),
     (Kind::Nested, "nested patterns"),
     (Kind::NestedTriangle, "nested triangles"),
+    (Kind::SecondAnswer, "other second answers"),
 ];
 
 impl Report {
@@ -80,47 +82,55 @@ impl Report {
         claims.chain(unlisted).collect()
     }
 
-    /// The verdict in one line. A proof ends with what it leaves out, if anything.
+    /// [`Report::verdict`] in one line.
     pub fn summary(&self) -> String {
-        self.conclusions().join("; ")
+        self.verdict().to_string()
     }
 
-    fn conclusions(&self) -> Vec<String> {
+    /// What it all comes to. It is plainly ok only if every hypothesis of the theorem is met.
+    pub fn verdict(&self) -> Summary {
         let (total, overlaps) = (tally(self.binding()), &self.findings.overlaps);
         let undecided = total.unknown + usize::from(overlaps.undecided.is_some());
         let faults = count(total.refuted, "fault");
-        match self.status() {
-            Status::Refuted if undecided == 0 => vec![format!("refuted: {faults}")],
-            Status::Refuted => vec![format!("refuted: {faults}, and {undecided} undecided")],
-            Status::Undecided => {
-                vec![format!("undecided: {} left open", count(undecided, "question"))]
+        match (self.status(), self.gaps()) {
+            (Status::Refuted, _) if undecided == 0 => {
+                Summary::fails(format!("refuted, with {faults}"))
             }
-            Status::Proved => [self.proved()].into_iter().chain(self.not_proved()).collect(),
+            (Status::Refuted, _) => {
+                Summary::fails(format!("refuted, with {faults}, and {undecided} undecided"))
+            }
+            (Status::Undecided, _) => {
+                Summary::undecided(format!("{} left open", count(undecided, "question")))
+            }
+            (Status::Proved, gaps) if gaps.is_empty() => {
+                Summary::holds("proved that no input has a second answer", gaps)
+            }
+            (Status::Proved, gaps) => Summary::holds("no claim fails", gaps),
         }
     }
 
-    fn proved(&self) -> String {
-        let is_made = |assumption: &Assumption| {
-            self.binding().any(|claim| {
-                matches!(&claim.verdict, Verdict::Proved(it) if it.assumptions.contains(assumption))
-            })
-        };
-        let made = [Assumption::WellTyped, Assumption::NoNestedInput].into_iter().filter(is_made);
-        let any_intended = self.findings.overlaps.more_intended
-            || self.binding().count() < self.findings.claims.len();
-        format!(
-            "proved{}: no {}overlap gives a second answer, and no pattern fits both ends of a run",
-            wording::assuming(&Vec::from_iter(made)),
-            if any_intended { "unintended " } else { "" },
-        )
+    /// The hypotheses that are not met, or only assumed.
+    fn gaps(&self) -> Vec<String> {
+        let Findings { overlaps, claims, uncovered, assumptions, .. } = &self.findings;
+        let Counts { refuted, unknown, .. } = tally(claims.iter().filter(|claim| claim.intended));
+        let gaps = [
+            (refuted, "intended overlap", "a second answer comes from"),
+            (unknown, "intended overlap", "a second answer may come from"),
+            (uncovered.len(), "rule", "reversibility is not proved for"),
+        ];
+        let gaps = gaps.into_iter().filter(|&(number, ..)| number > 0);
+        let gaps = gaps.map(|(number, noun, what)| format!("{what} {}", count(number, noun)));
+        let unlisted =
+            overlaps.more_intended.then(|| "not all intended overlaps are listed".into());
+        let assumed = (!assumptions.is_empty())
+            .then(|| format!("the proof holds only{}", wording::assuming(assumptions)));
+        gaps.chain(unlisted).chain(assumed).collect()
     }
 
-    fn not_proved(&self) -> Option<String> {
-        let rules = self.findings.uncovered.len();
-        (rules > 0).then(|| {
-            let rules = count(rules, "rule");
-            format!("not proved: reversibility, as {rules} may have a second answer by other means")
-        })
+    /// The last row is no claim that could be proved, so it shows only with a fault.
+    pub(super) fn rows(&self) -> impl Iterator<Item = (Kind, &'static str)> {
+        let shows = |kind| kind != Kind::SecondAnswer || self.counts(kind).refuted > 0;
+        ROWS.into_iter().filter(move |&(kind, _)| shows(kind))
     }
 
     pub(super) fn counts(&self, kind: Kind) -> Counts {
@@ -188,13 +198,24 @@ impl fmt::Display for Report {
             (found, true) => writeln!(f, "{patterns}, with at least {}", count(found, "overlap"))?,
         }
         writeln!(f, "{:22} proved  refuted  unknown", "")?;
-        for (kind, name) in ROWS {
+        for (kind, name) in self.rows() {
             let Counts { proved, refuted, unknown } = self.counts(kind);
             writeln!(f, "{name:22} {proved:6}  {refuted:7}  {unknown:7}")?;
         }
         for reason in BTreeSet::from_iter(uncovered.iter().map(|&(_, reason)| reason)) {
             let rules = uncovered.iter().filter(|it| it.1 == reason).map(|it| it.0);
-            writeln!(f, "note: no claim covers a rule if {reason}: {}", self.places(rules))?;
+            writeln!(
+                f,
+                "note: a rule is not proved reversible if {reason}: {}",
+                self.places(rules)
+            )?;
+        }
+        let is_spurious = |claim: &Claim| {
+            claim.kind == Kind::Triangle && matches!(claim.verdict, Verdict::Proved(_))
+        };
+        if claims.iter().any(|claim| is_spurious(claim) && !claim.exclusive) {
+            let advice = "mark a spurious overlap `-- overlap exclusive`";
+            writeln!(f, "help: {advice}: it then runs, and is a fault if it ever becomes real")?;
         }
         if !uncovered.is_empty() {
             writeln!(
@@ -202,7 +223,7 @@ impl fmt::Display for Report {
                 "help: `aleph verify` tests such rules; for concurrent ones, use `aleph explore`"
             )?;
         }
-        f.write_str(&self.conclusions().join("\n"))
+        self.verdict().fmt(f)
     }
 }
 

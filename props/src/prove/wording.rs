@@ -15,16 +15,29 @@ pub(super) fn line(claim: &Claim, sources: &Sources) -> String {
         }
         Verdict::Unknown(doubt) => ("unknown", doubt_about(doubt, sources)),
     };
-    let intended = if claim.intended { " (intended)" } else { "" };
+    let mark = match (claim.intended, claim.exclusive) {
+        (true, _) => " (intended)",
+        (_, true) => " (marked exclusive)",
+        _ => "",
+    };
     // A real triangle has a better witness than its patterns gave.
     match (claim.kind, &claim.verdict) {
-        (Kind::Triangle, Verdict::Refuted(_)) => format!("{verdict}{intended}: triangle: {reason}"),
-        _ => format!("{verdict}{intended}: {}: {reason}", subject(claim)),
+        (Kind::Triangle, Verdict::Refuted(_)) => format!("{verdict}{mark}: triangle: {reason}"),
+        (Kind::SecondAnswer, _) => format!("{verdict}: rule: {reason}"),
+        _ => format!("{verdict}{mark}: {}: {reason}", subject(claim)),
     }
 }
 
 pub(super) fn diagnostic(claim: &Claim, sources: &Sources) -> Option<Diagnostic> {
     let (code, remark, help) = match claim.kind {
+        Kind::Triangle if claim.exclusive => (
+            "real-triangle",
+            "this rule completes",
+            "the overlap is marked exclusive, so make the rules' sub-rules exclude each other",
+        ),
+        Kind::SecondAnswer => {
+            ("second-answer", "this rule is not reversible", "`aleph explore` shows the ways there")
+        }
         Kind::Triangle => (
             "real-triangle",
             "this rule completes",
@@ -55,7 +68,11 @@ pub(super) fn diagnostic(claim: &Claim, sources: &Sources) -> Option<Diagnostic>
         Verdict::Proved(_) => return None,
         Verdict::Refuted(witness) => {
             let error = Diagnostic::error(code, fault(claim, witness));
-            (error.note("Z3 found this, and the rule tables confirm it").help(help), remark)
+            let note = match claim.kind {
+                Kind::SecondAnswer => "the rule tables have a derivation of each",
+                _ => "Z3 found this, and the rule tables confirm it",
+            };
+            (error.note(note).help(help), remark)
         }
         Verdict::Unknown(doubt) => {
             let message = format!("the {} may give a second answer", subject(claim));
@@ -95,6 +112,7 @@ fn proof_of(claim: &Claim, proof: &Proof) -> String {
 pub(super) fn assuming(assumptions: &[Assumption]) -> String {
     let phrases = assumptions.iter().map(|assumption| match assumption {
         Assumption::WellTyped => " for well-typed inputs",
+        Assumption::FilesUnchanged => " while no file changes",
         _ => " for inputs that hold no nested computation",
     });
     phrases.collect::<Vec<_>>().join(" and")
@@ -119,6 +137,7 @@ fn fault(claim: &Claim, witness: &Witness) -> String {
             format!("{input} can turn into {results}, on the same side of its rule")
         }
         Kind::TwoWay | Kind::Nested => format!("{input} has two answers, {results}"),
+        Kind::SecondAnswer => format!("{input} reaches both {results}"),
         _ if witness.halting => format!("{input} is halting, yet leads to both {results}"),
         _ => format!("{input} leads to all of {results}"),
     }

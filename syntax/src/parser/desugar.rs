@@ -94,6 +94,7 @@ pub(super) fn rule(head: Head, statements: Vec<SubStatement>) -> Rule {
         sub_rules,
         primitive: None,
         overlap_intended: false,
+        overlap_exclusive: false,
         span,
         origin,
         form,

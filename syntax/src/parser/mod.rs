@@ -2,11 +2,15 @@
 
 mod annotation;
 mod desugar;
+mod mark;
 mod party;
 mod phrase;
 mod statement;
 mod term;
 
+use std::collections::BTreeSet;
+
+use mark::Mark;
 pub(crate) use statement::TopLevel;
 
 use crate::lexer::{self, Kind, Token};
@@ -23,8 +27,8 @@ pub(crate) struct Parser {
     next: usize,
     /// The scopes of the statements that are open, innermost last.
     scopes: Vec<u32>,
-    /// The lines on which an `-- overlap intended` comment marks a head, in order.
-    intended_lines: Vec<usize>,
+    /// The lines whose heads are marked.
+    marks: BTreeSet<(usize, Mark)>,
     pub(crate) out: Output,
 }
 
@@ -41,23 +45,21 @@ pub(crate) struct Output {
 impl Parser {
     /// A parser for the text of these spans, read as one. It adds to `out`.
     pub(crate) fn new(sources: &Sources, spans: &[Span], mut out: Output) -> Parser {
-        let (mut tokens, mut intended_lines) = (Vec::new(), Vec::new());
+        let (mut tokens, mut marks) = (Vec::new(), BTreeSet::new());
         for &span in spans {
             let mut lexed = lexer::lex(sources.text(span), span);
-            intended_lines.extend(lexed.comments.iter().filter_map(|&c| intended_line(sources, c)));
+            for &comment in &lexed.comments {
+                match mark::read(sources, comment) {
+                    Ok(mark) => marks.extend(mark),
+                    Err(near_miss) => out.diagnostics.push(near_miss),
+                }
+            }
             out.comments.append(&mut lexed.comments);
             out.diagnostics.append(&mut lexed.errors);
             tokens.pop();
             tokens.append(&mut lexed.tokens);
         }
-        Parser {
-            sources: sources.clone(),
-            tokens,
-            next: 0,
-            scopes: Vec::new(),
-            intended_lines,
-            out,
-        }
+        Parser { sources: sources.clone(), tokens, next: 0, scopes: Vec::new(), marks, out }
     }
 
     /// Reads all of a short text, such as a query, that is no part of a program.
@@ -151,15 +153,4 @@ impl Parser {
         self.out.diagnostics.push(error);
         Err(Failed)
     }
-}
-
-/// A marker alone on its line marks the next line; one after code marks its own.
-fn intended_line(sources: &Sources, comment: Span) -> Option<usize> {
-    let text = sources.text(comment);
-    let mut words = text.trim_start_matches('-').split_whitespace();
-    let is_marker = words.next() == Some("overlap")
-        && words.next().is_some_and(|it| it.starts_with("intended"));
-    is_marker.then(|| {
-        sources.line_index(comment) + usize::from(sources.line(comment).trim_start() == text)
-    })
 }

@@ -1,6 +1,7 @@
 //! Statements and the off-side rule.
 
 use super::desugar::{self, Head, SubStatement};
+use super::mark::Mark;
 use super::{Failed, Parsed, Parser};
 use crate::lexer::{Keyword, Kind};
 use crate::program::HeadForm;
@@ -211,7 +212,8 @@ impl Parser {
         }
         let line = self.sources.line_index(head.span);
         let mut rule = desugar::rule(head, block.sub_statements);
-        rule.overlap_intended = self.intended_lines.binary_search(&line).is_ok();
+        rule.overlap_intended = self.marks.contains(&(line, Mark::Intended));
+        rule.overlap_exclusive = self.marks.contains(&(line, Mark::Exclusive));
         outer.definitions.push(Definition::Rule(rule));
         outer.definitions.append(&mut block.definitions);
         Ok(())

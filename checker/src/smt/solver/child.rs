@@ -14,6 +14,8 @@ const END: &str = "end-of-answer";
 /// How long it may overrun its own time limit before it is killed.
 const GRACE: Duration = Duration::from_secs(2);
 const START_UP: Duration = Duration::from_secs(10);
+/// The exit code of Z3 when it reaches its limit on memory.
+const OUT_OF_MEMORY: i32 = 101;
 const MAX_ANSWER_BYTES: usize = 16 << 20;
 
 /// Threads do the reading and writing, so that a process which does neither cannot block us.
@@ -73,16 +75,48 @@ impl Child {
             Err(silence) => return Ok(silence),
         };
         match answer.trim() {
-            "sat" => Ok(self.exchange(get_values, wait).map_or_else(|silence| silence, Reply::Sat)),
+            "sat" => Ok(match self.exchange(get_values, wait) {
+                Ok(values) if is_a_limit(&values) => self.give_up(&values),
+                Ok(values) => Reply::Sat(values),
+                Err(silence) => silence,
+            }),
             "unsat" => Ok(Reply::Unsat),
-            "unknown" => Ok(Reply::OutOfTime),
-            // A timer that fires early on can cancel a command, and leave the process confused.
-            other if other.contains("canceled") => {
-                self.in_step = false;
-                Ok(Reply::OutOfTime)
+            "unknown" => {
+                let info = self.exchange("(get-info :reason-unknown)\n", GRACE).unwrap_or_default();
+                let reason = info.trim().strip_prefix("(:reason-unknown").unwrap_or_default();
+                let reason = reason.strip_suffix(')').unwrap_or(reason);
+                Ok(Reply::GaveUp(reason.trim().trim_matches('"').into()))
             }
+            other if is_a_limit(other) => Ok(self.give_up(other)),
             other => Err(SolverError::Broken(format!("it answered: {}", excerpt(other)))),
         }
+    }
+
+    /// A limit can cancel a command, and leave the process confused.
+    fn give_up(&mut self, answer: &str) -> Reply {
+        self.in_step = false;
+        let message = answer.split('"').nth(1).filter(|_| answer.contains("(error"));
+        Reply::GaveUp(message.unwrap_or(answer).trim().into())
+    }
+
+    /// For a process that has closed its output, after these last words.
+    fn ended(&mut self, answer: &str) -> Reply {
+        if is_a_limit(answer) {
+            return self.give_up(answer);
+        }
+        let started = Instant::now();
+        while started.elapsed() < GRACE {
+            let Ok(Some(status)) = self.process.try_wait() else {
+                thread::sleep(Duration::from_millis(5));
+                continue;
+            };
+            return Reply::Died(match status.code() {
+                Some(OUT_OF_MEMORY) => "it ran out of memory".into(),
+                Some(code) => format!("its exit code was {code}"),
+                None => format!("it was killed ({status}), perhaps for lack of memory"),
+            });
+        }
+        Reply::Died("it closed its output".into())
     }
 
     /// Whether it has answered all that it was asked, and so can be asked again.
@@ -92,7 +126,8 @@ impl Child {
 
     fn exchange(&mut self, commands: &str, wait: Duration) -> Result<String, Reply> {
         self.in_step = false;
-        self.commands.send(format!("{commands}(echo \"{END}\")\n")).map_err(|_| Reply::Died)?;
+        // If it has stopped reading, what it wrote and how it ended will say why.
+        _ = self.commands.send(format!("{commands}(echo \"{END}\")\n"));
         let (started, mut answer) = (Instant::now(), String::new());
         while answer.len() < MAX_ANSWER_BYTES {
             match self.lines.recv_timeout(wait.saturating_sub(started.elapsed())) {
@@ -102,11 +137,16 @@ impl Child {
                 }
                 Ok(line) => answer.push_str(&line),
                 Err(RecvTimeoutError::Timeout) => return Err(Reply::OutOfTime),
-                Err(RecvTimeoutError::Disconnected) => break,
+                Err(RecvTimeoutError::Disconnected) => return Err(self.ended(&answer)),
             }
         }
-        Err(Reply::Died)
+        Err(Reply::Died("it wrote too much, and was stopped".into()))
     }
+}
+
+/// Whether the solver says that it has run out of time or memory.
+fn is_a_limit(answer: &str) -> bool {
+    ["timeout", "canceled", "memory", "memout"].iter().any(|word| answer.contains(word))
 }
 
 impl Drop for Child {

@@ -25,7 +25,7 @@ pub(super) fn solve(problem: &str, script: &Script, millis: u32) -> Result<Reply
         Some(match solver.check() {
             SatResult::Sat => Reply::Sat(values(&solver.get_model()?, script)?),
             SatResult::Unsat => Reply::Unsat,
-            SatResult::Unknown => Reply::OutOfTime,
+            SatResult::Unknown => Reply::GaveUp(solver.get_reason_unknown().unwrap_or_default()),
         })
     });
     outcome.ok_or_else(|| SolverError::Broken("its library refused a script".into()))

@@ -64,7 +64,10 @@ enum Reply {
     Sat(String),
     Unsat,
     OutOfTime,
-    Died,
+    /// With the reason that it gave, if any.
+    GaveUp(String),
+    /// With how the process ended.
+    Died(String),
 }
 
 impl Solver {
@@ -144,13 +147,14 @@ impl Solver {
             return Ok(Answer::Unknown("the time for all queries was used up".into()));
         }
         let limit = left.map_or(self.time_limit, |left| left.min(self.time_limit));
+        let started = Instant::now();
         let reply = self.run(&problem, script, limit)?;
         self.queries += 1;
         if let Some(kept) = &mut self.kept {
             let (status, values) = match reply {
                 Reply::Sat(_) => ("sat", script.get_values()),
                 Reply::Unsat => ("unsat", String::new()),
-                Reply::OutOfTime | Reply::Died => ("unknown", String::new()),
+                _ => ("unknown", String::new()),
             };
             let preface = script.preface();
             kept.push(Transcript {
@@ -169,7 +173,8 @@ impl Solver {
                 Answer::Unsat
             }
             Reply::OutOfTime => Answer::Unknown(format!("Z3 found no answer in {limit:.1?}")),
-            Reply::Died => Answer::Unknown("Z3 ran out of memory, or stopped".into()),
+            Reply::GaveUp(reason) => Answer::Unknown(gave_up(&reason, started.elapsed(), limit)),
+            Reply::Died(how) => Answer::Unknown(format!("Z3 ended without an answer: {how}")),
         })
     }
 
@@ -191,6 +196,20 @@ impl Solver {
             #[cfg(feature = "z3-crate")]
             Route::Linked => linked::solve(problem, script, millis),
         }
+    }
+}
+
+/// Our own time limit is blamed only if it was reached.
+fn gave_up(reason: &str, taken: Duration, limit: Duration) -> String {
+    let is_timeout = reason.contains("timeout") || reason.contains("canceled");
+    if reason.contains("memory") || reason.contains("memout") {
+        format!("Z3 ran out of memory: it said `{}`", excerpt(reason))
+    } else if is_timeout && taken >= limit.mul_f32(0.9) {
+        format!("Z3 found no answer in {limit:.1?}")
+    } else if reason.is_empty() {
+        "Z3 answered `unknown`, and gave no reason".into()
+    } else {
+        format!("Z3 gave up, and said `{}`", excerpt(reason))
     }
 }
 

@@ -1,0 +1,116 @@
+//! Where a hypothesis fails, tries a few small inputs for a second answer.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use aleph_syntax::{DefId, SourceKind, Term};
+
+use super::theory::{Site, Theory};
+use super::{Application, Claim, Kind, Oracle, Placed, Verdict, Witness};
+
+/// How many inputs are tried on each side of a rule.
+const INPUTS: usize = 24;
+/// How many values a variable ranges over, and how many rules those are taken from.
+const VALUES: usize = 12;
+const SOURCES: usize = 32;
+
+/// A refuted claim, if this rule or one that its run passes through has a second answer.
+///
+/// Nothing is tried that leads to a rule in `unsettled`, where a second answer may be known
+/// already, intended, or ruled out by an isotype. The library has been tested far harder.
+pub(super) fn refute(
+    theory: &Theory,
+    oracle: &dyn Oracle,
+    id: DefId,
+    unsettled: &BTreeSet<DefId>,
+) -> Option<Claim> {
+    let span = theory.rule(id).span;
+    if theory.program.sources().kind(span) == SourceKind::Library {
+        return None;
+    }
+    let below = closure(id, |id| theory.callees(id));
+    if below.iter().any(|id| unsettled.contains(id) || theory.rule(*id).sequential().is_none()) {
+        return None;
+    }
+    let values = values(theory, &below);
+    let neighbours = |id| {
+        let sides = heads(theory, id).flat_map(|head| theory.movers.fitting(theory.pattern(head)));
+        sides.map(|(_, side)| side.definition).collect()
+    };
+    let sides = closure(id, neighbours).into_iter().flat_map(|id| heads(theory, id));
+    let starts = sides.filter(|&side| theory.halting.fits(theory.pattern(side))).take(4);
+    let mut inputs = starts.flat_map(|side| {
+        instances(theory.written(side), &values).map(move |input| (side.definition(), input))
+    });
+    inputs.find_map(|(rule, input)| {
+        let answers = oracle.two_answers(rule, &input)?;
+        let placed = |body: &Term| Placed { context: Term::UNIT, body: body.clone() };
+        let applications = answers.iter().map(|answer| Application {
+            rule,
+            from: vec![placed(&input)],
+            to: vec![placed(answer)],
+            calls: Vec::new(),
+        });
+        let applications = applications.collect();
+        let witness = Witness { input: placed(&input), halting: true, applications };
+        oracle.confirm(&witness).ok()?;
+        Some(Claim {
+            kind: Kind::SecondAnswer,
+            rules: vec![id],
+            spans: vec![span],
+            term: input,
+            intended: false,
+            exclusive: false,
+            verdict: Verdict::Refuted(witness),
+        })
+    })
+}
+
+fn heads<'a>(theory: &'a Theory, id: DefId) -> impl Iterator<Item = Site> + 'a {
+    theory.sites_of(id).into_iter().filter(|site| matches!(site, Site::Head(_)))
+}
+
+/// The nearest first.
+fn closure(start: DefId, next: impl Fn(DefId) -> BTreeSet<DefId>) -> Vec<DefId> {
+    let (mut order, mut seen) = (Vec::new(), BTreeSet::from([start]));
+    let mut pending = VecDeque::from([start]);
+    while let Some(id) = pending.pop_front() {
+        order.push(id);
+        pending.extend(next(id).into_iter().filter(|&it| seen.insert(it)));
+    }
+    order
+}
+
+/// Zero, then what the heads of these rules ask for, then more numbers. The patterns are blurred,
+/// so no value is a computation that the program would not have made itself.
+fn values(theory: &Theory, rules: &[DefId]) -> Vec<Term> {
+    let mut asked = Vec::new();
+    for head in rules.iter().take(SOURCES).flat_map(|&id| heads(theory, id)) {
+        let Some([first, middle @ .., last]) = theory.pattern(head).stored_items() else {
+            continue;
+        };
+        let parameters = [first, last].map(|end| end.stored_items().and_then(|it| it.get(1..)));
+        asked.extend(parameters.into_iter().flatten().flatten().chain(middle));
+    }
+    let ground = asked.into_iter().map(|it| it.substitute(|_| Some(Term::from(0))));
+    let all = [Term::from(0)].into_iter().chain(ground).chain((1..VALUES as u64).map(Term::from));
+    let mut seen = BTreeSet::new();
+    all.filter(|value| seen.insert(value.clone())).take(VALUES).collect()
+}
+
+/// Instances that use the first value alone, then the first two, and so on.
+fn instances<'a>(pattern: &'a Term, values: &'a [Term]) -> impl Iterator<Item = Term> + 'a {
+    let variables = pattern.variables();
+    let count = variables.len();
+    let choices = (1..=values.len()).flat_map(move |base| {
+        let numbers = 0..base.saturating_pow(count as u32);
+        let digits = numbers.map(move |number| {
+            let shifted = std::iter::successors(Some(number), move |rest| Some(rest / base));
+            shifted.map(|rest| rest % base).take(count).collect::<Vec<_>>()
+        });
+        digits.filter(move |digits| base == 1 || digits.contains(&(base - 1)))
+    });
+    choices.take(INPUTS).map(move |digits| {
+        let position = |var| variables.iter().position(|&it| it == var);
+        pattern.substitute(|var| Some(values[digits[position(var)?]].clone()))
+    })
+}
