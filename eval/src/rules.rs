@@ -20,6 +20,8 @@ pub(crate) struct Rules {
     pub(crate) atoms: Registry,
     /// Whether a rule matches `()`. If none does, it is a value.
     pub(crate) unit_moves: bool,
+    /// The rules that are marked `-- overlap exclusive`.
+    pub(crate) exclusive: FxHashSet<DefId>,
     /// The least number that some rule moves. Smaller numerals are values as they stand.
     least_moving: Option<BigUint>,
 }
@@ -76,7 +78,9 @@ impl Rules {
         let sides = heads.iter().filter(|head| head.side.is_some());
         let unit_moves = sides.clone().any(|head| head.pattern.term == Term::UNIT);
         let least_moving = sides.filter_map(|head| least_number(&head.pattern.term)).min();
+        let exclusive = checked.plans().filter(|(_, rule, _)| rule.overlap_exclusive);
         Rules {
+            exclusive: exclusive.map(|(id, ..)| id).collect(),
             checked: checked.clone(),
             heads,
             atoms: Registry::default(),

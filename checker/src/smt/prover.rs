@@ -9,8 +9,9 @@ use super::hypotheses::Hypotheses;
 use super::orthogonality::{Node, nodes, search};
 use super::settle::Settler;
 use super::theory::{Site, Theory};
+use super::trials::Trials;
 use super::trust::Trust;
-use super::{Assumption, Reach, Verdict, Witness, trials};
+use super::{Assumption, Reach, Verdict, Witness};
 use super::{Basis, Claim, Isotypes, Kind, Overlap, Overlaps, Solver, SolverError};
 use crate::Checked;
 
@@ -30,9 +31,9 @@ pub trait Oracle {
     /// The isotypes that are declared for a rule, if any are.
     fn isotypes(&self, rule: DefId) -> Option<Isotypes>;
 
-    /// Two other halting terms that an input of this rule is connected to, if it finds two. No two
-    /// of the three may differ only in how far their nested computations have run.
-    fn two_answers(&self, _rule: DefId, _input: &Term) -> Option<[Term; 2]> {
+    /// Two other halting terms that an input of this rule is connected to, if a search with this much
+    /// work finds two. No two of the three may differ only in how far their nested computations have run.
+    fn two_answers(&self, _rule: DefId, _input: &Term, _work: u64) -> Option<[Term; 2]> {
         None
     }
 }
@@ -51,6 +52,8 @@ pub struct Findings {
     pub uncovered: Vec<(DefId, &'static str)>,
     /// What the proofs, and the theorem that joins them, take for granted.
     pub assumptions: Vec<Assumption>,
+    /// Whether some rules of the user's own files were [left out](Prover::within).
+    pub narrowed: bool,
 }
 
 impl Prover {
@@ -133,29 +136,20 @@ impl Prover {
         let hypotheses = Hypotheses::check(theory);
         strike_out(&mut settled, Trust::new(theory, &hypotheses, listed), &mut settler)?;
         let mut claims: Vec<Claim> = settled.into_iter().map(|(_, claim)| claim).collect();
-        let uncovered: Vec<_> = hypotheses.failing().collect();
-        let mut assumptions = BTreeSet::from_iter(hypotheses.assumptions);
-        let mut unsettled = BTreeSet::new();
-        for claim in &claims {
-            match &claim.verdict {
-                Verdict::Proved(proof) => {
-                    assumptions.extend(&proof.assumptions);
-                    if proof.assumptions.contains(&Assumption::WellTyped) {
-                        unsettled.extend(&claim.rules);
-                    }
-                }
-                Verdict::Unknown(_) if !claim.intended => {}
-                _ => unsettled.extend(&claim.rules),
-            }
-        }
-        for &(id, _) in uncovered.iter().filter(|_| listed == [true; 2]) {
-            let refuted = trials::refute(theory, oracle, id, &unsettled);
-            unsettled.extend(refuted.as_ref().map(|_| id));
-            claims.extend(refuted);
+        if listed == [true; 2] {
+            claims.extend(Trials::new(theory, oracle, &claims).run(&hypotheses));
         }
         claims.sort_by_key(|claim| (claim.spans.clone(), claim.kind));
+        let uncovered = hypotheses.failing().collect();
+        let mut assumptions = BTreeSet::from_iter(hypotheses.assumptions);
+        for claim in &claims {
+            if let Verdict::Proved(proof) = &claim.verdict {
+                assumptions.extend(&proof.assumptions);
+            }
+        }
         let assumptions = Vec::from_iter(assumptions);
-        Ok(Findings { overlaps, claims, clear_sides, uncovered, assumptions })
+        let narrowed = reach.leaves_out_own_rules(program);
+        Ok(Findings { overlaps, claims, clear_sides, uncovered, assumptions, narrowed })
     }
 
     /// The overlaps that the written patterns do not show: those with the `Dup` primitive, and

@@ -10,7 +10,7 @@ use super::theory::{Site, Theory, sites};
 /// The definitions that are judged: some roots, all that they can lead to, and the prelude.
 ///
 /// A rule leads to whatever fits one of its heads, its sub-rules or its nested computations. Where
-/// it calls a parameter, that stands for each relation whose name a reached rule mentions.
+/// a sub-rule calls a parameter, that stands for each relation whose name a reached rule mentions.
 ///
 /// ```
 /// use aleph_checker::smt::Reach;
@@ -30,9 +30,7 @@ impl Reach {
     /// From all that the user's files define. If they hold nothing but imports, as `std` does, it
     /// is the whole program.
     pub fn of(program: &Program) -> Reach {
-        let is_own = |span: Span| {
-            matches!(program.sources().kind(span), SourceKind::Given | SourceKind::Imported)
-        };
+        let is_own = |span| is_own(program, span);
         let own = numbered(program).filter(|(_, definition)| is_own(definition.span()));
         let own: Vec<DefId> = own.map(|(id, _)| id).collect();
         let has_claims = || {
@@ -89,6 +87,11 @@ impl Reach {
         self.0.get(id.0 as usize).is_some_and(|&judged| judged)
     }
 
+    pub(super) fn leaves_out_own_rules(&self, program: &Program) -> bool {
+        let mut rules = program.running().filter(|(_, it)| it.as_rule().is_some());
+        rules.any(|(id, rule)| is_own(program, rule.span()) && !self.contains(id))
+    }
+
     fn everything(program: &Program) -> Reach {
         Reach(vec![true; program.definitions().len()])
     }
@@ -97,8 +100,9 @@ impl Reach {
 /// Why a pattern is followed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Lead {
-    /// Whatever overlaps a head is its rival, or goes on from it.
-    Head,
+    /// Whatever overlaps a head is its rival, or goes on from it. A nested pattern is matched
+    /// against an input, which may hold any computation.
+    Match,
     /// A term that is created can only have a name that is mentioned somewhere.
     Call,
 }
@@ -138,7 +142,7 @@ impl<'a> Walk<'a> {
         self.reach(id);
         if let Some(halting) = definition.as_halting() {
             self.mention(&halting.pattern);
-            self.follow(self.theory.pattern(sites((id, definition))[0]), Lead::Head);
+            self.follow(self.theory.pattern(sites((id, definition))[0]), Lead::Match);
         }
     }
 
@@ -156,7 +160,7 @@ impl<'a> Walk<'a> {
             for site in sites((id, definition)) {
                 for hole in theory.holes(site) {
                     self.mention(&hole.written);
-                    self.follow(&hole.pattern, Lead::Call);
+                    self.follow(&hole.pattern, Lead::Match);
                 }
                 let Some(party) = theory.party(site) else { continue };
                 if let Context::Pattern(context) = &party.context {
@@ -165,7 +169,7 @@ impl<'a> Walk<'a> {
                 self.mention(&party.body);
                 let is_call = matches!(site, Site::SubRule(..))
                     || definition.origin() == Origin::DupPrimitive;
-                self.follow(theory.pattern(site), if is_call { Lead::Call } else { Lead::Head });
+                self.follow(theory.pattern(site), if is_call { Lead::Call } else { Lead::Match });
             }
         }
     }
@@ -207,6 +211,10 @@ impl<'a> Walk<'a> {
 
 fn numbered(program: &Program) -> impl Iterator<Item = (DefId, &Definition)> {
     (0..).map(DefId).zip(program.definitions())
+}
+
+fn is_own(program: &Program, span: Span) -> bool {
+    matches!(program.sources().kind(span), SourceKind::Given | SourceKind::Imported)
 }
 
 fn in_prelude(program: &Program, definition: &Definition) -> bool {

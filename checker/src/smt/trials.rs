@@ -4,8 +4,9 @@ use std::collections::{BTreeSet, VecDeque};
 
 use aleph_syntax::{DefId, SourceKind, Term};
 
+use super::hypotheses::Hypotheses;
 use super::theory::{Site, Theory};
-use super::{Application, Claim, Kind, Oracle, Placed, Verdict, Witness};
+use super::{Application, Assumption, Claim, Kind, Oracle, Placed, Verdict, Witness};
 
 /// How many inputs are tried on each side of a rule.
 const INPUTS: usize = 24;
@@ -13,56 +14,95 @@ const INPUTS: usize = 24;
 const VALUES: usize = 12;
 const SOURCES: usize = 32;
 
-/// A refuted claim, if this rule or one that its run passes through has a second answer.
-///
-/// Nothing is tried that leads to a rule in `unsettled`, where a second answer may be known
-/// already, intended, or ruled out by an isotype. The library has been tested far harder.
-pub(super) fn refute(
-    theory: &Theory,
-    oracle: &dyn Oracle,
-    id: DefId,
-    unsettled: &BTreeSet<DefId>,
-) -> Option<Claim> {
-    let span = theory.rule(id).span;
-    if theory.program.sources().kind(span) == SourceKind::Library {
-        return None;
+/// The work that any input gets.
+const LEAST_WORK: u64 = 10_000;
+
+/// Looks for second answers. The first inputs get more work, so a small program is searched
+/// well and a large one quickly.
+pub(super) struct Trials<'a> {
+    theory: &'a Theory<'a>,
+    oracle: &'a dyn Oracle,
+    /// Rules whose second answers may be known already, intended, or ruled out by an isotype.
+    unsettled: BTreeSet<DefId>,
+    /// The work for each of the next inputs.
+    work: Box<dyn Iterator<Item = u64>>,
+}
+
+impl<'a> Trials<'a> {
+    pub(super) fn new(theory: &'a Theory<'a>, oracle: &'a dyn Oracle, claims: &[Claim]) -> Self {
+        let is_unsettled = |claim: &&Claim| match &claim.verdict {
+            Verdict::Proved(proof) => proof.assumptions.contains(&Assumption::WellTyped),
+            Verdict::Refuted(_) => true,
+            Verdict::Unknown(_) => claim.intended,
+        };
+        let unsettled = claims.iter().filter(is_unsettled).flat_map(|it| it.rules.clone());
+        let work = Box::new(std::iter::empty());
+        Trials { theory, oracle, unsettled: unsettled.collect(), work }
     }
-    let below = closure(id, |id| theory.callees(id));
-    if below.iter().any(|id| unsettled.contains(id) || theory.rule(*id).sequential().is_none()) {
-        return None;
+
+    /// A refuted claim for each rule that fails a hypothesis and is seen to have a second answer.
+    pub(super) fn run(mut self, hypotheses: &Hypotheses) -> Vec<Claim> {
+        let failing = hypotheses.failing().map(|(id, _)| id);
+        let (exposed, others): (Vec<_>, _) =
+            failing.partition(|id| hypotheses.exposed.contains(id));
+        let mut claims = Vec::new();
+        // Nested computations multiply the states of a search.
+        for (rules, work, inputs) in [(exposed, 400_000, 4 * INPUTS), (others, 100_000, 2 * INPUTS)]
+        {
+            self.work = Box::new(std::iter::repeat_n(work, inputs));
+            claims.extend(rules.into_iter().filter_map(|id| self.refute(id)));
+        }
+        claims
     }
-    let values = values(theory, &below);
-    let neighbours = |id| {
-        let sides = heads(theory, id).flat_map(|head| theory.movers.fitting(theory.pattern(head)));
-        sides.map(|(_, side)| side.definition).collect()
-    };
-    let sides = closure(id, neighbours).into_iter().flat_map(|id| heads(theory, id));
-    let starts = sides.filter(|&side| theory.halting.fits(theory.pattern(side))).take(4);
-    let mut inputs = starts.flat_map(|side| {
-        instances(theory.written(side), &values).map(move |input| (side.definition(), input))
-    });
-    inputs.find_map(|(rule, input)| {
-        let answers = oracle.two_answers(rule, &input)?;
-        let placed = |body: &Term| Placed { context: Term::UNIT, body: body.clone() };
-        let applications = answers.iter().map(|answer| Application {
-            rule,
-            from: vec![placed(&input)],
-            to: vec![placed(answer)],
-            calls: Vec::new(),
+
+    /// The library is left alone, as it has been tested far harder.
+    fn refute(&mut self, id: DefId) -> Option<Claim> {
+        let Trials { theory, oracle, unsettled, work } = self;
+        let theory = *theory;
+        let span = theory.rule(id).span;
+        if theory.program.sources().kind(span) == SourceKind::Library {
+            return None;
+        }
+        let below = closure(id, |id| theory.callees(id));
+        if below.iter().any(|id| unsettled.contains(id) || theory.rule(*id).sequential().is_none())
+        {
+            return None;
+        }
+        let values = values(theory, &below);
+        let neighbours = |id| {
+            let sides =
+                heads(theory, id).flat_map(|head| theory.movers.fitting(theory.pattern(head)));
+            sides.map(|(_, side)| side.definition).collect()
+        };
+        let sides = closure(id, neighbours).into_iter().flat_map(|id| heads(theory, id));
+        let starts = sides.filter(|&side| theory.halting.fits(theory.pattern(side))).take(4);
+        let mut inputs = starts.flat_map(|side| {
+            instances(theory.written(side), &values).map(move |input| (side.definition(), input))
         });
-        let applications = applications.collect();
-        let witness = Witness { input: placed(&input), halting: true, applications };
-        oracle.confirm(&witness).ok()?;
-        Some(Claim {
-            kind: Kind::SecondAnswer,
-            rules: vec![id],
-            spans: vec![span],
-            term: input,
-            intended: false,
-            exclusive: false,
-            verdict: Verdict::Refuted(witness),
+        inputs.find_map(|(rule, input)| {
+            let answers = oracle.two_answers(rule, &input, work.next().unwrap_or(LEAST_WORK))?;
+            let placed = |body: &Term| Placed { context: Term::UNIT, body: body.clone() };
+            let applications = answers.iter().map(|answer| Application {
+                rule,
+                from: vec![placed(&input)],
+                to: vec![placed(answer)],
+                calls: Vec::new(),
+            });
+            let applications = applications.collect();
+            let witness = Witness { input: placed(&input), halting: true, applications };
+            oracle.confirm(&witness).ok()?;
+            unsettled.insert(id);
+            Some(Claim {
+                kind: Kind::SecondAnswer,
+                rules: vec![id],
+                spans: vec![span],
+                term: input,
+                intended: false,
+                exclusive: false,
+                verdict: Verdict::Refuted(witness),
+            })
         })
-    })
+    }
 }
 
 fn heads<'a>(theory: &'a Theory, id: DefId) -> impl Iterator<Item = Site> + 'a {

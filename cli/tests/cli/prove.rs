@@ -67,21 +67,99 @@ fn sound_programs_are_proved() {
     }
 }
 
+/// The exit code, the exit code with `--strict`, and the last line.
+fn verdict(text: &str, flags: &[&str]) -> (i32, i32, String) {
+    let ran = aleph_on(text, &[&["prove", "test.al"], flags].concat());
+    let strict = aleph_on(text, &[&["prove", "test.al", "--strict", "--json"], flags].concat());
+    let last = ran.stdout.lines().last().unwrap_or_else(|| panic!("{ran}"));
+    let word = last.split(':').next().unwrap().replace(' ', "-");
+    assert_eq!(strict.json()["verdict"], word, "{ran}");
+    (ran.exit, strict.exit, last.into())
+}
+
+const TWO_ROUTES: &str = "x `F` y: x `G` y. x `H` y.\nA `G` B; A `H` B;\n";
+
 #[test]
 fn the_last_line_says_what_a_proof_leaves_out() {
-    let ran = aleph_on("x `F` y: x `G` y. x `H` y.\nA `G` B; A `H` C;", &["prove", "test.al"]);
-    let last = ran.stdout.lines().last().unwrap();
-    assert!(ran.exit == 0 && last.starts_with("not proved: reversibility, as 1 rule "), "{ran}");
+    let part = "ok in part: no claim fails, but reversibility is not proved for 1 rule";
+    assert_eq!(verdict(TWO_ROUTES, &[]), (0, 3, part.into()));
+    let report = aleph_on(TWO_ROUTES, &["prove", "test.al", "--json"]).json();
+    assert_eq!(
+        (&report["status"], &report["uncovered"][0]["place"]["line"]),
+        (&json!("proved"), &json!(1))
+    );
 
-    let ran = aleph_on("x `F` y: x `G` y.\nA `G` B;", &["prove", "test.al"]);
-    assert!(ran.stdout.lines().last().unwrap().starts_with("proved: "), "{ran}");
+    let whole = "ok: proved that no input has a second answer";
+    assert_eq!(verdict("x `F` y: x `G` y.\nA `G` B;", &[]), (0, 0, whole.into()));
 }
 
 #[test]
-fn the_library_does_not_crowd_a_users_rule_out_of_the_note() {
-    let text = "import \"std\";\nx `F` y: x `G` y. x `H` y.\nA `G` B; A `H` C;";
-    let ran = aleph_on(text, &["prove", "test.al"]);
-    assert!(ran.stdout.contains("in two ways: test.al:2:1, std/"), "{ran}");
+fn a_library_that_is_not_reached_leaves_no_trace() {
+    let text = "n `Inc` (S n);\nn `Twice` k: n `Inc` m. m `Inc` k.\n";
+    let [alone, with] = [text.into(), format!("{text}import \"std\";")]
+        .map(|text| aleph_on(&text, &["prove", "test.al", "--strict", "--json"]));
+    assert_eq!((with.exit, &with.stdout), (0, &alone.stdout));
+    assert!(aleph(&["prove", "std"]).stdout.contains("std/binary"));
+}
+
+#[test]
+fn only_narrows_the_verdict() {
+    let text = format!("{TWO_ROUTES}`Coin` Heads;\n`Coin` Tails;\nA `Id` A;");
+    assert_eq!(verdict(&text, &[]).0, 1);
+    let chosen = "ok: proved that no input to the chosen relations has a second answer";
+    assert_eq!(verdict(&text, &["--only", "Id"]), (0, 0, chosen.into()));
+    assert_eq!(verdict(&text, &["--only", "Id", "--only", "test.al:1"]).1, 3);
+    assert_eq!(verdict(&text, &["--only", "test.al:4"]).0, 1);
+    let ran = aleph_on(&text, &["prove", "test.al", "--only", "Nothing"]);
+    assert!(ran.exit == 2 && ran.stderr.contains("--only Nothing"), "{ran}");
+}
+
+const BAND: &str = "0 `Small` 0; 1 `Small` 1;\n(S (S n)) `Big` n;
+-- overlap exclusive\nn `Band` Low m: n `Small` m.\nn `Band` High m: n `Big` m.\n";
+
+#[test]
+fn an_exclusive_overlap_must_be_confirmed_and_an_intended_one_is_a_gap() {
+    let real = format!("{BAND}2 `Small` 2;");
+    let both = real.replace("\nn `Band` High", "\n-- overlap intended\nn `Band` High");
+    let [spurious, choice] = [BAND, &real].map(|text| text.replace("exclusive", "intended"));
+    for (text, flags, exits) in [
+        (BAND, &[][..], (0, 0)),
+        (BAND, &["--unfold", "0"], (3, 3)),
+        (&real, &[], (1, 1)),
+        (&both, &[], (1, 1)),
+        (&spurious, &[], (0, 0)),
+        (&spurious, &["--unfold", "0"], (0, 3)),
+        (&choice, &[], (0, 3)),
+        (&choice, &["--max-overlaps", "0"], (0, 3)),
+        (&both, &["--max-overlaps", "0"], (3, 3)),
+    ] {
+        assert_eq!(aleph_on(text, &["check", "test.al"]).exit, 0);
+        let (exit, strict, last) = verdict(text, flags);
+        assert_eq!((exit, strict), exits, "{text} {flags:?}: {last}");
+    }
+}
+
+#[test]
+fn verify_tests_an_exclusive_overlap_without_a_solver() {
+    let args = ["verify", "test.al", "--seed", "1", "--only", "Band", "--no-proofs"];
+    let ran = aleph_on(BAND, &args);
+    assert!(ran.exit == 0 && ran.stdout.contains("2/2"), "{ran}");
+    let ran = aleph_on(&format!("{BAND}2 `Small` 2;"), &args);
+    assert!(ran.exit == 1 && ran.to_string().contains("marked exclusive"), "{ran}");
+}
+
+#[test]
+fn a_near_miss_of_a_mark_is_pointed_out() {
+    let warns = |comment: &str| {
+        let ran = aleph_on(&format!("-- {comment}\nA `F` B;"), &["check", "test.al"]);
+        ran.stderr.contains("misspelt-mark")
+    };
+    for miss in ["overlap exclusiv", "Overlap Intended", "overlap-exclusive", "exclusive overlap"] {
+        assert!(warns(miss), "{miss}");
+    }
+    for fine in ["overlap exclusive: by size", "overlap is rare", "intended overlaps are fine"] {
+        assert!(!warns(fine), "{fine}");
+    }
 }
 
 #[test]
@@ -170,16 +248,23 @@ fn with_no_program_at_hand_only_the_linked_library_can_prove() {
 fn a_solver_that_misbehaves_never_gives_a_proof() {
     use std::os::unix::fs::PermissionsExt;
 
-    for (on_check, on_values, exit) in [
-        ("echo unknown", ":", 3),
-        ("exec sleep 60", ":", 3),
-        ("exit", ":", 3),
-        ("echo nonsense", ":", 2),
-        ("echo sat", "echo '((v1 c0) (v2 c0))'", 2),
-        ("echo sat", "echo '((v1'", 2),
+    for (on_check, on_values, exit, said) in [
+        ("echo unknown", ":", 3, "`(incomplete quantifiers)`"),
+        ("echo timeout", ":", 3, "`timeout`"),
+        ("echo timeout; exit", ":", 3, "`timeout`"),
+        ("echo '(error \"out of memory\")'", ":", 3, "ran out of memory"),
+        ("echo sat", "echo '(error \"max. memory exceeded\")'", 3, "ran out of memory"),
+        ("exit 101", ":", 3, "ran out of memory"),
+        ("kill -9 $$", ":", 3, "was killed"),
+        ("exec sleep 60", ":", 3, "no answer in 50"),
+        ("exit 7", ":", 3, "exit code was 7"),
+        ("echo nonsense", ":", 2, "nonsense"),
+        ("echo sat", "echo '((v1 c0) (v2 c0))'", 2, "not an overlap"),
+        ("echo sat", "echo '((v1'", 2, "cannot be read"),
     ] {
         let script = format!(
             "#!/bin/sh\nwhile read -r line; do case $line in\n\
+             *reason-unknown*) echo '(:reason-unknown \"(incomplete quantifiers)\")';;\n\
              *get-info*) echo '(:version \"0.0\")';;\n*check-sat*) {on_check};;\n\
              *get-value*) {on_values};;\n*echo*) echo end-of-answer;;\nesac; done\n"
         );
@@ -189,6 +274,6 @@ fn a_solver_that_misbehaves_never_gives_a_proof() {
         let timeout = if on_check.contains("sleep") { "0.05" } else { "60" };
         let args = ["prove", "test.al", "--timeout", timeout, "--z3", solver.to_str().unwrap()];
         let ran = aleph_on("A `F` B; C `F` D;", &args);
-        assert_eq!(ran.exit, exit, "{on_check}: {ran}");
+        assert!(ran.exit == exit && ran.stderr.contains(said), "{on_check}: {ran}");
     }
 }

@@ -17,7 +17,7 @@ use crate::{Direction, Host, Reason};
 const LARGEST_UNSTORED: usize = 24;
 
 pub(crate) struct Body {
-    /// None for the body that runs one composite of a query.
+    /// None for the body that runs one composite of a query, or tries a rule.
     pub(crate) side: Option<Side>,
     /// The variables of the matched side, which fill the first slots.
     pub(crate) inputs: Arc<[Var]>,

@@ -112,6 +112,7 @@ impl Compiler<'_> {
         match choice {
             Choice::Test(reg, tests) => self.test(reg, &tests),
             Choice::Walk(pattern) => self.walk(pattern, &term),
+            Choice::Try(side, pattern) => self.try_rule(side, pattern, &term),
             Choice::Guess(reg) => self.guess(reg),
             Choice::Stall(reason) => self.fail(FaultKind::Stuck { reason, term, last }),
             Choice::Halt if place.is_none() => {

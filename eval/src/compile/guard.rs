@@ -9,7 +9,7 @@ use super::facts::Test;
 use super::flow::Flow;
 use super::{Compiler, Goal, Op, Rare, Reg, Source, State, Sym, number};
 use crate::heap::Word;
-use crate::rules::{LARGEST_COMPILED, Pattern};
+use crate::rules::{LARGEST_COMPILED, Pattern, Side};
 
 /// The most tests of one register that are tried in turn. More go through a table.
 const MOST_IN_TURN: usize = 8;
@@ -77,6 +77,22 @@ impl Compiler<'_> {
         let failed = |state: &mut State| state.facts.walked.push((walked.clone(), None));
         self.guard(Op::Rare(Rare::Match { from, pattern, otherwise: 0 }), failed);
         self.state.facts.walked.push((walked, Some(to)));
+        Continue(())
+    }
+
+    /// Emits the trial of a rule that the term matches, and goes on where it has completed.
+    pub(super) fn try_rule(&mut self, side: Side, pattern: &Pattern, term: &Sym) -> Flow {
+        let values = self.state.facts.bindings(pattern, term);
+        let (from, body) = (self.fresh(values.len()), self.code.trial_body(side, self.rules));
+        (from..).zip(&values).for_each(|(to, value)| self.put(to, value));
+        let record = |state: &mut State, tried| {
+            if let Goal::Run(moving) = &mut state.goal {
+                moving.tried.push(tried);
+            }
+        };
+        let op = Op::Rare(Rare::Try { from, body, otherwise: 0 });
+        self.guard(op, |state| record(state, (side, false)));
+        record(&mut self.state, (side, true));
         Continue(())
     }
 

@@ -66,6 +66,7 @@ pub(crate) struct Code {
     term_numbers: FxHashMap<Term, u32>,
     shape_numbers: FxHashMap<Sym, u32>,
     rule_bodies: FxHashMap<Side, u32>,
+    trial_bodies: FxHashMap<Side, u32>,
     query_bodies: FxHashMap<(Sym, bool), u32>,
     /// The code that all paths to a step share, and how many have had a copy of their own.
     joins: FxHashMap<Point, (Option<Label>, u8)>,
@@ -183,6 +184,8 @@ struct Moving {
     guesses: u8,
     /// The heads that the tests so far have left, if they are few.
     candidates: Option<Arc<[u32]>>,
+    /// The rules that have been tried on it, and whether each completes.
+    tried: Vec<(Side, bool)>,
 }
 
 /// One visit of the compiler.
@@ -239,6 +242,11 @@ impl Code {
         self.visit(State::at(Point::entry(body), Goal::Join), machine)
     }
 
+    /// The code of a trial, whose values fill the first slots.
+    pub(crate) fn trial(&mut self, body: u32, machine: Waiting) -> Label {
+        self.visit(State::at(Point::entry(body), Goal::Join), machine)
+    }
+
     /// Where in `notes` to find what an observer is told before this op.
     #[inline(always)]
     pub(crate) fn notes_on(&self, op: usize) -> Range<usize> {
@@ -271,6 +279,15 @@ impl Code {
         STUBS + self.stubs.len() as Label - 1
     }
 
+    /// A rule's steps, which end as those of a query do.
+    fn trial_body(&mut self, side: Side, rules: &Rules) -> u32 {
+        *self.trial_bodies.entry(side).or_insert_with(|| {
+            let body = Body { side: None, ..Body::of_rule(side, rules, &mut self.selector) };
+            self.bodies.push(Arc::new(body));
+            self.bodies.len() as u32 - 1
+        })
+    }
+
     fn rule_body(&mut self, side: Side, rules: &Rules) -> u32 {
         *self.rule_bodies.entry(side).or_insert_with(|| {
             self.bodies.push(Arc::new(Body::of_rule(side, rules, &mut self.selector)));
@@ -287,7 +304,7 @@ impl Point {
 
 impl Moving {
     fn new(term: Sym, last: Option<Side>, inlined: u8) -> Moving {
-        Moving { term, last, inlined, guesses: MOST_GUESSES, candidates: None }
+        Moving { term, last, inlined, guesses: MOST_GUESSES, candidates: None, tried: Vec::new() }
     }
 }
 

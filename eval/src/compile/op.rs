@@ -143,6 +143,12 @@ pub(crate) enum Rare {
         pattern: u32,
         otherwise: Label,
     },
+    /// Tries whether this body completes, on the values in the registers that start at `from`.
+    Try {
+        from: Reg,
+        body: u32,
+        otherwise: Label,
+    },
     /// It is the turn of a step that another thread may have started.
     Turn {
         body: u32,
@@ -202,7 +208,7 @@ impl Op {
             | Op::Open2 { otherwise, .. }
             | Op::Open { otherwise, .. }
             | Op::Unpack { otherwise, .. }
-            | Op::Rare(Rare::Match { otherwise, .. })
+            | Op::Rare(Rare::Match { otherwise, .. } | Rare::Try { otherwise, .. })
             | Op::Equal { otherwise, .. }
             | Op::Switch { otherwise, .. } => Some(otherwise),
             Op::Goto { target, .. } | Op::Jump { target, .. } | Op::Call { target, .. } => {

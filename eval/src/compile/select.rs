@@ -29,6 +29,8 @@ pub(super) enum Choice<'a> {
     /// The distinct tests that the patterns still in the running ask of one register.
     Test(Reg, Tests),
     Walk(&'a Pattern),
+    /// It depends on whether this rule completes.
+    Try(Side, &'a Pattern),
     /// This register has the term's name. A guess at it saves weighing every pattern.
     Guess(Reg),
 }
@@ -84,14 +86,30 @@ impl Selector {
             Some((head, _)) => return Choice::Walk(&head.pattern),
             None => {}
         }
+        let mut rivals =
+            fitting.iter().map(|fit| fit.0).chain(undoing.filter(|_| undone.is_some()));
+        let exclusive = rivals.find(|side| rules.exclusive.contains(&side.rule));
+        let may_halt = halting && last.is_some();
+        let outcome = |side| moving.tried.iter().find(|it| it.0 == side).map(|it| it.1);
+        if exclusive.is_some() && fitting.len() > 1 && (halting || last.is_some()) {
+            if let Some(&(side, pattern)) = fitting.iter().find(|fit| outcome(fit.0).is_none()) {
+                return Choice::Try(side, pattern);
+            }
+            let first = fitting[0];
+            fitting.retain(|fit| outcome(fit.0) == Some(true));
+            // With no way on, the first rule is left to stall, and say why.
+            fitting.extend((fitting.is_empty() && !may_halt).then_some(first));
+        }
         // Once a nested composite has run, the last rule may no longer fit. Then a halting term
         // with one other rule has no choice to make, and stopping there could not be undone.
-        if let (true, [_], Some(pattern)) = (halting, &fitting[..], undone) {
-            match facts.fit(pattern, term) {
-                Fit::Depends(reg, test) => return Choice::Test(reg, smallvec![test]),
-                Fit::Walk => return Choice::Walk(pattern),
-                Fit::Yes => fitting.extend(undoing.map(|side| (side, pattern))),
-                Fit::No => {}
+        if let (true, &[(other, its)], Some(pattern)) = (halting, &fitting[..], undone) {
+            match (facts.fit(pattern, term), exclusive.map(|_| outcome(other))) {
+                (Fit::Depends(reg, test), _) => return Choice::Test(reg, smallvec![test]),
+                (Fit::Walk, _) => return Choice::Walk(pattern),
+                (Fit::Yes, Some(None)) => return Choice::Try(other, its),
+                (Fit::Yes, Some(Some(false))) => fitting.clear(),
+                (Fit::Yes, _) => fitting.extend(undoing.map(|side| (side, pattern))),
+                (Fit::No, _) => {}
             }
         }
         match (last, halting, &fitting[..]) {
@@ -99,7 +117,12 @@ impl Selector {
             (_, true, []) => Choice::Halt,
             (Some(_), false, []) => Choice::Stall(Reason::NoRule),
             (_, _, &[(side, pattern)]) => Choice::Fire(side, pattern),
-            _ => Choice::Stall(Reason::Ambiguous(fitting.iter().map(|fit| fit.0.rule).collect())),
+            _ => {
+                let mut ways: Vec<_> = fitting.iter().map(|fit| fit.0.rule).collect();
+                let came_by = exclusive.filter(|&side| Some(side) == undoing);
+                ways.extend(came_by.map(|side| side.rule).filter(|rule| !ways.contains(rule)));
+                Choice::Stall(Reason::Ambiguous(ways))
+            }
         }
     }
 

@@ -44,6 +44,14 @@ impl Stall {
                 let error = error(format!("stalled: {term} can go on in more than one way"));
                 let error =
                     rules.iter().fold(error, |e, &rule| e.at(span(program, rule), "this matches"));
+                let mut rules = rules.iter().filter_map(|&it| program.definition(it)?.as_rule());
+                let error = if rules.clone().any(|rule| rule.overlap_exclusive) {
+                    error.note("the overlap is marked exclusive, yet these rules complete")
+                } else if rules.any(|rule| !rule.sub_rules.is_empty()) {
+                    error.note("if sub-rules keep them apart, mark one `-- overlap exclusive`")
+                } else {
+                    error
+                };
                 error.help("`aleph explore` follows every way")
             }
             Reason::SubRuleMismatch { .. } | Reason::QueryMismatch { .. }

@@ -34,7 +34,7 @@ impl Running<'_> {
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        let words = self.heap.len() + self.base + self.parts.len();
+        let words = self.heap.len() + self.base + self.parts.len() + self.trials.words();
         (4 * words + self.code.bytes()) as u64 + self.exported.borrow().bytes()
     }
 
@@ -44,7 +44,7 @@ impl Running<'_> {
     pub(super) fn keep_to_memory(&mut self) -> Result<(), u64> {
         let limit = self.options.memory;
         let Generations { old, crowded, trusted } = self.generations;
-        let roots = self.base + self.parts.len() + self.constants.len();
+        let roots = self.base + self.parts.len() + self.constants.len() + self.trials.words();
         if self.bytes() > limit / 16 * 15 {
             self.collect(0);
             if self.bytes() > limit / 8 * 7 {
@@ -92,8 +92,10 @@ impl Running<'_> {
             self.clear_dead_registers();
         }
         let before = self.heap.len();
-        let Running { stack, constants, parts, shared, .. } = self;
-        let survivors = self.heap.collect(from, &mut [stack, constants, parts, shared]);
+        let Running { stack, constants, parts, shared, trials, .. } = self;
+        let mut roots: Vec<&mut [Word]> = vec![stack, constants, parts, shared];
+        roots.extend(trials.stacks());
+        let survivors = self.heap.collect(from, &mut roots);
         self.exported.get_mut().follow(&survivors, from == 0);
         let live = self.heap.len();
         self.generations.old = live;

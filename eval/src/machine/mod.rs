@@ -7,6 +7,7 @@ mod parallel;
 mod query;
 mod rare;
 mod report;
+mod trial;
 mod watch;
 
 use std::cell::RefCell;
@@ -17,6 +18,7 @@ use crate::rules::Rules;
 use crate::{Limit, Observer, Options, Outcome};
 use memory::Generations;
 use report::Position;
+use trial::Trials;
 
 /// The most steps between two looks at the limits.
 const QUANTUM: u64 = 4096;
@@ -53,6 +55,7 @@ pub(crate) struct Running<'a> {
     /// Where the running composite is in the query.
     path: Vec<usize>,
     generations: Generations,
+    trials: Trials,
     exported: RefCell<Exported>,
 }
 
@@ -106,6 +109,7 @@ impl Machine {
             shared: Vec::new(),
             path: Vec::new(),
             generations: Generations::default(),
+            trials: Trials::default(),
             exported: RefCell::default(),
         }
     }
@@ -129,11 +133,9 @@ impl Running<'_> {
     fn advance(&mut self, watcher: &mut Watcher) -> Attempt<Progress> {
         self.make_room();
         let pause = match watcher {
-            Some(_) => self.execute::<true, false>(watcher),
-            None if self.code.frame <= execute::NARROW_FRAME => {
-                self.execute::<false, true>(watcher)
-            }
-            None => self.execute::<false, false>(watcher),
+            Some(_) if !self.trials.are_open() => self.execute::<true, false>(watcher),
+            _ if self.code.frame <= execute::NARROW_FRAME => self.execute::<false, true>(watcher),
+            _ => self.execute::<false, false>(watcher),
         };
         match pause {
             Pause::Rare => return self.rare(),

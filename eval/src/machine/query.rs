@@ -31,8 +31,10 @@ impl Running<'_> {
         expected: Option<&Term>,
         mut watcher: Watcher,
     ) -> (Run, Machine) {
+        // A fork knows of one stack only, and a trial has its own.
+        let may_fork = self.options.threads > 1 && self.rules.exclusive.is_empty();
         let result = match self.enter_body(start, &mut watcher) {
-            Ok(()) if self.options.threads > 1 && watcher.is_none() => {
+            Ok(()) if may_fork && watcher.is_none() => {
                 let result;
                 (self, result) = self.finish_in_parallel();
                 result
@@ -58,7 +60,7 @@ impl Running<'_> {
     }
 
     fn conclude(&mut self, result: Attempt<Word>, start: &Term, expected: Option<&Term>) -> Run {
-        let steps = self.steps().min(self.options.steps);
+        let steps = self.trials.own_steps(self.steps()).min(self.options.steps);
         let matched = result.and_then(|body| Ok((body, self.matches(expected, body)?)));
         let heap = self.heap.take();
         let mut outcome = match matched {

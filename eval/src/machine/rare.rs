@@ -2,6 +2,7 @@
 
 use aleph_syntax::{Atom, Term};
 
+use super::trial::Verdict;
 use super::{Attempt, Position, Progress, Running};
 use crate::compile::{Op, Point, Rare, Reg};
 use crate::heap::{Exported, Garbage, Word};
@@ -33,17 +34,24 @@ impl Running<'_> {
                     None => self.next = otherwise,
                 }
             }
+            Rare::Try { from, body, .. } => self.begin_trial(body, at(from))?,
             Rare::Turn { body, step } => {
                 return Ok(Progress::Turn(Point { body, step: step as usize, forked: true }));
             }
             Rare::Done { from, steps } => {
                 self.fuel -= i64::from(steps);
                 self.check_steps(Position::Value(self.stack[at(from)]))?;
-                return Ok(Progress::Done(self.stack[at(from)]));
+                if !self.trials.are_open() {
+                    return Ok(Progress::Done(self.stack[at(from)]));
+                }
+                self.end_trial(Verdict::Completes);
             }
             Rare::Fail { fault, steps } => {
                 self.fuel -= i64::from(steps);
-                return Err(self.fault(fault, None));
+                if !self.fails_trial(fault) {
+                    return Err(self.fault(fault, None));
+                }
+                self.end_trial(Verdict::Stalls);
             }
         }
         Ok(Progress::Going)

@@ -1,6 +1,7 @@
 //! The evaluator, through its public interface.
 
 mod depth;
+mod exclusive;
 mod files;
 mod limits;
 mod numbers;

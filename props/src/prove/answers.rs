@@ -3,13 +3,12 @@
 use aleph_semantics::search::{Limits, Search};
 use aleph_syntax::Term;
 
-/// Many inputs are tried, so each gets little. `verify` looks harder.
-const MAX_WORK: u64 = 10_000;
-const MAX_STATES: usize = 64;
+/// A fault often connects endlessly many terms, and the nearest are enough.
+const MAX_STATES: usize = 200;
 
 /// Two halting terms that `input` is connected to, at ends other than its own.
-pub(super) fn two(search: &Search, input: &Term) -> Option<[Term; 2]> {
-    let limits = || Limits::default().work(MAX_WORK).states(MAX_STATES);
+pub(super) fn two(search: &Search, input: &Term, work: u64) -> Option<[Term; 2]> {
+    let limits = || Limits::default().work(work).states(MAX_STATES);
     let found = search.explore_term(input, limits());
     let (start, ends) = (found.find_term(input)?, found.ends());
     if ends.len() < 3 || !ends.iter().any(|end| end.contains(&start)) {

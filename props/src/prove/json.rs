@@ -25,6 +25,7 @@ impl Serialize for Report {
             "claims": Value::from_iter(findings.claims.iter().map(|it| claim(self, it))),
             "counts": Value::from_iter(counts),
             "assumptions": findings.assumptions,
+            "narrowed": findings.narrowed,
             "uncovered": Value::from_iter(uncovered),
         });
         report.serialize(serializer)

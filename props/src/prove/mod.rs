@@ -81,8 +81,9 @@ impl Oracle for Toolkit<'_> {
         grammars::of_rule(self.checked.program(), self.typing()?, rule)
     }
 
-    fn two_answers(&self, rule: DefId, input: &Term) -> Option<[Term; 2]> {
-        let answers = answers::two(self.search.get_or_init(|| Search::new(self.tables)), input)?;
+    fn two_answers(&self, rule: DefId, input: &Term, work: u64) -> Option<[Term; 2]> {
+        let answers =
+            answers::two(self.search.get_or_init(|| Search::new(self.tables)), input, work)?;
         let program = self.checked.program();
         let is_ruled_out = |typing| grammars::rule_out(program, typing, rule, input);
         (!self.typing().is_some_and(is_ruled_out)).then_some(answers)

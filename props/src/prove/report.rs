@@ -103,7 +103,8 @@ impl Report {
                 Summary::undecided(format!("{} left open", count(undecided, "question")))
             }
             (Status::Proved, gaps) if gaps.is_empty() => {
-                Summary::holds("proved that no input has a second answer", gaps)
+                let scope = if self.findings.narrowed { " to the chosen relations" } else { "" };
+                Summary::holds(format!("proved that no input{scope} has a second answer"), gaps)
             }
             (Status::Proved, gaps) => Summary::holds("no claim fails", gaps),
         }

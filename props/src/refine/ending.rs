@@ -81,7 +81,11 @@ impl Follower<'_> {
             let halts = self.builder.mark(run.term)?;
             return Ok(match stall.reason {
                 // Halting is a way on too, once a rule has been applied.
-                Reason::Ambiguous(_) => {
+                // The other reasons come from trying the rules of an exclusive overlap.
+                Reason::Ambiguous(_)
+                | Reason::FileRefused(_)
+                | Reason::NotSequential
+                | Reason::Primitive(_) => {
                     ways_on.count() + usize::from(halts && run.undo.is_some()) > 1
                 }
                 _ => !halts && ways_on.next().is_none(),

@@ -57,10 +57,20 @@ impl<'a> Facts<'a> {
     }
 
     /// Objects if a rule, other than by undoing the last step, moves a term that was left alone.
+    ///
+    /// At an exclusive overlap, a rule that matches need not complete. Only a search could tell.
     pub(super) fn must_rest(&self, term: &Term, undo: Option<(DefId, Way)>) -> Going {
         let Some((rule, _)) = self.sides.movers(term).find(|&way_on| Some(way_on) != undo) else {
             return Ok(());
         };
+        let is_exclusive = |(id, _): (DefId, Way)| {
+            self.program.definitions()[id.0 as usize]
+                .as_rule()
+                .is_some_and(|it| it.overlap_exclusive)
+        };
+        if undo.is_some() && self.sides.movers(term).any(is_exclusive) {
+            return Ok(());
+        }
         let span = self.program.definitions()[rule.0 as usize].span();
         Err(Objection::Disagreement(finding::stopped_early(term, span)))
     }

@@ -98,9 +98,14 @@ impl<'a> Examiner<'a> {
 
     /// Why this stall says nothing about the program, if it does not.
     pub(super) fn why_unrunnable(&self, stall: &Stall) -> Option<&'static str> {
+        let is_exclusive = |&rule: &DefId| {
+            let rule = self.evaluator.program().definition(rule).and_then(|it| it.as_rule());
+            rule.is_some_and(|rule| rule.overlap_exclusive)
+        };
         match stall.reason {
             Reason::FileRefused(_) => Some("it reads a file that it may not read here"),
             Reason::NotSequential => Some(CONCURRENT),
+            Reason::Ambiguous(ref rules) if rules.iter().any(is_exclusive) => None,
             Reason::Ambiguous(_) if !self.evaluator.checked().is_deterministic() => {
                 Some("it meets an intended overlap; see `aleph explore`")
             }

@@ -107,8 +107,8 @@ fn contexts_are_opaque_unless_they_are_patterns() {
 #[test]
 fn an_overlap_marker_marks_one_rule() {
     means(
-        "-- overlap intended: a coin\nA = B;\nA = C; -- overlap intended\nA = D;",
-        &["α| A = α| B intended", "α| A = α| C intended", "α| A = α| D"],
+        "-- overlap intended: a coin\nA = B;\nA = C; -- overlap exclusive\nA = D;",
+        &["α| A = α| B intended", "α| A = α| C exclusive", "α| A = α| D"],
     );
 }
 

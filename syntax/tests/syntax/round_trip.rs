@@ -82,7 +82,9 @@ fn every_sample_prints_back() {
     for path in samples() {
         assert_prints_back(&Loader::new().load(&[path]).unwrap());
     }
-    assert_prints_back(&load("magic \"data.any.dup\" copy `F orig`;\n-- overlap intended\n`C` H;"));
+    assert_prints_back(&load(
+        "magic \"data.any.dup\" copy `F orig`;\n-- overlap intended\n`C` H;\n-- overlap exclusive\n`C` T;",
+    ));
     assert_prints_back(&load(
         ":: type T a = L | (N a);\n:: class a `+` a;\n:: a `M f` b: a `f` b.",
     ));

@@ -27,6 +27,7 @@ pub(crate) fn core(program: &Program) -> Vec<String> {
                 }
                 text += &rule.primitive.as_ref().map_or(String::new(), |p| format!(" {p:?}"));
                 text + if rule.overlap_intended { " intended" } else { "" }
+                    + if rule.overlap_exclusive { " exclusive" } else { "" }
             }
         })
         .collect()

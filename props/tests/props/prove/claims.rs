@@ -203,7 +203,7 @@ fn an_intended_overlap_is_sorted_and_does_not_count() {
         assert_eq!(report.status(), Status::Proved);
         assert!(
             report.to_string().contains("real (intended)")
-                && report.summary().contains("unintended")
+                && report.summary().contains("ok in part")
         );
     }
 }

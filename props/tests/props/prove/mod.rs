@@ -3,6 +3,7 @@
 mod agreement;
 mod claims;
 mod guards;
+mod hypotheses;
 
 use std::env;
 
