@@ -49,7 +49,7 @@ pub(crate) fn conclude<R: Report>(report: &R, junit: Option<&Path>, console: &Co
         false => console.print(report)?,
     }
     if let Some(path) = junit {
-        console.save(path, |out| write!(out, "{}", report.junit()))?;
+        crate::junit::save_report(&report.junit(), path, console)?;
     }
     Ok(report.conclusion().into())
 }

@@ -4,6 +4,7 @@ mod batch;
 mod commands;
 mod console;
 mod exit;
+mod junit;
 mod limits;
 mod loading;
 mod micro;
@@ -13,11 +14,12 @@ mod repl;
 mod results;
 mod saving;
 mod searching;
+mod signals;
 mod verdicts;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::commands::Command;
 use crate::console::Console;
@@ -44,8 +46,10 @@ Exit codes:
   3  undecided: a limit was reached";
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let console = Console::new(cli.json);
-    let exit = cli.command.run(&console).unwrap_or_else(|stop| console.stopped(stop));
+    let outcome = junit::guard(&matches, &console, || cli.command.run(&console));
+    let exit = outcome.unwrap_or_else(|stop| console.stopped(stop));
     ExitCode::from(exit as u8)
 }

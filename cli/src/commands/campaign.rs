@@ -7,7 +7,8 @@ use aleph_props::diff::Diff;
 
 use crate::batch::{BatchArgs, conclude, save_findings};
 use crate::console::Console;
-use crate::exit::Outcome;
+use crate::exit::{Outcome, StrictArg};
+use crate::signals::interrupt_flag;
 
 /// Test aleph's own checker and evaluator against the rule tables, on generated programs
 #[derive(clap::Args)]
@@ -27,6 +28,11 @@ pub(crate) struct Args {
     /// The most smaller cases to try in shrinking one finding
     #[arg(long, value_name = "N", default_value_t = Diff::MAX_SHRINKS)]
     max_shrinks: u64,
+    #[command(flatten)]
+    partial: StrictArg,
+    /// Stop at the first disagreement
+    #[arg(long)]
+    fail_fast: bool,
     /// Where to write each disagreement as an .al file
     #[arg(long, value_name = "FOLDER", default_value = "aleph-findings")]
     findings: PathBuf,
@@ -44,6 +50,9 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .max_steps(args.max_steps)
         .max_work(args.max_work)
         .max_shrinks(args.max_shrinks)
+        .strict(args.partial.strict)
+        .fail_fast(args.fail_fast)
+        .interrupt(interrupt_flag()?)
         .progress(move |cases| ticker.inc(cases))
         .run();
     bar.finish_and_clear();

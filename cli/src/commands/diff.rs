@@ -1,8 +1,6 @@
 //! `aleph diff`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use aleph_props::diff::{Diff, Peer};
@@ -11,8 +9,9 @@ use aleph_syntax::Query;
 
 use crate::batch::{BatchArgs, conclude, save_findings};
 use crate::console::Console;
-use crate::exit::{Exit, Outcome, Stop};
+use crate::exit::{Outcome, Stop};
 use crate::loading::ProgramArgs;
+use crate::signals::interrupt_flag;
 
 /// Test another implementation against aleph, with the rule tables as judge
 #[derive(clap::Args)]
@@ -54,7 +53,7 @@ pub(crate) struct Args {
     /// How long the implementation may take over one reply
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
-    /// Fail on a different answer even if the rule tables allow it too
+    /// Fail on a different answer even if the rule tables allow it too, and exit 3 on "ok in part"
     #[arg(long)]
     strict: bool,
     /// Stop at the first failure
@@ -103,11 +102,9 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         false => Some(ProgramArgs::new(args.files, args.implicit_dup).load()?),
     };
 
-    // A peer has a process group of its own, so Ctrl-C does not reach it: we must end it.
-    let interrupted = Arc::new(AtomicBool::new(false));
-    let flag = interrupted.clone();
-    _ = ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed));
-    let peer = peer.timeout(args.timeout).interrupt(interrupted.clone());
+    // A peer has a process group of its own, so our signals do not reach it: we must end it.
+    let interrupt = interrupt_flag()?;
+    let peer = peer.timeout(args.timeout).interrupt(interrupt.clone());
 
     let (shard, default_steps) =
         (args.batch.shard(), if queries.is_empty() { Diff::MAX_STEPS } else { NAMED_QUERY_STEPS });
@@ -115,8 +112,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let cases = args.cases.unwrap_or(if is_slow { FEWER_CASES } else { Diff::CASES });
     let bar = console.progress("comparing", queries.is_empty().then(|| shard.share(cases)));
     let ticker = bar.clone();
-    let seed = args.batch.seed();
-    let diff = Diff::new(seed)
+    let diff = Diff::new(args.batch.seed())
         .cases(cases)
         .shard(shard)
         .jobs(args.batch.jobs)
@@ -125,16 +121,14 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .max_shrinks(args.max_shrinks)
         .strict(args.strict)
         .fail_fast(args.fail_fast)
+        .interrupt(interrupt)
         .progress(move |cases| ticker.inc(cases));
     let report = match &program {
         Some(program) => diff.run_on(program, &queries, || peer.clone()),
         None => diff.run(|| peer.clone()),
     };
     bar.finish_and_clear();
-    let report = report.map_err(|failure| match interrupted.load(Ordering::Relaxed) {
-        true => Stop::Message(Exit::Undecided, format!("interrupted; the seed was {seed}")),
-        false => Stop::usage(failure.to_string()),
-    })?;
+    let report = report.map_err(|failure| Stop::usage(failure.to_string()))?;
     let exit = conclude(&report, args.batch.junit.as_deref(), console)?;
     save_findings(&report.findings, &args.findings, console)?;
     Ok(exit)

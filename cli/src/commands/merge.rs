@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use aleph_props::batch::{Report, merge};
+use aleph_props::batch::{Conclusion, Report, Summary, merge};
 use aleph_props::campaign::CampaignReport;
 use aleph_props::diff::DiffReport;
 use aleph_props::verify::VerifyReport;
@@ -10,7 +10,8 @@ use serde_json::Value;
 
 use crate::batch::conclude;
 use crate::console::Console;
-use crate::exit::{Exit, Outcome, Stop};
+use crate::exit::{Outcome, Stop, StrictArg};
+use crate::junit::save_report;
 
 /// Join the JSON reports of the shards of one run
 #[derive(clap::Args)]
@@ -25,6 +26,8 @@ pub(crate) struct Args {
     /// Also write the joined report as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    #[command(flatten)]
+    partial: StrictArg,
 }
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
@@ -61,10 +64,33 @@ fn join<R: Report>(args: &Args, values: &[Value], console: &Console) -> Outcome 
         R::deserialize(value).map_err(|error| Stop::usage(format!("cannot read {path}: {error}")))
     });
     let merged = merge(reports.collect::<Outcome<Vec<R>>>()?).map_err(Stop::usage)?;
-    let exit = conclude(&merged, args.junit.as_deref(), console)?;
-    if merged.extent().is_whole() || exit != Exit::Holds {
-        return Ok(exit);
+    if !merged.extent().has_all_shards() {
+        return conclude_incomplete(&merged, args, console);
     }
-    console.note(format_args!("undecided: shards are missing; these are only {}", merged.extent()));
-    Ok(Exit::Undecided)
+    let exit = conclude(&merged, args.junit.as_deref(), console)?;
+    Ok(if args.partial.strict { args.partial.exit(&merged.summary()) } else { exit })
+}
+
+/// A report speaks for its own shards, but `merge` speaks for the run, so it has the last line.
+fn conclude_incomplete<R: Report>(merged: &R, args: &Args, console: &Console) -> Outcome {
+    const MISSING: &str = "shards are missing";
+    let extent = merged.extent();
+    console.note(format_args!("{MISSING}; these are only {extent}"));
+    let summary = match merged.conclusion() {
+        Conclusion::Fails => merged.summary(),
+        _ => Summary::undecided(MISSING),
+    };
+    if console.json {
+        console.report_with(R::FORMAT, R::VERSION, &summary, merged)?;
+    } else {
+        let text = merged.to_string();
+        let body = &text[..text.rfind('\n').map_or(0, |end| end + 1)];
+        console.print(format_args!("{body}{summary} ({extent})"))?;
+    }
+    if let Some(path) = &args.junit {
+        let mut junit = merged.junit();
+        junit.fail("every shard is present", MISSING, &format!("these are only {extent}"));
+        save_report(&junit, path, console)?;
+    }
+    Ok(summary.conclusion.into())
 }

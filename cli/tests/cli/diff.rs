@@ -99,11 +99,10 @@ fn a_finding_is_written_as_a_file_that_shows_it_again() {
     );
     let (ran, folder) = against(&script, &["--json", "--junit", "out.xml"]);
     let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
-    insta::assert_snapshot!(format!(
-        "{ran}\n{}{}",
-        read("aleph-findings/stalls.al"),
-        read("out.xml")
-    ));
+    let xml = read("out.xml");
+    let time = xml.split("time=").nth(1).and_then(|rest| rest.split('"').nth(1)).unwrap();
+    let xml = xml.replace(time, "0.000");
+    insta::assert_snapshot!(format!("{ran}\n{}{xml}", read("aleph-findings/stalls.al")));
 
     let again = ["diff", "aleph-findings/stalls.al", "--cases", "0", "--impl"];
     assert_eq!(aleph_in(folder.path(), &[&again[..], &["sh peer.sh"]].concat(), "").exit, 1);

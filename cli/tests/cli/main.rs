@@ -5,6 +5,7 @@ mod check;
 mod corpus;
 mod derive;
 mod diff;
+mod endings;
 mod equiv;
 mod explore;
 mod formats;

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -63,6 +64,9 @@ pub struct Extent {
     pub shards: BTreeSet<u32>,
     /// The number of shards in all.
     pub shard_count: u32,
+    /// Whether a run of one of these shards was stopped before its end.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub interrupted: bool,
 }
 
 /// Joins the reports of different shards of one run. The error says how they do not fit.
@@ -86,6 +90,7 @@ impl Extent {
             settings: BTreeMap::new(),
             shards: BTreeSet::from([shard.index]),
             shard_count: shard.count,
+            interrupted: false,
         }
     }
 
@@ -93,6 +98,19 @@ impl Extent {
     pub fn setting(mut self, name: &str, value: impl Display) -> Extent {
         self.settings.insert(name.to_owned(), value.to_string());
         self
+    }
+
+    /// Records whether the flag that stops a run has been raised. Call it when the work is over.
+    pub(crate) fn interrupted_by(self, interrupt: &AtomicBool) -> Extent {
+        Extent { interrupted: interrupt.load(Ordering::Relaxed), ..self }
+    }
+
+    /// A summary as it stands, unless this run was interrupted: then only a failure is known.
+    pub(crate) fn qualify(&self, summary: Summary) -> Summary {
+        match self.interrupted && summary.conclusion != Conclusion::Fails {
+            true => Summary::undecided("nothing failed before the run was stopped"),
+            false => summary,
+        }
     }
 
     /// What a summary comes to in this run, which may have the setting `strict`.
@@ -103,8 +121,13 @@ impl Extent {
         }
     }
 
-    /// Whether every shard is covered.
+    /// Whether every shard is covered, each to its end.
     pub fn is_whole(&self) -> bool {
+        self.has_all_shards() && !self.interrupted
+    }
+
+    /// Whether no shard is missing.
+    pub fn has_all_shards(&self) -> bool {
         (1..=self.shard_count).all(|shard| self.shards.contains(&shard))
     }
 
@@ -122,19 +145,23 @@ impl Extent {
         }
         match self.shards.intersection(&other.shards).next() {
             Some(twice) => Err(format!("shard {twice}/{} is given twice", self.shard_count)),
-            None => Ok(Extent { shards: &self.shards | &other.shards, ..self.clone() }),
+            None => Ok(Extent {
+                shards: &self.shards | &other.shards,
+                interrupted: self.interrupted || other.interrupted,
+                ..self.clone()
+            }),
         }
     }
 }
 
-/// `seed 1`, or for a part of a run `seed 1, shard 1, 3 of 4`.
+/// `seed 1`, or for a part of a run `seed 1, shard 1, 3 of 4` or `seed 1, interrupted`.
 impl Display for Extent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "seed {}", self.seed)?;
-        if self.is_whole() {
-            return Ok(());
+        if !self.has_all_shards() {
+            let shards: Vec<String> = self.shards.iter().map(u32::to_string).collect();
+            write!(f, ", shard {} of {}", shards.join(", "), self.shard_count)?;
         }
-        let shards: Vec<String> = self.shards.iter().map(u32::to_string).collect();
-        write!(f, ", shard {} of {}", shards.join(", "), self.shard_count)
+        if self.interrupted { f.write_str(", interrupted") } else { Ok(()) }
     }
 }

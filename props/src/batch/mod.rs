@@ -18,10 +18,12 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::thread;
 
+pub(crate) use junit::Elapsed;
 pub use junit::Junit;
 pub use merge::{Conclusion, Extent, Report, merge};
 pub use shard::Shard;
 pub use summary::Summary;
+pub(crate) use summary::counted;
 
 /// Room for the recursion of an implementation under test.
 const STACK_BYTES: usize = 64 << 20;
@@ -30,13 +32,16 @@ const STACK_BYTES: usize = 64 << 20;
 ///
 /// Each thread runs `worker`, which asks for numbers until none is left, and gives a result.
 /// Which thread gets which number varies, so the results must be combined in a way that commutes.
+/// Once `interrupt` is raised, no more numbers are given out.
 pub(crate) fn spread<T: Send>(
     count: u64,
     shard: Shard,
     jobs: Option<NonZero<usize>>,
+    interrupt: &AtomicBool,
     worker: impl Fn(&Queue) -> T + Sync,
 ) -> Vec<T> {
-    let queue = Queue { count, shard, taken: AtomicU64::new(0), closed: AtomicBool::new(false) };
+    let (taken, closed) = Default::default();
+    let queue = Queue { count, shard, taken, closed, interrupt };
     let jobs = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
     let jobs = shard.share(count).clamp(1, jobs as u64);
     thread::scope(|scope| {
@@ -56,17 +61,18 @@ pub(crate) fn spread<T: Send>(
 }
 
 /// The numbers that are still to be done.
-pub(crate) struct Queue {
+pub(crate) struct Queue<'a> {
     count: u64,
     shard: Shard,
     taken: AtomicU64,
     closed: AtomicBool,
+    interrupt: &'a AtomicBool,
 }
 
-impl Queue {
+impl Queue<'_> {
     /// Works on numbers as they come. A break closes the queue for all threads.
     pub(crate) fn drain(&self, mut work: impl FnMut(u64) -> ControlFlow<()>) {
-        while !self.closed.load(Ordering::Relaxed) {
+        while !self.closed.load(Ordering::Relaxed) && !self.interrupt.load(Ordering::Relaxed) {
             let number = self.shard.nth(self.taken.fetch_add(1, Ordering::Relaxed));
             if number >= self.count {
                 return;

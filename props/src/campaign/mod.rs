@@ -14,14 +14,16 @@ mod round;
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use aleph_semantics::Firings;
 
 pub use report::CampaignReport;
 use round::Round;
 
-use crate::batch::{Extent, Shard, spread};
-use crate::diff::{BATCH, Counts, Diff, Distribution, Groups};
+use crate::batch::{Elapsed, Extent, Shard, spread};
+use crate::diff::{BATCH, Counts, Diff, Distribution, Finding, Groups};
 use crate::generate::{Generator, Sample};
 
 /// The settings of a campaign. A *case* is a program with one query.
@@ -34,6 +36,9 @@ pub struct Campaign {
     max_steps: u64,
     max_work: u64,
     max_shrinks: u64,
+    strict: bool,
+    fail_fast: bool,
+    interrupt: Arc<AtomicBool>,
     progress: Arc<dyn Fn(u64) + Send + Sync>,
 }
 
@@ -63,6 +68,9 @@ impl Campaign {
             max_steps: Campaign::MAX_STEPS,
             max_work: Campaign::MAX_WORK,
             max_shrinks: Diff::MAX_SHRINKS,
+            strict: false,
+            fail_fast: false,
+            interrupt: Arc::default(),
             progress: Arc::new(|_| {}),
         }
     }
@@ -97,6 +105,21 @@ impl Campaign {
         Campaign { max_shrinks, ..self }
     }
 
+    /// Counts a result that holds only in part as undecided.
+    pub fn strict(self, strict: bool) -> Campaign {
+        Campaign { strict, ..self }
+    }
+
+    /// Stops at the first disagreement.
+    pub fn fail_fast(self, fail_fast: bool) -> Campaign {
+        Campaign { fail_fast, ..self }
+    }
+
+    /// Sets a flag that, once raised, ends the run with a report of the cases so far.
+    pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Campaign {
+        Campaign { interrupt, ..self }
+    }
+
     /// Sets what to call, from any thread, with each further number of cases done.
     pub fn progress(self, progress: impl Fn(u64) + Send + Sync + 'static) -> Campaign {
         Campaign { progress: Arc::new(progress), ..self }
@@ -104,17 +127,20 @@ impl Campaign {
 
     /// Runs the campaign.
     pub fn run(&self) -> CampaignReport {
-        let parts = spread(self.cases.div_ceil(BATCH), self.shard, self.jobs, |queue| {
+        let (started, batches) = (Instant::now(), self.cases.div_ceil(BATCH));
+        let parts = spread(batches, self.shard, self.jobs, &self.interrupt, |queue| {
             let (mut tally, mut groups) = (Tally::default(), Groups::default());
             queue.drain(|batch| {
                 let queries = BATCH.min(self.cases - batch * BATCH);
                 let sample = Generator::new().queries(queries as usize).sample(self.seed, batch);
                 let source = sample.source();
-                for sighting in Round::play(self, &sample, &source, batch % 4 == 0, &mut tally) {
+                let seen = Round::play(self, &sample, &source, batch % 4 == 0, &mut tally);
+                let stops = self.fail_fast && seen.iter().any(|it| !round::is_fault(&it.cause));
+                for sighting in seen {
                     groups.note(batch, sighting, Some(&sample), &source, sample.implicit_dup());
                 }
                 (self.progress)(queries);
-                ControlFlow::Continue(())
+                if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
             (tally, groups)
         });
@@ -128,7 +154,7 @@ impl Campaign {
         let findings = groups.shrink(self.jobs, |group| {
             let mut tries = 0..self.max_shrinks;
             group.finding(|sample| {
-                if tries.next().is_none() {
+                if tries.next().is_none() || self.interrupt.load(Ordering::Relaxed) {
                     return ControlFlow::Break(());
                 }
                 let seen = Round::play(self, sample, &sample.source(), true, &mut Tally::default());
@@ -137,7 +163,7 @@ impl Campaign {
                 )
             })
         });
-        self.report(tally, findings)
+        self.report(tally, findings, Elapsed(started.elapsed()))
     }
 
     /// Puts one sample through every check, and gives the disagreements in words. A fault of the
@@ -149,13 +175,17 @@ impl Campaign {
             .collect()
     }
 
-    fn report(&self, tally: Tally, findings: Vec<crate::diff::Finding>) -> CampaignReport {
+    fn report(&self, tally: Tally, findings: Vec<Finding>, elapsed: Elapsed) -> CampaignReport {
         let (faults, disagreements) = findings.into_iter().partition(|f| round::is_fault(&f.cause));
+        let extent = Extent::new(self.seed, self.shard)
+            .setting("cases", self.cases)
+            .setting("max-steps", self.max_steps)
+            .setting("max-work", self.max_work)
+            .interrupted_by(&self.interrupt);
         CampaignReport {
-            extent: Extent::new(self.seed, self.shard)
-                .setting("cases", self.cases)
-                .setting("max-steps", self.max_steps)
-                .setting("max-work", self.max_work),
+            // Left out when off, as in stored reports, so that those merge with new ones.
+            extent: if self.strict { extent.setting("strict", "true") } else { extent },
+            elapsed,
             distribution: tally.distribution,
             checks: tally.checks,
             firings: tally.firings.iter().map(|(rule, n)| (rule.ascii().to_owned(), n)).collect(),

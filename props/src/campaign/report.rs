@@ -6,7 +6,8 @@ use std::fmt;
 use aleph_semantics::RuleName;
 use serde::{Deserialize, Serialize};
 
-use crate::batch::{Conclusion, Extent, Junit, Report};
+use super::round::SEARCHED;
+use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary, counted};
 use crate::diff::{Distribution, Finding, join_findings};
 
 /// What a [`Campaign`](super::Campaign) found.
@@ -25,6 +26,25 @@ pub struct CampaignReport {
     pub faults: Vec<Finding>,
     /// Bugs in `aleph`.
     pub disagreements: Vec<Finding>,
+    #[serde(skip)]
+    pub(super) elapsed: Elapsed,
+}
+
+impl CampaignReport {
+    /// What a campaign with no disagreement has not shown.
+    fn gaps(&self) -> impl Iterator<Item = String> {
+        let forbidden = self.distribution.ended("forbidden");
+        let underived = (forbidden > 0).then(|| {
+            format!("in {} the evaluator's run has no derivation", counted(forbidden, "case"))
+        });
+        let unsearched = (self.searched() < self.distribution.compared().div_ceil(2))
+            .then(|| "over half of those runs were not searched for a second answer".to_owned());
+        [underived, self.distribution.shortfall(), unsearched].into_iter().flatten()
+    }
+
+    fn searched(&self) -> u64 {
+        self.checks.get(SEARCHED).copied().unwrap_or(0)
+    }
 }
 
 impl Report for CampaignReport {
@@ -45,25 +65,26 @@ impl Report for CampaignReport {
     }
 
     fn conclusion(&self) -> Conclusion {
-        match (self.disagreements.is_empty(), self.distribution.compared()) {
-            (false, _) => Conclusion::Fails,
-            (true, 0) => Conclusion::Undecided,
-            (true, _) => Conclusion::Holds,
-        }
+        self.extent.conclude(&self.summary())
+    }
+
+    fn summary(&self) -> Summary {
+        let (checked, cases) = (self.distribution.compared(), self.distribution.cases());
+        let searched = self.searched();
+        let size =
+            format!("runs checked in {checked} of {cases} cases, and searched in {searched}");
+        self.extent.qualify(match (self.disagreements.len() as u64, checked) {
+            (0, 0) => Summary::undecided("no run was checked"),
+            (0, _) => Summary::holds(format!("no disagreement; {size}"), self.gaps()),
+            (n, _) => Summary::fails(format!("{} of disagreement; {size}", counted(n, "cause"))),
+        })
     }
 
     fn junit(&self) -> Junit {
-        let (mut junit, name) =
-            (Junit::new("aleph campaign", &self.extent), "aleph agrees with the rule tables");
-        match self.conclusion() {
-            Conclusion::Holds => junit.pass(name),
-            Conclusion::Undecided => junit.skip(name, "no run was checked"),
-            Conclusion::Fails => {
-                self.disagreements
-                    .iter()
-                    .for_each(|it| junit.fail(&it.cause, &it.summary, &it.file()));
-            }
-        }
+        let mut junit = Junit::new("aleph campaign", &self.extent);
+        junit.sum_up("aleph agrees with the rule tables", &self.summary());
+        junit.took(self.elapsed.0);
+        self.disagreements.iter().for_each(|it| junit.fail(&it.cause, &it.summary, &it.file()));
         junit
     }
 }
@@ -84,13 +105,6 @@ impl fmt::Display for CampaignReport {
             }
             findings.iter().try_for_each(|finding| write!(f, "\n{finding}"))?;
         }
-        match (self.conclusion(), self.disagreements.len()) {
-            (Conclusion::Undecided, _) => write!(f, "\nundecided: no run was checked")?,
-            (_, 0) => write!(f, "\nno disagreement")?,
-            (_, 1) => write!(f, "\n1 cause of disagreement")?,
-            (_, causes) => write!(f, "\n{causes} causes of disagreement")?,
-        }
-        let (compared, cases) = (self.distribution.compared(), self.distribution.cases());
-        write!(f, "; runs checked in {compared} of {cases} cases; {}", self.extent)
+        write!(f, "\n{} ({})", self.summary(), self.extent)
     }
 }

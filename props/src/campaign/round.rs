@@ -11,6 +11,7 @@ use crate::generate::{Kind, Sample};
 use crate::oracle::{Bench, Oracle, Refused, Trial};
 
 const FAULT: &str = "fault-";
+pub(super) const SEARCHED: &str = "complete searches of the tables";
 
 /// Whether a cause lies in the program rather than in `aleph`.
 pub(super) fn is_fault(cause: &str) -> bool {
@@ -140,7 +141,7 @@ impl<'a> Round<'a> {
             self.count("runs repeated by a directed interpreter");
         }
         if trial.is_searched {
-            self.count("complete searches of the tables");
+            self.count(SEARCHED);
         }
         if let Some((cause, what)) = trial.disagreement {
             self.see(&cause, "The evaluator and the rule tables differ.", what);

@@ -13,6 +13,9 @@ pub(crate) type Counts = BTreeMap<String, u64>;
 const LENGTHS: [(u64, &str); 6] =
     [(0, "0"), (1, "1"), (2, "2-7"), (8, "8-31"), (32, "32-127"), (128, "128+")];
 
+/// The outcomes of cases that had two answers to compare.
+const COMPARED: [&str; 3] = ["halted", "stalled", "differed"];
+
 /// Counts of programs and cases, each by name.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -42,7 +45,20 @@ impl Distribution {
 
     /// The cases in which two answers were compared.
     pub(crate) fn compared(&self) -> u64 {
-        ["halted", "stalled", "differed"].iter().filter_map(|&name| self.outcomes.get(name)).sum()
+        COMPARED.iter().map(|outcome| self.ended(outcome)).sum()
+    }
+
+    /// The cases that ended in one way.
+    pub(crate) fn ended(&self, outcome: &str) -> u64 {
+        self.outcomes.get(outcome).copied().unwrap_or(0)
+    }
+
+    /// The gap in a result that rests on under half of its cases, with what became of the others.
+    pub(crate) fn shortfall(&self) -> Option<String> {
+        let others = self.outcomes.iter().filter(|(name, _)| !COMPARED.contains(&name.as_str()));
+        let others = Vec::from_iter(others.map(|(name, n)| format!("{n} {name}"))).join(", ");
+        (self.compared() < self.cases().div_ceil(2))
+            .then(|| format!("over half of the cases were left out: {others}"))
     }
 
     pub(crate) fn note_program(&mut self, sample: Option<&Sample>, verdict: &str) {

@@ -66,7 +66,11 @@ impl<'a, 'm> Examiner<'a, 'm> {
         let (skipped, sighting) = match (&subject.oracle, self.load(subject)) {
             (_, Err(failure)) => ("not-run", Some(misbehaviour(failure)?)),
             (Ok(oracle), Ok(Verdict::Accepted | Verdict::Unchecked)) => {
-                return self.ask_all(oracle, queries, and_back);
+                let mut sightings = Vec::new();
+                return match self.ask_all(oracle, queries, and_back, &mut sightings) {
+                    Err(failure) if !self.diff.is_interrupted() => Err(failure),
+                    _ => Ok(sightings),
+                };
             }
             (_, Ok(Verdict::Unsupported)) => ("unsupported", None),
             (Err(refused), _) if refused.undecided => ("over-limit", None),
@@ -74,25 +78,33 @@ impl<'a, 'm> Examiner<'a, 'm> {
             (Ok(oracle), Ok(Verdict::Rejected(reason))) => {
                 ("not-run", Some(wrongly_rejected(oracle, &reason)))
             }
-            (Err(_), _) => ("rejected", None),
+            (Err(_), Ok(Verdict::Unchecked)) => ("unchecked", None),
+            (Err(_), Ok(Verdict::Rejected(_))) => ("rejected", None),
         };
-        self.distribution.note_cases(skipped, queries.len());
+        // A verdict that was not compared must leave a trace, even where there is no query.
+        let least = usize::from(skipped != "rejected" && sighting.is_none());
+        self.distribution.note_cases(skipped, queries.len().max(least));
         Ok(Vec::from_iter(sighting))
     }
 
     pub(super) fn shrink(&mut self, group: &Group) -> Result<Finding, Failure> {
         let (mut tries, mut hangs, mut fatal) = (0, 0, None);
         let finding = group.finding(|sample| {
-            if tries == self.diff.max_shrinks || hangs == SHRINK_HANGS || fatal.is_some() {
+            let is_spent = tries == self.diff.max_shrinks || hangs == SHRINK_HANGS;
+            if is_spent || fatal.is_some() || self.diff.is_interrupted() {
                 return ControlFlow::Break(());
             }
             let subject = Subject::new(sample.source(), sample.implicit_dup());
             if group.first.query.is_some() && subject.oracle.is_err() {
                 return ControlFlow::Continue(None);
             }
-            let seen = self.examine(&subject, sample.queries(), false);
-            let seen =
-                seen.map_err(|failure| fatal = Some(failure)).ok().and_then(|mut all| all.pop());
+            let seen = match self.examine(&subject, sample.queries(), false) {
+                Ok(mut all) => all.pop(),
+                Err(failure) => {
+                    fatal = Some(failure).filter(|_| !self.diff.is_interrupted());
+                    return ControlFlow::Break(());
+                }
+            };
             tries += 1;
             hangs += u32::from(seen.as_ref().is_some_and(|seen| seen.cause == "hang"));
             ControlFlow::Continue(seen)
@@ -105,8 +117,8 @@ impl<'a, 'm> Examiner<'a, 'm> {
         oracle: &Oracle,
         queries: &[Query],
         and_back: bool,
-    ) -> Result<Vec<Sighting>, Failure> {
-        let mut sightings = Vec::new();
+        sightings: &mut Vec<Sighting>,
+    ) -> Result<(), Failure> {
         for (position, query) in queries.iter().enumerate() {
             let (ours, steps) = oracle.answer(&query.start, self.diff.max_steps);
             let outcome = match &ours {
@@ -143,7 +155,7 @@ impl<'a, 'm> Examiner<'a, 'm> {
             };
             self.distribution.note_cases(outcome, 1);
         }
-        Ok(sightings)
+        Ok(())
     }
 
     fn ask(

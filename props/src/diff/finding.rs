@@ -5,6 +5,7 @@ use std::collections::btree_map::Entry;
 use std::fmt;
 use std::num::NonZero;
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
 
 use aleph_syntax::Query;
 use serde::{Deserialize, Serialize};
@@ -196,16 +197,18 @@ impl Groups {
         jobs: Option<NonZero<usize>>,
         shrink: impl Fn(&Group) -> T + Sync,
     ) -> Vec<T> {
+        // Even after an interrupt each group must become a finding, so `shrink` minds the flag.
         let mut groups = Vec::from_iter(self.0.values());
         groups.sort_by_key(|group| group.first_case);
-        let parts = spread(groups.len() as u64, Shard::WHOLE, jobs, |queue| {
-            let mut done = Vec::new();
-            queue.drain(|position| {
-                done.push((position, shrink(groups[position as usize])));
-                ControlFlow::Continue(())
+        let parts =
+            spread(groups.len() as u64, Shard::WHOLE, jobs, &AtomicBool::default(), |queue| {
+                let mut done = Vec::new();
+                queue.drain(|position| {
+                    done.push((position, shrink(groups[position as usize])));
+                    ControlFlow::Continue(())
+                });
+                done
             });
-            done
-        });
         parts.into_iter().flatten().collect::<BTreeMap<_, _>>().into_values().collect()
     }
 

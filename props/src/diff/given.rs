@@ -80,15 +80,20 @@ impl Given {
         }
     }
 
-    /// Notes queries that could not be compared. That matters only if the user named them.
-    pub(super) fn note(&self, unanswered: u64) {
-        if self.inputs.is_none() && self.subject.oracle.is_ok() {
+    /// Notes queries that could not be compared. That matters only if the user wrote them.
+    pub(super) fn note(&self, batch: u64, unanswered: u64) {
+        if batch < self.written_batches() && self.subject.oracle.is_ok() {
             self.unanswered.fetch_add(unanswered, Ordering::Relaxed);
         }
     }
 
+    /// Of the queries that the user named.
     pub(super) fn unanswered(&self) -> u64 {
-        self.unanswered.load(Ordering::Relaxed)
+        if self.inputs.is_none() { self.unanswered.load(Ordering::Relaxed) } else { 0 }
+    }
+
+    pub(super) fn unanswered_in_comments(&self) -> u64 {
+        self.unanswered.load(Ordering::Relaxed) - self.unanswered()
     }
 
     /// Tells the shards of one run from those of another.

@@ -41,7 +41,8 @@ mod suite;
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Instant;
 
 use aleph_syntax::{Program, Query};
 
@@ -59,7 +60,7 @@ pub use protocol::serve;
 pub use report::DiffReport;
 pub use suite::Suite;
 
-use crate::batch::{Extent, Shard, spread};
+use crate::batch::{Elapsed, Extent, Shard, spread};
 use crate::generate::{Dialect, Generator, Sample};
 
 /// The number of queries that each generated program gets.
@@ -79,6 +80,7 @@ pub struct Diff {
     max_shrinks: u64,
     strict: bool,
     fail_fast: bool,
+    interrupt: Arc<AtomicBool>,
     progress: Arc<dyn Fn(u64) + Send + Sync>,
 }
 
@@ -103,6 +105,7 @@ impl Diff {
             max_shrinks: Diff::MAX_SHRINKS,
             strict: false,
             fail_fast: false,
+            interrupt: Arc::default(),
             progress: Arc::new(|_| {}),
         }
     }
@@ -137,7 +140,8 @@ impl Diff {
         Diff { max_shrinks, ..self }
     }
 
-    /// Counts a different answer as a failure even if the rule tables allow it too.
+    /// Counts a different answer as a failure even if the rule tables allow it too, and a result
+    /// that holds only in part as undecided.
     pub fn strict(self, strict: bool) -> Diff {
         Diff { strict, ..self }
     }
@@ -145,6 +149,12 @@ impl Diff {
     /// Stops at the first failure.
     pub fn fail_fast(self, fail_fast: bool) -> Diff {
         Diff { fail_fast, ..self }
+    }
+
+    /// Sets a flag that, once raised, ends the run with a report of the cases so far. To end a wait
+    /// for a reply too, give the same flag to [`Peer::interrupt`].
+    pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Diff {
+        Diff { interrupt, ..self }
     }
 
     /// Sets what to call, from any thread, with each further number of cases done.
@@ -173,8 +183,8 @@ impl Diff {
 
     fn test<'a>(&self, make: &Make<'a>, given: Option<&Given>) -> Result<DiffReport, Failure> {
         let batches = given.map_or(self.cases.div_ceil(BATCH), |given| given.batches(self.cases));
-        let hangs = AtomicU64::new(0);
-        let parts = spread(batches, self.shard, self.jobs, |queue| {
+        let (started, hangs) = (Instant::now(), AtomicU64::new(0));
+        let parts = spread(batches, self.shard, self.jobs, &self.interrupt, |queue| {
             let (mut examiner, mut groups, mut fatal) =
                 (Examiner::new(self, make), Groups::default(), None);
             queue.drain(|batch| match self.batch(&mut examiner, given, batch, &mut groups) {
@@ -189,6 +199,7 @@ impl Diff {
                     }
                     ControlFlow::Continue(())
                 }
+                Err(_) if self.is_interrupted() => ControlFlow::Break(()),
                 Err(failure) => {
                     fatal = Some(failure);
                     ControlFlow::Break(())
@@ -207,12 +218,18 @@ impl Diff {
         }
         let findings = groups.shrink(self.jobs, |group| Examiner::new(self, make).shrink(group));
         Ok(DiffReport {
-            extent: self.extent(given),
+            extent: self.extent(given).interrupted_by(&self.interrupt),
             strict: self.strict,
             unanswered: given.map_or(0, Given::unanswered),
+            unanswered_in_comments: given.map_or(0, Given::unanswered_in_comments),
+            elapsed: Elapsed(started.elapsed()),
             distribution,
             findings: findings.into_iter().collect::<Result<_, _>>()?,
         })
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
     }
 
     fn batch(
@@ -238,7 +255,7 @@ impl Diff {
         let compared = examiner.distribution.compared();
         let sightings = examiner.examine(subject, &queries, true)?;
         if let Some(given) = given {
-            given.note(queries.len() as u64 - (examiner.distribution.compared() - compared));
+            given.note(batch, queries.len() as u64 - (examiner.distribution.compared() - compared));
         }
         (self.progress)(queries.len() as u64);
         let causes = sightings.iter().filter_map(|s| Some((s.cause.clone(), s.ruling?))).collect();

@@ -1,6 +1,7 @@
 //! A conformance suite: generated cases with their answers, for use without `aleph`.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
 
 use aleph_semantics::Tables;
 use aleph_syntax::Term;
@@ -60,14 +61,20 @@ impl Diff {
     /// The cases that [`Diff::run`] would try, less those with more than one right answer and
     /// those that the tables cannot confirm within their limits.
     pub fn suite(&self) -> Suite {
-        let parts = spread(self.cases.div_ceil(BATCH), self.shard, self.jobs, |queue| {
-            let mut entries = Vec::new();
-            queue.drain(|number| {
-                entries.extend(self.entry(number));
-                ControlFlow::Continue(())
-            });
-            entries
-        });
+        let parts = spread(
+            self.cases.div_ceil(BATCH),
+            self.shard,
+            self.jobs,
+            &AtomicBool::default(),
+            |queue| {
+                let mut entries = Vec::new();
+                queue.drain(|number| {
+                    entries.extend(self.entry(number));
+                    ControlFlow::Continue(())
+                });
+                entries
+            },
+        );
         let mut programs: Vec<Entry> = parts.into_iter().flatten().collect();
         programs.sort_by_key(|entry| entry.number);
         Suite { aleph: env!("CARGO_PKG_VERSION"), seed: self.seed, dialect: self.dialect, programs }

@@ -70,7 +70,7 @@ pub(super) fn run(
     let pieces = settings.cases.div_ceil(PIECE).max(1);
     let count = pieces.saturating_mul(chosen.len() as u64).saturating_add(1);
     let done = AtomicU64::new(0);
-    spread(count, settings.shard, settings.jobs, |queue| {
+    spread(count, settings.shard, settings.jobs, &Default::default(), |queue| {
         queue.drain(|number| {
             if let Some(number) = number.checked_sub(1) {
                 let (index, first) = ((number / pieces) as usize, number % pieces * PIECE);
