@@ -1,5 +1,6 @@
 //! Standard output for results, standard error for diagnostics and progress.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -7,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use aleph_props::batch::Summary;
-use aleph_syntax::{Diagnostic, Sources};
+use aleph_syntax::{Diagnostic, SourceKind, Sources};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
@@ -18,16 +19,18 @@ const MAX_DIAGNOSTICS: usize = 50;
 
 pub(crate) struct Console {
     pub(crate) json: bool,
+    all_warnings: bool,
     colour: bool,
     unread: AtomicBool,
 }
 
 impl Console {
-    pub(crate) fn new(json: bool) -> Console {
+    pub(crate) fn new(json: bool, all_warnings: bool) -> Console {
         let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         Console {
             json,
+            all_warnings,
             colour: io::stderr().is_terminal() && !no_colour && !dumb,
             unread: AtomicBool::new(false),
         }
@@ -117,6 +120,27 @@ impl Console {
         }
     }
 
+    /// Shows what loading and checking found. Warnings about imported files shrink to one line,
+    /// but for those that put an answer in doubt.
+    pub(crate) fn load_diagnostics(&self, sources: &Sources, diagnostics: &[Diagnostic]) {
+        let is_folded = |it: &Diagnostic| {
+            let is_imported = |&(span, _): &(_, _)| sources.kind(span) == SourceKind::Imported;
+            !(self.all_warnings || it.is_error() || it.code == "no-derivation")
+                && it.labels.first().is_some_and(is_imported)
+        };
+        let (folded, shown): (Vec<_>, Vec<_>) = diagnostics.iter().cloned().partition(is_folded);
+        self.diagnostics(sources, &shown);
+        if !folded.is_empty() {
+            let files: BTreeSet<_> =
+                folded.iter().map(|it| sources.locate(it.labels[0].0).file).collect();
+            let (count, files) = (folded.len(), Vec::from_iter(files).join(", "));
+            let (plural, them) = if count == 1 { ("", "it") } else { ("s", "them") };
+            self.note(format_args!(
+                "note: {count} warning{plural} in imported {files}; --all-warnings shows {them}"
+            ));
+        }
+    }
+
     /// A bar, or a spinner if the total is unknown. It shows on a terminal only, and clears itself.
     pub(crate) fn progress(&self, doing: &'static str, total: Option<u64>) -> ProgressBar {
         let template = match total {
@@ -137,7 +161,7 @@ impl Console {
     pub(crate) fn stopped(&self, stop: Stop) -> Exit {
         let (exit, sources, diagnostics) = match stop {
             Stop::Diagnostics(exit, rejection) => {
-                self.diagnostics(&rejection.sources, &rejection.diagnostics);
+                self.load_diagnostics(&rejection.sources, &rejection.diagnostics);
                 (exit, rejection.sources, rejection.diagnostics)
             }
             Stop::Message(exit, message) => {

@@ -44,7 +44,7 @@ impl ProgramArgs {
 
     pub(crate) fn check_with(&self, console: &Console, checker: Checker) -> Outcome<Checked> {
         let checked = checker.route_limit(self.route_limit).check(self.load()?)?;
-        console.diagnostics(checked.program().sources(), checked.warnings());
+        console.load_diagnostics(checked.program().sources(), checked.warnings());
         Ok(checked)
     }
 

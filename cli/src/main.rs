@@ -33,6 +33,9 @@ struct Cli {
     /// Print the result as JSON
     #[arg(long, global = true)]
     json: bool,
+    /// Show the warnings about imported files too
+    #[arg(long, global = true)]
+    all_warnings: bool,
 }
 
 const EXIT_CODES: &str = "\
@@ -48,7 +51,7 @@ Exit codes:
 fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let console = Console::new(cli.json);
+    let console = Console::new(cli.json, cli.all_warnings);
     let outcome = junit::guard(&matches, &console, || cli.command.run(&console));
     let exit = outcome.unwrap_or_else(|stop| console.stopped(stop));
     ExitCode::from(exit as u8)

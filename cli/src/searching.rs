@@ -31,7 +31,7 @@ impl BagArgs {
     /// The static checks are not run: these commands are for the programs that they reject, too.
     pub(crate) fn load(&self, console: &Console) -> Outcome<(Program, Vec<Entry>)> {
         let program = self.program.load()?;
-        console.diagnostics(program.sources(), program.warnings());
+        console.load_diagnostics(program.sources(), program.warnings());
         Ok((program, parse_bag(&self.bag)?))
     }
 

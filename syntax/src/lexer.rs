@@ -46,7 +46,7 @@ pub(crate) struct Token {
 pub(crate) struct Lexed {
     /// Ends with [`Kind::End`].
     pub(crate) tokens: Vec<Token>,
-    /// Each `--` comment, dashes included.
+    /// Each comment, with the marks that make it one.
     pub(crate) comments: Vec<Span>,
     pub(crate) errors: Vec<Diagnostic>,
 }
@@ -85,6 +85,14 @@ pub(crate) fn lex(text: &str, span: Span) -> Lexed {
             starts_line,
         });
     }
+}
+
+/// The text after the blanks and comments that it starts with, unless one is never closed.
+pub fn after_comments(text: &str) -> Option<&str> {
+    let span = Span { file: 0, start: 0, end: text.len() as u32 };
+    let mut lexer = Lexer { text, span, at: 0, out: Lexed::default() };
+    lexer.skip_blanks();
+    lexer.out.errors.is_empty().then(|| lexer.rest())
 }
 
 pub(crate) fn occurrences(text: &str, span: Span, var: Var) -> Vec<Span> {
@@ -199,6 +207,7 @@ impl<'a> Lexer<'a> {
                 return self.out.errors.push(error.help("end it with `-}`"));
             }
         }
+        self.out.comments.push(self.span.part(start..self.at));
     }
 
     fn token(&mut self, first: char) -> Result<Kind, Diagnostic> {

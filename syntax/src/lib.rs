@@ -33,6 +33,8 @@ mod term;
 pub use bag::{Bag, BagEntry};
 pub use claims::{Claims, Expectation, Law};
 pub use diagnostic::{Diagnostic, Rejection, Severity};
+#[doc(hidden)]
+pub use lexer::after_comments;
 pub use loader::{LoadError, Loader, read_source};
 #[doc(hidden)]
 pub use markup::XmlText;

@@ -1,6 +1,8 @@
 //! Warnings: programs that pass, yet are unlikely to do what their author meant.
 
 mod calls;
+mod claims;
+mod creation;
 mod heads;
 mod names;
 
@@ -17,6 +19,8 @@ pub(crate) fn warnings(program: &Program, plans: &[Option<Plan>]) -> Vec<Diagnos
     let mut lints = Lints { program, running, shapes, found: Vec::new() };
     lints.calls(plans);
     lints.heads();
+    lints.creations();
+    lints.claims();
     lints.found
 }
 
@@ -71,6 +75,16 @@ impl Lints<'_> {
             )),
         }
     }
+}
+
+/// A term and all that it holds. A numeral is not opened.
+fn parts(term: &Term) -> impl Iterator<Item = &Term> {
+    let mut pending = vec![term];
+    std::iter::from_fn(move || {
+        let next = pending.pop()?;
+        pending.extend(next.stored_items().unwrap_or_default());
+        Some(next)
+    })
 }
 
 const NO_WILDCARD: &str =

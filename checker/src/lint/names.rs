@@ -79,4 +79,4 @@ pub(super) fn advise(warning: Diagnostic, name: Atom, defined: &[(Atom, Span)]) 
 }
 
 /// Edit distance takes quadratic time.
-const MAX_COMPARED_BYTES: usize = 100;
+pub(super) const MAX_COMPARED_BYTES: usize = 100;

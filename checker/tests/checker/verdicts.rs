@@ -9,7 +9,6 @@ fn a_repeat_is_one_error_wherever_it_stands() {
     for text in [
         "x x `F` x;",
         "x `F x` Z;",
-        "! P x x;",
         "data P x x;",
         "x `F` y: ! P x x = Q y. P a b = Q [a b];",
         "{(At x)| A x} = {Free| B x};",
@@ -99,4 +98,82 @@ fn warnings_include_those_of_loading_and_can_be_turned_off() {
     let text = "`Dup Leaf` Leaf; `Sign` $;";
     assert_eq!(check(load(text)).unwrap().warnings().len(), 2);
     assert!(Checker::new().warnings(false).check(load(text)).unwrap().warnings().is_empty());
+}
+
+#[test]
+fn a_repeat_in_a_halting_pattern_is_read_as_two_variables() {
+    for (text, read) in [("! P a a;", "(P a a2)"), ("! P a [a a2] a;", "(P a [a3 a2] a4)")] {
+        let checked = check(load(text)).unwrap();
+        let halting = checked.program().definitions().last().unwrap().as_halting().unwrap();
+        assert_eq!(halting.pattern.to_string(), read);
+        assert_eq!(codes(text), ["repeated-variable"]);
+    }
+    assert!(check(load("! a a `F` b; A = B: ! ~Q b b;")).is_ok());
+}
+
+#[test]
+fn a_composite_that_halts_only_after_its_nested_runs_earns_a_warning() {
+    let warns = |text: &str| {
+        let program = format!("n `Inc` (S n); ! P x; P 0 = P 1; {text}");
+        check(load(&program)).unwrap().warnings().iter().any(|it| it.code == "no-derivation")
+    };
+    for text in [
+        "1 `G` 0; S 0 = K; ! K; `F` g: (K) `G` g.",
+        "(K) `G` 0; S 0 = K; ! K; `F` g: 1 `G` g.",
+        "(() n Inc) `G` n; x `F` y: (Inc x ()) `G` y.",
+        "n `G` (() n Inc); x `F` y: x `G` (Inc y ()).",
+        "(() n Inc) `G` n; x `F f` y: (f x ()) `G` y.",
+        "[(() n Inc)] `G` n; x `F` y: [(Inc x ())] `G` y.",
+        "! Box (() n Inc); x `F` [(Box (Inc x ()))];",
+        "(P 0) `G` A; x `F` y: (P x) `G` y.",
+        "(() n Inc) `G` n; ! G (Inc 0 ()) (); x `F` y: (Inc x ()) `G` y.",
+    ] {
+        assert!(warns(text), "{text}");
+    }
+    for text in [
+        "n `G` n; x `F` y: (Inc x ()) `G` y.",
+        "(() n Inc) `G` n; x `F` y: x `G` y.",
+        "(() n Inc) `G` n; ! G (Inc n ()) (); ! G (() n Inc) (); x `F` y: (Inc x ()) `G` y.",
+        "(P 0) `G` A; (P 1) `G` B; x `F` y: (P x) `G` y.",
+        "! a b; ! a b c; (a b) `G` (b a); x y z `F f` r: (x y z) `f` r.",
+        "! Less a; `(Less a) b` True; x `F p` x b: `p x` b.",
+        "! Box x; x `F` (Box (Inc x ()));",
+    ] {
+        assert!(!warns(text), "{text}");
+    }
+}
+
+#[test]
+fn slips_in_claims_earn_advice() {
+    let advice = |claim: &str| {
+        let program = format!("n `Inc` (S n); x `Map f` y: x `f` y.\na b `Swap` b a;\n-- {claim}");
+        let warnings = check(load(&program)).unwrap().warnings().to_vec();
+        Vec::from_iter(warnings.iter().map(|it| format!("{}; {}", it.message, it.help[0])))
+    };
+    for claim in [
+        "law up: a `Icn` b. a `Inc` b.",
+        "law up: a `Inc` b. a `Map Icn` b.",
+        "expect > 1 `Icn` 2",
+        "expect stall < n `Icn` 0",
+        "expect | Icn 1 ()",
+    ] {
+        assert_eq!(advice(claim), ["no rule is named `Icn`; did you mean `Inc`?"], "{claim}");
+    }
+    for (claim, unused, meant) in [
+        ("law a: xs `Inc` ys. ys `Inc` xz.", "xz", "xs"),
+        ("law a: a `Inc` b. b `Inc` c.", "c", "a"),
+        ("law a: n xs `Swap` ys m. ys m `Swap` n xz.", "xz", "xs"),
+        ("law a: xs `Inc` yz. ys `Inc` xs.", "yz", "ys"),
+    ] {
+        assert_eq!(advice(claim), [format!("`{unused}` is never used; did you mean `{meant}`?")]);
+    }
+    for claim in [
+        "law a: xs `Inc` ys. ys `Inc` _any.",
+        "law a: a b `Swap` c garbage. b a `Swap` other c.",
+        "law a: xs ys `Swap` xs' ys.",
+        "law a: a `Map Tag` b. a `Inc` b.",
+        "expect > 1 `Inc` m",
+    ] {
+        assert_eq!(advice(claim), [""; 0], "{claim}");
+    }
 }

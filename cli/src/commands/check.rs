@@ -29,7 +29,11 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         });
         console.report("aleph-check", 1, report)?;
     } else {
+        // The triangle check leaves the primitive out, so only a warning tells of that overlap.
+        let overlaps_dup = checked.warnings().iter().any(|it| it.code == "dup-overlap");
         let overlaps = if deterministic { "no ambiguity" } else { "only intended ambiguity" };
+        let overlaps =
+            format!("{overlaps}{}", if overlaps_dup { " except with `Dup`" } else { "" });
         let (rules, warnings) = (count(rules, "rule"), count(checked.warnings().len(), "warning"));
         console.print(format_args!("ok: {rules}, {overlaps}, {warnings}"))?;
     }

@@ -52,9 +52,10 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         None => console.report(Suite::FORMAT, Suite::VERSION, &suite)?,
     }
     console.note(format_args!(
-        "programs: {}, runs: {}; seed {seed}",
+        "programs: {}, runs: {} of {} cases; seed {seed}",
         suite.programs(),
-        suite.runs()
+        suite.runs(),
+        args.cases
     ));
     Ok(Exit::Holds)
 }

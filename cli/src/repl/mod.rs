@@ -5,6 +5,7 @@ mod interrupt;
 mod request;
 mod session;
 mod stepper;
+mod words;
 
 use aleph_eval::Options;
 

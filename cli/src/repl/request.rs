@@ -1,5 +1,6 @@
 //! What a line asks for.
 
+use super::words::uncommented;
 use crate::exit::{Outcome, Stop};
 
 pub(super) const HELP: &str = "\
@@ -42,12 +43,17 @@ pub(super) const COMMANDS: [(&str, Command); 9] = [
 ];
 
 impl Command {
-    /// Splits a line that starts with `:` into its command and the rest.
+    /// Splits a line that starts with `:` into its command and the rest. As in the original
+    /// interpreter, `:l` and `:g` need no blank after them.
     pub(super) fn parse(line: &str) -> Outcome<(Command, &str)> {
-        let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let ends =
+            [line.find(|c: char| c.is_whitespace() || c == '"'), line.find("--"), line.find("{-")];
+        let (word, rest) = line.split_at(ends.into_iter().flatten().min().unwrap_or(line.len()));
         let word = if word == ":?" { ":help" } else { word };
         match COMMANDS.iter().find(|(name, _)| word.len() > 1 && name.starts_with(word)) {
-            Some(&(_, command)) => Ok((command, rest.trim())),
+            Some(&(_, command)) => Ok((command, uncommented(rest)?)),
+            None if word.starts_with(":l") => Ok((Command::Load, &line[2..])),
+            None if word.starts_with(":g") => Ok((Command::Garbage, &line[2..])),
             None => Err(Stop::usage(format!("there is no command `{word}`; :help lists them"))),
         }
     }

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
-use std::path::PathBuf;
 
 use aleph_eval::{Evaluator, Options, Outcome as Ended};
 use aleph_syntax::{Query, Term};
@@ -12,6 +11,7 @@ use serde_json::json;
 
 use super::request::{self, Command};
 use super::stepper::{self, Move, Stepper};
+use super::words::{file_names, uncommented, words};
 use crate::console::Console;
 use crate::exit::{Outcome, Stop};
 use crate::loading::ProgramArgs;
@@ -66,13 +66,14 @@ impl<'a> Session<'a> {
         if self.stepper.is_some() { "step% " } else { "% " }
     }
 
-    pub(super) fn answer(&mut self, line: &str) -> Outcome<()> {
+    pub(super) fn answer(&mut self, typed: &str) -> Outcome<()> {
+        let line = uncommented(typed)?;
         if line.starts_with(':') {
             let (command, rest) = Command::parse(line)?;
             return self.command(command, rest);
         }
         match &mut self.stepper {
-            _ if line.starts_with("--") => Ok(()),
+            _ if line.is_empty() && !typed.is_empty() => Ok(()),
             Some(stepper) if !line.starts_with(['|', '>', '<']) => {
                 let how = if line.is_empty() { Some(stepper.last_move) } else { Move::named(line) };
                 let text = match (how, line) {
@@ -98,9 +99,10 @@ impl<'a> Session<'a> {
     fn command(&mut self, command: Command, rest: &str) -> Outcome<()> {
         match command {
             Command::Load => {
-                let unclosed = || Stop::usage("a quote in these file names is never closed");
-                let names = shlex::split(rest).ok_or_else(unclosed)?;
-                self.files.files = names.into_iter().map(PathBuf::from).collect();
+                self.files.files = file_names(rest)?;
+                if self.files.files.is_empty() {
+                    self.console.note("note: no file is named, so the program is now empty");
+                }
                 self.command(Command::Reload, "")
             }
             Command::Step => {
@@ -114,7 +116,7 @@ impl<'a> Session<'a> {
             }
             Command::Type => self.type_of(rest),
             Command::Garbage if rest.is_empty() => self.list(self.variables.keys().copied(), true),
-            Command::Garbage => self.list(rest.split_whitespace(), true),
+            Command::Garbage => self.list(words(rest)?.iter().map(String::as_str), true),
             Command::Help => {
                 self.say(format!("{}\n\nWhile stepping:\n{}", request::HELP, stepper::HELP))
             }

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::support::{aleph, aleph_on};
+use crate::support::{aleph, aleph_in, aleph_on, folder};
 
 const TWICE: &str = "n `Inc` (S n);\nx `Twice` z:\n    y `Inc` z.\n    x `Inc` y.\n";
 
@@ -82,4 +82,36 @@ fn rules_are_chosen_by_text_or_line() {
     assert_eq!(chosen("Bennett"), chosen("24"));
     assert_snapshot!(chosen("Bennett"));
     assert_eq!(chosen("Nowhere").exit, 2);
+}
+
+#[test]
+fn warnings_about_imported_files_shrink_to_a_line() {
+    let folder = folder(&[("lib.al", "! P a a;\n! Q b b;"), ("main.al", "import \"lib.al\";")]);
+    let check =
+        |more: &[&str]| aleph_in(folder.path(), &[&["check", "main.al"], more].concat(), "");
+    assert_eq!(
+        check(&[]).stderr,
+        "note: 2 warnings in imported lib.al; --all-warnings shows them\n"
+    );
+    for more in ["--all-warnings", "lib.al"] {
+        assert_eq!(check(&[more]).stderr.matches("warning[").count(), 2, "{more}");
+    }
+    assert_eq!(check(&["--json"]).json()["warnings"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn an_answer_with_no_derivation_is_warned_of_even_in_an_imported_file() {
+    let library = "1 `G` 0;\nS 0 = K;\n! K;\n`F` g:\n    (K) `G` g.";
+    let folder = folder(&[("lib.al", library), ("main.al", "import \"lib.al\";")]);
+    for args in [&["check", "lib.al"][..], &["run", "main.al", "-e", "| F ()"]] {
+        let ran = aleph_in(folder.path(), args, "");
+        let is_named = ran.stderr.contains("[no-derivation]") && ran.stderr.contains("lib.al:5:5");
+        assert!(ran.exit == 0 && is_named, "{ran}");
+    }
+}
+
+#[test]
+fn an_overlap_with_dup_is_not_called_no_ambiguity() {
+    let ran = aleph_on("! Odd;\n() Leaf (Dup Leaf) = Odd;", &["check", "test.al"]);
+    assert!(ran.stdout.contains("no ambiguity except with `Dup`"), "{ran}");
 }

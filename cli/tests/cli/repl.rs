@@ -46,6 +46,30 @@ fn garbage_and_the_program_show_on_request() {
 }
 
 #[test]
+fn file_names_and_comments_are_read_as_in_the_original() {
+    for (name, line) in [
+        ("#1.al", ":l #1.al"),
+        ("it's.al", ":l it's.al -- it's a note"),
+        ("q.al", ":lq.al"),
+        ("o.al", ":lo.al {- a {- nested -} note -}"),
+        ("a--b.al", "{- note -} :l{- note -}a--b.al"),
+        ("a\\b.al", ":load a\\b.al"),
+        ("a b.al", ":l\"a\\32b.al\""),
+        ("a b.al", ":l 'a b.al'"),
+        ("a b.al", ":l a\\ b.al"),
+    ] {
+        let folder = folder(&[(name, "n `Inc` (S n);")]);
+        let lines = "{- note -}\n{- -} > 1 `Inc` m\n:v -- note\n:gm {- m -}\n:r--\n:q{--}\n:v";
+        let ran = aleph_in(folder.path(), &["repl"], &format!("{line}\n{lines}"));
+        let expected = "() 2 Inc\n  m -> 2\n  m -> 2\n  m -> 2\n[exit 0]";
+        assert_eq!(ran.to_string(), expected, "{line}");
+    }
+    for (line, said) in [(":l #no.al", "#no.al"), (":l", "now empty"), ("{- a", "never closed")] {
+        assert!(session(line).stderr.contains(said), "{line}");
+    }
+}
+
+#[test]
 fn the_stepper_goes_both_ways_into_and_over() {
     insta::assert_snapshot!(session(":step > 2 `Sq` m\nn\ns\n\nw\no\nn\np\nb\nend\nb\nstart\nq\n"));
 }

@@ -44,6 +44,11 @@ const REGRESSIONS: &[(&str, &str)] = &[
         "! P x; P 0 = P 1; ! R y; Hold (P y) = R y; ! E b; M b 0 = E b; A = M d e: B = R d. C = D e.",
         "| E 0",
     ),
+    // The same, where the sub-rule that stalls has taken a variable that the other needs.
+    (
+        "! P x; Hold (P y) = 0 y F; P 0 = P 1; ! 0 c b; ! E b; b (0 g e) 0 = 0 [h . 0] (E b): b g 0 = 0 h b. b e 0 = E b.",
+        "| 0 [0 . 0] (E F)",
+    ),
     // The same, where a test of equality meets a computation, and where a sub-rule's term is
     // halting only once what is nested in it has run.
     ("S Plus = S Minus; magic \"data.any.eq\" `Eq x y` p;", "| (Eq (S Plus) (S Minus)) ()"),

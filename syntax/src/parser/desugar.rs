@@ -54,6 +54,24 @@ pub(super) fn halting(pattern: Term, span: Span, origin: Origin) -> Definition {
     Definition::Halting(Halting { pattern, span, origin })
 }
 
+/// Numbers the later uses of each variable in a pattern, and gives the first that had any.
+pub(super) fn rename_repeats(pattern: &mut Term) -> Option<Var> {
+    let variables = pattern.variables();
+    let mut taken = FxHashSet::default();
+    let repeats = Vec::from_iter(variables.into_iter().filter(|&var| !taken.insert(var)));
+    let (first, mut uses) = (*repeats.first()?, FxHashMap::default());
+    *pattern = pattern.substitute(|var| {
+        loop {
+            let number = *uses.entry(var).and_modify(|n| *n += 1).or_insert(1);
+            let renamed = (number > 1).then(|| Var::new(&format!("{var}{number}")))?;
+            if taken.insert(renamed) {
+                return Some(renamed.into());
+            }
+        }
+    });
+    Some(first)
+}
+
 /// Both sides are halting, and the infix too where it is composite.
 pub(super) fn halting_sides(sides: &Sides, origin: Origin) -> Vec<Definition> {
     let infix = sides.infix.iter().filter(|(infix, _)| infix.items().is_some());

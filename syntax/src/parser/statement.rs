@@ -129,18 +129,39 @@ impl Parser {
             return self.expected("`;` or `.`");
         }
         if !phrase.is_explicit_relation() && self.eat(';') {
-            block.definitions.push(desugar::halting(phrase.into_body(), span, Origin::Written));
+            let halting = desugar::halting(phrase.into_body(), span, Origin::Written);
+            block.definitions.push(self.without_repeats(halting));
             return Ok(());
         }
         if !phrase.is_explicit_relation() && self.scopes.len() == 1 {
             return self.expected_with("`;`", |e| e.help("a halting pattern ends with `;`"));
         }
         let sides = self.sides(phrase)?;
-        block.definitions.extend(desugar::halting_sides(&sides, Origin::Written));
-        if !self.eat(';') {
+        let halting = desugar::halting_sides(&sides, Origin::Written);
+        if self.eat(';') {
+            block.definitions.extend(halting.into_iter().map(|it| self.without_repeats(it)));
+        } else {
+            block.definitions.extend(halting);
             block.sub_statements.push(SubStatement::relation(sides, self.dots(), span));
         }
         Ok(())
+    }
+
+    /// The original interpreter reads `! P a a;` as `! P a b;`, and its files must load.
+    fn without_repeats(&mut self, mut definition: Definition) -> Definition {
+        if let Definition::Halting(halting) = &mut definition
+            && let Some(var) = desugar::rename_repeats(&mut halting.pattern)
+        {
+            let read = halting.pattern.show().body().hashed().brief();
+            let message = format!("`{var}` stands more than once in this halting pattern");
+            self.out.diagnostics.push(
+                Diagnostic::warning("repeated-variable", message)
+                    .at(halting.span, format!("it is read as `! {read};`"))
+                    .note("a pattern does not compare, so the terms there may differ")
+                    .help("give each variable a name of its own"),
+            );
+        }
+        definition
     }
 
     fn party_declaration(&mut self, block: &mut Block) -> Parsed<()> {

@@ -26,7 +26,6 @@ bugs! {
     NumeralOverlap "the triangle check holds `2` apart from `(S x)`",
     ShallowOverlap "the triangle check stops three levels down",
     RepeatInSubRule "a variable may repeat in a sub-rule",
-    RepeatInHalting "a variable may repeat in a halting pattern",
     RouteForgets "a route may end with variables left over",
     RouteOnce "no route runs a sub-rule twice",
     RouteForward "no route runs a sub-rule backward",

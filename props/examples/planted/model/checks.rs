@@ -12,7 +12,7 @@ pub(super) fn check(model: &Model) -> Result<(), &'static str> {
     let parties = model.rules.iter().flat_map(|rule| &rule.parties).map(|party| &party.0);
     let mut patterns = (sides.iter().copied())
         .chain(parties.filter(|_| !model.has(Bug::RepeatInSubRule)))
-        .chain(model.halting.iter().filter(|_| !model.has(Bug::RepeatInHalting)));
+        .chain(&model.halting);
     if patterns.any(|pattern| variables(pattern).len() < pattern.variables().len()) {
         return Err("repeated variable");
     }

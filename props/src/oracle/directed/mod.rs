@@ -194,10 +194,12 @@ impl Run<'_, '_> {
         self.note(self.faults.is_some() && has_spare_route(side), Fault::Routes);
         let was_among_calls = self.is_among_calls;
         self.is_among_calls |= side.moves.len() > 2;
+        let mut ever_known = Vec::new();
         for (done, step) in side.moves.iter().enumerate() {
+            self.remember(&known, &mut ever_known);
             let made = self.make(side.rule, step, &mut known, &mut slots);
             if made == Err(Stop::Stall) {
-                self.watch_the_rest(side.rule, &side.moves[done + 1..], known);
+                self.watch_the_rest(side.rule, &side.moves[..=done], ever_known);
                 return Err(Stop::Stall);
             }
             made?;
@@ -217,9 +219,7 @@ impl Run<'_, '_> {
         let party = &rule.sub_rules[step.sub_rule].party;
         let Context::Opaque(slot) = party.context else { return Err(Stop::Undecided) };
         if step.way == Way::Create {
-            let start = self.build(&party.body, known)?;
-            self.watch_created(&party.body, known, &start);
-            let end = self.call(rule, step.sub_rule, start)?;
+            let end = self.create(rule, step.sub_rule, known)?;
             let used = party.body.variables();
             known.retain(|(name, _)| !used.contains(name) || step.duplicated.contains(name));
             slots.push((slot, &party.body, end));
@@ -233,6 +233,14 @@ impl Run<'_, '_> {
         }
 
         Err(Stop::Stall)
+    }
+
+    /// Builds the term of one party, and runs it.
+    fn create(&mut self, rule: &Rule, party: usize, known: &Bindings) -> Result<Term, Stop> {
+        let body = &rule.sub_rules[party].party.body;
+        let start = self.build(body, known)?;
+        self.watch_created(body, known, &start);
+        self.call(rule, party, start)
     }
 
     fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {

@@ -1,9 +1,9 @@
 //! Notes the places where the rule tables could have gone another way than a directed run.
 
-use aleph_checker::Move;
+use aleph_checker::{Move, Way};
 use aleph_syntax::{Rule, Term};
 
-use super::{Bindings, Fault, Run, Side, Stop, fits, value};
+use super::{Bindings, Fault, Run, Side, Stop, bind, fits, value};
 
 /// How a pattern can match, if nested computations may rest at either end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,11 +58,40 @@ impl Run<'_, '_> {
         }
     }
 
-    /// The tables may take sub-rules in any order, so a stall does not keep them from later ones.
-    pub(super) fn watch_the_rest(&mut self, rule: &Rule, moves: &[Move], mut known: Bindings) {
-        let mut slots = Vec::new();
-        if self.faults.is_some() {
-            moves.iter().for_each(|step| _ = self.make(rule, step, &mut known, &mut slots));
+    /// Keeps the values that a route is about to give up, for [`Run::watch_the_rest`].
+    pub(super) fn remember(&self, known: &Bindings, ever_known: &mut Bindings) {
+        for (variable, term) in known.iter().filter(|_| self.faults.is_some()) {
+            if value(ever_known, *variable).is_none() {
+                ever_known.push((*variable, term.clone()));
+            }
+        }
+    }
+
+    /// The tables may undo a sub-rule that has stalled, which gives its variables back, and may
+    /// take the others in any order. So each party is tried once its variables have been known.
+    pub(super) fn watch_the_rest(&mut self, rule: &Rule, made: &[Move], mut known: Bindings) {
+        let party = |position: usize| &rule.sub_rules[position].party;
+        // A party that was consumed would only run back. The last move failed, so it may be either.
+        let is_made = |(at, step): (usize, &Move)| at + 1 < made.len() || step.way == Way::Create;
+        let made = Vec::from_iter(made.iter().enumerate().filter(|&it| is_made(it)));
+        let is_new = |position: &usize| made.iter().all(|(_, step)| step.sub_rule != *position);
+        let mut untried = Vec::from_iter((0..rule.sub_rules.len()).filter(is_new));
+        while self.faults.is_some()
+            && let Some(ready) = untried.iter().position(|&position| {
+                party(position).variables().iter().all(|&it| value(&known, it).is_some())
+            })
+        {
+            let position = untried.remove(ready);
+            let own = party(position);
+            let Ok(end) = self.create(rule, position, &known) else { continue };
+            untried.retain(|&other| {
+                let other = party(other);
+                if other.context != own.context {
+                    return true;
+                }
+                self.watch_nested(&end, None, None, Some([&own.body, &other.body]));
+                !(fits(&other.body, &end) && bind(&other.body, &end, &mut known))
+            });
         }
     }
 
