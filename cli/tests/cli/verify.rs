@@ -212,3 +212,14 @@ fn a_deep_literal_costs_no_more_than_its_size() {
         aleph_on(&program, &["verify", "test.al", "--seed", "1", "--cases", "2", "--no-proofs"]);
     assert_eq!(ran.exit, 3, "its type is too large, so it is not exercised: {ran}");
 }
+
+#[test]
+fn a_type_with_no_values_is_named_as_the_cause() {
+    let bump = "data More a b;\n(More n r) `Bump` (More (S n) s): r `Bump` s.";
+    let declared = format!(":: type Stream = (More Nat Stream);\n:: Stream `Bump` Stream;\n{bump}");
+    for (program, kind) in [(&*declared, "declared"), (bump, "inferred")] {
+        let ran = verify_text(program, &[]);
+        let cause = format!("its {kind} type has no finite value");
+        assert!(ran.exit == 3 && ran.stdout.contains(&cause), "{ran}");
+    }
+}

@@ -20,6 +20,7 @@ mod promise;
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use aleph_checker::{Checked, Checker};
 use aleph_syntax::Term;
@@ -44,6 +45,7 @@ pub struct Soundness {
     programs: u64,
     generator: Generator,
     jobs: Option<NonZero<usize>>,
+    interrupt: Arc<AtomicBool>,
     progress: Arc<dyn Fn() + Send + Sync>,
 }
 
@@ -65,7 +67,15 @@ impl Soundness {
     /// With a version of `aleph`, the options and the seed determine the report.
     pub fn new(options: Options, seed: u64) -> Soundness {
         let (generator, progress) = (Generator::new(), Arc::new(|| {}));
-        Soundness { options, seed, programs: Soundness::PROGRAMS, generator, jobs: None, progress }
+        Soundness {
+            options,
+            seed,
+            programs: Soundness::PROGRAMS,
+            generator,
+            jobs: None,
+            interrupt: Arc::default(),
+            progress,
+        }
     }
 
     /// Sets the number of programs to generate.
@@ -83,6 +93,11 @@ impl Soundness {
         Soundness { jobs, ..self }
     }
 
+    /// Sets a flag that ends the test early once it is raised. The report then counts fewer programs.
+    pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Soundness {
+        Soundness { interrupt, ..self }
+    }
+
     /// Sets what to call, from any thread, after each program.
     pub fn progress(self, progress: impl Fn() + Send + Sync + 'static) -> Soundness {
         Soundness { progress: Arc::new(progress), ..self }
@@ -91,9 +106,15 @@ impl Soundness {
     /// Tests generated programs until one breaks the promise, and shrinks that one.
     pub fn run(&self) -> SoundnessReport {
         let mut counts = Counts::default();
-        for first in (0..self.programs).step_by(ROUND as usize) {
-            let parts =
-                spread(ROUND.min(self.programs - first), Shard::WHOLE, self.jobs, |queue| {
+        for first in
+            (0..self.programs).step_by(ROUND as usize).take_while(|_| !self.is_interrupted())
+        {
+            let parts = spread(
+                ROUND.min(self.programs - first),
+                Shard::WHOLE,
+                self.jobs,
+                &self.interrupt,
+                |queue| {
                     let mut reports = Vec::new();
                     queue.drain(|number| {
                         let report =
@@ -104,7 +125,8 @@ impl Soundness {
                         if is_broken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
                     });
                     reports
-                });
+                },
+            );
             let mut reports = parts.concat();
             reports.sort_by_key(|(number, _)| *number);
             for (number, report) in reports {
@@ -122,6 +144,10 @@ impl Soundness {
         // A configuration that has lost track of what a relation takes would never try that.
         let usual = promise::inputs(checked, self.seed);
         self.try_program(checked, &usual)
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
     }
 
     fn try_program(&self, checked: &Checked, inputs: &[Term]) -> SoundnessReport {
@@ -145,7 +171,10 @@ impl Soundness {
     fn shrink(&self, number: u64) -> Option<Counterexample> {
         let mut tries = 0..MAX_SHRINKS;
         let small = self.generator.sample(self.seed, number).minimise_until(&mut |smaller| {
-            tries.next().map(|_| self.try_sample(smaller).counterexample.is_some())
+            tries
+                .next()
+                .filter(|_| !self.is_interrupted())
+                .map(|_| self.try_sample(smaller).counterexample.is_some())
         });
         let program = Some(small.with_queries(Vec::new()).to_string());
         self.try_sample(&small).counterexample.map(|found| Counterexample { program, ..found })

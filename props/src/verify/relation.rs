@@ -1,6 +1,7 @@
 //! Testing a relation from each of its sides.
 
 use aleph_syntax::Diagnostic;
+use aleph_typing::{Cause, Isotype};
 use rand_chacha::ChaCha8Rng;
 
 use super::cases::Cases;
@@ -15,12 +16,15 @@ use crate::refine::Verdict;
 impl Session<'_> {
     pub(super) fn test_relation(&self, piece: &Piece<'_>, row: &mut Row) {
         let sides = piece.sides.get_or_init(|| self.sides(piece.subject));
-        if sides.is_empty() && row.isotype.is_some() {
-            row.explain("no relation of the program fits its parameters");
-        }
         let subject = piece.subject;
         let isotype =
             if let About::Relation(isotype) = subject.about { Some(isotype) } else { None };
+        if let Some(isotype) = isotype.filter(|it| has_empty_type(it)) {
+            let kind = if isotype.is_annotated { "declared" } else { "inferred" };
+            return row.explain(&format!("its {kind} type has no finite value"));
+        } else if sides.is_empty() && isotype.is_some() {
+            row.explain("no relation of the program fits its parameters");
+        }
         let is_sealed = |side: usize| isotype.is_some_and(|it| it.sides[side].is_sealed);
         for (side, cases) in sides {
             let origins = sides.iter().filter(|(other, _)| other != side && !is_sealed(*other));
@@ -111,4 +115,9 @@ impl Session<'_> {
             self.examiner.examine(&smaller.query(), total).failure.filter(|it| it.code == code)
         })
     }
+}
+
+/// Whether every side holds a type with no values, so that what can be drawn would show nothing.
+fn has_empty_type(isotype: &Isotype) -> bool {
+    isotype.sides.iter().all(|side| side.missing.iter().any(|case| case.cause == Cause::NoValue))
 }

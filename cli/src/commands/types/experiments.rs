@@ -8,6 +8,7 @@ use super::{Args, listing, undecided};
 use crate::batch::random_seed;
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
+use crate::signals::interrupt_flag;
 
 pub(super) fn switches(options: &Options, console: &Console) -> Outcome {
     let switches = options.switches();
@@ -93,8 +94,12 @@ pub(super) fn soundness(args: &Args, options: Options, console: &Console) -> Out
     let report = if args.program.files.is_empty() {
         let bar = console.progress("testing", Some(args.programs));
         let ticker = bar.clone();
-        let report =
-            test.programs(args.programs).jobs(args.jobs).progress(move || ticker.inc(1)).run();
+        let report = test
+            .interrupt(interrupt_flag()?)
+            .programs(args.programs)
+            .jobs(args.jobs)
+            .progress(move || ticker.inc(1))
+            .run();
         bar.finish_and_clear();
         report
     } else {
@@ -102,9 +107,10 @@ pub(super) fn soundness(args: &Args, options: Options, console: &Console) -> Out
     };
     let Counts { programs, rejected, typed, untyped, halted, stalled, undecided, .. } =
         report.counts;
+    let is_cut_short = args.program.files.is_empty() && programs < args.programs;
     let (exit, verdict) = match report.counterexample {
         Some(_) => (Exit::Finding, "unsound"),
-        None if halted + stalled == 0 => (Exit::Undecided, "undecided"),
+        None if halted + stalled == 0 || is_cut_short => (Exit::Undecided, "undecided"),
         None => (Exit::Holds, "tested"),
     };
     if console.json {
@@ -121,10 +127,10 @@ pub(super) fn soundness(args: &Args, options: Options, console: &Console) -> Out
             "{counterexample}\n-- unsound: program {programs} breaks the promise (seed {seed})"
         ))?;
     } else {
-        let meaning = if exit == Exit::Holds {
-            "no run broke the promise"
-        } else {
-            "no run put the promise to the test"
+        let meaning = match exit {
+            Exit::Holds => "no run broke the promise",
+            _ if is_cut_short => "interrupted, and no run broke the promise until then",
+            _ => "no run put the promise to the test",
         };
         console.print(format!(
             "programs: {programs}, of which the static checks rejected {rejected}\n\
