@@ -1,6 +1,7 @@
 //! The program's patterns, and the regions into which (reach) groups them.
 
 use aleph_syntax::{DefId, Definition, Diagnostic, Program, Rule, Span, Term, Var};
+use rustc_hash::FxHashSet;
 
 use crate::graph::shape::{self, ShapeTable};
 
@@ -13,6 +14,8 @@ pub(crate) struct Patterns {
     pub(crate) sides: ShapeTable<(DefId, usize)>,
     /// The parties of all other rules.
     pub(crate) parties: ShapeTable<Span>,
+    /// The skeletons of halting patterns that no rule moves. Nearly every nested term has one.
+    inert: FxHashSet<Term>,
 }
 
 impl Patterns {
@@ -47,10 +50,15 @@ impl Patterns {
                 },
             }
         }
+        let sides = ShapeTable::new(sides);
+        let mut inert: FxHashSet<Term> =
+            halting.iter().map(|(body, ())| shape::skeleton(body)).collect();
+        inert.retain(|skeleton| sides.overlapping(skeleton).is_empty());
         Patterns {
+            inert,
             halting: ShapeTable::distinct(halting),
             shapes: ShapeTable::distinct(shapes),
-            sides: ShapeTable::new(sides),
+            sides,
             parties: ShapeTable::new(parties),
         }
     }
@@ -76,7 +84,8 @@ impl Patterns {
 
     /// Whether a rule may move a composite with this head.
     pub(crate) fn may_move(&self, composite: &Term) -> bool {
-        !self.sides.overlapping(&shape::skeleton(composite)).is_empty()
+        let skeleton = shape::skeleton(composite);
+        !self.inert.contains(&skeleton) && !self.sides.overlapping(&skeleton).is_empty()
     }
 }
 

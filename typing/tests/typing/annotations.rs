@@ -70,3 +70,10 @@ fn the_standard_library_agrees_with_its_annotations() {
     let typing = typing("import \"std\";");
     assert!(typing.errors().is_empty() && typing.untyped().is_empty(), "{}", listing(&typing));
 }
+
+#[test]
+fn a_given_constraint_is_used_before_an_overload_is_chosen() {
+    let program = "0 `Run 0` 0;\ndata Named f;\nx `Run (Named f)` y: `f` p. x `Run p` y.\n\
+        :: a `Run (Named f)` b:\n::   `f` c.\n::   a `Run c` b.";
+    assert_eq!(typing(program).errors(), []);
+}
