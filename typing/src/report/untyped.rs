@@ -71,7 +71,8 @@ pub(super) fn untyped(engine: &Engine, unit: usize, obstacle: &Obstacle) -> Vec<
         rules.into_iter().map(|id| engine.rule(id)).filter(|rule| rule.origin == Origin::Written);
     let defined = own.filter_map(|rule| {
         let name = shape::name(rule.sequential()?.0).filter(|name| halting.remove(name))?;
-        Some(relation(written(name), rule.span, name.scope() != 0))
+        let text = if name == Atom::NIL { name.name().into() } else { written(name) };
+        Some(relation(text, rule.span, name.scope() != 0))
     });
     let mut all: Vec<Untyped> = defined.collect();
     let first = relation(name(engine, unit), engine.span(unit), is_local(engine, unit));
