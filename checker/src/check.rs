@@ -147,6 +147,21 @@ impl Checked {
         numbered.filter_map(|(id, definition)| Some((id, definition.as_rule()?, self.plan(id)?)))
     }
 
+    /// This program once for each other route through a sequential rule, with that as its plan.
+    #[doc(hidden)]
+    pub fn rerouted(&self, id: DefId) -> Vec<Checked> {
+        let rule = self.program.definition(id).and_then(Definition::as_rule);
+        let rule = rule.filter(|rule| rule.sequential().is_some() && rule.primitive.is_none());
+        let Some((rule, plan)) = rule.zip(self.plan(id)) else { return Vec::new() };
+        let with_plan = |plan| {
+            let mut plans = self.plans.to_vec();
+            plans[id.0 as usize] = Some(plan);
+            Checked { plans: plans.into(), ..self.clone() }
+        };
+        let routes = route::other_routes(rule, plan, self.program.implicit_dup());
+        routes.into_iter().map(with_plan).collect()
+    }
+
     /// What loading and checking found suspect, in source order.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

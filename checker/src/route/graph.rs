@@ -121,13 +121,13 @@ impl Display for TransitionGraph {
 }
 
 #[derive(Default)]
-struct States {
-    known: Vec<Vec<usize>>,
-    numbers: FxHashMap<Vec<usize>, usize>,
+pub(super) struct States {
+    pub(super) known: Vec<Vec<usize>>,
+    pub(super) numbers: FxHashMap<Vec<usize>, usize>,
 }
 
 impl States {
-    fn number(&mut self, state: Vec<usize>) -> usize {
+    pub(super) fn number(&mut self, state: Vec<usize>) -> usize {
         *self.numbers.entry(state).or_insert_with_key(|state| {
             self.known.push(state.clone());
             self.known.len() - 1
@@ -136,7 +136,7 @@ impl States {
 }
 
 /// Where a transition can lead: with duplication, one state for each choice of what to keep.
-fn successors(
+pub(super) fn successors(
     flow: &Flow,
     state: &[usize],
     transition: Transition,

@@ -4,6 +4,7 @@ mod encode;
 mod explain;
 mod flow;
 mod graph;
+mod others;
 mod plan;
 mod puzzle;
 mod search;
@@ -13,6 +14,7 @@ use aleph_syntax::{Rule, Var};
 pub(crate) use self::explain::Explainer;
 use self::flow::{Flow, Transition, contains, without};
 pub use self::graph::{Edge, TransitionGraph};
+pub(crate) use self::others::other_routes;
 pub use self::plan::{Move, Plan, Step, Way};
 use self::puzzle::{Budget, Fact, Puzzle, Unsolved};
 

@@ -92,7 +92,8 @@ impl Reach {
         rules.any(|(id, rule)| is_own(program, rule.span()) && !self.contains(id))
     }
 
-    fn everything(program: &Program) -> Reach {
+    /// The whole program, with all of the library that it imports.
+    pub fn everything(program: &Program) -> Reach {
         Reach(vec![true; program.definitions().len()])
     }
 }

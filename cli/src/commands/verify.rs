@@ -3,16 +3,19 @@
 use std::path::PathBuf;
 
 use aleph_eval::{Evaluator, Options, Outcome as Ended};
+use aleph_props::batch::Summary;
 use aleph_props::verify::{Searched, Totality, Verifier};
-use aleph_syntax::{Diagnostic, Query};
+use aleph_syntax::{Diagnostic, Query, Term, Var};
 
 use crate::batch::{BatchArgs, conclude};
 use crate::console::Console;
-use crate::exit::{Exit, Outcome, Stop};
+use crate::exit::{Exit, Outcome, Stop, StrictArg};
 use crate::limits::{LimitArgs, count};
 use crate::loading::ProgramArgs;
 use crate::pictures::write_page;
 use crate::recording::{RecordArgs, title};
+use crate::searching::place_of;
+use crate::signals::interrupt_flag;
 use crate::{results, verdicts};
 
 /// Test that a program is reversible, and that its laws hold
@@ -23,7 +26,7 @@ pub(crate) struct Args {
     program: ProgramArgs,
     /// Check this query alone: `| term`, `> relation` or `< relation`
     #[arg(short = 'e', long = "query", value_name = "QUERY")]
-    #[arg(conflicts_with_all = ["only", "strict", "shard", "junit"])]
+    #[arg(conflicts_with_all = ["only", "given", "shard", "junit"])]
     query: Option<String>,
     /// The most cases for each direction of a relation, and for each law
     #[arg(long, value_name = "N", value_parser = count, default_value_t = Verifier::DEFAULT_CASES)]
@@ -31,12 +34,18 @@ pub(crate) struct Args {
     /// Test only what has this name, or starts at FILE:LINE; may be repeated
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     only: Vec<String>,
+    /// Try the chosen laws on one case, with this value for this variable; give one for each
+    #[arg(long, num_args = 2, value_names = ["VARIABLE", "TERM"], requires = "only")]
+    #[arg(allow_hyphen_values = true)]
+    given: Vec<String>,
     /// Make a stall on a well-typed input a failure [default: forward]
     #[arg(long, value_name = "DIRECTION", require_equals = true)]
     total: Option<Option<Direction>>,
-    /// Exit 3 if a relation is not exercised, or Z3 is missing
+    #[command(flatten)]
+    partial: StrictArg,
+    /// Stop at the first failure
     #[arg(long)]
-    strict: bool,
+    fail_fast: bool,
     /// Leave out the checks by Z3
     #[arg(long)]
     no_proofs: bool,
@@ -83,14 +92,24 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .total(total)
         .only(args.only.clone())
         .proofs(!args.no_proofs)
-        .strict(args.strict)
+        .given(args.given.chunks(2).map(|pair| given(&pair[0], &pair[1])).collect::<Outcome<_>>()?)
+        .strict(args.partial.strict)
+        .fail_fast(args.fail_fast)
         .options(args.limits.options()?)
         .shard(args.batch.shard())
         .jobs(args.batch.jobs)
         .command_line(args.program.words(), args.limits.words());
     match query {
         Some(query) => one_query(&args, &verifier, &evaluator, &query, console),
-        None => whole_program(&args, &verifier, &evaluator, console),
+        None => whole_program(&args, &verifier.interrupt(interrupt_flag()?), &evaluator, console),
+    }
+}
+
+fn given(variable: &str, value: &str) -> Outcome<(Var, Term)> {
+    let term: Term = value.parse().map_err(Stop::bad_argument)?;
+    match term.is_ground() {
+        true => Ok((Var::new(variable), term)),
+        false => Err(Stop::usage(format!("--given {variable}: `{value}` holds a variable"))),
     }
 }
 
@@ -109,9 +128,12 @@ fn whole_program(
     let report = report?;
     if let Some(name) = args.only.iter().find(|it| !report.rows.iter().any(|row| row.is_called(it)))
     {
-        return Err(Stop::usage(format!(
-            "--only {name}: no top-level relation, law or expected result has that name or place"
-        )));
+        let rows = if args.given.is_empty() {
+            "top-level relation, law or expected result"
+        } else {
+            "law"
+        };
+        return Err(Stop::usage(format!("--only {name}: no {rows} has that name or place")));
     }
     let exit = conclude(&report, args.batch.junit.as_deref(), console)?;
     match (&args.html, report.failures().find_map(|it| Some((it, it.query.as_ref()?)))) {
@@ -124,7 +146,15 @@ fn whole_program(
                 "expect" => args.limits.options()?,
                 _ => args.limits.generated(Verifier::DEFAULT_STEPS),
             };
-            save_page(args, evaluator, query, &options, &failure.details, console)?;
+            save_page(
+                args,
+                evaluator,
+                &failure.earlier,
+                query,
+                &options,
+                &failure.details,
+                console,
+            )?;
         }
     }
     Ok(exit)
@@ -160,6 +190,13 @@ fn one_query(
         .or_else(|| verdicts::explain(&verified.verdict, evaluator.program()))
         .unzip();
     console.diagnostics(sources, diagnostic.as_slice());
+    let unsearched = examined.in_doubt.first().filter(|_| exit.is_none()).map(|&rule| {
+        let rule = place_of(evaluator.program(), rule);
+        format!("the search did not finish, and the rule at {rule} may have a second answer")
+    });
+    let checked =
+        format!("{}, each checked, and the result runs back", verdicts::size(&verified.firings));
+    let summary = Summary::holds(checked, unsearched);
     if console.json {
         let report = serde_json::json!({
             "verdict": verdict,
@@ -168,28 +205,27 @@ fn one_query(
             "steps": verified.firings.steps(),
             "firings": verified.firings,
             "search": examined.searched,
+            "partial": summary.gaps,
             "diagnostic": diagnostic.as_ref().map(|diagnostic| diagnostic.located(sources)),
         });
         console.report("aleph-verify-query", 1, report)?;
     } else if let (None, Ended::Halted(result)) = (exit, &verified.run.outcome) {
-        let (result, size) = (results::text_of(result), verdicts::size(&verified.firings));
         let search = match examined.searched {
             Searched::Complete => "the rule tables have no second answer",
             _ => "the run is too large to search for a second answer; see --search-work",
         };
-        console.print(format_args!(
-            "{result}\nok: {size}, each checked, and the result runs back\n{search}"
-        ))?;
+        console.print(format_args!("{}\n{summary}\n{search}", results::text_of(result)))?;
     }
     let finding = diagnostic.map(|it| it.render(sources, false)).unwrap_or_default();
-    save_page(args, evaluator, query, &args.limits.options()?, &finding, console)?;
-    Ok(exit.unwrap_or(Exit::Holds))
+    save_page(args, evaluator, &[], query, &args.limits.options()?, &finding, console)?;
+    Ok(exit.unwrap_or(args.partial.exit(&summary)))
 }
 
-/// Writes a run and its way back, if a page was asked for.
+/// Writes the earlier runs, then a run and its way back, if a page was asked for.
 fn save_page(
     args: &Args,
     evaluator: &Evaluator,
+    earlier: &[Query],
     query: &Query,
     options: &Options,
     finding: &str,
@@ -199,7 +235,8 @@ fn save_page(
     let (there, run) = args.record.record(evaluator, query, options);
     let back = results::printable_term(&run)
         .map(|end| args.record.record(evaluator, &Query::new(end, None), options).0);
-    let (runs, sources) =
-        (Vec::from_iter([there].into_iter().chain(back)), evaluator.program().sources());
+    let earlier = earlier.iter().map(|query| args.record.record(evaluator, query, options).0);
+    let runs = Vec::from_iter(earlier.chain([there]).chain(back));
+    let sources = evaluator.program().sources();
     console.save(path, |out| write_page(out, sources, &title(query), finding, &runs))
 }

@@ -1,12 +1,14 @@
 //! Testing `-- law` and `-- expect` comments.
 
+use std::collections::BTreeSet;
+
 use aleph_eval::{Outcome, Reason, Stall};
 use aleph_syntax::{Atom, Diagnostic, Expectation, Law, Query, Relation, Term, Var};
 use rustc_hash::FxHashMap;
 
 use super::cases::Cases;
 use super::inputs::{INSTANCES, Input, Inputs};
-use super::report::Row;
+use super::report::{Failure, Row};
 use super::session::{Piece, Session};
 use super::shrink::minimise;
 use super::subject::name;
@@ -32,6 +34,9 @@ struct Falsehood {
 impl Session<'_> {
     pub(super) fn test_law(&self, law: &Law, piece: &Piece<'_>, row: &mut Row) {
         let generated = generated(law);
+        if !self.settings.given.is_empty() {
+            return self.replay_law(law, &generated, piece, row);
+        }
         let sides = piece.sides.get_or_init(|| {
             let inputs = self.law_inputs(law, &generated);
             Vec::from_iter(inputs.map(|inputs| (0, Cases::new(inputs, self.settings.cases))))
@@ -40,35 +45,60 @@ impl Session<'_> {
             .iter()
             .flat_map(|(_, cases)| cases.among(piece.numbers.clone(), piece.seed, |_| None));
         for (number, input) in (piece.numbers.start..).zip(inputs) {
-            row.counts.cases += 1;
-            match self.try_law(law, &generated, &input) {
-                Trial::Holds => row.counts.halted += 1,
-                Trial::Discarded(stall) => {
-                    row.counts.stalled += 1;
-                    if number == 0 {
-                        row.first_stall = Some(stall.diagnostic(self.program).message);
-                    }
-                }
-                Trial::OverLimit => row.counts.over_limit += 1,
-                Trial::Unrunnable(why) => {
-                    row.counts.unrunnable += 1;
-                    row.explain(why);
-                }
-                Trial::False(_) if !row.failures.is_empty() => row.counts.failed += 1,
-                Trial::False(found) => {
-                    let (input, found) = minimise(input, found, |smaller| {
-                        let Trial::False(found) = self.try_law(law, &generated, smaller) else {
-                            return None;
-                        };
-                        Some(found)
-                    });
-                    let diagnostic = self.falsified(law, &generated, &input, &found);
-                    let query = &found.queries[found.queries.len() - 1];
-                    row.counts.failed += 1;
-                    row.failures.push(self.failure(diagnostic, piece.subject, query, (number, 0)));
-                }
+            if self.should_stop(row) {
+                return;
+            }
+            let trial = self.try_law(law, &values(&generated, &input));
+            let Some(found) = self.count_trial(trial, number, row) else { continue };
+            if row.failures.is_empty() {
+                let (input, found) = minimise(input, found, &self.settings.interrupt, |smaller| {
+                    let trial = self.try_law(law, &values(&generated, smaller));
+                    if let Trial::False(found) = trial { Some(found) } else { None }
+                });
+                let values = values(&generated, &input);
+                row.failures.push(self.falsified(law, &values, *found, piece, number));
             }
         }
+    }
+
+    /// Tries a law on the one case that the user has given.
+    fn replay_law(&self, law: &Law, generated: &[Var], piece: &Piece<'_>, row: &mut Row) {
+        let given = &self.settings.given;
+        let names =
+            |variables: Vec<Var>| BTreeSet::from_iter(variables.into_iter().map(|it| it.name()));
+        let wanted = names(generated.to_vec());
+        if given.len() != wanted.len() || names(given.iter().map(|it| it.0).collect()) != wanted {
+            let wanted = Vec::from_iter(wanted).join(", ");
+            row.explain(&format!("--given must give one value for each of its inputs: {wanted}"));
+        } else if piece.numbers.start == 0
+            && let Some(found) = self.count_trial(self.try_law(law, given), 0, row)
+        {
+            row.failures.push(self.falsified(law, given, *found, piece, 0));
+        }
+    }
+
+    /// Counts a case, and hands it back if it is false.
+    fn count_trial(&self, trial: Trial, number: u64, row: &mut Row) -> Option<Box<Falsehood>> {
+        row.counts.cases += 1;
+        match trial {
+            Trial::Holds => row.counts.halted += 1,
+            Trial::Discarded(stall) => {
+                row.counts.stalled += 1;
+                if number == 0 {
+                    row.first_stall = Some(stall.diagnostic(self.program).message);
+                }
+            }
+            Trial::OverLimit => row.counts.over_limit += 1,
+            Trial::Unrunnable(why) => {
+                row.counts.unrunnable += 1;
+                row.explain(why);
+            }
+            Trial::False(found) => {
+                row.counts.failed += 1;
+                return Some(found);
+            }
+        }
+        None
     }
 
     /// Values for the generated variables, as one composite. The statements are typed together; if
@@ -88,8 +118,8 @@ impl Session<'_> {
         Some(inputs?.around(law.statements.iter().flat_map(|it| [&it.left, &it.right])))
     }
 
-    fn try_law(&self, law: &Law, generated: &[Var], input: &Input) -> Trial {
-        let mut known: FxHashMap<Var, Term> = values(generated, input).collect();
+    fn try_law(&self, law: &Law, values: &[(Var, Term)]) -> Trial {
+        let mut known: FxHashMap<Var, Term> = values.iter().cloned().collect();
         let mut queries = Vec::new();
         for statement in &law.statements {
             let [left, right] = [&statement.left, &statement.right]
@@ -142,23 +172,25 @@ impl Session<'_> {
     fn falsified(
         &self,
         law: &Law,
-        generated: &[Var],
-        input: &Input,
-        found: &Falsehood,
-    ) -> Diagnostic {
-        let values =
-            values(generated, input).map(|(var, it)| format!("{var} = {}", it.show().brief()));
-        let values = values.collect::<Vec<_>>().join(", ");
-        let case = if values.is_empty() { String::new() } else { format!(" for {values}") };
+        values: &[(Var, Term)],
+        found: Falsehood,
+        piece: &Piece<'_>,
+        number: u64,
+    ) -> Failure {
+        let shown = values.iter().map(|(var, it)| format!("{var} = {}", it.show().brief()));
+        let shown = shown.collect::<Vec<_>>().join(", ");
+        let case = if shown.is_empty() { String::new() } else { format!(" for {shown}") };
         let stalled = found.stall.diagnostic(self.program);
         let statement = &law.statements[found.queries.len() - 1];
         let remark = match found.stall.reason {
             Reason::QueryMismatch { .. } => "this gives another result",
             _ => "this stalls",
         };
-        Diagnostic::error("law", format!("the law `{}` is false{case}", law.name))
+        let error = Diagnostic::error("law", format!("the law `{}` is false{case}", law.name))
             .at(statement.span, remark)
-            .note(stalled.message)
+            .note(stalled.message);
+        let command = self.settings.command_for_law(piece.handle, values);
+        Failure { case: (number, 0), ..Failure::new(self.program, &error, found.queries, command) }
     }
 
     pub(super) fn test_expectation(&self, expectation: &Expectation, row: &mut Row) {
@@ -189,9 +221,9 @@ impl Session<'_> {
             };
         let message = if *stalls { "this was to stall" } else { "this is not the result" };
         let diagnostic = Diagnostic::error("expect", message).at(*span, "").note(what_happens);
-        let command = self.settings.command_for_row(&row.place, false);
+        let command = self.settings.command_for_row(&row.place);
         row.counts.failed += 1;
-        row.failures.push(super::Failure::new(self.program, &diagnostic, Some(query), command));
+        row.failures.push(Failure::new(self.program, &diagnostic, vec![query.clone()], command));
     }
 }
 
@@ -230,7 +262,7 @@ fn fresh(number: usize) -> Term {
     Var::new(&format!("item {number}")).into()
 }
 
-fn values(generated: &[Var], input: &Input) -> impl Iterator<Item = (Var, Term)> {
+fn values(generated: &[Var], input: &Input) -> Vec<(Var, Term)> {
     let values = input.body.stored_items().unwrap_or_default().iter().skip(1).cloned();
-    generated.iter().copied().zip(values)
+    generated.iter().copied().zip(values).collect()
 }

@@ -1,11 +1,12 @@
 //! Failures, each with a shell command that reproduces it.
 
+use std::fmt::Display;
 use std::io::{Cursor, Write};
 
-use aleph_syntax::{Diagnostic, Query};
+use aleph_syntax::{Diagnostic, Query, Term, Var};
 
 use super::session::Session;
-use super::subject::{About, Subject, place};
+use super::subject::{Subject, place};
 use super::{Failure, Verifier};
 
 /// Longer arguments are hard to copy, and at some length the system refuses them.
@@ -13,43 +14,58 @@ const MAX_QUERY_BYTES: usize = 2000;
 
 impl Session<'_> {
     /// The failure of a generated case, which `case` gives the number and the side of.
-    pub(super) fn failure(
+    pub(super) fn relation_failure(
         &self,
         mut diagnostic: Diagnostic,
         subject: &Subject<'_>,
-        query: &Query,
+        query: Query,
         case: (u64, usize),
     ) -> Failure {
         if diagnostic.labels.is_empty() {
             diagnostic = diagnostic.at(subject.span, "in this relation");
         }
-        if !matches!(subject.about, About::Law(_)) {
-            diagnostic = diagnostic
-                .note(format!("the run starts from `{}`", query.start.show().body().brief()));
-        }
-        let command = if let Some(text) = as_argument(query) {
-            let total = (diagnostic.code == "not-total").then_some("--total");
-            self.settings.command(["-e", &text].into_iter().chain(total))
-        } else {
-            self.settings.command_for_row(&place(self.program, subject.span), true)
+        let start = query.start.show().body().brief();
+        diagnostic = diagnostic.note(format!("the run starts from `{start}`"));
+        let command = match as_argument(&query, |text| Query::parse(text).ok()) {
+            Some(text) => {
+                let total = (diagnostic.code == "not-total").then_some("--total");
+                self.settings.command(["-e", &text].into_iter().chain(total))
+            }
+            None => self.settings.command_by_seed(&place(self.program, subject.span)),
         };
-        Failure { case, ..Failure::new(self.program, &diagnostic, Some(query), command) }
+        Failure { case, ..Failure::new(self.program, &diagnostic, vec![query], command) }
     }
 }
 
 impl Verifier {
-    /// The command that tests one row again.
-    pub(super) fn command_for_row(&self, place: &str, is_generated: bool) -> String {
-        let mut words = vec![format!("--only={place}")];
-        if is_generated {
-            words.extend([format!("--seed={}", self.seed), format!("--cases={}", self.cases)]);
-            words.extend(self.total.map(|total| format!("--total={}", total.name())));
+    /// The command that tests a row with no generated input again.
+    pub(super) fn command_for_row(&self, row: &str) -> String {
+        self.command([format!("--only={row}").as_str()].into_iter())
+    }
+
+    /// The command that puts these values through every statement of a law.
+    pub(super) fn command_for_law(&self, row: &str, values: &[(Var, Term)]) -> String {
+        let mut words = vec![format!("--only={row}")];
+        for (variable, value) in values {
+            let Some(text) = as_argument(value, |text| text.parse().ok()) else {
+                return self.command_by_seed(row);
+            };
+            words.extend(["--given".into(), variable.to_string(), text]);
         }
         self.command(words.iter().map(String::as_str))
     }
 
-    pub(super) fn command_for_proofs(&self) -> String {
-        shell(["aleph", "prove"].into_iter().chain(self.arguments.iter().map(String::as_str)))
+    /// The command that generates a row's cases again.
+    fn command_by_seed(&self, row: &str) -> String {
+        let mut words = vec![format!("--only={row}")];
+        words.extend([format!("--seed={}", self.seed), format!("--cases={}", self.cases)]);
+        words.extend(self.total.map(|total| format!("--total={}", total.name())));
+        self.command(words.iter().map(String::as_str))
+    }
+
+    /// Another command of `aleph`, on the same program.
+    pub(super) fn command_for(&self, command: &str) -> String {
+        shell(["aleph", command].into_iter().chain(self.arguments.iter().map(String::as_str)))
     }
 
     fn command<'a>(&self, more: impl Iterator<Item = &'a str>) -> String {
@@ -60,13 +76,13 @@ impl Verifier {
     }
 }
 
-/// The query's text, if it is short and reads back as the same query.
-fn as_argument(query: &Query) -> Option<String> {
+/// The text of a query or a term, if it is short and reads back as the same.
+fn as_argument<T: Display + PartialEq>(it: &T, read: impl Fn(&str) -> Option<T>) -> Option<String> {
     // Sharing can make a term far too large to print whole.
     let mut room = Cursor::new([0; MAX_QUERY_BYTES]);
-    write!(room, "{query}").ok()?;
-    let text = query.to_string();
-    Query::parse(&text).is_ok_and(|read| read == *query).then_some(text)
+    write!(room, "{it}").ok()?;
+    let text = it.to_string();
+    (read(&text).as_ref() == Some(it)).then_some(text)
 }
 
 /// Quotes for a POSIX shell.

@@ -20,11 +20,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod annotations;
+mod answers;
 mod cases;
 mod claims;
 mod command;
 mod examine;
 mod inputs;
+mod judgement;
 mod proofs;
 mod relation;
 mod report;
@@ -34,16 +37,19 @@ mod subject;
 mod text;
 
 use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use aleph_checker::Checked;
 use aleph_eval::{Evaluator, Options};
-
-use aleph_syntax::{Query, Rejection};
+use aleph_syntax::{Query, Rejection, Term, Var};
 
 use crate::batch::Shard;
 use crate::refine::Refiner;
+use answers::Effort;
+pub use answers::Searched;
+pub use examine::Examined;
 use examine::Examiner;
-pub use examine::{Examined, Searched};
 pub use inputs::{Input, Inputs};
 pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
 
@@ -56,8 +62,11 @@ pub struct Verifier {
     search_work: u64,
     total: Option<Totality>,
     only: Vec<String>,
+    given: Vec<(Var, Term)>,
     proofs: bool,
     strict: bool,
+    fail_fast: bool,
+    interrupt: Arc<AtomicBool>,
     options: Options,
     shard: Shard,
     jobs: Option<NonZero<usize>>,
@@ -94,8 +103,11 @@ impl Verifier {
             search_work: Verifier::DEFAULT_SEARCH_WORK,
             total: None,
             only: Vec::new(),
+            given: Vec::new(),
             proofs: true,
             strict: false,
+            fail_fast: false,
+            interrupt: Arc::default(),
             options: Options::default(),
             shard: Shard::WHOLE,
             jobs: None,
@@ -125,9 +137,24 @@ impl Verifier {
     }
 
     /// Keeps only the relations and claims that have one of these names, or start at one of these
-    /// places, written `FILE:LINE`. The proofs are then left out.
+    /// places, written `FILE:LINE`. The proofs then judge only what those reach.
     pub fn only(self, only: Vec<String>) -> Verifier {
         Verifier { only, ..self }
+    }
+
+    /// Tries only laws, each on this one case: a closed term for each variable that it generates.
+    pub fn given(self, given: Vec<(Var, Term)>) -> Verifier {
+        Verifier { given, ..self }
+    }
+
+    /// Whether to stop at the first failure. Which one that is may depend on the threads.
+    pub fn fail_fast(self, fail_fast: bool) -> Verifier {
+        Verifier { fail_fast, ..self }
+    }
+
+    /// A flag that stops the run when it is raised. The report then holds what was done so far.
+    pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Verifier {
+        Verifier { interrupt, ..self }
     }
 
     /// Whether to look for Z3, and include the checks of [`prove`](crate::prove).
@@ -135,7 +162,7 @@ impl Verifier {
         Verifier { proofs, ..self }
     }
 
-    /// Whether a relation that is not exercised, or a missing solver, leaves the report undecided.
+    /// Whether a report that is only "ok in part" concludes that it is undecided.
     pub fn strict(self, strict: bool) -> Verifier {
         Verifier { strict, ..self }
     }
@@ -179,7 +206,13 @@ impl Verifier {
     /// Puts one query through the checks that a generated input gets.
     pub fn query(&self, evaluator: &Evaluator, query: &Query) -> Examined {
         let refiner = Refiner::new(evaluator, self.options.clone());
-        Examiner::new(evaluator, &refiner, self.search_work).examine(query, self.total.is_some())
+        let examiner = Examiner::new(evaluator, &refiner, self.options.clone(), self.search_work);
+        examiner.examine(query, self.total.is_some(), Effort::MoreWhereInDoubt)
+    }
+
+    fn chooses(&self, row: &Row) -> bool {
+        (self.only.is_empty() || self.only.iter().any(|it| row.is_called(it)))
+            && (self.given.is_empty() || row.kind == Kind::Law)
     }
 }
 

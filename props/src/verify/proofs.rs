@@ -1,39 +1,49 @@
 //! The checks of `prove`, where there is a solver.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use aleph_checker::Checked;
 
-use super::{Failure, Proofs, Status, Verifier};
-use crate::prove::{self, Prover, Solver, SolverError};
+use super::{Failure, Kind, Proofs, Row, Status, Verifier};
+use crate::batch::Elapsed;
+use crate::prove::{self, Prover, Reach, Solver, SolverError};
 
 /// The time for all queries together. `aleph prove` lets the user set the limits.
 const TIME_LIMIT: Duration = Duration::from_secs(20);
 
-pub(super) fn run(settings: &Verifier, checked: &Checked) -> Proofs {
-    let without = |status, summary: String| Proofs { status, summary, failures: Vec::new() };
-    if !settings.proofs || !settings.only.is_empty() {
-        return without(Status::Skipped, "skipped, as asked".into());
-    }
-    let proved = Solver::find().and_then(|solver| {
-        prove::prove(checked, &mut solver.total_time_limit(TIME_LIMIT), &Prover::new())
-    });
-    let report = match proved {
-        Ok(report) => report,
-        Err(error @ SolverError::Missing(..)) => {
-            return without(Status::NotExercised, format!("skipped: {error}"));
-        }
-        Err(error) => return without(Status::Undecided, format!("undecided: {error}")),
+pub(super) fn run(settings: &Verifier, checked: &Checked, rows: &[Row], reach: &Reach) -> Proofs {
+    let started = Instant::now();
+    let (status, summary, failures) = if !settings.proofs {
+        (Status::Skipped, "skipped, as asked".into(), Vec::new())
+    } else if !settings.only.is_empty() && rows.iter().all(|row| row.kind != Kind::Relation) {
+        (Status::Skipped, "skipped, as no relation was chosen".into(), Vec::new())
+    } else {
+        attempt(settings, checked, reach).unwrap_or_else(|error| match error {
+            SolverError::Missing(..) => (Status::NotExercised, format!("skipped: {error}"), vec![]),
+            _ => (Status::Undecided, format!("undecided: {error}"), vec![]),
+        })
     };
-    let command = settings.command_for_proofs();
+    Proofs { status, summary, failures, elapsed: Elapsed(started.elapsed()) }
+}
+
+fn attempt(
+    settings: &Verifier,
+    checked: &Checked,
+    reach: &Reach,
+) -> Result<(Status, String, Vec<Failure>), SolverError> {
+    let mut solver = Solver::find()?.total_time_limit(TIME_LIMIT);
+    let report = prove::prove(checked, &mut solver, &Prover::new().within(reach.clone()))?;
+    let (command, verdict) = (settings.command_for("prove"), report.verdict());
     let (status, summary) = match report.status() {
-        prove::Status::Proved => (Status::Passed, report.summary()),
-        prove::Status::Refuted => (Status::Failed, report.summary()),
-        prove::Status::Undecided => {
-            (Status::Undecided, format!("{}; see `{command}`", report.summary()))
+        prove::Status::Proved if verdict.gaps.is_empty() => (Status::Passed, verdict.message),
+        // The cases test what the claims leave out, and their rows say how far.
+        prove::Status::Proved => {
+            (Status::Passed, format!("proved its claims, but {}", verdict.gaps.join("; ")))
         }
+        prove::Status::Refuted => (Status::Failed, verdict.message),
+        prove::Status::Undecided => (Status::Undecided, format!("{verdict}; see `{command}`")),
     };
     let faults = report.diagnostics().into_iter().filter(|diagnostic| diagnostic.is_error());
-    let failures = faults.map(|it| Failure::new(checked.program(), &it, None, command.clone()));
-    Proofs { status, summary, failures: failures.collect() }
+    let failures = faults.map(|it| Failure::new(checked.program(), &it, vec![], command.clone()));
+    Ok((status, summary, failures.collect()))
 }

@@ -3,13 +3,14 @@
 use aleph_syntax::Diagnostic;
 use rand_chacha::ChaCha8Rng;
 
+use super::answers::{Effort, Searched, has_fired};
 use super::cases::Cases;
-use super::examine::{CONCURRENT, Examined, Searched, has_fired};
+use super::examine::{CONCURRENT, Examined};
 use super::inputs::{INSTANCES, Input, Inputs, below};
 use super::report::Row;
 use super::session::{Piece, Session};
 use super::shrink::minimise;
-use super::subject::{About, Subject, heads};
+use super::subject::{About, Subject, heads, place};
 use crate::refine::Verdict;
 
 impl Session<'_> {
@@ -36,7 +37,19 @@ impl Session<'_> {
             };
             let inputs = cases.among(piece.numbers.clone(), piece.seed ^ *side as u64, supply);
             for (number, input) in (piece.numbers.start..).zip(inputs) {
-                let examined = self.examiner.examine(&input.query(), total);
+                if self.should_stop(row) {
+                    return;
+                }
+                // Once one case is left in doubt, more work cannot make the row whole.
+                let is_whole = row.rule_in_doubt.is_none() && row.failures.is_empty();
+                let effort = if is_whole { Effort::MoreWhereInDoubt } else { Effort::Usual };
+                let mut examined = self.examiner.examine(&input.query(), total, effort);
+                if let Verdict::Stopped(_) | Verdict::TooLarge(_) = examined.verified.verdict
+                    && examined.searched != Searched::Complete
+                {
+                    examined.in_doubt =
+                        self.examiner.finder.doubts_entered(&input.body, &examined.verified);
+                }
                 self.count(&examined, subject, total, row);
                 if let ((0, 0), Verdict::Stalled(stall)) =
                     ((number, side), &examined.verified.verdict)
@@ -47,7 +60,8 @@ impl Session<'_> {
                     |it: &Diagnostic| row.failures.iter().all(|old| old.property != it.code);
                 if let Some(failure) = examined.failure.filter(is_new) {
                     let (input, failure) = self.shrink(input, failure, total);
-                    let found = self.failure(failure, subject, &input.query(), (number, *side));
+                    let found =
+                        self.relation_failure(failure, subject, input.query(), (number, *side));
                     row.failures.push(found);
                 }
             }
@@ -79,8 +93,13 @@ impl Session<'_> {
             if has_fired(verified, rule) {
                 (has_moved, used.fired) = (true, true);
                 used.searched |= is_searched;
+                used.compared |= examined.compared.contains(&rule);
             }
         }
+        let in_doubt = examined.in_doubt.iter().filter_map(|&rule| self.program.definition(rule));
+        let in_doubt = in_doubt.map(|rule| place(self.program, rule.span())).min();
+        row.counts.unsearched_in_doubt += u64::from(in_doubt.is_some());
+        row.doubt(in_doubt);
         let unrunnable = match &verified.verdict {
             _ if examined.searched == Searched::Concurrent => Some(CONCURRENT),
             Verdict::Stalled(stall) => self.examiner.why_unrunnable(stall),
@@ -107,8 +126,9 @@ impl Session<'_> {
 
     fn shrink(&self, input: Input, failure: Diagnostic, total: bool) -> (Input, Diagnostic) {
         let code = failure.code;
-        minimise(input, failure, |smaller| {
-            self.examiner.examine(&smaller.query(), total).failure.filter(|it| it.code == code)
+        minimise(input, failure, &self.settings.interrupt, |smaller| {
+            let examined = self.examiner.examine(&smaller.query(), total, Effort::MoreWhereInDoubt);
+            examined.failure.filter(|it| it.code == code)
         })
     }
 }

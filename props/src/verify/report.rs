@@ -4,7 +4,7 @@ use aleph_syntax::{Diagnostic, Program, Query};
 use serde::{Deserialize, Serialize};
 
 use super::subject::place;
-use crate::batch::{Conclusion, Extent, Junit, Report};
+use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary};
 
 /// A row for each relation and claim, and the proofs. It prints as a table, then the failures.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -16,6 +16,9 @@ pub struct VerifyReport {
     pub rows: Vec<Row>,
     /// The places of rules that belong to no relation, so that no case starts from them.
     pub loose_rules: Vec<String>,
+    /// The `::` statements that are false or cannot be read.
+    #[serde(default)]
+    pub annotations: Vec<Failure>,
     /// None in a shard that they do not fall to.
     pub proofs: Option<Proofs>,
 }
@@ -34,6 +37,9 @@ pub struct Row {
     pub isotype: Option<String>,
     /// What its cases come to.
     pub status: Status,
+    /// What it has not shown, although it has passed. With any, it has passed only in part.
+    #[serde(default)]
+    pub partial: Vec<String>,
     /// What kept cases from being drawn or run.
     pub reason: Option<String>,
     /// Why its simplest case stalls, if that does.
@@ -44,6 +50,13 @@ pub struct Row {
     pub rules: Vec<RuleUse>,
     /// The first failure of each property.
     pub failures: Vec<Failure>,
+    /// The place of a rule that [`Counts::unsearched_in_doubt`] counts the cases through.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) rule_in_doubt: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) has_unchecked_annotation: bool,
+    #[serde(skip)]
+    pub(super) elapsed: Elapsed,
 }
 
 /// Whether the cases met a rule.
@@ -56,7 +69,10 @@ pub struct RuleUse {
     pub fired: bool,
     /// Whether it fired in a case for which the search for a second answer finished.
     pub searched: bool,
-    /// Whether its route leaves out a sub-rule. Only the search can try that one.
+    /// Whether its other routes were run for a case that was too large to search.
+    #[serde(default)]
+    pub compared: bool,
+    /// Whether its route leaves out a sub-rule.
     pub has_spare_sub_rule: bool,
 }
 
@@ -112,6 +128,9 @@ pub struct Counts {
     pub searched: u64,
     /// Those that were too large for it.
     pub search_over_limit: u64,
+    /// Those that went through a rule that may have a second answer, with no finished search.
+    #[serde(default)]
+    pub unsearched_in_doubt: u64,
 }
 
 /// The outcome of the checks by Z3.
@@ -124,6 +143,8 @@ pub struct Proofs {
     pub summary: String,
     /// Each confirmed fault.
     pub failures: Vec<Failure>,
+    #[serde(skip)]
+    pub(super) elapsed: Elapsed,
 }
 
 /// A property that is false.
@@ -143,45 +164,22 @@ pub struct Failure {
     /// The shrunk counterexample. A report that was read from JSON has none.
     #[serde(skip)]
     pub query: Option<Query>,
+    /// For a law, the statements that held before that query.
+    #[serde(skip)]
+    pub earlier: Vec<Query>,
     /// The number and the side of the case that found it.
     pub(super) case: (u64, usize),
 }
 
 impl VerifyReport {
     pub(super) fn new(extent: Extent, rows: Vec<Row>, loose_rules: Vec<String>) -> VerifyReport {
-        VerifyReport { extent, rows, loose_rules, proofs: None }
+        VerifyReport { extent, rows, loose_rules, annotations: Vec::new(), proofs: None }
     }
 
-    /// Those of the rows, then those of the proofs.
+    /// Those of the rows, then those of the annotations and of the proofs.
     pub fn failures(&self) -> impl Iterator<Item = &Failure> {
         let proofs = self.proofs.iter().flat_map(|proofs| &proofs.failures);
-        self.rows.iter().flat_map(|row| &row.failures).chain(proofs)
-    }
-
-    /// Why the report is undecided, if nothing failed.
-    pub(super) fn doubt(&self) -> Option<&'static str> {
-        let has =
-            |kind, status| self.rows.iter().any(|row| (row.kind, row.status) == (kind, status));
-        let proofs = self.proofs.as_ref().map(|proofs| proofs.status);
-        let is_strict = self.extent.settings.get("strict").is_some_and(|strict| strict == "true");
-        let has_gaps = has(Kind::Relation, Status::NotExercised) || !self.loose_rules.is_empty();
-        let doubts = [
-            (proofs == Some(Status::Undecided), "the proofs are incomplete"),
-            (is_strict && proofs == Some(Status::NotExercised), "the proofs were skipped"),
-        ];
-        let of_the_whole = [
-            (has(Kind::Law, Status::NotExercised), "a law was not exercised"),
-            (has(Kind::Expect, Status::NotExercised), "an expected result could not be run"),
-            (
-                self.rows.iter().any(|row| row.status == Status::Undecided),
-                "some rows are undecided",
-            ),
-            (self.rows.iter().all(|row| row.status != Status::Passed), "nothing was exercised"),
-            (is_strict && has_gaps, "not all of the program was exercised"),
-        ];
-        // Another shard may have the cases that get through.
-        let of_the_whole = of_the_whole.into_iter().filter(|_| self.extent.is_whole());
-        of_the_whole.chain(doubts).find_map(|(applies, doubt)| applies.then_some(doubt))
+        self.rows.iter().flat_map(|row| &row.failures).chain(&self.annotations).chain(proofs)
     }
 }
 
@@ -199,11 +197,11 @@ impl Report for VerifyReport {
     }
 
     fn conclusion(&self) -> Conclusion {
-        match (self.failures().next(), self.doubt()) {
-            (Some(_), _) => Conclusion::Fails,
-            (None, Some(_)) => Conclusion::Undecided,
-            (None, None) => Conclusion::Holds,
-        }
+        self.extent.conclude(&self.summary())
+    }
+
+    fn summary(&self) -> Summary {
+        self.judge()
     }
 
     fn junit(&self) -> Junit {
@@ -213,9 +211,22 @@ impl Report for VerifyReport {
 
 impl Row {
     pub(super) fn new(kind: Kind, name: String, place: String) -> Row {
-        let (isotype, reason, first_stall, counts, rules, failures) = Default::default();
-        let status = Status::NotExercised;
-        Row { kind, name, place, isotype, status, reason, first_stall, counts, rules, failures }
+        Row {
+            kind,
+            name,
+            place,
+            isotype: None,
+            status: Status::NotExercised,
+            partial: Vec::new(),
+            reason: None,
+            first_stall: None,
+            counts: Counts::default(),
+            rules: Vec::new(),
+            failures: Vec::new(),
+            rule_in_doubt: None,
+            has_unchecked_annotation: false,
+            elapsed: Elapsed::default(),
+        }
     }
 
     /// Whether this is its name or its place.
@@ -232,13 +243,21 @@ impl Row {
         }
     }
 
+    /// Likewise keeps the least of the places of rules in doubt.
+    pub(super) fn doubt(&mut self, place: Option<String>) {
+        self.rule_in_doubt = self.rule_in_doubt.take().into_iter().chain(place).min();
+    }
+
     /// Adds other cases of the same subject. The order of additions does not matter.
     pub(super) fn add(&mut self, other: Row) {
         self.counts.add(other.counts);
         for (rule, more) in self.rules.iter_mut().zip(other.rules) {
             rule.fired |= more.fired;
             rule.searched |= more.searched;
+            rule.compared |= more.compared;
         }
+        self.doubt(other.rule_in_doubt);
+        self.elapsed.0 += other.elapsed.0;
         if let Some(reason) = other.reason {
             self.explain(&reason);
         }
@@ -247,31 +266,7 @@ impl Row {
         self.failures.sort_by(|a, b| (&a.property, a.case).cmp(&(&b.property, b.case)));
         self.failures.dedup_by(|later, first| later.property == first.property);
         self.status = self.judge();
-    }
-
-    /// A rule whose other routes were never compared with the one that runs.
-    pub(super) fn unsearched(&self) -> Option<&RuleUse> {
-        self.rules.iter().find(|rule| rule.has_spare_sub_rule && rule.fired && !rule.searched)
-    }
-
-    fn judge(&self) -> Status {
-        let Counts { halted, stalled, over_limit, unrunnable, totality_over_limit, .. } =
-            self.counts;
-        let through = if self.kind == Kind::Expect { halted.max(stalled) } else { halted };
-        if !self.failures.is_empty() {
-            Status::Failed
-        } else if self.kind == Kind::Relation && self.isotype.is_none() {
-            Status::NotExercised
-        } else if through == 0 {
-            if over_limit > 0 { Status::Undecided } else { Status::NotExercised }
-        } else if self.kind == Kind::Law && over_limit > halted.saturating_mul(3) {
-            // A later statement that never ends would look like this.
-            Status::Undecided
-        } else if unrunnable > 0 || totality_over_limit > 0 || self.unsearched().is_some() {
-            Status::Undecided
-        } else {
-            Status::Passed
-        }
+        self.partial = self.gaps();
     }
 }
 
@@ -287,6 +282,7 @@ impl Counts {
             (&mut self.totality_over_limit, more.totality_over_limit),
             (&mut self.searched, more.searched),
             (&mut self.search_over_limit, more.search_over_limit),
+            (&mut self.unsearched_in_doubt, more.unsearched_in_doubt),
         ] {
             *count = count.saturating_add(more);
         }
@@ -297,7 +293,7 @@ impl Failure {
     pub(super) fn new(
         program: &Program,
         diagnostic: &Diagnostic,
-        query: Option<&Query>,
+        mut queries: Vec<Query>,
         command: String,
     ) -> Failure {
         Failure {
@@ -306,7 +302,8 @@ impl Failure {
             place: diagnostic.labels.first().map(|it| place(program, it.0)).unwrap_or_default(),
             details: diagnostic.render(program.sources(), false),
             command,
-            query: query.cloned(),
+            query: queries.pop(),
+            earlier: queries,
             case: (0, 0),
         }
     }

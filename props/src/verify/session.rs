@@ -3,16 +3,18 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::Instant;
 
 use aleph_checker::Checked;
+use aleph_checker::smt::Reach;
 use aleph_eval::{Evaluator, Files, Options};
-
 use aleph_syntax::{Program, Rejection};
 use aleph_typing::Typing;
 
+use super::annotations::Annotations;
 use super::cases::Cases;
 use super::examine::Examiner;
-use super::report::{Row, VerifyReport};
+use super::report::{Kind, Row, Status, VerifyReport};
 use super::subject::{About, Subject, place, subjects};
 use super::{Totality, Verifier, inputs, proofs};
 use crate::batch::{Extent, spread};
@@ -34,6 +36,8 @@ pub(super) struct Session<'a> {
 /// Some of one subject's cases.
 pub(super) struct Piece<'a> {
     pub(super) subject: &'a Subject<'a>,
+    /// What `--only` calls it: its name, or its place if another has that name too.
+    pub(super) handle: &'a str,
     /// One for each side that has inputs, made by whichever piece comes first.
     pub(super) sides: &'a OnceLock<Vec<(usize, Cases)>>,
     pub(super) numbers: Range<u64>,
@@ -50,55 +54,96 @@ pub(super) fn run(
     let (claims, evaluator) = (program.claims()?, Evaluator::new(checked));
     let options = settings.options.clone().steps(settings.steps).files(Files::Denied);
     let refiner = Refiner::new(&evaluator, options.clone());
-    let examiner = Examiner::new(&evaluator, &refiner, settings.search_work);
+    let examiner = Examiner::new(&evaluator, &refiner, options.clone(), settings.search_work);
     let session = Session { settings, program, typing: &typing, examiner, options };
 
     let (subjects, loose) = subjects(program, &typing, &claims);
-    let is_chosen =
-        |row: &Row| settings.only.is_empty() || settings.only.iter().any(|it| row.is_called(it));
-    let rows = subjects
-        .iter()
-        .map(|subject| (subject, subject.row(program, &session.examiner.spare), OnceLock::new()));
-    let chosen: Vec<_> = rows.filter(|(_, row, _)| is_chosen(row)).collect();
-
+    let annotations = Annotations::check(checked);
+    let all: Vec<Row> = subjects.iter().map(|subject| subject.row(checked)).collect();
+    let chosen = subjects.iter().zip(&all).filter(|(_, row)| settings.chooses(row));
+    let (subjects, mut blanks): (Vec<_>, Vec<_>) =
+        chosen.map(|(it, row)| (it, row.clone())).unzip();
+    for (subject, row) in subjects.iter().zip(&mut blanks) {
+        row.has_unchecked_annotation =
+            matches!(subject.about, About::Relation(it) if annotations.left_unchecked(it));
+    }
+    let reach = if settings.only.is_empty() {
+        Reach::of(program)
+    } else {
+        let rules: Vec<_> = subjects.iter().flat_map(|it| it.rules.clone()).collect();
+        Reach::from_roots(
+            program,
+            &rules,
+            &Vec::from_iter(subjects.iter().flat_map(|it| it.bodies())),
+        )
+    };
     let loose = loose.iter().filter(|_| settings.only.is_empty()).map(|&span| place(program, span));
-    let rows = chosen.iter().map(|(_, row, _)| row.clone()).collect();
-    let report = Mutex::new(VerifyReport::new(extent(settings, checked), rows, loose.collect()));
-    let lock = || report.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut report = VerifyReport::new(extent(settings, checked), blanks.clone(), loose.collect());
+    report.annotations = annotations.failures(settings, &blanks, &reach);
 
-    // The proofs come first, as they are the longest piece.
-    let pieces = settings.cases.div_ceil(PIECE).max(1);
-    let count = pieces.saturating_mul(chosen.len() as u64).saturating_add(1);
+    let report = Mutex::new(report);
+    let lock = || report.lock().unwrap_or_else(PoisonError::into_inner);
+    let sides: Vec<_> = subjects.iter().map(|_| OnceLock::new()).collect();
+    let rows = subjects.len() as u64;
+    let count = settings.cases.div_ceil(PIECE).max(1).saturating_mul(rows).saturating_add(1);
     let done = AtomicU64::new(0);
-    spread(count, settings.shard, settings.jobs, &Default::default(), |queue| {
+    // The proofs come first, as they are the longest piece. Then the rows take turns, so that a run
+    // that is stopped has tried the smallest cases of each.
+    spread(count, settings.shard, settings.jobs, &settings.interrupt, |queue| {
         queue.drain(|number| {
+            if settings.fail_fast && lock().failures().next().is_some() {
+                return ControlFlow::Break(());
+            }
             if let Some(number) = number.checked_sub(1) {
-                let (index, first) = ((number / pieces) as usize, number % pieces * PIECE);
-                let (subject, blank, sides) = &chosen[index];
-                let seed = settings.seed ^ hash(blank.isotype.as_ref().unwrap_or(&blank.name));
-                let numbers = first..settings.cases.min(first.saturating_add(PIECE));
-                let mut row = blank.clone();
-                session.work(&Piece { subject, sides, numbers, seed }, &mut row);
+                let (index, first) = ((number % rows) as usize, number / rows * PIECE);
+                let mut row = blanks[index].clone();
+                let is_unique = || all.iter().filter(|it| it.is_called(&row.name)).count() == 1;
+                let piece = Piece {
+                    subject: subjects[index],
+                    handle: if row.kind == Kind::Law && is_unique() {
+                        &blanks[index].name
+                    } else {
+                        &blanks[index].place
+                    },
+                    sides: &sides[index],
+                    numbers: first..settings.cases.min(first.saturating_add(PIECE)),
+                    seed: settings.seed ^ hash(row.isotype.as_ref().unwrap_or(&row.name)),
+                };
+                session.work(&piece, &mut row);
                 lock().rows[index].add(row);
             } else {
-                let proofs = proofs::run(settings, checked);
+                let proofs = proofs::run(settings, checked, &blanks, &reach);
                 lock().proofs = Some(proofs);
             }
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, settings.shard.share(count));
             ControlFlow::Continue(())
         });
     });
-    Ok(report.into_inner().unwrap_or_else(PoisonError::into_inner))
+    let mut report = report.into_inner().unwrap_or_else(PoisonError::into_inner);
+    report.extent = report.extent.interrupted_by(&settings.interrupt);
+    if done.into_inner() < settings.shard.share(count) {
+        let unreached = report.rows.iter_mut().filter(|row| row.counts.cases == 0);
+        unreached.for_each(|row| row.status = Status::Skipped);
+    }
+    Ok(report)
 }
 
 impl Session<'_> {
     fn work(&self, piece: &Piece<'_>, row: &mut Row) {
+        let started = Instant::now();
         match piece.subject.about {
             About::Relation(_) | About::Untyped(_) => self.test_relation(piece, row),
             About::Law(law) => self.test_law(law, piece, row),
             About::Expectation(it) if piece.numbers.start == 0 => self.test_expectation(it, row),
             About::Expectation(_) => {}
         }
+        row.elapsed.0 = started.elapsed();
+    }
+
+    /// Whether to leave out the rest of a piece.
+    pub(super) fn should_stop(&self, row: &Row) -> bool {
+        self.settings.interrupt.load(Ordering::Relaxed)
+            || (self.settings.fail_fast && !row.failures.is_empty())
     }
 }
 
@@ -106,6 +151,7 @@ fn extent(settings: &Verifier, checked: &Checked) -> Extent {
     let program = checked.program();
     let texts = program.sources().texts().map(|(_, text)| hash(text));
     let fingerprint = texts.fold(0, |all: u64, text| all.rotate_left(7) ^ text);
+    let given = settings.given.iter().map(|(variable, value)| format!("{variable} = {value}"));
     Extent::new(settings.seed, settings.shard)
         .setting("program", format_args!("{fingerprint:016x}"))
         .setting("implicit-dup", program.implicit_dup())
@@ -114,6 +160,7 @@ fn extent(settings: &Verifier, checked: &Checked) -> Extent {
         .setting("search-work", settings.search_work)
         .setting("total", settings.total.map_or("none", Totality::name))
         .setting("only", settings.only.join(", "))
+        .setting("given", given.collect::<Vec<_>>().join(", "))
         .setting("proofs", settings.proofs)
         .setting("strict", settings.strict)
 }

@@ -1,5 +1,7 @@
 //! Smaller inputs of the same type.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use aleph_syntax::Term;
 use aleph_typing::{Nonterminal, Production};
 use proptest::strategy::ValueTree;
@@ -16,12 +18,13 @@ const MAX_PARTS: usize = 200;
 pub(super) fn minimise<T>(
     input: Input,
     failure: T,
+    interrupt: &AtomicBool,
     mut fails: impl FnMut(&Input) -> Option<T>,
 ) -> (Input, T) {
     let (mut tree, mut best) = (tree(input.clone()), (input, failure));
     let mut has_trial = tree.simplify();
     for _ in 0..MAX_TRIALS {
-        if !has_trial {
+        if !has_trial || interrupt.load(Ordering::Relaxed) {
             break;
         }
         let trial = tree.current();

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use aleph_checker::Checked;
 use aleph_syntax::{
     Atom, Claims, DefId, Expectation, Law, Origin, Program, Rule, SourceKind, Span, Term,
 };
@@ -70,7 +71,8 @@ pub(super) fn subjects<'a>(
 
 impl Subject<'_> {
     /// Its row, before any case is run.
-    pub(super) fn row(&self, program: &Program, spare: &[DefId]) -> Row {
+    pub(super) fn row(&self, checked: &Checked) -> Row {
+        let program = checked.program();
         let (kind, name) = match self.about {
             About::Relation(isotype) => (Kind::Relation, isotype.name.clone()),
             About::Untyped(untyped) => (Kind::Relation, untyped.name.clone()),
@@ -83,7 +85,8 @@ impl Subject<'_> {
             place: place(program, program.definitions()[id.0 as usize].span()),
             fired: false,
             searched: false,
-            has_spare_sub_rule: spare.contains(id),
+            compared: false,
+            has_spare_sub_rule: has_spare_sub_rule(checked, *id),
         };
         row.rules = self.rules.iter().map(unused).collect();
         match self.about {
@@ -93,6 +96,24 @@ impl Subject<'_> {
         }
         row
     }
+
+    /// The bodies that a claim runs.
+    pub(super) fn bodies(&self) -> Vec<Term> {
+        match self.about {
+            About::Law(law) => {
+                law.statements.iter().flat_map(|it| [it.left.clone(), it.right.clone()]).collect()
+            }
+            About::Expectation(it) => vec![it.query.start.clone()],
+            About::Relation(_) | About::Untyped(_) => Vec::new(),
+        }
+    }
+}
+
+fn has_spare_sub_rule(checked: &Checked, id: DefId) -> bool {
+    let rule = checked.program().definition(id).and_then(|it| it.as_rule());
+    rule.zip(checked.plan(id)).is_some_and(|(rule, plan)| {
+        (0..rule.sub_rules.len()).any(|at| plan.moves().iter().all(|step| step.sub_rule != at))
+    })
 }
 
 /// `FILE:LINE`.

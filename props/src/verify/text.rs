@@ -1,12 +1,16 @@
 //! The report as text, and as JUnit XML.
 
 use std::fmt;
+use std::time::Duration;
 
 use super::{Counts, Failure, Kind, Row, Status, VerifyReport};
-use crate::batch::Junit;
+use crate::batch::{Junit, Report, counted};
 
 /// A longer name pushes its own row out, and not the whole table.
 const MAX_NAME_WIDTH: usize = 32;
+
+/// A heading, and the count below it.
+type Column = (&'static str, fn(&Counts) -> u64);
 
 impl fmt::Display for VerifyReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -16,27 +20,17 @@ impl fmt::Display for VerifyReport {
         for failure in self.failures() {
             writeln!(f, "{}\n", explained(failure))?;
         }
-        let is_open = |row: &&Row| matches!(row.status, Status::Undecided | Status::NotExercised);
+        let is_open = |row: &&Row| !matches!(row.status, Status::Failed | Status::Skipped);
         for row in self.rows.iter().filter(is_open).filter(|_| self.extent.is_whole()) {
-            writeln!(f, "{}: {}: {}", word(row.status), title(row), why(row))?;
+            for reason in reasons(row) {
+                writeln!(f, "{}: {}: {reason}", standing(row), title(row))?;
+            }
         }
-        if let Some(first) = self.loose_rules.first() {
-            let rules = count(self.loose_rules.len() as u64, "rule");
-            writeln!(f, "not exercised: {rules} of no top-level relation, the first at {first}")?;
+        if let Some(loose) = self.loose() {
+            writeln!(f, "not exercised: {loose}")?;
         }
         self.totals(f)?;
-        match (self.failures().count(), self.doubt()) {
-            (0, Some(doubt)) => write!(f, "undecided: {doubt}")?,
-            (0, None) if !self.extent.is_whole() => f.write_str("ok so far: nothing failed")?,
-            (0, None)
-                if self.rows.iter().any(|row| is_open(&row)) || !self.loose_rules.is_empty() =>
-            {
-                f.write_str("ok in part: nothing failed, but not all was exercised")?;
-            }
-            (0, None) => f.write_str("ok: nothing failed")?,
-            (failures, _) => write!(f, "failed: {}", count(failures as u64, "finding"))?,
-        }
-        write!(f, " ({})", self.extent)
+        write!(f, "{} ({})", self.summary(), self.extent)
     }
 }
 
@@ -45,15 +39,20 @@ impl VerifyReport {
         self.rows.iter().filter(move |row| row.kind == kind)
     }
 
+    fn loose(&self) -> Option<String> {
+        let (first, rules) = (self.loose_rules.first()?, self.loose_rules.len() as u64);
+        Some(format!("{} of no top-level relation, the first at {first}", counted(rules, "rule")))
+    }
+
     fn totals(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (kind, label) in
             [(Kind::Relation, "relations"), (Kind::Law, "laws"), (Kind::Expect, "expected results")]
         {
-            let statuses =
-                [Status::Passed, Status::Failed, Status::Undecided, Status::NotExercised];
-            let parts = statuses.into_iter().filter_map(|status| {
-                let rows = self.of(kind).filter(|row| row.status == status).count();
-                (rows > 0).then(|| format!("{rows} {}", word(status)))
+            let words =
+                ["passed", "passed in part", "FAILED", "undecided", "not exercised", "skipped"];
+            let parts = words.into_iter().filter_map(|word| {
+                let rows = self.of(kind).filter(|row| standing(row) == word).count();
+                (rows > 0).then(|| format!("{rows} {word}"))
             });
             let parts: Vec<_> = parts.collect();
             if !parts.is_empty() {
@@ -71,7 +70,9 @@ impl VerifyReport {
         for (cases, why) in left_out.into_iter().filter(|&(cases, _)| cases > 0) {
             write!(f, ", {cases} {why}")?;
         }
-        let proofs = self.proofs.as_ref().map_or("left to the first shard", |it| &it.summary);
+        let absent =
+            if self.extent.shards.contains(&1) { "not run" } else { "left to the first shard" };
+        let proofs = self.proofs.as_ref().map_or(absent, |it| &it.summary);
         writeln!(f, "\nZ3: {proofs}")
     }
 }
@@ -80,22 +81,32 @@ fn table(f: &mut fmt::Formatter<'_>, kind: Kind, rows: &[&Row]) -> fmt::Result {
     if rows.is_empty() {
         return Ok(());
     }
-    let header: &[&str] = match kind {
-        Kind::Relation => {
-            &["relation", "at", "cases", "halted", "stalled", "limit", "searched", "rules", ""]
-        }
-        _ => &["law", "at", "cases", "held", "discarded", "limit", ""],
-    };
+    let [through, stalled] =
+        if kind == Kind::Relation { ["halted", "stalled"] } else { ["held", "discarded"] };
+    let mut counts: Vec<Column> = vec![
+        ("cases", |it| it.cases),
+        (through, |it| it.halted),
+        (stalled, |it| it.stalled),
+        ("limit", |it| it.over_limit),
+    ];
+    // These complete the sum, and most tables have no need of them.
+    let rare: [Column; 2] = [("not run", |it| it.unrunnable), ("failed", |it| it.failed)];
+    counts.extend(rare.into_iter().filter(|it| rows.iter().any(|row| it.1(&row.counts) > 0)));
+    let mut header = vec![if kind == Kind::Relation { "relation" } else { "law" }, "at"];
+    header.extend(counts.iter().map(|it| it.0));
+    if kind == Kind::Relation {
+        header.extend(["searched", "rules"]);
+    }
+    header.push("");
     let mut lines = vec![header.iter().map(|&cell| cell.to_owned()).collect::<Vec<_>>()];
     for row in rows {
-        let Counts { cases, halted, stalled, over_limit, searched, .. } = row.counts;
         let mut cells = vec![row.name.clone(), row.place.clone()];
-        cells.extend([cases, halted, stalled, over_limit].map(|number| number.to_string()));
+        cells.extend(counts.iter().map(|it| it.1(&row.counts).to_string()));
         if kind == Kind::Relation {
             let fired = row.rules.iter().filter(|rule| rule.fired).count();
-            cells.extend([searched.to_string(), format!("{fired}/{}", row.rules.len())]);
+            cells.extend([row.counts.searched.to_string(), format!("{fired}/{}", row.rules.len())]);
         }
-        cells.push(word(row.status).to_owned());
+        cells.push(standing(row).to_owned());
         lines.push(cells);
     }
     let widest = |column: usize| lines.iter().map(|cells| cells[column].chars().count()).max();
@@ -114,19 +125,30 @@ fn table(f: &mut fmt::Formatter<'_>, kind: Kind, rows: &[&Row]) -> fmt::Result {
 
 pub(super) fn junit(report: &VerifyReport) -> Junit {
     let mut junit = Junit::new("aleph verify", &report.extent);
-    let mut add = |name: &str, status, failures: &[Failure], why: &str| match (status, failures) {
-        (_, [first, ..]) => {
-            let details: Vec<_> = failures.iter().map(explained).collect();
-            junit.fail(name, &first.message, &details.join("\n\n"));
+    let mut add = |name: &str, failures: &[Failure], reasons: &[String], time| {
+        match failures {
+            [] if reasons.is_empty() => junit.pass(name),
+            [] => junit.skip(name, &reasons.join("; ")),
+            [first, ..] => {
+                let details: Vec<_> = failures.iter().map(explained).collect();
+                junit.fail(name, &first.message, &details.join("\n\n"));
+            }
         }
-        (Status::Passed, _) => junit.pass(name),
-        _ => junit.skip(name, why),
+        junit.took(time);
     };
     for row in &report.rows {
-        add(&title(row), row.status, &row.failures, &format!("{}: {}", word(row.status), why(row)));
+        let reasons = reasons(row).into_iter().map(|why| format!("{}: {why}", standing(row)));
+        add(&title(row), &row.failures, &reasons.collect::<Vec<_>>(), row.elapsed.0);
+    }
+    if let Some(loose) = report.loose() {
+        add("other rules", &[], &[format!("not exercised: {loose}")], Duration::ZERO);
+    }
+    if !report.annotations.is_empty() {
+        add("annotations", &report.annotations, &[], Duration::ZERO);
     }
     if let Some(proofs) = &report.proofs {
-        add("proofs by Z3", proofs.status, &proofs.failures, &proofs.summary);
+        let reasons = (proofs.status != Status::Passed).then(|| proofs.summary.clone());
+        add("proofs by Z3", &proofs.failures, reasons.as_slice(), proofs.elapsed.0);
     }
     junit
 }
@@ -144,13 +166,17 @@ fn title(row: &Row) -> String {
     format!("{kind}{} ({})", row.name, row.place)
 }
 
-/// Why a row has neither passed nor failed.
-fn why(row: &Row) -> String {
+/// Why a row that has not failed has not wholly passed.
+fn reasons(row: &Row) -> Vec<String> {
+    if row.status == Status::Passed { row.partial.clone() } else { vec![why_open(row)] }
+}
+
+fn why_open(row: &Row) -> String {
     let Counts { cases, halted, over_limit, .. } = row.counts;
-    if let Some(rule) = row.unsearched().filter(|_| halted > 0 && row.reason.is_none()) {
+    if let Some(rule) = row.untried_route().filter(|_| halted > 0 && row.reason.is_none()) {
         return format!(
-            "the rule at {} has a sub-rule that its route leaves out, and no search through it \
-             finished, so another route may give another answer; see --search-work",
+            "the rule at {} has a sub-rule that its route leaves out, and no search or run through \
+             it finished, so another route may give another answer; see --search-work",
             rule.place
         );
     }
@@ -162,24 +188,19 @@ fn why(row: &Row) -> String {
     match &row.reason {
         Some(reason) => reason.clone(),
         None if cases == 0 => "no case was run".into(),
-        None if over_limit > 0 => {
-            format!("{over_limit} of {} reached a limit; see --max-steps", count(cases, "case"))
-        }
+        None if over_limit > 0 => row.limit_reached(),
         None if row.kind == Kind::Law => format!("every case is discarded{first}"),
         None => format!("every case stalls{first}"),
     }
 }
 
-fn word(status: Status) -> &'static str {
-    match status {
-        Status::Passed => "passed",
+fn standing(row: &Row) -> &'static str {
+    match row.status {
+        Status::Passed if row.partial.is_empty() => "passed",
+        Status::Passed => "passed in part",
         Status::Failed => "FAILED",
         Status::Undecided => "undecided",
         Status::NotExercised => "not exercised",
         Status::Skipped => "skipped",
     }
-}
-
-fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -1,0 +1,216 @@
+//! Looking for a second answer: by a search of the tables, and where a run is too large for that, by
+//! running the other routes through its rules.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+
+use aleph_checker::smt::{Reach, uncovered};
+use aleph_eval::{Evaluator, Event, Options, Outcome};
+use aleph_semantics::Way;
+use aleph_semantics::search::{Limits, Search};
+use aleph_syntax::{DefId, Query, Term};
+
+use crate::refine::{Refiner, Verdict, Verified};
+
+/// About what the search spends on one rule application.
+const WORK_PER_STEP: u64 = 300;
+/// How much more work a search may have if its run goes through a rule in doubt.
+const DOUBT_FACTOR: u64 = 30;
+
+/// How the search of the rule tables went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Searched {
+    /// It saw every halting term that the start is connected to.
+    Complete,
+    /// It reached its limit, or the run is too long for it to be tried.
+    OverLimit,
+    /// It reached a state of several terms, or of another context, which no run can be held against.
+    Concurrent,
+    /// The run gave it nothing to compare with.
+    NotTried,
+}
+
+/// Whether a search that reaches its limit is worth trying again with more work.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    Usual,
+    MoreWhereInDoubt,
+}
+
+/// What the look for a second answer came to.
+pub(super) struct Answers {
+    pub(super) searched: Searched,
+    /// A term for each end that the start is connected to, but for the start and the result.
+    pub(super) others: Vec<Term>,
+    /// The rule whose other route gave one.
+    pub(super) detour: Option<DefId>,
+    /// If no search finished, the rules in doubt that the run enters.
+    pub(super) in_doubt: Vec<DefId>,
+    /// Those of them for which each other route was run to its end.
+    pub(super) compared: Vec<DefId>,
+}
+
+pub(super) struct Finder<'a> {
+    evaluator: &'a Evaluator,
+    options: Options,
+    search: Search<'a>,
+    work: u64,
+    /// The rules *in doubt*: those that may have a second answer although no overlap gives one.
+    /// Each has an evaluator for each other route through it.
+    in_doubt: OnceLock<BTreeMap<DefId, OnceLock<Vec<Evaluator>>>>,
+}
+
+impl<'a> Finder<'a> {
+    pub(super) fn new(
+        evaluator: &'a Evaluator,
+        refiner: &'a Refiner<'a>,
+        options: Options,
+        work: u64,
+    ) -> Finder<'a> {
+        let search = Search::new(refiner.tables());
+        Finder { evaluator, options, search, work, in_doubt: OnceLock::new() }
+    }
+
+    /// The answers for a start whose run has halted, with this result, or has stalled.
+    pub(super) fn find(
+        &self,
+        start: &Term,
+        result: Option<&Term>,
+        verified: &Verified,
+        effort: Effort,
+    ) -> Answers {
+        let search = |work: u64| match verified.run.steps < work.div_ceil(WORK_PER_STEP) {
+            true => self.search(start, result, work),
+            false => Answers::none(Searched::OverLimit),
+        };
+        let mut answers = search(self.work);
+        if answers.searched != Searched::OverLimit || !answers.others.is_empty() {
+            return answers;
+        }
+        answers.in_doubt = self.doubts_entered(start, verified);
+        self.run_other_routes(start, result, &mut answers);
+        if answers.others.is_empty() && !answers.in_doubt.is_empty() && effort != Effort::Usual {
+            let again = search(self.work.saturating_mul(DOUBT_FACTOR));
+            if again.searched != Searched::OverLimit || !again.others.is_empty() {
+                return again;
+            }
+        }
+        answers
+    }
+
+    /// The rules in doubt that a run enters, whether or not it gets through them.
+    pub(super) fn doubts_entered(&self, start: &Term, verified: &Verified) -> Vec<DefId> {
+        let rules = self.rules_in_doubt();
+        if rules.is_empty() || matches!(verified.verdict, Verdict::Holds) {
+            return rules.keys().copied().filter(|&rule| has_fired(verified, rule)).collect();
+        }
+        let (query, mut entered) = (Query::new(start.clone(), None), BTreeSet::new());
+        self.evaluator.observe(&query, &self.options, &mut |event: Event<'_>| {
+            if let Event::Fire { rule, .. } = event
+                && rules.contains_key(&rule)
+            {
+                entered.insert(rule);
+            }
+            ControlFlow::Continue(())
+        });
+        entered.into_iter().collect()
+    }
+
+    fn rules_in_doubt(&self) -> &BTreeMap<DefId, OnceLock<Vec<Evaluator>>> {
+        self.in_doubt.get_or_init(|| {
+            let checked = self.evaluator.checked();
+            // A parameter may be given any relation, so no rule is out of reach.
+            let rules = uncovered(checked, &Reach::everything(checked.program()));
+            rules.into_iter().map(|(rule, _)| (rule, OnceLock::new())).collect()
+        })
+    }
+
+    fn search(&self, start: &Term, result: Option<&Term>, work: u64) -> Answers {
+        let found = self.search.explore_term(start, Limits::default().work(work));
+        let known: Vec<&Term> = [start].into_iter().chain(result).collect();
+        let others = found.ends().into_iter().filter_map(|end| {
+            let terms = end.into_iter().filter_map(|state| found.state(state).body().cloned());
+            let terms: Vec<Term> = terms.collect();
+            terms.first().filter(|_| !terms.iter().any(|term| known.contains(&term))).cloned()
+        });
+        // A fault often connects endlessly many terms, so what was found before a limit counts.
+        // But then a known end may not yet be joined with the other states of its nested runs.
+        let others = others.filter(|it| found.limit().is_none() || self.is_new_end(it, &known));
+        let searched = match found.limit() {
+            _ if found.states().any(|state| state.body().is_none()) => Searched::Concurrent,
+            None => Searched::Complete,
+            Some(_) => Searched::OverLimit,
+        };
+        Answers { others: others.collect(), ..Answers::none(searched) }
+    }
+
+    /// Runs the start again with each other route in the place of a plan. A result counts once the
+    /// tables have accepted its whole derivation.
+    fn run_other_routes(&self, start: &Term, result: Option<&Term>, answers: &mut Answers) {
+        let known: Vec<&Term> = [start].into_iter().chain(result).collect();
+        let query = Query::new(start.clone(), None);
+        for &rule in &answers.in_doubt {
+            let evaluators = self.rules_in_doubt()[&rule].get_or_init(|| {
+                self.evaluator.checked().rerouted(rule).iter().map(Evaluator::new).collect()
+            });
+            let mut is_compared = !evaluators.is_empty();
+            for evaluator in evaluators {
+                let end = match evaluator.query(&query, &self.options).outcome {
+                    Outcome::Stalled(_) => continue,
+                    Outcome::Halted(end) if end.fits_as_term() => Some(end.term()),
+                    _ => None,
+                };
+                if end.as_ref().is_some_and(|end| known.contains(&end)) {
+                    continue;
+                }
+                let confirm = |_| Refiner::new(evaluator, self.options.clone()).refine(&query).ok();
+                if let Some(other) = end.filter(|it| self.is_new_end(it, &known)).and_then(confirm)
+                {
+                    (answers.others, answers.detour) = (vec![other], Some(rule));
+                    return;
+                }
+                is_compared = false;
+            }
+            answers.compared.extend(is_compared.then_some(rule));
+        }
+    }
+
+    /// Whether a body surely differs from each of these by more than how far nested computations
+    /// have run: in its length, or in an item that is a value in both.
+    fn is_new_end(&self, body: &Term, known: &[&Term]) -> bool {
+        let is_value = |item| matches!(self.without_a_step(item), None | Some(Outcome::Halted(_)));
+        let ours = body.items().map_or(Vec::new(), |items| items.to_vec());
+        known.iter().all(|other| {
+            let theirs = other.items().map_or(Vec::new(), |items| items.to_vec());
+            let mut pairs = ours.iter().cloned().zip(theirs.iter().cloned());
+            ours.len() != theirs.len() || pairs.any(|(a, b)| a != b && is_value(a) && is_value(b))
+        })
+    }
+
+    /// Whether each composite in a body can be built.
+    pub(super) fn can_build(&self, body: &Term) -> bool {
+        let mut items = body.stored_items().unwrap_or_default().iter().cloned();
+        !items.any(|item| matches!(self.without_a_step(item), Some(Outcome::Stalled(_))))
+    }
+
+    /// How a composite ends if it may take no step: a value halts, a computation is stopped, and what
+    /// cannot be built stalls.
+    fn without_a_step(&self, item: Term) -> Option<Outcome> {
+        let run = || self.evaluator.run(&item, &Options::default().steps(0)).outcome;
+        item.as_atom().is_none().then(run)
+    }
+}
+
+impl Answers {
+    pub(super) fn none(searched: Searched) -> Answers {
+        let (others, detour, in_doubt, compared) = Default::default();
+        Answers { searched, others, detour, in_doubt, compared }
+    }
+}
+
+pub(super) fn has_fired(verified: &Verified, rule: DefId) -> bool {
+    [Way::Forward, Way::Backward].iter().any(|&way| verified.firings.of_definition(rule, way) > 0)
+}
