@@ -103,7 +103,7 @@ enum Lead {
     /// Whatever overlaps a head is its rival, or goes on from it. A nested pattern is matched
     /// against an input, which may hold any computation.
     Match,
-    /// A term that is created can only have a name that is mentioned somewhere.
+    /// Where a call has a parameter for its infix, that is a name which is mentioned somewhere.
     Call,
 }
 
@@ -179,11 +179,14 @@ impl<'a> Walk<'a> {
             return;
         }
         let fitting: Vec<_> = self.heads.fitting(pattern).map(|(_, head)| *head).collect();
+        let items = pattern.stored_items().unwrap_or_default();
+        let has_infix = [items.first(), items.last()].contains(&Some(&Term::UNIT));
         for (id, name) in fitting {
             let definition = &self.theory.program.definitions()[id.0 as usize];
             // A file that is read may hold any character.
-            let unmentioned =
-                name.filter(|it| !self.mentioned.contains(it) && it.as_character().is_none());
+            let unmentioned = name.filter(|it| {
+                has_infix && !self.mentioned.contains(it) && it.as_character().is_none()
+            });
             match (lead, unmentioned) {
                 (Lead::Call, _) if never_runs(definition) => {}
                 (Lead::Call, Some(name)) => self.waiting.entry(name).or_default().push(id),

@@ -50,6 +50,13 @@ fn roots_lead_on_through_continuations_and_moved_computations() {
 }
 
 #[test]
+fn data_that_stands_first_is_no_parameter() {
+    let program = load("t `F` n: ! t Walk = n Done.\nLeaf Walk = Other Done;");
+    let reach = Reach::from_roots(&program, &Reach::rules_called(&program, "F"), &[]);
+    assert!(reach.contains(Reach::rules_called(&program, "Leaf")[0]));
+}
+
+#[test]
 fn a_body_is_a_root() {
     let program = load("A `F` B;");
     let body = Term::parse_body("(Call Dec) (Inc 0 ()) ()").unwrap();

@@ -114,12 +114,12 @@ fn only_narrows_the_verdict() {
     assert!(ran.exit == 2 && ran.stderr.contains("--only Nothing"), "{ran}");
 }
 
-const BAND: &str = "0 `Small` 0; 1 `Small` 1;\n(S (S n)) `Big` n;
+const BAND: &str = "n `Small` m: n `Tiny` m.\n0 `Tiny` 0; 1 `Tiny` 1;\n(S (S n)) `Big` n;
 -- overlap exclusive\nn `Band` Low m: n `Small` m.\nn `Band` High m: n `Big` m.\n";
 
 #[test]
 fn an_exclusive_overlap_must_be_confirmed_and_an_intended_one_is_a_gap() {
-    let real = format!("{BAND}2 `Small` 2;");
+    let real = format!("{BAND}2 `Tiny` 2;");
     let both = real.replace("\nn `Band` High", "\n-- overlap intended\nn `Band` High");
     let [spurious, choice] = [BAND, &real].map(|text| text.replace("exclusive", "intended"));
     for (text, flags, exits) in [
@@ -144,7 +144,7 @@ fn verify_tests_an_exclusive_overlap_without_a_solver() {
     let args = ["verify", "test.al", "--seed", "1", "--only", "Band", "--no-proofs"];
     let ran = aleph_on(BAND, &args);
     assert!(ran.exit == 0 && ran.stdout.contains("2/2"), "{ran}");
-    let ran = aleph_on(&format!("{BAND}2 `Small` 2;"), &args);
+    let ran = aleph_on(&format!("{BAND}2 `Tiny` 2;"), &args);
     assert!(ran.exit == 1 && ran.to_string().contains("marked exclusive"), "{ran}");
 }
 

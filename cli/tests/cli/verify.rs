@@ -65,7 +65,7 @@ fn a_report_as_json() {
 fn sound_programs_pass() {
     for file in ["sort.al", "polish.al"] {
         let ran = aleph(&["verify", file, "--seed=1", "--cases=8", "--strict"]);
-        assert!(ran.exit == 0 && ran.stdout.contains("Z3: proved"), "{ran}");
+        assert!(ran.exit == 0 && ran.stdout.contains("Z3: ok"), "{ran}");
     }
 }
 
