@@ -24,6 +24,10 @@ pub(super) fn two(search: &Search, input: &Term, work: u64) -> Option<[Term; 2]>
     };
     let others = ends.iter().filter(|end| !end.contains(&start));
     let others = others.filter_map(|end| found.state(end[0]).body().cloned());
-    let mut others = others.filter(|body| found.limit().is_none() || holds_still(body));
-    Some([others.next()?, others.next()?])
+    let mut others: Vec<_> =
+        others.filter(|body| found.limit().is_none() || holds_still(body)).collect();
+    // Two results are easier to understand than a result and another input.
+    let first = |body: &Term| body.stored_items().and_then(<[Term]>::first).cloned();
+    others.sort_by_key(|body| first(body) == first(input));
+    others.first_chunk().cloned()
 }

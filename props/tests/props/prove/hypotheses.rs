@@ -90,6 +90,12 @@ fn routes_that_disagree_are_refuted_unless_an_isotype_rules_the_input_out() {
 }
 
 #[test]
+fn erasing_with_a_wrong_inverse_is_refuted() {
+    let text = "x `F` y: `Enc x` y. `Dec y` x.\n`Enc A` 0; `Enc B` 1; `Dec 0` B; `Dec 1` A;";
+    assert_eq!(second_answer(text), ["(F A ())", "(() 0 F)", "(() 1 F)"]);
+}
+
+#[test]
 fn a_proof_for_well_typed_inputs_is_partial() {
     let report = report(":: Bool `F` Bool;\nx `F` y: P x = P y.\n! P x; P Z = P (S Z);");
     assert!(report.verdict().gaps.iter().any(|gap| gap.contains("well-typed")), "{report}");
