@@ -36,6 +36,10 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         } else {
             "only intended ambiguity"
         };
+        // The triangle check leaves the primitive out, so only a warning tells of that overlap.
+        let overlaps_dup = checked.warnings().iter().any(|it| it.code == "dup-overlap");
+        let overlaps =
+            format!("{overlaps}{}", if overlaps_dup { " except with `Dup`" } else { "" });
         let (rules, warnings) = (count(rules, "rule"), count(checked.warnings().len(), "warning"));
         console.print(format_args!("ok: {rules}, {overlaps}, {warnings}"))?;
     }
