@@ -2,6 +2,7 @@
 
 pub mod batch;
 pub mod campaign;
+mod dead_ends;
 pub mod diff;
 pub mod equiv;
 pub mod generate;

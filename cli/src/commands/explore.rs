@@ -167,7 +167,7 @@ fn states<S: Serializer>(found: &&Exploration, serializer: S) -> Result<S::Ok, S
         state: StateJson,
         equilibrium: Option<f64>,
     }
-    let is_known = found.limit().is_none() && !found.needs_reruns();
+    let is_known = found.limit().is_none() && !found.needs_rerun(found.count() - 1);
     let shares = if is_known { found.equilibrium() } else { Vec::new() };
     serializer.collect_seq(found.states().enumerate().map(|(number, state)| Listed {
         state: state.into(),

@@ -1,13 +1,18 @@
 //! Searches the rule tables for two answers to one input.
 
+use aleph_eval::{Evaluator, Files, Options};
 use aleph_semantics::search::{Limits, Search};
 use aleph_syntax::Term;
 
+use crate::dead_ends::is_dead_end_link;
+
 /// A fault often connects endlessly many terms, and the nearest are enough.
 const MAX_STATES: usize = 200;
+/// Far more than a run can have that a search has got through.
+const MAX_STEPS: u64 = 100_000;
 
 /// Two halting terms that `input` is connected to, at ends other than its own.
-pub(super) fn two(search: &Search, input: &Term, work: u64) -> Option<[Term; 2]> {
+pub(super) fn two(search: &Search, evaluator: &Evaluator, input: &Term, work: u64) -> Option<[Term; 2]> {
     let limits = || Limits::default().work(work).states(MAX_STATES);
     let found = search.explore_term(input, limits());
     let (start, ends) = (found.find_term(input)?, found.ends());
@@ -22,7 +27,11 @@ pub(super) fn two(search: &Search, input: &Term, work: u64) -> Option<[Term; 2]>
             found.count() == 1 && found.limit().is_none()
         })
     };
+    let options = Options::default().steps(MAX_STEPS).files(Files::Denied);
     let others = ends.iter().filter(|end| !end.contains(&start));
+    if others.clone().all(|end| is_dead_end_link(&found, end[0], evaluator, &options)) {
+        return None;
+    }
     let others = others.filter_map(|end| found.state(end[0]).body().cloned());
     let mut others: Vec<_> =
         others.filter(|body| found.limit().is_none() || holds_still(body)).collect();

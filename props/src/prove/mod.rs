@@ -27,6 +27,7 @@ use std::cell::OnceCell;
 use aleph_checker::Checked;
 use aleph_checker::smt::{Isotypes, Oracle, Witness};
 pub use aleph_checker::smt::{Prover, Reach, Solver, SolverError};
+use aleph_eval::Evaluator;
 use aleph_semantics::search::Search;
 use aleph_semantics::{Files, Tables};
 use aleph_syntax::{DefId, Term};
@@ -59,7 +60,7 @@ pub fn prove(
 struct Toolkit<'a> {
     checked: &'a Checked,
     tables: &'a Tables<'a>,
-    search: OnceCell<Search<'a>>,
+    search: OnceCell<(Search<'a>, Evaluator)>,
     /// Most programs are proved without types.
     typing: OnceCell<Typing>,
 }
@@ -82,8 +83,9 @@ impl Oracle for Toolkit<'_> {
     }
 
     fn two_answers(&self, rule: DefId, input: &Term, work: u64) -> Option<[Term; 2]> {
-        let answers =
-            answers::two(self.search.get_or_init(|| Search::new(self.tables)), input, work)?;
+        let (search, evaluator) =
+            self.search.get_or_init(|| (Search::new(self.tables), Evaluator::new(self.checked)));
+        let answers = answers::two(search, evaluator, input, work)?;
         let program = self.checked.program();
         let is_ruled_out = |typing| grammars::rule_out(program, typing, rule, input);
         (!self.typing().is_some_and(is_ruled_out)).then_some(answers)

@@ -11,6 +11,7 @@ use aleph_semantics::Way;
 use aleph_semantics::search::{Limits, Search};
 use aleph_syntax::{DefId, Query, Term};
 
+use crate::dead_ends::is_dead_end_link;
 use crate::refine::{Refiner, Verdict, Verified};
 
 /// About what the search spends on one rule application.
@@ -45,6 +46,8 @@ pub(super) struct Answers {
     pub(super) searched: Searched,
     /// A term for each end that the start is connected to, but for the start and the result.
     pub(super) others: Vec<Term>,
+    /// A term that a rerun [links](crate::dead_ends) the start to, although neither has an answer.
+    pub(super) dead_end: Option<Term>,
     /// The rule whose other route gave one.
     pub(super) detour: Option<DefId>,
     /// If no search finished, the rules in doubt that the run enters.
@@ -97,6 +100,7 @@ impl<'a> Finder<'a> {
             if again.searched != Searched::OverLimit || !again.others.is_empty() {
                 return again;
             }
+            answers.dead_end = again.dead_end;
         }
         answers
     }
@@ -131,20 +135,25 @@ impl<'a> Finder<'a> {
     fn search(&self, start: &Term, result: Option<&Term>, work: u64) -> Answers {
         let found = self.search.explore_term(start, Limits::default().work(work));
         let known: Vec<&Term> = [start].into_iter().chain(result).collect();
-        let others = found.ends().into_iter().filter_map(|end| {
-            let terms = end.into_iter().filter_map(|state| found.state(state).body().cloned());
-            let terms: Vec<Term> = terms.collect();
-            terms.first().filter(|_| !terms.iter().any(|term| known.contains(&term))).cloned()
+        let ends = found.ends().into_iter().filter_map(|end| {
+            let mut terms = end.iter().filter_map(|&state| Some((state, found.state(state).body()?.clone())));
+            terms.clone().all(|(_, term)| !known.contains(&&term)).then(|| terms.next())?
         });
         // A fault often connects endlessly many terms, so what was found before a limit counts.
         // But then a known end may not yet be joined with the other states of its nested runs.
-        let others = others.filter(|it| found.limit().is_none() || self.is_new_end(it, &known));
+        let ends: Vec<_> = ends.filter(|it| found.limit().is_none() || self.is_new_end(&it.1, &known)).collect();
+        let is_link = |it: &(usize, Term)| is_dead_end_link(&found, it.0, self.evaluator, &self.options);
+        let only_links = result.is_none() && ends.iter().all(is_link);
+        let mut others = ends.into_iter().map(|(_, term)| term);
         let searched = match found.limit() {
             _ if found.states().any(|state| state.body().is_none()) => Searched::Concurrent,
             None => Searched::Complete,
             Some(_) => Searched::OverLimit,
         };
-        Answers { others: others.collect(), ..Answers::none(searched) }
+        match only_links {
+            true => Answers { dead_end: others.next(), ..Answers::none(searched) },
+            false => Answers { others: others.collect(), ..Answers::none(searched) },
+        }
     }
 
     /// Runs the start again with each other route in the place of a plan. A result counts once the
@@ -206,8 +215,8 @@ impl<'a> Finder<'a> {
 
 impl Answers {
     pub(super) fn none(searched: Searched) -> Answers {
-        let (others, detour, in_doubt, compared) = Default::default();
-        Answers { searched, others, detour, in_doubt, compared }
+        let (others, dead_end, detour, in_doubt, compared) = Default::default();
+        Answers { searched, others, dead_end, detour, in_doubt, compared }
     }
 }
 

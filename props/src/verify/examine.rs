@@ -21,6 +21,8 @@ pub struct Examined {
     pub searched: Searched,
     /// The property that fails, if any does. Its code names the property.
     pub failure: Option<Diagnostic>,
+    /// If the query stalls, but the tables link it to another term that stalls: which, in words.
+    pub dead_end_link: Option<String>,
     /// The rules that the run enters and that may have a second answer, unless a search has finished.
     pub in_doubt: Vec<DefId>,
     /// Those of them whose other routes were run instead, and gave no other answer.
@@ -51,10 +53,10 @@ impl<'a> Examiner<'a> {
             Outcome::Halted(result) if result.fits_as_term() => Some(result.term()),
             _ => None,
         };
-        let Answers { searched, others, detour, in_doubt, compared } = match &verified.run.outcome {
+        let Answers { searched, others, dead_end, detour, in_doubt, compared } = match &verified.run.outcome {
             Outcome::Halted(_) if result.is_none() => Answers::none(Searched::OverLimit),
             Outcome::Stopped(_) => Answers::none(Searched::NotTried),
-            Outcome::Stalled(stall) if !self.is_dead_end(start, stall) => {
+            Outcome::Stalled(stall) if !self.has_no_answer(start, stall) => {
                 Answers::none(Searched::NotTried)
             }
             _ => self.finder.find(start, result.as_ref(), &verified, effort),
@@ -84,7 +86,11 @@ impl<'a> Examiner<'a> {
             }
             _ => None,
         };
-        Examined { verified, searched, failure, in_doubt, compared }
+        let dead_end_link = dead_end.map(|other| {
+            let (start, other) = (quoted(start), quoted(&other));
+            format!("{start} has no answer, but a rerun links it to {other}, which has none either")
+        });
+        Examined { verified, searched, failure, dead_end_link, in_doubt, compared }
     }
 
     /// Why this stall says nothing about the program, if it does not.
@@ -111,7 +117,7 @@ impl<'a> Examiner<'a> {
     }
 
     /// Whether a stall says that a proper input has no answer, which the tables could contradict.
-    fn is_dead_end(&self, start: &Term, stall: &Stall) -> bool {
+    fn has_no_answer(&self, start: &Term, stall: &Stall) -> bool {
         !matches!(stall.reason, Reason::QueryMismatch { .. } | Reason::Ambiguous(_))
             && self.why_unrunnable(stall).is_none()
             && self.refiner.tables().halts(start)

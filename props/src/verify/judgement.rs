@@ -46,6 +46,7 @@ impl Row {
                 counted(unsearched_in_doubt, "case")
             ));
         }
+        gaps.extend(self.dead_end_link.clone());
         let mut idle = self.rules.iter().filter(|rule| !rule.fired);
         if let Some(first) = idle.next() {
             gaps.push(match idle.count() {

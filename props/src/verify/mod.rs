@@ -52,6 +52,7 @@ pub use examine::Examined;
 use examine::Examiner;
 pub use inputs::{Input, Inputs};
 pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
+pub(crate) use subject::name;
 
 /// What to verify, and how hard. The seed and the settings determine the report.
 #[derive(Clone, Debug)]

@@ -1,5 +1,7 @@
 //! Testing a relation from each of its sides.
 
+use std::cmp::Reverse;
+
 use aleph_syntax::Diagnostic;
 use rand_chacha::ChaCha8Rng;
 
@@ -12,6 +14,15 @@ use super::session::{Piece, Session};
 use super::shrink::minimise;
 use super::subject::{About, Subject, heads, place};
 use crate::refine::Verdict;
+
+/// With more cases in doubt than these, a piece is not worth searching again.
+const MAX_RETRIES: usize = 20;
+
+struct Case {
+    input: Input,
+    examined: Examined,
+    effort: Effort,
+}
 
 impl Session<'_> {
     pub(super) fn test_relation(&self, piece: &Piece<'_>, row: &mut Row) {
@@ -36,20 +47,8 @@ impl Session<'_> {
                 cases.inputs.admit(self.examiner.evaluator.run(&origin.body, &self.options).term()?)
             };
             let inputs = cases.among(piece.numbers.clone(), piece.seed ^ *side as u64, supply);
-            for (number, input) in (piece.numbers.start..).zip(inputs) {
-                if self.should_stop(row) {
-                    return;
-                }
-                // Once one case is left in doubt, more work cannot make the row whole.
-                let is_whole = row.rule_in_doubt.is_none() && row.failures.is_empty();
-                let effort = if is_whole { Effort::MoreWhereInDoubt } else { Effort::Usual };
-                let mut examined = self.examiner.examine(&input.query(), total, effort);
-                if let Verdict::Stopped(_) | Verdict::TooLarge(_) = examined.verified.verdict
-                    && examined.searched != Searched::Complete
-                {
-                    examined.in_doubt =
-                        self.examiner.finder.doubts_entered(&input.body, &examined.verified);
-                }
+            let cases = self.examine_all(inputs, total, row);
+            for (number, Case { input, examined, effort }) in (piece.numbers.start..).zip(cases) {
                 self.count(&examined, subject, total, row);
                 if let ((0, 0), Verdict::Stalled(stall)) =
                     ((number, side), &examined.verified.verdict)
@@ -59,13 +58,47 @@ impl Session<'_> {
                 let is_new =
                     |it: &Diagnostic| row.failures.iter().all(|old| old.property != it.code);
                 if let Some(failure) = examined.failure.filter(is_new) {
-                    let (input, failure) = self.shrink(input, failure, total);
+                    let (input, failure) = self.shrink(input, failure, total, effort);
                     let found =
                         self.relation_failure(failure, subject, input.query(), (number, *side));
                     row.failures.push(found);
                 }
             }
         }
+    }
+
+    /// Examines each input, and spends more work on those left in doubt while that may settle them all.
+    fn examine_all(&self, inputs: Vec<Input>, total: bool, row: &Row) -> Vec<Case> {
+        let examine = |input: Input, effort| {
+            let mut examined = self.examiner.examine(&input.query(), total, effort);
+            if let Verdict::Stopped(_) | Verdict::TooLarge(_) = examined.verified.verdict
+                && examined.searched != Searched::Complete
+            {
+                let finder = &self.examiner.finder;
+                examined.in_doubt = finder.doubts_entered(&input.body, &examined.verified);
+            }
+            Case { input, examined, effort }
+        };
+        let inputs = inputs.into_iter().take_while(|_| !self.should_stop(row));
+        let mut cases: Vec<_> = inputs.map(|input| examine(input, Effort::Usual)).collect();
+        if !row.failures.is_empty() || cases.iter().any(|case| case.examined.failure.is_some()) {
+            return cases;
+        }
+        let mut in_doubt: Vec<_> = cases.iter_mut().filter(|it| !it.examined.in_doubt.is_empty()).collect();
+        // The longest run is the likeliest to stay in doubt, and the shortest to show a fault.
+        in_doubt.sort_by_key(|case| Reverse(case.examined.verified.run.steps));
+        if in_doubt.len() > MAX_RETRIES {
+            in_doubt.drain(..in_doubt.len() - 1);
+        } else if !in_doubt.is_empty() {
+            in_doubt.rotate_right(1);
+        }
+        for case in in_doubt.into_iter().take_while(|_| !self.should_stop(row)) {
+            *case = examine(case.input.clone(), Effort::MoreWhereInDoubt);
+            if !case.examined.in_doubt.is_empty() || case.examined.failure.is_some() {
+                break;
+            }
+        }
+        cases
     }
 
     fn sides(&self, subject: &Subject<'_>) -> Vec<(usize, Cases)> {
@@ -97,9 +130,9 @@ impl Session<'_> {
             }
         }
         let in_doubt = examined.in_doubt.iter().filter_map(|&rule| self.program.definition(rule));
-        let in_doubt = in_doubt.map(|rule| place(self.program, rule.span())).min();
+        let in_doubt = in_doubt.map(|rule| place(self.program, rule.span())).next();
         row.counts.unsearched_in_doubt += u64::from(in_doubt.is_some());
-        row.doubt(in_doubt);
+        row.doubt(in_doubt, examined.dead_end_link.clone());
         let unrunnable = match &verified.verdict {
             _ if examined.searched == Searched::Concurrent => Some(CONCURRENT),
             Verdict::Stalled(stall) => self.examiner.why_unrunnable(stall),
@@ -124,10 +157,10 @@ impl Session<'_> {
         }
     }
 
-    fn shrink(&self, input: Input, failure: Diagnostic, total: bool) -> (Input, Diagnostic) {
+    fn shrink(&self, input: Input, failure: Diagnostic, total: bool, effort: Effort) -> (Input, Diagnostic) {
         let code = failure.code;
         minimise(input, failure, &self.settings.interrupt, |smaller| {
-            let examined = self.examiner.examine(&smaller.query(), total, Effort::MoreWhereInDoubt);
+            let examined = self.examiner.examine(&smaller.query(), total, effort);
             examined.failure.filter(|it| it.code == code)
         })
     }

@@ -53,6 +53,9 @@ pub struct Row {
     /// The place of a rule that [`Counts::unsearched_in_doubt`] counts the cases through.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) rule_in_doubt: Option<String>,
+    /// The shortest of its cases' [links](super::Examined::dead_end_link).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) dead_end_link: Option<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) has_unchecked_annotation: bool,
     #[serde(skip)]
@@ -224,6 +227,7 @@ impl Row {
             rules: Vec::new(),
             failures: Vec::new(),
             rule_in_doubt: None,
+            dead_end_link: None,
             has_unchecked_annotation: false,
             elapsed: Elapsed::default(),
         }
@@ -243,9 +247,11 @@ impl Row {
         }
     }
 
-    /// Likewise keeps the least of the places of rules in doubt.
-    pub(super) fn doubt(&mut self, place: Option<String>) {
-        self.rule_in_doubt = self.rule_in_doubt.take().into_iter().chain(place).min();
+    /// Likewise keeps one example of each kind of doubt.
+    pub(super) fn doubt(&mut self, rule_in_doubt: Option<String>, dead_end_link: Option<String>) {
+        for (old, new) in [(&mut self.rule_in_doubt, rule_in_doubt), (&mut self.dead_end_link, dead_end_link)] {
+            *old = old.take().into_iter().chain(new).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        }
     }
 
     /// Adds other cases of the same subject. The order of additions does not matter.
@@ -256,7 +262,7 @@ impl Row {
             rule.searched |= more.searched;
             rule.compared |= more.compared;
         }
-        self.doubt(other.rule_in_doubt);
+        self.doubt(other.rule_in_doubt, other.dead_end_link);
         self.elapsed.0 += other.elapsed.0;
         if let Some(reason) = other.reason {
             self.explain(&reason);

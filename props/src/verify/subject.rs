@@ -167,7 +167,7 @@ fn has_name(head: &Term, wanted: &str) -> bool {
 }
 
 /// The atom that a body starts with, as in `(Map f) xs ()`, or after a unit the one that ends it.
-pub(super) fn name(body: &Term) -> Option<Atom> {
+pub(crate) fn name(body: &Term) -> Option<Atom> {
     let mut term = match body.stored_items() {
         Some([first, .., last]) if *first == Term::UNIT => last,
         _ => body,

@@ -94,10 +94,10 @@ impl<'s> Exploration<'s> {
         Some(self.reactor.rules.rules[rule].definition)
     }
 
-    /// Whether a rerun led to a state that nothing else does. A [walk](crate::simulate) makes no
-    /// rerun, so it does not reach those.
-    pub fn needs_reruns(&self) -> bool {
-        self.without_reruns.is_some_and(|count| count < self.count())
+    /// Whether only a rerun leads to the state with this number. Such states come last. A
+    /// [walk](crate::simulate) makes no rerun, so it does not reach them.
+    pub fn needs_rerun(&self, number: usize) -> bool {
+        self.without_reruns.is_some_and(|count| count <= number)
     }
 
     /// How many resting states were found.
