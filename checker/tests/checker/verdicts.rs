@@ -80,7 +80,7 @@ fn sound_idioms_earn_no_warning() {
         "! Inc n _; ! _ n Inc; Inc n _ = _ (S n) Inc; `Text` \"a _ b\";",
         // A nested term that runs between two rules.
         "n `Inc` (S n); ! A x; ! C y; A x = B (Inc x ()); B (() y Inc) = C y;",
-        "n `Inc` (S n); (() n Inc) `Open` n; x `F` y: (Inc x ()) `Open` y.",
+        "n `Inc` (S n); (() n Inc) `Open` n; x `F` y: ! (Inc x ()) `Open` y.",
         // Two ways to one variable.
         "n `Inc` (S n); (S n) `Dec` n; x `F` y: x `Inc` y. y `Dec` x.",
     ] {
@@ -122,7 +122,7 @@ fn a_composite_that_halts_only_after_its_nested_runs_earns_a_warning() {
         "(K) `G` 0; S 0 = K; ! K; `F` g: 1 `G` g.",
         "(() n Inc) `G` n; x `F` y: (Inc x ()) `G` y.",
         "n `G` (() n Inc); x `F` y: x `G` (Inc y ()).",
-        "(() n Inc) `G` n; x `F f` y: (f x ()) `G` y.",
+        "(() n Inc) `G` n; x f `F` y: (f x ()) `G` y.",
         "[(() n Inc)] `G` n; x `F` y: [(Inc x ())] `G` y.",
         "! Box (() n Inc); x `F` [(Box (Inc x ()))];",
         "(P 0) `G` A; x `F` y: (P x) `G` y.",

@@ -151,13 +151,15 @@ impl Reader<'_> {
     fn expectation(&self, mut lines: Vec<Span>, span: Span) -> Reading {
         let stall = after_word(self.sources, lines[0], "stall");
         lines[0] = stall.unwrap_or(lines[0]);
+        let (first, text) = (self.sources.text(lines[0]).trim_start(), self.text(&lines));
         let errors = match query::read(self.sources, lines.clone(), &|_| None) {
+            // "expect >= 100 steps" would parse, as a run from nothing.
+            Ok(_) if first.starts_with(">=") || first.starts_with("<=") => return Ok(Read::Prose),
             Ok(query) => {
                 return Ok(Read::Expectation(Expectation { query, stalls: stall.is_some(), span }));
             }
             Err(errors) => errors,
         };
-        let (first, text) = (self.sources.text(lines[0]).trim_start(), self.text(&lines));
         match first.chars().next() {
             // This form runs a term, so an atom is all the relation that it holds.
             Some('|') if text.contains(char::is_uppercase) => Err(errors),

@@ -54,12 +54,16 @@ pub(super) fn halting(pattern: Term, span: Span, origin: Origin) -> Definition {
     Definition::Halting(Halting { pattern, span, origin })
 }
 
-/// Numbers the later uses of each variable in a pattern, and gives the first that had any.
-pub(super) fn rename_repeats(pattern: &mut Term) -> Option<Var> {
+/// Numbers the later uses of each variable in a halting pattern, and gives the first that had any.
+pub(super) fn rename_repeats(mut definition: Definition) -> (Definition, Option<Var>) {
+    let Definition::Halting(Halting { pattern, .. }) = &mut definition else {
+        return (definition, None);
+    };
     let variables = pattern.variables();
     let mut taken = FxHashSet::default();
     let repeats = Vec::from_iter(variables.into_iter().filter(|&var| !taken.insert(var)));
-    let (first, mut uses) = (*repeats.first()?, FxHashMap::default());
+    let Some(&first) = repeats.first() else { return (definition, None) };
+    let mut uses = FxHashMap::default();
     *pattern = pattern.substitute(|var| {
         loop {
             let number = *uses.entry(var).and_modify(|n| *n += 1).or_insert(1);
@@ -69,7 +73,7 @@ pub(super) fn rename_repeats(pattern: &mut Term) -> Option<Var> {
             }
         }
     });
-    Some(first)
+    (definition, Some(first))
 }
 
 /// Both sides are halting, and the infix too where it is composite.

@@ -141,17 +141,17 @@ impl Parser {
         if self.eat(';') {
             block.definitions.extend(halting.into_iter().map(|it| self.without_repeats(it)));
         } else {
-            block.definitions.extend(halting);
+            // A repeat in the sub-rule is an error, which needs no warning beside it.
+            block.definitions.extend(halting.into_iter().map(|it| desugar::rename_repeats(it).0));
             block.sub_statements.push(SubStatement::relation(sides, self.dots(), span));
         }
         Ok(())
     }
 
     /// The original interpreter reads `! P a a;` as `! P a b;`, and its files must load.
-    fn without_repeats(&mut self, mut definition: Definition) -> Definition {
-        if let Definition::Halting(halting) = &mut definition
-            && let Some(var) = desugar::rename_repeats(&mut halting.pattern)
-        {
+    fn without_repeats(&mut self, definition: Definition) -> Definition {
+        let (definition, repeated) = desugar::rename_repeats(definition);
+        if let (Some(halting), Some(var)) = (definition.as_halting(), repeated) {
             let read = halting.pattern.show().body().hashed().brief();
             let message = format!("`{var}` stands more than once in this halting pattern");
             self.out.diagnostics.push(
