@@ -29,9 +29,15 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         });
         console.report("aleph-check", 1, report)?;
     } else {
+        let overlaps = if deterministic {
+            "no ambiguity"
+        } else if checked.plans().any(|(_, rule, _)| rule.overlap_exclusive) {
+            "only marked overlaps (`aleph prove` confirms the exclusive ones)"
+        } else {
+            "only intended ambiguity"
+        };
         // The triangle check leaves the primitive out, so only a warning tells of that overlap.
         let overlaps_dup = checked.warnings().iter().any(|it| it.code == "dup-overlap");
-        let overlaps = if deterministic { "no ambiguity" } else { "only intended ambiguity" };
         let overlaps =
             format!("{overlaps}{}", if overlaps_dup { " except with `Dup`" } else { "" });
         let (rules, warnings) = (count(rules, "rule"), count(checked.warnings().len(), "warning"));
