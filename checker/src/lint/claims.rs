@@ -3,7 +3,7 @@
 use aleph_syntax::{Atom, Diagnostic, Law, Span, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Lints, MAX_ADVISED, names};
+use super::{Lints, MAX_ADVISED, names, outlines};
 use crate::overlap::Pattern;
 use crate::wording::{name_of, place_of, shown};
 
@@ -32,7 +32,13 @@ impl Lints<'_> {
         let relations: FxHashSet<Atom> = bodies().filter_map(name_of).collect();
         let mentioned: FxHashSet<Atom> = bodies().flat_map(atoms).collect();
         let defined = names::defined(self.program, self.program.definitions().len());
-        for &(body, span) in calls {
+        // A rule whose head has a variable for its name answers to any.
+        let fits = |call: usize, side: usize| {
+            patterns[0][side].overlaps(&Pattern::anywhere(calls[call].0))
+        };
+        let matched = outlines(calls.iter().map(|it| it.0))
+            .partners(&outlines(patterns[0].iter().map(|it| &it.body)), fits);
+        for (&(body, span), matched) in calls.iter().zip(matched) {
             let warning = |name| {
                 Diagnostic::warning("unknown-name", format!("no rule is named `{}`", shown(name)))
                     .at(span, "")
@@ -41,12 +47,7 @@ impl Lints<'_> {
                 true => names::advise(warning(name), name, &defined),
                 false => warning(name),
             };
-            // A rule whose head has a variable for its name answers to any.
-            let has_free_head = || {
-                let wanted = Pattern::anywhere(body);
-                patterns[0].iter().any(|side| side.overlaps(&wanted))
-            };
-            let called = name_of(body).filter(|it| !relations.contains(it) && !has_free_head());
+            let called = name_of(body).filter(|it| !relations.contains(it) && matched.is_none());
             // A parameter, as in `(Map Icn)`, may be mere data, so only a near miss counts.
             let head = body.stored_items().and_then(<[Term]>::first);
             let parameters = head.filter(|it| it.items().is_some()).into_iter().flat_map(atoms);

@@ -5,11 +5,11 @@
 
 use std::ptr;
 
-use aleph_syntax::{Atom, Diagnostic, Span, SubRule, Term, Var};
+use aleph_syntax::{Atom, Diagnostic, Span, SubRule, Term};
 use rustc_hash::FxHashSet;
 
-use super::Lints;
-use crate::overlap::{Index, Pattern};
+use super::{Lints, any, outlines};
+use crate::overlap::Pattern;
 
 /// How deep two patterns are compared, and with how much work. Beyond either, they may fit.
 const MAX_DEPTH: usize = 64;
@@ -99,7 +99,7 @@ fn running_parts(sides: &[&Term]) -> FxHashSet<*const Term> {
         let [part, side] = [parts[part], sides[side]].map(Pattern::anywhere);
         part.body.is_nat() || part.overlaps(&side)
     });
-    let once_changed = left.partners(&right, |part, side| alike(parts[part], sides[side]));
+    let once_changed = left.partners(&right, |_, _| true);
     let (mut runs, mut changes) = (FxHashSet::default(), FxHashSet::default());
     // In this order a composite comes after its items.
     for (at, &part) in parts.iter().enumerate().rev() {
@@ -112,24 +112,9 @@ fn running_parts(sides: &[&Term]) -> FxHashSet<*const Term> {
     runs
 }
 
-fn any() -> Term {
-    Var::new("any").into()
-}
-
 /// The composites within a term. A numeral counts as one, and stands for all its layers.
 fn nested(term: &Term) -> impl Iterator<Item = &Term> {
     super::parts(term).skip(1).filter(|term| term.items().is_some())
-}
-
-/// An index of composites by their length and their atoms, which no nested run changes.
-fn outlines<'a>(terms: impl Iterator<Item = &'a Term>) -> Index {
-    let any = any();
-    let outline = |term: &Term| {
-        let items = term.items().map(|items| items.to_vec()).unwrap_or_default();
-        let items = items.iter().map(|it| if it.items().is_some() { &any } else { it });
-        Pattern::anywhere(&Term::composite(items.cloned()))
-    };
-    Index::new(terms.map(outline).collect())
 }
 
 /// Whether two composites could be one term, were those nested in them free to change.

@@ -8,7 +8,7 @@ mod names;
 
 use aleph_syntax::{Diagnostic, Program, SourceKind, Span, Term, Var};
 
-use crate::overlap::{Pattern, Patterns};
+use crate::overlap::{Index, Pattern, Patterns};
 use crate::route::Plan;
 use crate::wording::name_of;
 
@@ -58,9 +58,7 @@ impl Lints<'_> {
         let blank = nearly.filter_map(|definition| definition.as_halting()).find_map(|halting| {
             let blank = self.blank(halting.span)?;
             let items = halting.pattern.stored_items()?;
-            let wildcard = || Term::from(Var::new("any"));
-            let loosened =
-                items.iter().map(|i| if *i == Term::UNIT { wildcard() } else { i.clone() });
+            let loosened = items.iter().map(|i| if *i == Term::UNIT { any() } else { i.clone() });
             let is_near = name_of(&halting.pattern) == name_of(body);
             (is_near && Pattern::anywhere(&Term::composite(loosened)).overlaps(&wanted))
                 .then_some(blank)
@@ -85,6 +83,25 @@ fn parts(term: &Term) -> impl Iterator<Item = &Term> {
         pending.extend(next.stored_items().unwrap_or_default());
         Some(next)
     })
+}
+
+/// An index of composites by what no nested run changes: their atoms, and where they hold
+/// composites. A numeral stands for all its layers.
+fn outlines<'a>(terms: impl Iterator<Item = &'a Term>) -> Index {
+    let outline = |term: &Term| {
+        let items = term.items().map(|items| items.to_vec()).unwrap_or_default();
+        let items = items.into_iter().map(|item| match item.items() {
+            _ if term.is_nat() && item.is_nat() => any(),
+            Some(_) => Term::UNIT,
+            None => item.clone(),
+        });
+        Pattern::anywhere(&Term::composite(items))
+    };
+    Index::new(terms.map(outline).collect())
+}
+
+fn any() -> Term {
+    Var::new("any").into()
 }
 
 const NO_WILDCARD: &str =

@@ -45,11 +45,14 @@ pub(crate) fn converse(
     }
     while let Some(line) = input.line(session.prompt(), || session.names()).map_err(unreadable)? {
         interrupt.set_busy(true);
-        match session.answer(line.trim()) {
-            Err(stop @ Stop::Output(_)) => return Err(stop),
-            Err(stop) => _ = console.stopped(stop),
-            Ok(()) if session.is_over || console.is_unread() => break,
-            Ok(()) => {}
+        // A lone carriage return ends a line too, or a comment would swallow the lines after it.
+        for line in line.trim().split('\r') {
+            match session.answer(line.trim()) {
+                Err(stop @ Stop::Output(_)) => return Err(stop),
+                Err(stop) => _ = console.stopped(stop),
+                Ok(()) if session.is_over || console.is_unread() => return Ok(Exit::Holds),
+                Ok(()) => {}
+            }
         }
         interrupt.set_busy(false);
     }

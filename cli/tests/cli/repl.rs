@@ -59,7 +59,7 @@ fn file_names_and_comments_are_read_as_in_the_original() {
         ("a b.al", ":l a\\ b.al"),
     ] {
         let folder = folder(&[(name, "n `Inc` (S n);")]);
-        let lines = "{- note -}\n{- -} > 1 `Inc` m\n:v -- note\n:gm {- m -}\n:r--\n:q{--}\n:v";
+        let lines = "{- note -}\n{- -} > 1 `Inc` m\n:v -- note\r:gm {- m -}\n:r--\n:q{--}\n:v";
         let ran = aleph_in(folder.path(), &["repl"], &format!("{line}\n{lines}"));
         let expected = "() 2 Inc\n  m -> 2\n  m -> 2\n  m -> 2\n[exit 0]";
         assert_eq!(ran.to_string(), expected, "{line}");
