@@ -99,9 +99,7 @@ impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
                 _ => match pi.stored_items() {
                     Some([]) if matches!(t.stored_items(), Some([])) => true,
                     Some(patterns) => self.unif_sub(t, patterns, depth),
-                    // A numeral binds nothing, and a term is stored as a number only if it is
-                    // marked throughout.
-                    None => t == pi,
+                    None => self.unif_numeral(t, pi),
                 },
             };
             if !holds {
@@ -116,6 +114,13 @@ impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
     fn unif_var(&mut self, t: &Term, v: Var) -> bool {
         (self.bind)(v, t);
         true
+    }
+
+    /// (unif-sub) for each layer of a numeral, which binds nothing. A term is stored as a number
+    /// only if it is marked throughout, and in a context it need not be.
+    #[inline(always)]
+    fn unif_numeral(&self, t: &Term, numeral: &Term) -> bool {
+        t == numeral || !self.needs_marks && Marked::from_stored(t.clone()).plain() == *numeral
     }
 
     /// (unif-sub) `⋀ᵢ tᵢ ∼πᵢ bᵢ ⟹ [t₁ … tₙ] ∼(π₁ … πₙ) ⋃ᵢ bᵢ`

@@ -2,7 +2,7 @@
 
 use aleph_semantics::Action::{Dup, Inp, InstComp, InstHalt, Ohc1, Ohc2, Rev2, Sub1, Sub2, Term};
 use aleph_semantics::Way::{Backward, Forward};
-use aleph_semantics::{Builder, Checker, Derivation, Entry, Id, Tables, Unmet};
+use aleph_semantics::{Builder, Checker, Derivation, Entry, Id, Tables, Unmet, micro};
 use aleph_syntax::{DefId, Var};
 
 use crate::by_hand::*;
@@ -253,6 +253,66 @@ fn only_an_opaque_variable_matches_a_hole() {
     assert_eq!(outcome("{(At 1)| A}", &[], "{(At x)").unwrap(), "(At 2)| A");
     for rule in ["{$c| A", "{(At x)"] {
         assert_eq!(unmet(outcome("{(At 1)| Box (A)}", &[1], rule)), Unmet::ContextMismatch);
+    }
+}
+
+#[test]
+fn a_context_matches_whatever_its_marks() {
+    // A value, the path to a part of it that loses its mark, and a value that differs there.
+    let cases: [(&str, &[usize], &str); 8] = [
+        ("1", &[], "2"),
+        ("3", &[1, 1], "2"),
+        ("18446744073709551617", &[1], "18446744073709551616"),
+        ("()", &[], "(A)"),
+        ("\"ab\"", &[2], "\"ac\""),
+        ("[1 2]", &[2, 1], "[1 3]"),
+        ("[[] [2]]", &[2, 1, 1, 1], "[[] [1]]"),
+        ("(S (S [1]))", &[1, 1, 1], "(S (S [0]))"),
+    ];
+    for (value, path, other) in cases {
+        for (pattern, fits) in [(value, true), (other, false)] {
+            let program = load(&format!(
+                "! B;  {{Free| A x}} = {{(At x)| B}};  {{(At {pattern})| B}} = {{Free| C}};
+                 G = H:  (At {pattern})| B."
+            ));
+            let tables = Tables::new(&program);
+            let moved = || {
+                let mut b = Builder::new(&tables, &bag(&format!("{{Free| A {value}; Free| G}}")))?;
+                b.focus(T, &[&[1], path].concat())?;
+                b.unmark(T)?;
+                for &position in [&[1], path].concat().iter().rev() {
+                    let (term, position) = (T, position as u32);
+                    b.step(backward(Ohc1 { term, position }))
+                        .or_else(|_| b.step(backward(Ohc2 { term, position })))?;
+                }
+                let term = apply(&mut b, def(&program, "{Free| A"), &[T])?[0];
+                Ok((b, term))
+            };
+            let by_inp = moved().and_then(|(mut b, term): (Builder, Id)| {
+                apply(&mut b, def(&program, "{(At"), &[term])?;
+                b.into_derivation()
+            });
+            let by_sub1 = moved().and_then(|(mut b, term)| {
+                b.fire(def(&program, "G = H"), Forward, &[Id(1)], |b, m| {
+                    b.absorb(m, term)?;
+                    b.consume(m, 0, term)
+                })?;
+                b.into_derivation()
+            });
+            for derived in [by_inp, by_sub1] {
+                if !fits {
+                    assert_eq!(unmet(derived), Unmet::ContextMismatch, "{value} ∼ {pattern}");
+                    continue;
+                }
+                let derived = derived.unwrap_or_else(|refusal| panic!("{value}: {refusal}"));
+                if value.len() < 20 {
+                    let limits = micro::Limits::default();
+                    let mut micro = micro::Expander::new(&tables, &derived.start, limits).unwrap();
+                    derived.steps.iter().for_each(|step| micro.step(step).unwrap());
+                    micro.finish().unwrap().check(&tables, limits).unwrap();
+                }
+            }
+        }
     }
 }
 
