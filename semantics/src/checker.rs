@@ -44,10 +44,13 @@ impl<'t> Checker<'t> {
     #[inline(always)]
     pub(crate) fn take(&mut self, action: Action, way: Way, claims: Claims) -> Result<(), Refusal> {
         let unmet = match rules::trans(self.tables, &mut self.state, action, way, claims) {
-            Ok(()) => match self.firings.note(self.tables, action, way, &self.state) {
-                Ok(()) => return Ok(()),
-                Err(unmet) => unmet,
-            },
+            Ok(()) => {
+                let (within, mediator) = (self.state.bag_of(action), |id| self.state.origin(id));
+                match self.firings.note(self.tables, (action, way), within, mediator) {
+                    Ok(()) => return Ok(()),
+                    Err(unmet) => unmet,
+                }
+            }
             Err(unmet) => unmet,
         };
         Err(self.refuse_step(Step::new(action, way), unmet))

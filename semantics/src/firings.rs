@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 
 use crate::pattern::{ContextPattern, Party, Patterns};
 use crate::refusal::Met;
-use crate::{Action, State, Tables, Way};
+use crate::{Action, Id, Tables, Way};
 
 /// The uses of each rule of the tables, and of the program, in accepted steps.
 /// In JSON it is an object with a count for each rule of the tables.
@@ -113,45 +113,43 @@ impl Firings {
         firings
     }
 
-    /// Counts an accepted step, given the state after it.
+    /// Counts an accepted step. It took place `within` that Γ. `mediator` gives the definition of
+    /// its mediator, and the way that this faces afterwards, for the rules that need them.
     #[inline(always)]
-    pub(crate) fn note(&mut self, tables: &Tables, action: Action, way: Way, after: &State) -> Met {
+    pub(crate) fn note(
+        &mut self,
+        tables: &Tables,
+        (action, way): (Action, Way),
+        within: Option<Id>,
+        mediator: impl Fn(Id) -> Met<(DefId, Way)>,
+    ) -> Met {
         use RuleName::{Ext, ExtPrime};
-        let (frame, within) = match action {
-            Action::Refl => (None, None),
-            Action::InstComp { within, .. } | Action::InstHalt { within, .. } => {
-                (Some(Ext), within)
+        let frame = match action {
+            Action::Refl => None,
+            Action::InstComp { .. } | Action::InstHalt { .. } | Action::Sub2 { .. } => Some(Ext),
+            Action::Ohc1 { .. } | Action::Ohc2 { .. } => Some(ExtPrime),
+            Action::Rev1 { .. } | Action::Dup { .. } => Some(ExtPrime),
+            Action::Term { mediator: id, .. } => {
+                self.unified(tables.halting_pattern(mediator(id)?.0)?);
+                Some(Ext)
             }
-            Action::Ohc1 { term, .. } | Action::Ohc2 { term, .. } => {
-                (Some(ExtPrime), after.get(term)?.within)
+            Action::Inp { mediator: id, party, .. } => {
+                let (definition, facing) = mediator(id)?;
+                self.unified_party(&tables.rule(definition)?.side(facing)[party as usize]);
+                Some(Ext)
             }
-            Action::Rev1 { mediator } | Action::Dup { mediator, .. } => {
-                (Some(ExtPrime), after.get(mediator)?.within)
+            Action::Sub1 { mediator: id, sub_rule, .. } => {
+                self.unified_party(&tables.rule(mediator(id)?.0)?.sub_rules[sub_rule as usize]);
+                Some(ExtPrime)
             }
-            Action::Sub2 { mediator, .. } => (Some(Ext), after.get(mediator)?.within),
-            Action::Term { mediator, .. } => {
-                let tau = after.get(mediator)?;
-                self.unified(tables.halting_pattern(tau.member.halting(mediator)?)?);
-                (Some(Ext), tau.within)
-            }
-            Action::Inp { mediator, party, .. } => {
-                let m = after.mediator(mediator)?;
-                self.unified_party(&tables.rule(m.definition)?.side(m.facing)[party as usize]);
-                (Some(Ext), after.get(mediator)?.within)
-            }
-            Action::Sub1 { mediator, sub_rule, .. } => {
-                let rule = tables.rule(after.mediator(mediator)?.definition)?;
-                self.unified_party(&rule.sub_rules[sub_rule as usize]);
-                (Some(ExtPrime), after.get(mediator)?.within)
-            }
-            Action::Rev2 { mediator } | Action::Prim { mediator } => {
-                let m = after.mediator(mediator)?;
-                let counts = match self.of_program.get_mut(&m.definition) {
+            Action::Rev2 { mediator: id } | Action::Prim { mediator: id } => {
+                let (definition, facing) = mediator(id)?;
+                let counts = match self.of_program.get_mut(&definition) {
                     Some(counts) => counts,
-                    None => self.of_program.entry(m.definition).or_default(),
+                    None => self.of_program.entry(definition).or_default(),
                 };
-                counts[m.facing.reversed() as usize] += 1;
-                (Some(ExtPrime), after.get(mediator)?.within)
+                counts[facing.reversed() as usize] += 1;
+                Some(ExtPrime)
             }
         };
         self.count(RuleName::Trans, 1);

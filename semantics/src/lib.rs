@@ -2,7 +2,8 @@
 //!
 //! A [`Derivation`] is data. [`Tables::check`] accepts it only if each [`Step`] is an instance of
 //! a rule of the paper, and trusts nothing but the program's definitions. A [`Builder`] writes
-//! derivations a whole rule at a time.
+//! derivations a whole rule at a time. [`Tables::check_by_reference`] gives the same verdicts
+//! slowly, from a plain transcription of the paper that `check` is tested against.
 //!
 //! ```
 //! use aleph_semantics::{Builder, Entry, Id, Tables, Way};
@@ -29,6 +30,7 @@ pub mod simulate;
 
 mod bindings;
 mod builder;
+mod by_reference;
 mod checker;
 mod context;
 mod derivation;
@@ -42,6 +44,7 @@ mod marked;
 mod pattern;
 mod positions;
 mod primitive;
+mod reference;
 mod refusal;
 mod rules;
 mod show;

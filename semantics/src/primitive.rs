@@ -129,6 +129,10 @@ impl Primitives {
         self.registered.push((name.to_owned(), bijection));
     }
 
+    pub(crate) fn is_registered(&self, name: &str) -> bool {
+        self.registered.iter().any(|(known, _)| known == name)
+    }
+
     /// From `B` to `f(B)`, or back. On failure `bag` is as it was.
     pub(crate) fn apply(
         &self,

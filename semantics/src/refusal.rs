@@ -30,6 +30,7 @@ pub enum Unmet {
     Absent(Id),
     Apart,
     Atom,
+    BeyondReference(Box<str>),
     ContextMismatch,
     FalseClaim(Var),
     FileTooLarge,
@@ -62,6 +63,7 @@ pub enum Unmet {
     PartyMatched(u32),
     PartyUnmatched(u32),
     Primitive(Box<str>),
+    Reference(Box<str>),
     Stopped,
     StrayBindings,
     TooManyTerms,
@@ -74,7 +76,7 @@ pub enum Unmet {
 impl Unmet {
     /// Whether this is a limit of the checker, so that the derivation is undecided and not wrong.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Unmet::FileTooLarge | Unmet::TooManyTerms)
+        matches!(self, Unmet::BeyondReference(_) | Unmet::FileTooLarge | Unmet::TooManyTerms)
     }
 }
 
@@ -112,6 +114,7 @@ impl fmt::Display for Unmet {
             Absent(id) => write!(f, "nothing has the id {id}"),
             Apart => f.write_str("what the step names is not all in one bag"),
             Atom => f.write_str("the focus is an atom, and no rule acts on one"),
+            BeyondReference(why) | Reference(why) => f.write_str(why),
             ContextMismatch => f.write_str("x:t ∼ π fails: the context does not match"),
             FalseClaim(v) => write!(f, "the step states a value that `{v}` does not have here"),
             FileTooLarge => f.write_str("the tables read files of at most 16 MiB"),

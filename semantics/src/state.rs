@@ -13,7 +13,7 @@ use crate::{Action, Id, Unmet, Way};
 
 /// How far an [`Id`] may exceed the number of things created so far. This keeps the table's size
 /// in proportion to the derivation's.
-const SPARE_IDS: u64 = 4096;
+pub(crate) const SPARE_IDS: u64 = 4096;
 
 /// A bag of terms and mediators.
 ///
@@ -86,6 +86,15 @@ impl State {
         match action {
             Action::InstComp { within, .. } | Action::InstHalt { within, .. } => within,
             _ => self.get(action.mediator().or(action.term())?).ok()?.within,
+        }
+    }
+
+    /// The definition of a mediator of either kind, and the way that it faces.
+    #[inline(always)]
+    pub(crate) fn origin(&self, id: Id) -> Met<(DefId, Way)> {
+        match &self.get(id)?.member {
+            Member::Mediator(m) => Ok((m.definition, m.facing)),
+            other => Ok((other.halting(id)?, Way::Forward)),
         }
     }
 

@@ -6,6 +6,7 @@ use std::io::{self, BufRead};
 use serde::de::{self, DeserializeSeed, Error as _, MapAccess, SeqAccess, Visitor};
 
 use super::{FORMAT, VERSION};
+use crate::by_reference::ByReference;
 use crate::{Checker, Entry, Firings, Refusal, Step, Tables};
 
 /// A derivation that was read and accepted.
@@ -35,34 +36,63 @@ pub enum ReplayError {
 impl Tables<'_> {
     /// Checks a derivation in JSON. If `start` comes before `steps`, as it does in what we write,
     /// then each step is checked as it arrives, and none is kept.
-    pub fn replay(&self, mut json: impl BufRead) -> Result<Replayed, ReplayError> {
-        const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
-        if json.fill_buf().map_err(ReplayError::Unreadable)?.starts_with(BYTE_ORDER_MARK) {
-            json.consume(BYTE_ORDER_MARK.len());
-        }
-        let mut reading = Reading { tables: self, checker: None, early: Vec::new(), refusal: None };
-        let mut json = serde_json::Deserializer::from_reader(json);
-        let read = de::Deserializer::deserialize_map(&mut json, &mut reading);
-        read.and_then(|replayed| json.end().map(|()| replayed)).map_err(|error| {
-            match reading.refusal {
-                Some(refusal) => ReplayError::Refused(refusal),
-                None if error.is_io() => ReplayError::Unreadable(error.into()),
-                None => ReplayError::Malformed(error.to_string()),
-            }
-        })
+    pub fn replay(&self, json: impl BufRead) -> Result<Replayed, ReplayError> {
+        replay::<Checker>(self, json)
+    }
+
+    /// [`Tables::replay`], with the checks of [`Tables::check_by_reference`].
+    pub fn replay_by_reference(&self, json: impl BufRead) -> Result<Replayed, ReplayError> {
+        replay::<ByReference>(self, json)
     }
 }
 
-struct Reading<'t> {
+/// Either checker of steps.
+trait Check<'t>: Sized {
+    const NEW: fn(&'t Tables<'t>, &[Entry]) -> Result<Self, Refusal>;
+    const STEP: fn(&mut Self, &Step) -> Result<(), Refusal>;
+    const FINISH: fn(Self, &[Entry]) -> Result<Firings, Refusal>;
+}
+
+impl<'t> Check<'t> for Checker<'t> {
+    const NEW: fn(&'t Tables<'t>, &[Entry]) -> Result<Self, Refusal> = Self::new;
+    const STEP: fn(&mut Self, &Step) -> Result<(), Refusal> = Self::step;
+    const FINISH: fn(Self, &[Entry]) -> Result<Firings, Refusal> = Self::finish;
+}
+
+impl<'t> Check<'t> for ByReference<'t> {
+    const NEW: fn(&'t Tables<'t>, &[Entry]) -> Result<Self, Refusal> = Self::new;
+    const STEP: fn(&mut Self, &Step) -> Result<(), Refusal> = Self::step;
+    const FINISH: fn(Self, &[Entry]) -> Result<Firings, Refusal> = Self::finish;
+}
+
+fn replay<'t, C: Check<'t>>(
     tables: &'t Tables<'t>,
-    checker: Option<Checker<'t>>,
+    mut json: impl BufRead,
+) -> Result<Replayed, ReplayError> {
+    const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+    if json.fill_buf().map_err(ReplayError::Unreadable)?.starts_with(BYTE_ORDER_MARK) {
+        json.consume(BYTE_ORDER_MARK.len());
+    }
+    let mut reading = Reading::<C> { tables, checker: None, early: Vec::new(), refusal: None };
+    let mut json = serde_json::Deserializer::from_reader(json);
+    let read = de::Deserializer::deserialize_map(&mut json, &mut reading);
+    read.and_then(|replayed| json.end().map(|()| replayed)).map_err(|error| match reading.refusal {
+        Some(refusal) => ReplayError::Refused(refusal),
+        None if error.is_io() => ReplayError::Unreadable(error.into()),
+        None => ReplayError::Malformed(error.to_string()),
+    })
+}
+
+struct Reading<'t, C> {
+    tables: &'t Tables<'t>,
+    checker: Option<C>,
     /// Steps that came before the start.
     early: Vec<Step>,
     /// Kept here, since serde's errors carry only text.
     refusal: Option<Refusal>,
 }
 
-impl Reading<'_> {
+impl<'t, C: Check<'t>> Reading<'t, C> {
     fn accept<T, E: de::Error>(&mut self, checked: Result<T, Refusal>) -> Result<T, E> {
         checked.map_err(|refusal| {
             self.refusal = Some(refusal);
@@ -71,7 +101,7 @@ impl Reading<'_> {
     }
 
     fn step<E: de::Error>(&mut self, step: Step) -> Result<(), E> {
-        match self.checker.as_mut().map(|checker| checker.step(&step)) {
+        match self.checker.as_mut().map(|checker| C::STEP(checker, &step)) {
             Some(checked) => self.accept(checked)?,
             None => self.early.push(step),
         }
@@ -79,7 +109,7 @@ impl Reading<'_> {
     }
 }
 
-impl<'de> Visitor<'de> for &mut Reading<'_> {
+impl<'de, 't, C: Check<'t>> Visitor<'de> for &mut Reading<'t, C> {
     type Value = Replayed;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -113,7 +143,7 @@ impl<'de> Visitor<'de> for &mut Reading<'_> {
                 },
                 "start" => {
                     start = map.next_value()?;
-                    self.checker = Some(self.accept(Checker::new(self.tables, &start))?);
+                    self.checker = Some(self.accept(C::NEW(self.tables, &start))?);
                     std::mem::take(&mut self.early)
                         .into_iter()
                         .try_for_each(|step| self.step(step))?;
@@ -124,16 +154,16 @@ impl<'de> Visitor<'de> for &mut Reading<'_> {
         }
         match (missing.first(), self.checker.take()) {
             (None, Some(checker)) => {
-                Ok(Replayed { firings: self.accept(checker.finish(&end))?, start, end })
+                Ok(Replayed { firings: self.accept(C::FINISH(checker, &end))?, start, end })
             }
             (field, _) => Err(A::Error::missing_field(field.unwrap_or(&"start"))),
         }
     }
 }
 
-struct Steps<'a, 't>(&'a mut Reading<'t>);
+struct Steps<'a, 't, C>(&'a mut Reading<'t, C>);
 
-impl<'de> DeserializeSeed<'de> for Steps<'_, '_> {
+impl<'de, 't, C: Check<'t>> DeserializeSeed<'de> for Steps<'_, 't, C> {
     type Value = ();
 
     fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
@@ -141,7 +171,7 @@ impl<'de> DeserializeSeed<'de> for Steps<'_, '_> {
     }
 }
 
-impl<'de> Visitor<'de> for Steps<'_, '_> {
+impl<'de, 't, C: Check<'t>> Visitor<'de> for Steps<'_, 't, C> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -2,6 +2,7 @@
 
 mod by_hand;
 mod depth;
+mod premises;
 mod primitives;
 mod reader;
 mod readings;
