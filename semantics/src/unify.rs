@@ -13,7 +13,7 @@ use crate::refusal::Met;
 use crate::state::Placed;
 use crate::{Tables, Unmet};
 
-/// How deep unification recurses before it puts a premise off, so that no pattern overflows the stack.
+/// How deep unification recurses before it keeps a stack of its own, so that no pattern overflows.
 const MAX_RECURSION: u32 = 32;
 
 /// `x:t ∼π b`: adds `b` to `bag`, or leaves it as it was. `t` is given by its items, since the
@@ -65,11 +65,7 @@ fn unify_all(
     bind: impl FnMut(Var, &Term),
 ) -> bool {
     let mut unifier = Unifier { bind, needs_marks, put_off: Vec::new() };
-    let mut holds = unifier.unif_each(terms.iter().map(Marked::stored), &patterns.items, 0);
-    while holds && let Some((t, pi)) = unifier.put_off.pop() {
-        holds = unifier.unif_sub(&t, pi, 0);
-    }
-    holds
+    unifier.unif_each(terms.iter().map(Marked::stored), &patterns.items, 0)
 }
 
 /// Works on terms as [`Marked`] stores them. It goes from right to left, so that where a variable
@@ -77,7 +73,7 @@ fn unify_all(
 struct Unifier<'a, Bind> {
     bind: Bind,
     needs_marks: bool,
-    put_off: Vec<(Term, &'a [Term])>,
+    put_off: Vec<(Term, &'a Term)>,
 }
 
 impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
@@ -125,17 +121,33 @@ impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
 
     /// (unif-sub) `⋀ᵢ tᵢ ∼πᵢ bᵢ ⟹ [t₁ … tₙ] ∼(π₁ … πₙ) ⋃ᵢ bᵢ`
     fn unif_sub(&mut self, t: &Term, patterns: &'a [Term], depth: u32) -> bool {
-        if depth == MAX_RECURSION {
-            self.put_off.push((t.clone(), patterns));
-            return true;
-        }
         let Some(stored) = t.stored_items() else {
-            return t
-                .items()
-                .is_some_and(|number| self.unif_each(number.iter(), patterns, depth + 1));
+            return t.items().is_some_and(|number| self.unif_items(&number, patterns, depth));
         };
         let (marked, items) = untag(stored);
-        (marked || !self.needs_marks) && self.unif_each(items.iter(), patterns, depth + 1)
+        (marked || !self.needs_marks) && self.unif_items(items, patterns, depth)
+    }
+
+    #[inline(always)]
+    fn unif_items(&mut self, items: &[Term], patterns: &'a [Term], depth: u32) -> bool {
+        match depth {
+            ..MAX_RECURSION => self.unif_each(items.iter(), patterns, depth + 1),
+            _ => self.unif_deep(items, patterns, depth),
+        }
+    }
+
+    /// The same in the same order, in a loop. Calls from within the loop only add to its work.
+    #[cold]
+    fn unif_deep(&mut self, items: &[Term], patterns: &'a [Term], depth: u32) -> bool {
+        let mut holds = items.len() == patterns.len();
+        self.put_off.extend(items.iter().cloned().zip(patterns));
+        while holds
+            && depth == MAX_RECURSION
+            && let Some((t, pi)) = self.put_off.pop()
+        {
+            holds = self.unif_each([&t].into_iter(), std::slice::from_ref(pi), depth + 1);
+        }
+        holds
     }
 }
 

@@ -348,6 +348,18 @@ fn a_repeated_variable_is_bound_twice_and_a_claim_chooses() {
 }
 
 #[test]
+fn the_leftmost_value_is_the_latest_at_any_depth() {
+    for depth in [1, 31, 32, 33, 70] {
+        let wrapped = |x: &str| format!("{}{x}{}", "(W ".repeat(depth), ")".repeat(depth));
+        let program = load(&format!("! W w;  A x {} = B x x;", wrapped("x")));
+        let tables = Tables::new(&program);
+        let mut b = Builder::new(&tables, &bag(&format!("A 1 {}", wrapped("2")))).unwrap();
+        apply(&mut b, def(&program, "A x"), &[T]).unwrap();
+        assert_eq!(ends(&b.into_derivation().unwrap()), ["()| B 1 2"], "at depth {depth}");
+    }
+}
+
+#[test]
 fn dup_is_optional_and_elides_only_equals() {
     let (text, variable) = ("A x x = B x;", Var::new("x"));
     let elide = |program, start| {
