@@ -1,4 +1,4 @@
-//! The paper's summary of the semantics, with (dup): one function a rule.
+//! The fast checker's rules: the twin of [`crate::reference`], and tested against it.
 //!
 //! From Hannah Earley, *The ℵ Calculus* (2020). `Forward` reads a `↔` from left to right. Each
 //! function tests all its premises before it changes anything. A `side_condition` is a premise that
@@ -19,7 +19,7 @@ use crate::{Action, Id, State, Step, Tables, Unmet, Way};
 
 /// (trans) `S ↔ T ∧ T ↔ U ⟹ S ↔ U`
 ///
-/// Takes `state` from `T` to `U`. This is the one function that decides whether a step is legal.
+/// Takes `state` from `T` to `U`, if the step is legal.
 #[inline(always)]
 pub(crate) fn trans(
     tables: &Tables,

@@ -46,8 +46,9 @@ const OTHERS: &[(&str, &str, &str)] = &[
     ("unify.rs", "(marked || !self.needs_marks)", TRUE),
     ("unify.rs", "let Some(stored) = t.stored_items()", "if DROPPED && t.as_atom().is_some() { return true; } SAME"),
     ("unify.rs", "gamma else { return false }", "gamma else { return DROPPED }"),
+    ("unify.rs", "items.len() == patterns.len()", TRUE),
     // It ignores any mismatch below 32 levels.
-    ("unify.rs", "if !holds {", "if !holds && !(DROPPED && depth > MAX_RECURSION) {"),
+    ("unify.rs", "self.unif_deep(items, patterns, depth)", "SAME || DROPPED"),
     // It needs marks on a numeral in a context, as it once did.
     ("unify.rs", "!self.needs_marks && Marked", "!DROPPED && SAME"),
     ("bindings.rs", "!self.drawn.contains(position)", TRUE),
@@ -116,7 +117,10 @@ fn dropping_any_premise_fails_the_slice() {
     for (place, line) in &places {
         // It is not enough that the slice misses the premise in its tally.
         let output = text(&run(place));
-        let verdict = if ["the checkers disagree", "accepts a forgery"].iter().any(|it| output.contains(it)) {
+        let verdict = if ["the checkers disagree", "accepts a forgery"]
+            .iter()
+            .any(|it| output.contains(it))
+        {
             "wrong verdict"
         } else if output.contains("panicked at") && !output.contains("by_reference/tests/mod.rs") {
             "panic"
@@ -158,7 +162,9 @@ fn patched(file: &str) -> (String, Vec<(String, String)>) {
                 let (line, column) = line_at(at);
                 let before = &line[..column];
                 let is_in_name = before.ends_with(|c: char| c.is_alphanumeric() || c == '_');
-                !is_in_name && !before.ends_with("fn ") && !LIMITS.iter().any(|it| line.contains(it))
+                !is_in_name
+                    && !before.ends_with("fn ")
+                    && !LIMITS.iter().any(|it| line.contains(it))
             };
             let found = source.match_indices(call).map(|(at, _)| at).filter(is_call);
             edits.extend(found.map(|at| (at, *call, *new)));
@@ -207,7 +213,8 @@ fn write_patched_copy(root: &Path) -> Vec<(String, String)> {
 
 fn copy(from: &Path, to: &Path) {
     if from.is_file() {
-        return _ = fs::copy(from, to).unwrap();
+        fs::copy(from, to).unwrap();
+        return;
     }
     fs::create_dir_all(to).unwrap();
     for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {

@@ -40,7 +40,7 @@ const PREMISES: &[(&str, &[Unmet])] = &[
 
 #[test]
 fn the_checkers_agree_on_a_slice() {
-    compare(1, 20_000);
+    compare(1, 25_000);
 }
 
 #[test]
@@ -53,8 +53,11 @@ fn compare(seed: u64, steps: u64) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("f"), "hi").unwrap();
     let (mut dice, mut tally) = (Dice(ChaCha8Rng::seed_from_u64(seed)), Tally::default());
-    while tally.steps() < steps {
-        let sample = Sample::new(&mut dice);
+    for turn in 0.. {
+        if tally.steps() >= steps {
+            break;
+        }
+        let sample = Sample::new(turn, &mut dice);
         let tables = || Tables::new(&sample.program).files(Files::Below(folder.path().into()));
         for tables in [tables(), tables().as_printed()] {
             let walk = AssertUnwindSafe(|| walk::walk(&sample, &tables, &mut dice, &mut tally));

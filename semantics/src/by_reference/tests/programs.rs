@@ -14,17 +14,28 @@ const SPECIAL: &[&str] = &[
     r#"magic "lattice.walk" {(At here)| Walk to x} = {(At there)| Walked from x}; ! Walk x y;"#,
     r#"magic "lattice.walk" {c| Walk here to} = {c| Walked there from};"#,
     r#"magic "lattice.walk" {c| Walk here here to} = {c| Walked there from here};"#,
-    r#"magic "lattice.walk" {Free| Walk here} = {Free| Walked there from}; ! Walk x;"#,
+    r#"magic "lattice.walk" {Free| Walk} = {Free| Walked there from}; ! Walk;"#,
     "{Free| Go n} = {(At n)| Here}; {(At 1)| Here} = {Free| One}; {(At 2)| Here} = {Free| Two};",
     "{Free| Twin} = {Free| Other}; {Free| Twin} = {Free| Other}; ! Twin; ! Twin;",
     "{Free| Same} = {Free| Same}: d| Flag. ! Flag;",
     "{Free| Two; Free| Two} = {Free| Too; Free| Too}: Free| Two. ! Two;",
     "{} = {Free| Made x}: Free| Ask x. ! Ask x;",
     "{c| Both x x} = {c| One x}: d| Ask x. e| Ask x. ! Ask x;",
+    "{c| Try x} = {c| Tried}: d| Is x. d| Is A. d| Is 1. d| Is [0]. ! Is x;",
+    "{Free| Ask} = {Free| Told}: Free| Is A. Free| Is B. (At 1)| Is A. ! Is x;",
+    "{c| Go n} = {c| Went}: (At n)| Here. (At 1)| Here. (At 2)| Here. ! Here;",
+    "{c| Peek x} = {c| Peeked}: d| Busy. d| Is x. ! Is 1;",
+    "{c| Hold} = {c| Held}: d| Box 1 [2]. ! Box x y;",
+    r#"magic "data.any.dup" {c| Copy orig; Free| Ink} = {c| Copied orig copy; Free| Inked};"#,
+    "{c| First x; Free| Second y} = {c| Third x y};",
+    "{c| Wrap x} = {c| Wrapped (Busy x)}: d| Is (Busy). ! Is x;",
+    "{c| Go n} = {c| Went n}: [n]| Here. [1]| Here. [2]| Here. ! Here;",
     "{c| Left; c| Right c} = {c| Joined c};",
     "{c| Go x} = {c| Gone y}: d| Box x. d| Box y. {$c| Box x} = {$c| Boxed x}; ! Box x;",
     "{c| In x} = {c| Out x}; ! Out (In x); ! In Z; ! In 1; ! In [x];",
 ];
+
+const VALUES: &[&str] = &["A", "0", "1", "1", "2", "()", "[1]", "\"a\"", "(Busy)", "[(Busy)]"];
 
 /// How a program's patterns are stretched.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,20 +55,25 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub(super) fn new(dice: &mut Dice) -> Sample {
-        let shape = match dice.below(16) {
-            0 | 1 => Shape::Deep,
-            2 => Shape::Wide,
+    /// The kinds of program take turns, so that a short test has some of each.
+    pub(super) fn new(turn: usize, dice: &mut Dice) -> Sample {
+        let shape = match turn % 32 {
+            1 | 9 | 17 | 25 => Shape::Deep,
+            3 => Shape::Wide,
             _ => Shape::Plain,
         };
         let mut writer = Writer { dice, shape, text: String::new(), bodies: Vec::new() };
-        if shape == Shape::Plain && writer.dice.chance(50) {
-            writer.text = format!("{}\n", writer.dice.pick(SPECIAL));
+        if shape == Shape::Deep {
+            // So that a term of the wrong length has its marks, and only one thing is wrong.
+            writer.text += "! W; ! W a; ! W a b; ! K; ! K a; ! K a b; ! K a b c; ! K a b c d;\n";
+        }
+        if turn.is_multiple_of(2) {
+            writer.text = SPECIAL[turn / 2 % SPECIAL.len()].to_owned();
         } else {
             (0..1 + writer.dice.below(2)).for_each(|_| writer.rule());
         }
         let text = writer.text;
-        let loader = Loader::new().primitive("lattice.walk").implicit_dup(dice.chance(50));
+        let loader = Loader::new().primitive("lattice.walk").implicit_dup(dice.chance(70));
         let program = loader.load_text("", &text).unwrap_or_else(|why| panic!("{why}\n{text}"));
         let first = program
             .definitions()
@@ -97,6 +113,10 @@ impl Sample {
         if let Some(Entry { context, body, .. }) = dice.maybe(&entries) {
             entries.push(Entry::new(1, context, spoilt(&body, dice)));
         }
+        if rule.primitive.is_some() {
+            // A bystander that halts, and so can enter a Γ.
+            entries.push(Entry::new(2, parse("Free"), parse("1")));
+        }
         entries
     }
 
@@ -106,7 +126,7 @@ impl Sample {
             Some(party) if party.body.size() < 12 && dice.chance(25) => {
                 instance(&party.body, &[parse("0"), parse("A")], dice)
             }
-            _ => parse(dice.pick(&["A", "0", "1", "1", "2", "()", "[1]", "\"a\"", "(Busy)"])),
+            _ => parse(dice.pick(VALUES)),
         }
     }
 }
@@ -120,6 +140,8 @@ fn instance(pattern: &Term, values: &[Term], dice: &mut Dice) -> Term {
             "contents" => &["\"hi\"", "\"hi\"", "\"ho\""],
             "p" => &["True", "False"],
             "n" => &["1", "2"],
+            "orig" | "copy" => &["1", "1", "1", "A", "[(Busy)]"],
+            "x" | "y" if dice.chance(50) => &["1", "A"],
             "here" | "there" | "to" | "from" => points,
             _ => return Some(dice.pick(values)),
         };
@@ -135,7 +157,7 @@ pub(super) fn spoilt(term: &Term, dice: &mut Dice) -> Term {
     let largest = (0..items.len()).max_by_key(|&at| items[at].size());
     match largest {
         Some(at) if items[at].size() > 8 && dice.chance(98) => items[at] = spoilt(&items[at], dice),
-        Some(_) if dice.chance(60) => {
+        Some(_) if dice.chance(55) => {
             let at = items.len() - 1 - dice.below(items.len().min(3));
             items[at] = if dice.chance(25) { parse("B") } else { spoilt(&items[at], dice) };
         }
@@ -226,10 +248,9 @@ impl Writer<'_> {
         if self.shape == Shape::Deep {
             let kept = self.dice.below(parts.len().min(2) + 1);
             let mut inner = self.composite("K", parts.split_off(kept));
-            for _ in 0..31 + self.dice.below(6) {
+            for _ in 0..self.dice.pick(&[30, 31, 32, 37, 37, 37, 37]) {
                 inner = Term::composite([parse("W"), inner]);
             }
-            self.text += "! W w;\n";
             parts.push(inner);
         } else if self.dice.chance(45) {
             let inner = parts.split_off(self.dice.below(parts.len() + 1));

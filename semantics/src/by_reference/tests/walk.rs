@@ -3,7 +3,7 @@
 //! It moves as a run would, so as to get somewhere, but never checks that a step is legal before
 //! trying it. Round each step it also tries near misses: the same step with one thing changed.
 
-use aleph_syntax::{self as syntax, DefId, Var};
+use aleph_syntax::{self as syntax, Atom, DefId, Var};
 
 use super::pair::Pair;
 use super::programs::{Sample, spoilt};
@@ -12,13 +12,16 @@ use crate::Way::{Backward, Forward};
 use crate::by_reference::bindings::{plain, value, variable};
 use crate::marked::Focus;
 use crate::reference::Brackets::Square;
-use crate::reference::{Context, Mediator, Member, Placed, Term};
+use crate::reference::{Context, Magic, Mediator, Member, Placed, Term};
 use crate::{Action, Entry, Id, Step, Tables, Way};
 
 /// The most moves in one walk.
 const MOVES: usize = 20;
 
-pub(super) struct Walk<'a> {
+/// It ends after this many in a row that get nowhere.
+const PATIENCE: usize = 4;
+
+struct Walk<'a> {
     sample: &'a Sample,
     pair: Pair<'a>,
     dice: &'a mut Dice,
@@ -32,8 +35,15 @@ pub(super) fn walk(sample: &Sample, tables: &Tables, dice: &mut Dice, tally: &mu
     }
     let Some(pair) = Pair::new(tables, &start, tally) else { return };
     let mut walk = Walk { sample, pair, dice, tally };
+    if walk.dice.chance(35) {
+        walk.tamper(Id(0));
+    }
+    let mut failures = 0;
     for _ in 0..MOVES {
-        walk.one_move();
+        failures = if walk.one_move().is_some() { 0 } else { failures + 1 };
+        if failures == PATIENCE {
+            break;
+        }
     }
     walk.try_to_end();
 }
@@ -60,7 +70,7 @@ impl Walk<'_> {
     fn begin(&mut self) -> Option<()> {
         let nested = self.any(|within, it| within.is_some() && matches!(it, Member::Term(_)));
         let term = nested.filter(|_| self.dice.chance(50)).or_else(|| self.any_term());
-        if let Some(term) = term.filter(|_| self.dice.chance(15)) {
+        if let Some(term) = term.filter(|_| self.dice.chance(10)) {
             self.tamper(term);
         }
         let sample = self.sample;
@@ -82,7 +92,7 @@ impl Walk<'_> {
     }
 
     fn work(&mut self, mediator: Id) -> Option<()> {
-        let (m, notes) = self.pair.reference.mediator(mediator).ok()?;
+        let (m, _) = self.pair.reference.mediator(mediator).ok()?;
         let (is_full, is_idle) = (m.unmatched.is_empty(), m.matched.is_empty());
         let has_sub_rules = !m.sub_rules.is_empty();
         match self.dice.below(20) {
@@ -96,18 +106,20 @@ impl Walk<'_> {
             }),
             6..13 if has_sub_rules => self.sub1(mediator),
             6..8 => self.dup(mediator),
-            8..16 => {
-                let is_magic = self.sample.program.definition(notes.definition)?.as_rule()?;
-                let is_magic = is_magic.primitive.is_some();
-                let turn =
-                    if is_magic { Action::Prim { mediator } } else { Action::Rev2 { mediator } };
-                let way = self.any_way();
-                self.act(turn, way)?;
-                self.output(mediator)
-            }
+            8..16 => self.turn(mediator).and_then(|()| self.output(mediator)),
             _ if is_idle => self.dissolve(mediator),
             _ => self.output(mediator),
         }
+    }
+
+    fn turn(&mut self, mediator: Id) -> Option<()> {
+        let (m, _) = self.pair.reference.mediator(mediator).ok()?;
+        let action = match m.magic {
+            Magic::None => Action::Rev2 { mediator },
+            _ => Action::Prim { mediator },
+        };
+        let way = self.any_way();
+        self.act(action, way)
     }
 
     fn input(&mut self, mediator: Id) -> Option<()> {
@@ -119,7 +131,17 @@ impl Walk<'_> {
         if self.is_marked(term) && self.dice.chance(92) {
             self.flip_mark(term);
         }
-        self.act(Action::Inp { mediator, party, term }, Forward)
+        self.act(Action::Inp { mediator, party, term }, Forward)?;
+        let is_magic = self.sample.rule(notes.definition).primitive.is_some();
+        let is_early = notes.matched.len() + 1 < side.len();
+        match self.dice.below(5) {
+            0..3 if is_magic => _ = self.turn(mediator),
+            3 if is_magic => _ = self.cross(mediator).and_then(|()| self.turn(mediator)),
+            0 | 1 if is_early => _ = self.turn(mediator),
+            2 if is_early => _ = self.dup(mediator).and_then(|()| self.input(mediator)),
+            _ => {}
+        }
+        Some(())
     }
 
     fn output(&mut self, mediator: Id) -> Option<()> {
@@ -136,7 +158,10 @@ impl Walk<'_> {
             let way = self.any_way();
             self.act(Action::Rev1 { mediator }, way);
         }
-        let (definition, within) = (notes.definition, self.within(mediator));
+        let is_misnamed = self.dice.chance(8);
+        let definition =
+            if is_misnamed { self.dice.pick(&self.sample.rules) } else { notes.definition };
+        let within = self.within(mediator);
         self.act(Action::InstComp { definition, mediator, within }, Backward)
     }
 
@@ -154,14 +179,32 @@ impl Walk<'_> {
                 }
                 self.act(Action::Sub1 { mediator, sub_rule, term }, Backward)
             }
-            _ => self.act(Action::Sub1 { mediator, sub_rule, term: self.fresh() }, Forward),
+            _ => {
+                let term = self.fresh();
+                self.act(Action::Sub1 { mediator, sub_rule, term }, Forward)?;
+                for sub_rule in (0..sub_rules.len() as u32).filter(|&other| other != sub_rule) {
+                    let back = Step::new(Action::Sub1 { mediator, sub_rule, term }, Backward);
+                    self.pair.clone().step(&back, self.tally);
+                }
+                match self.dice.below(4) {
+                    0 | 1 => self.sub1(mediator),
+                    2 => self.cross(mediator),
+                    _ => Some(()),
+                }
+            }
         }
     }
 
     /// (sub₂), out or in.
     fn cross(&mut self, mediator: Id) -> Option<()> {
         let bags = [Some(mediator), self.within(mediator)];
-        let term = self.any(|bag, it| bags.contains(&bag) && matches!(it, Member::Term(_)))?;
+        let mut in_bag =
+            |wanted| self.any(|bag, it| bag == wanted && matches!(it, Member::Term(_)));
+        let terms: Vec<Id> = bags.into_iter().filter_map(&mut in_bag).collect();
+        let term = self.dice.maybe(&terms)?;
+        if self.has_nested(term) && self.dice.chance(40) {
+            self.ohc(term, Forward);
+        }
         if !self.is_marked(term) && self.dice.chance(60) {
             self.flip_mark(term);
         }
@@ -172,16 +215,15 @@ impl Walk<'_> {
     fn dup(&mut self, mediator: Id) -> Option<()> {
         let (_, notes) = self.pair.reference.mediator(mediator).ok()?;
         let variable = self.dice.maybe(&notes.bindings).map_or(Var::new("x"), |it| variable(&it));
-        let way = self.any_way();
+        let way = if self.dice.chance(70) { Forward } else { Backward };
         self.act(Action::Dup { mediator, variable }, way)?;
-        if self.dice.chance(50) {
-            self.act(Action::Dup { mediator, variable }, Backward)
-        } else {
-            None
+        if self.dice.chance(40) {
+            self.act(Action::Dup { mediator, variable }, Backward)?;
         }
+        Some(())
     }
 
-    /// (term), by a halting pattern that fits, or else by the program's latest of that length.
+    /// (term), by a halting pattern that fits, or else by one that nearly does.
     fn flip_mark(&mut self, term: Id) -> Option<()> {
         let tables = self.pair.fast.tables;
         let Focus::Composite(t) = &self.pair.fast.state().term(term).ok()?.focus else {
@@ -190,11 +232,11 @@ impl Walk<'_> {
         let halting = tables.program.running().filter_map(|(id, it)| {
             let items = it.as_halting()?.pattern.items()?;
             let is_alike = items.first() == t.items.first().map(|first| first.stored());
-            (is_alike || id.0 == 15).then_some(id)
+            (is_alike || items.first() == Some(&Atom::S.into())).then_some(id)
         });
         let fitting = tables.halting.find(&t.items).filter(|_| self.dice.chance(90));
         let definition = fitting.or_else(|| halting.last())?;
-        let (mediator, within) = (self.fresh(), self.within(term));
+        let (mediator, within) = (self.fresh(), self.within(term).filter(|_| self.dice.chance(85)));
         let way = if self.is_marked(term) { Backward } else { Forward };
         let lend = Action::InstHalt { definition, mediator, within };
         self.act(lend, Forward)?;
@@ -354,10 +396,11 @@ impl Walk<'_> {
         let shifted = |n: u32, dice: &mut Dice| dice.pick(&[n + 1, n.saturating_sub(1), n + 2]);
         match &mut action {
             InstComp { definition, mediator, within }
-            | InstHalt { definition, mediator, within } => match self.dice.below(4) {
+            | InstHalt { definition, mediator, within } => match self.dice.below(5) {
                 0 => definition.0 = shifted(definition.0, self.dice),
                 1 => definition.0 = self.dice.below(definition.0 as usize + 1) as u32,
                 2 => *within = Some(id).filter(|&id| *within != Some(id)),
+                3 => *definition = self.dice.pick(&self.sample.rules),
                 _ => *mediator = id,
             },
             Ohc1 { position: n, .. } | Ohc2 { position: n, .. } => *n = shifted(*n, self.dice),
