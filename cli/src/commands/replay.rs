@@ -5,7 +5,10 @@ use std::io::{self, BufReader, Read};
 use std::path::PathBuf;
 
 use aleph_semantics::micro::{Derivation, Failure};
-use aleph_semantics::{Entry, Files, Firings, Refusal, ReplayError, Replayed, Tables, Unmet};
+use aleph_semantics::{
+    Entry, Files, Firings, Refusal, ReplayError, Replayed, RuleName, Tables, Unmet, Way,
+};
+use aleph_syntax::{Primitive, Program};
 
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
@@ -25,6 +28,9 @@ pub(crate) struct Args {
     /// Use the tables as the paper prints them, without the side conditions that make them sound
     #[arg(long)]
     as_printed: bool,
+    /// Check with the reference alone: a plain and slow transcription of the paper, for small terms
+    #[arg(long)]
+    reference: bool,
     /// Let `io.file.read` read outside the working directory
     #[arg(long)]
     allow_read: bool,
@@ -35,7 +41,8 @@ pub(crate) struct Args {
 const EXAMPLES: &str = "\
 Example:
   aleph derive arith.al -e '> 3 `Sq` m' --json > square.json
-  aleph replay arith.al --derivation square.json";
+  aleph replay arith.al --derivation square.json
+  aleph replay arith.al --derivation square.json --reference";
 
 const RENUMBERED: &str = "help: definitions are numbered as they load, so an edit or another order \
 of files renumbers them; `aleph derive FILE… --definitions` lists the numbers";
@@ -52,6 +59,10 @@ impl Args {
             Some("-") => "the input".to_owned(),
             _ => self.derivation.display().to_string(),
         }
+    }
+
+    fn checker(&self) -> &'static str {
+        if self.reference { "reference" } else { "fast" }
     }
 }
 
@@ -78,24 +89,22 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let input = BufReader::with_capacity(OPENING, opening.as_slice().chain(input));
     let reported = if Derivation::is_announced_by(&opening) {
         Derivation::read_json(input).map(|derivation| {
-            let checked = derivation.check(&tables, args.micro_limits.limits());
+            let checked = check_micro(&derivation, &tables, &args);
             progress.finish_and_clear();
-            let Derivation { start, end, .. } = &derivation;
+            let (Derivation { start, end, .. }, steps) = (&derivation, derivation.steps().count());
             match checked {
-                Ok(firings) => accepted(
-                    [start, end],
-                    &firings,
-                    Some(derivation.steps().count()),
-                    &args,
-                    console,
-                ),
+                Ok(firings) => {
+                    accepted(&program, [start, end], &firings, Some(steps), &args, console)
+                }
                 Err(failure) => failed(&failure, &args, console),
             }
         })
     } else {
-        tables.replay(input).map(|Replayed { start, end, firings, .. }| {
+        let replayed =
+            if args.reference { tables.replay_by_reference(input) } else { tables.replay(input) };
+        replayed.map(|Replayed { start, end, firings, .. }| {
             progress.finish_and_clear();
-            accepted([&start, &end], &firings, None, &args, console)
+            accepted(&program, [&start, &end], &firings, None, &args, console)
         })
     };
     progress.finish_and_clear();
@@ -106,22 +115,36 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     })
 }
 
+/// The reference has no microscopic rules, so it takes the steps of the tables that they expand.
+fn check_micro(derivation: &Derivation, tables: &Tables, args: &Args) -> Result<Firings, Failure> {
+    if args.reference {
+        let steps = derivation.expansions.iter().map(|it| it.table.clone()).collect();
+        let (start, end) = (derivation.start.clone(), derivation.end.clone());
+        tables.check_by_reference(&aleph_semantics::Derivation { start, steps, end })?;
+    }
+    derivation.check(tables, args.micro_limits.limits())
+}
+
 fn accepted(
+    program: &Program,
     [start, end]: [&[Entry]; 2],
     firings: &Firings,
     micro_steps: Option<usize>,
     args: &Args,
     console: &Console,
 ) -> Outcome {
+    let mut notes = caveats(program, firings, micro_steps, args);
     if console.json {
         let mut report = serde_json::json!({
             "verdict": "accepted",
+            "checker": args.checker(),
             "as_printed": args.as_printed,
             "start": start,
             "end": end,
             "applications": firings.applications(),
             "steps": firings.steps(),
             "firings": firings,
+            "notes": notes,
         });
         if let Some(steps) = micro_steps {
             report["micro_steps"] = steps.into();
@@ -130,11 +153,51 @@ fn accepted(
     } else {
         let tables = if args.as_printed { " as printed" } else { "" };
         let micro = micro_steps.map(|n| format!(" and {n} microscopic steps")).unwrap_or_default();
+        let by = if args.reference && micro_steps.is_none() { " by the reference" } else { "" };
         let (start, end, size) = (bag(start), bag(end), verdicts::size(firings));
-        console
-            .print(format_args!("  {start}\n↔ {end}\nok: {size}{tables}{micro}, each checked"))?;
+        if start.contains('…') || end.contains('…') {
+            notes.push("`…` stands for what is left out; --json has both bags whole");
+        }
+        let notes: String = notes.iter().map(|note| format!("note: {note}\n")).collect();
+        console.print(format_args!(
+            "  {start}\n↔ {end}\n{notes}ok: {size}{tables}{micro}, each checked{by}"
+        ))?;
     }
     Ok(Exit::Holds)
+}
+
+/// What `start ↔ end` rests on besides the program, and what was not checked.
+fn caveats(
+    program: &Program,
+    firings: &Firings,
+    micro_steps: Option<usize>,
+    args: &Args,
+) -> Vec<&'static str> {
+    let was_used =
+        |id| [Way::Forward, Way::Backward].map(|way| firings.of_definition(id, way)) != [0; 2];
+    let used = program.running().filter(|&(id, _)| was_used(id));
+    let primitives: Vec<_> = used.filter_map(|(_, it)| it.as_rule()?.primitive.as_ref()).collect();
+    let is_foreign = |it: &&Primitive| !matches!(it, Primitive::Dup | Primitive::Eq);
+    let notes = [
+        (
+            args.as_printed,
+            "the tables as printed are unsound, so the program may not connect these",
+        ),
+        (firings.of(RuleName::Dup) > 0, "it uses (dup), so it holds only with --implicit-dup"),
+        (
+            primitives.contains(&&Primitive::ReadFile),
+            "it reads files, so it holds only while they stay as they are",
+        ),
+        (
+            micro_steps.is_some() && primitives.iter().any(is_foreign),
+            "it uses a primitive whose work has no microscopic steps",
+        ),
+        (
+            micro_steps.is_some() && args.reference,
+            "the reference checked the steps of the tables, and not the microscopic ones",
+        ),
+    ];
+    notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
 }
 
 fn failed(failure: &Failure, args: &Args, console: &Console) -> Outcome {
@@ -151,6 +214,7 @@ fn failed(failure: &Failure, args: &Args, console: &Console) -> Outcome {
         let mut lines = text.lines().map(str::trim);
         let report = serde_json::json!({
             "verdict": verdict,
+            "checker": args.checker(),
             "as_printed": args.as_printed,
             "steps": steps,
             "micro_index": step.map(|(index, _)| index),
@@ -174,11 +238,15 @@ fn refused(refusal: &Refusal, args: &Args, console: &Console) -> Outcome {
     match refusal.unmet {
         Unmet::NoImplicitDup => console.note("help: --implicit-dup turns it on"),
         Unmet::NoSuchRule(_) | Unmet::NoSuchHaltingPattern(_) => console.note(RENUMBERED),
+        Unmet::BeyondReference(_) => {
+            console.note("help: without --reference, the limits are wider")
+        }
         _ => {}
     }
     if console.json {
         let report = serde_json::json!({
             "verdict": verdict,
+            "checker": args.checker(),
             "as_printed": args.as_printed,
             "steps": refusal.step,
             "rule": refusal.rule.map(|(rule, _)| rule.ascii()),
@@ -192,6 +260,7 @@ fn refused(refusal: &Refusal, args: &Args, console: &Console) -> Outcome {
 }
 
 fn bag(entries: &[Entry]) -> String {
-    let shown: Vec<_> = entries.iter().take(MAX_SHOWN).map(Entry::to_string).collect();
+    let entries: Vec<_> = entries.iter().filter(|entry| entry.count > 0).collect();
+    let shown: Vec<_> = entries.iter().take(MAX_SHOWN).map(|entry| entry.to_string()).collect();
     format!("{{{}{}}}", shown.join("; "), if entries.len() > MAX_SHOWN { "; …" } else { "" })
 }

@@ -37,6 +37,73 @@ fn what_is_derived_replays() {
     assert_eq!(replay("sort.al", &json, &[]).exit, 1);
 }
 
+#[test]
+fn the_reference_gives_the_same_report() {
+    let runs = [
+        ("arith.al", "> 2 `Bennett Twice` x y"),
+        ("arith.al", "< n `Sq` 4"),
+        ("sort.al", "| (InsertionSort <) [1 0] ()"),
+    ];
+    for (file, query) in runs {
+        let json = derived(file, query);
+        let mut report = replay(file, &json, &["--json", "--reference"]).json();
+        assert_eq!(report["checker"].take(), "reference");
+        report["checker"] = "fast".into();
+        assert_eq!(report, replay(file, &json, &["--json"]).json());
+    }
+}
+
+#[test]
+fn the_reference_checks_the_start_the_steps_and_the_end() {
+    let json = derived("arith.al", "> 1 1 + a b");
+    let changes = [
+        ("", ""),
+        ("(+ 1 1 ())", "(+ 0 1 ())"),
+        ("(+ 1 1 ())", "(+ 1 x ())"),
+        ("(() 1 2 +)", "(() 1 3 +)"),
+        ("(+ 1 1 ())", "(+ 1 1000 ())"),
+    ];
+    let ran = changes.map(|(from, to)| {
+        replay("arith.al", &json.replacen(from, to, 1), &["--reference"]).to_string()
+    });
+    insta::assert_snapshot!(ran.join("\n"));
+}
+
+#[test]
+fn a_verdict_as_printed_says_that_it_is_unsound() {
+    // The mediator of `G = H` turns `A` into `B`, with no `G` present.
+    let program = "! A; ! B;  G = H:  Free| A.  Free| B.";
+    let json = r#"{"format": "aleph-derivation", "version": 1,
+        "start": [{"count": 1, "context": "Free", "body": "(A)"}],
+        "steps": [
+            {"rule": "inst-comp", "way": "forward", "definition": 42, "mediator": 1},
+            {"rule": "sub2", "way": "backward", "mediator": 1, "term": 0},
+            {"rule": "sub1", "way": "backward", "mediator": 1, "party": 0, "term": 0},
+            {"rule": "sub1", "way": "forward", "mediator": 1, "party": 1, "term": 0},
+            {"rule": "sub2", "way": "forward", "mediator": 1, "term": 0},
+            {"rule": "inst-comp", "way": "backward", "definition": 42, "mediator": 1}],
+        "end": [{"count": 0, "context": "Free", "body": "(H)"},
+                {"count": 1, "context": "Free", "body": "(B)"}]}"#;
+    let folder = folder(&[("test.al", program)]);
+    for checker in [&[][..], &["--reference"]] {
+        let run = |flags: &[&str]| {
+            let args = [&["replay", "test.al", "--derivation", "-"], checker, flags].concat();
+            aleph_in(folder.path(), &args, json)
+        };
+        assert_eq!(run(&[]).exit, 1);
+        let ran = run(&["--as-printed"]);
+        let is_frank = ran.stdout.contains("↔ {Free| B}\nnote: the tables as printed are unsound");
+        assert!(ran.exit == 0 && is_frank, "{ran}");
+    }
+}
+
+#[test]
+fn a_verdict_says_where_it_is_cut_short() {
+    let json = derived("arith.al", &format!("> 0 \"{}\" + a b", "x".repeat(900)));
+    let ran = replay("arith.al", &json, &[]);
+    assert!(ran.stdout.contains("--json has both bags whole"), "{ran}");
+}
+
 /// Users keep derivations. To mend this test or the next, undo the change that broke it.
 #[test]
 fn a_kept_derivation_that_imports_the_library_replays() {
@@ -104,9 +171,16 @@ fn dup_needs_its_flag_in_a_replay_too() {
     let run = |args: &[&str], stdin: &str| aleph_in(folder.path(), args, stdin);
     let json =
         run(&["derive", "test.al", "--implicit-dup", "-e", "> 1 `Both` a b", "--json"], "").stdout;
-    assert_eq!(run(&["replay", "test.al", "--implicit-dup", "--derivation", "-"], &json).exit, 0);
-    let refused = run(&["replay", "test.al", "--derivation", "-"], &json);
-    assert!(refused.exit == 1 && refused.stderr.contains("--implicit-dup"), "{refused}");
+    for checker in [&[][..], &["--reference"]] {
+        let replay = [&["replay", "test.al", "--derivation", "-"], checker].concat();
+        let accepted = run(&[&replay[..], &["--implicit-dup"]].concat(), &json);
+        assert!(
+            accepted.exit == 0 && accepted.stdout.contains("note: it uses (dup)"),
+            "{accepted}"
+        );
+        let refused = run(&replay, &json);
+        assert!(refused.exit == 1 && refused.stderr.contains("--implicit-dup"), "{refused}");
+    }
 }
 
 #[test]
@@ -122,8 +196,14 @@ fn a_replay_reads_only_what_a_run_may() {
         [run(&replay[..4], &near).exit, run(&replay[..4], &far).exit, run(&replay, &far).exit],
         [0, 1, 0]
     );
+    assert!(run(&replay, &near).stdout.contains("note: it reads files"));
+    let by_reference = [&replay[..4], &["--reference"]].concat();
+    assert_eq!([run(&by_reference, &near).exit, run(&by_reference, &far).exit], [0, 1]);
+    let micro = run(&["derive", "test.al", "--micro", "--json", "-e", "> `Read \"near\"` s"], "");
+    let notes = run(&by_reference, &micro.stdout).stdout;
+    assert!(notes.contains("has no microscopic steps") && notes.contains("not the microscopic"));
     fs::write(folder.path().join("work/near"), "changed").unwrap();
-    assert_eq!(run(&replay, &near).exit, 1);
+    assert_eq!([run(&replay, &near).exit, run(&by_reference, &near).exit], [1, 1]);
 }
 
 #[test]

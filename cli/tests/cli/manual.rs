@@ -46,6 +46,36 @@ fn the_readme_lists_every_page() {
 }
 
 #[test]
+fn the_trusted_lines_are_counted_truly() {
+    fn files(path: PathBuf) -> Vec<PathBuf> {
+        let Ok(entries) = fs::read_dir(&path) else { return vec![path] };
+        entries.flat_map(|entry| files(entry.unwrap().path())).collect()
+    }
+    let page = workspace().join("docs/semantics.md");
+    let text = fs::read_to_string(&page).unwrap();
+    let (_, section) = text.split_once("## What must be trusted").unwrap();
+    let table = section.lines().skip_while(|line| !line.starts_with("| ---")).skip(1);
+    let mut listed = Vec::new();
+    for row in table.take_while(|line| line.starts_with('|')) {
+        let links = row.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0);
+        let paths: Vec<_> = links.flat_map(|link| files(page.with_file_name(link))).collect();
+        let lines: usize =
+            paths.iter().map(|it| fs::read_to_string(it).unwrap().lines().count()).sum();
+        let stated: usize =
+            row.rsplit('|').nth(1).unwrap().trim().replace(',', "").parse().unwrap();
+        assert!(stated.abs_diff(lines) <= lines / 10, "these have {lines} lines: {row}");
+        listed.extend(paths.iter().map(|path| path.canonicalize().unwrap()));
+    }
+    for file in files(workspace().join("semantics/src/reference").canonicalize().unwrap()) {
+        assert!(listed.contains(&file), "{} is not listed", file.display());
+        let source = fs::read_to_string(&file).unwrap();
+        for banned in ["crate::", "super::super", "#[inline", "SmallVec"] {
+            assert!(!source.contains(banned), "{} has `{banned}`", file.display());
+        }
+    }
+}
+
+#[test]
 fn each_command_has_an_example_in_its_help() {
     let help = |args: &[&str]| crate::support::aleph(args).stdout;
     let overview = help(&["--help"]);

@@ -72,6 +72,11 @@ impl<'a> Round<'a> {
             if let Some(Ok(plain)) = &plain {
                 self.compare(&trial.answer, &plain.answer(&query.start, self.campaign.max_steps).0);
             }
+            match bench.by_reference(query, &trial) {
+                Some(Ok(())) => self.count("short derivations checked by the reference too"),
+                Some(Err(what)) => self.see("reference", "A run's derivation is refused.", what),
+                None => {}
+            }
             self.case(trial);
         }
     }

@@ -79,6 +79,22 @@ impl<'a> Bench<'a> {
         trial
     }
 
+    /// Puts the derivation of a short run through both checkers of steps. Gives nothing if the run
+    /// is long, has no derivation, or is past the reference's limits.
+    pub(crate) fn by_reference(&self, query: &Query, trial: &Trial) -> Option<Result<(), String>> {
+        const SHORT: u64 = 100;
+        if !matches!(trial.answer, Answer::Halted(_)) || trial.firings.steps() > SHORT {
+            return None;
+        }
+        let derivation = self.refiner.derivation(query).ok()?;
+        match (self.tables.check(&derivation), self.tables.check_by_reference(&derivation)) {
+            (_, Err(refusal)) if refusal.unmet.is_limit() => None,
+            (Ok(_), Ok(_)) => Some(Ok(())),
+            (Err(refusal), _) => Some(Err(format!("the fast checker refuses it: {refusal}"))),
+            (_, Err(refusal)) => Some(Err(format!("the reference refuses it: {refusal}"))),
+        }
+    }
+
     /// The first fault that a directed run from here comes across, there or back.
     pub(crate) fn fault(&self, start: &Term) -> Option<Fault> {
         let mut run = self.directed.start(self.max_steps.saturating_mul(50), true);

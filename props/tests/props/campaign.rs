@@ -14,6 +14,7 @@ fn a_seeded_slice_agrees_and_exercises_the_tables() {
     for fault in ["fault-two-way", "fault-nested"] {
         assert!(report.faults.iter().any(|found| found.cause == fault), "{report}");
     }
+    assert!(report.checks["short derivations checked by the reference too"] > 100, "{report}");
     let outcomes = &report.distribution.outcomes;
     assert!(outcomes["halted"] > 240 && outcomes["stalled"] > 48, "{report}");
 }

@@ -1,7 +1,8 @@
 //! The paper's summary of the semantics, in its order, and then (dup) and our (prim).
 //!
 //! A rule takes its left side. Its premises are those before the paper's `⟹`, and whatever the
-//! shape of that left side demands. Each `side_condition` is ours.
+//! shape of that left side demands. Each `side_condition` is ours. `given` tests them all, so a
+//! premise about a `b` that may not exist reads `b.iter().all(…)`, and `exists(&b)` stands beside it.
 
 use std::rc::Rc;
 
@@ -107,8 +108,8 @@ impl Calculus<'_> {
     pub(crate) fn term(&self, xt: &Placed, tau: &Pattern) -> Derived {
         let b = unify_body(&xt.t, tau);
         given([exists(&b), premise(xt.t.brackets() == Some(Round), NotRound)])?;
-        let (marked, m) =
-            (&Placed { t: xt.t.marked(), ..xt.clone() }, Member::Halting(tau.clone()));
+        let m = Member::Halting(tau.clone());
+        let marked = &Placed { t: xt.t.marked(), ..xt.clone() };
         Ok(between([xt.into(), m.clone()], [marked.into(), m]))
     }
 
