@@ -163,7 +163,7 @@ fn garbage_opens_on_request() {
 
 #[test]
 fn experiments_are_json() {
-    let json = |args: &[&str]| aleph_on("True `F` 0;", &[&["types", "--json"], args].concat());
+    let json = |args: &[&str]| aleph_on("True `F` [];", &[&["types", "--json"], args].concat());
     let mut switches = json(&["--switches", "--set", "ann=off"]).json();
     switches["switches"].as_array_mut().unwrap().truncate(1);
     assert_snapshot!(format!(
