@@ -67,7 +67,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let (left, right) = (parse(left)?, parse(right)?);
     // No static checks: ambiguous programs are welcome.
     let program = args.program.load()?;
-    console.diagnostics(program.sources(), program.warnings());
+    console.load_diagnostics(program.sources(), program.warnings());
     let files = if args.allow_read { Files::Anywhere } else { Files::default() };
     let tables = Tables::new(&program).files(files);
     let nodes = usize::try_from(args.max_nodes).unwrap_or(usize::MAX);

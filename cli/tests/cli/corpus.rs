@@ -95,14 +95,14 @@ fn every_relation_of_the_library_is_typed() {
 #[test]
 fn the_papers_programs_are_verified_with_every_relation_exercised() {
     for file in files("paper") {
-        let ran = verify(&file);
-        assert_eq!(ran.exit, 0, "{file}: {ran}");
+        let ran = verify(&file, &[]);
+        assert!(ran.exit == 0 && !ran.stdout.contains("not exercised"), "{file}: {ran}");
     }
 }
 
 #[test]
 fn the_program_that_the_paper_forbids_is_caught() {
-    let ran = verify("paper/faulty/my-square-prime.al");
+    let ran = verify("paper/faulty/my-square-prime.al", &[]);
     assert!(ran.exit == 1 && ran.to_string().contains("error[not-halting]"), "{ran}");
 }
 
@@ -110,14 +110,15 @@ fn the_program_that_the_paper_forbids_is_caught() {
 #[test]
 fn the_concurrent_programs_have_no_finding() {
     for file in files("concurrent") {
-        let ran = verify(&file);
+        let ran = verify(&file, &["--strict"]);
         assert_eq!(ran.exit, 3, "{file}: {ran}");
     }
 }
 
-fn verify(file: &str) -> Ran {
-    let mut args = vec!["verify", file, "--seed", "1", "--cases", "8", "--no-proofs", "--strict"];
+fn verify(file: &str, more: &[&str]) -> Ran {
+    let mut args = vec!["verify", file, "--seed", "1", "--cases", "8", "--no-proofs"];
     args.extend(["--max-steps", "5000", "--search-work", "10000"]);
+    args.extend(more);
     args.extend(needs_implicit_dup(file).then_some("--implicit-dup"));
     aleph_in(&workspace().join("corpus"), &args, "")
 }

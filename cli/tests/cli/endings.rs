@@ -179,3 +179,26 @@ fn an_interrupted_campaign_is_undecided_even_when_merged_and_nohup_is_respected(
     let ran = aleph_in(folder.path(), &["merge", "1.json"], "");
     assert!(ran.exit == 3 && ran.stdout.ends_with("(seed 5, interrupted)\n"), "{ran}");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_interrupted_verify_gives_its_seed_and_its_findings_so_far() {
+    for (end, exit, verdict) in [("m", 3, "undecided"), ("n", 1, "failed")] {
+        let folder = folder(&[("inc.al", &format!("{INC}-- law up: n `Inc` m. n `Inc` {end}."))]);
+        let args = ["verify", "inc.al", "--seed=7", "--cases=1e9", "--only=up", "--json", "-j1"];
+        let child = start(folder.path(), ALEPH, &args);
+        // Processor time, unlike the clock, shows that the first cases have been run.
+        let ticks = || {
+            let stat = fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+            stat.split(' ').nth(13).unwrap().parse::<u64>().unwrap()
+        };
+        wait_for("it has run some cases", || ticks() > 100);
+        signal(&child, Signal::SIGTERM);
+        let (code, report) = finish(child);
+        assert_eq!((code, &report["verdict"]), (Some(exit), &verdict.into()));
+        assert_eq!(
+            (&report["extent"]["seed"], &report["extent"]["interrupted"]),
+            (&7.into(), &true.into())
+        );
+    }
+}

@@ -105,16 +105,13 @@ fn a_rule_that_acts_on_part_of_a_side_leaves_it_undecided() {
 }
 
 #[test]
-fn a_state_beyond_a_rerun_is_not_called_unreachable() {
-    // The tables reach `G E` by running `Split` twice, and only then spending each `x`.
-    let program = "! Split n; ! Part n x; ! Need n x; ! Got n;
-Split A = Part B X; Split B = Part C X; Need C X = Got D; Need D X = Got E;
-F n = G n: Split n = Part n x. Need n x = Got n.";
+fn a_search_that_cannot_follow_every_rerun_is_undecided() {
+    let program = "! Ping z;\nx `F` x y: `Dup x` y. Free| Ping z.";
     let explore =
         |more: &[&str]| aleph_on(program, &[&["explore", "test.al", "-e"], more].concat());
-    let (sought, listed) = (explore(&["F A", "--to", "G E"]), explore(&["F A", "--json"]));
-    assert!(sought.exit == 3 && sought.stderr.contains("the rule at test.al:3"), "{sought}");
-    assert!(listed.stderr.contains("can hide states"), "{listed}");
-    assert_eq!(listed.json()["rerun"], "test.al:3");
-    assert_eq!(explore(&["Split A", "--to", "G E"]).exit, 1);
+    let (sought, listed) = (explore(&["F A ()", "--to", "F B ()"]), explore(&["F A ()", "--json"]));
+    assert!(sought.exit == 3 && sought.stderr.contains("the rule at test.al:2"), "{sought}");
+    assert!(listed.exit == 3 && listed.json()["complete"] == false, "{listed}");
+    assert_eq!(listed.json()["rerun"], "test.al:2");
+    assert_eq!(explore(&["Dup A", "--to", "F B ()"]).exit, 1);
 }

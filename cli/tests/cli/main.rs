@@ -21,4 +21,5 @@ mod sigma;
 mod simulate;
 mod support;
 mod types;
+mod verdicts;
 mod verify;

@@ -65,15 +65,18 @@ fn a_report_as_json() {
 fn sound_programs_pass() {
     for file in ["sort.al", "polish.al"] {
         let ran = aleph(&["verify", file, "--seed=1", "--cases=8", "--strict"]);
-        assert!(ran.exit == 0 && ran.stdout.contains("Z3: ok"), "{ran}");
+        assert!(ran.exit == 0 && ran.stdout.contains("Z3: proved"), "{ran}");
     }
 }
 
 #[test]
 fn every_relation_and_law_of_the_library_is_exercised() {
-    let ran = verify(&["std", "--strict", "--search-work=5000", "--max-steps=3000", "--json"]);
+    let ran = verify(&["std", "--search-work=5000", "--max-steps=3000", "--json"]);
     assert_eq!(ran.exit, 0, "{ran}");
-    assert!(ran.json()["rows"].as_array().unwrap().len() > 200);
+    let json = ran.json();
+    let rows = json["rows"].as_array().unwrap();
+    assert!(rows.len() > 200 && rows.iter().all(|row| row["status"] == "passed"));
+    assert_eq!(json["loose_rules"], serde_json::json!([]));
 }
 
 #[test]
@@ -122,11 +125,11 @@ n `Succ` (S n);
 
 #[test]
 fn a_query_too_long_to_type_is_reproduced_by_its_seed() {
-    let text = "a".repeat(2000);
-    let program = format!("-- law long: x `Same` y. \"{text}\" `Same` y.\nx `Same` x;");
+    let text = "A".repeat(2001);
+    let program = format!("-- law long: x `Big` y. y `Big` z.\n{text} `Big` 0;");
     let folder = folder(&[("test.al", &program)]);
-    let ran = aleph_in(folder.path(), &["verify", "test.al", "--only=long", "--cases=1"], "");
-    assert!(ran.stdout.contains("--only=test.al:1 --seed="), "{ran}");
+    let ran = aleph_in(folder.path(), &["verify", "test.al", "--only=long", "--seed=1"], "");
+    assert!(ran.stdout.contains("--only=long --seed=1"), "{ran}");
     assert!(reproduce(folder.path(), &ran)[0].contains("the law `long` is false"));
 }
 

@@ -183,10 +183,15 @@ fn two_routes_that_disagree_give_a_second_answer() {
 
 #[test]
 fn routes_that_no_search_can_compare_have_not_passed() {
-    let text = "n `Succ` (S n); n `Same` n;\nx `F` y: x `Succ` y. x `Same` y.";
-    let report =
-        quick().cases(2).search_work(5000).only(vec!["F".into()]).run(&checked(text)).unwrap();
-    assert_eq!(statuses(&report), [("F", Status::Undecided)]);
+    let status = |spare: &str| {
+        let rules = "n `Succ` (S n); n `Same` n; n `Forever` m: (S n) `Forever` (S m).";
+        let text = format!("{rules}\nx `F` y: x `Succ` y. x `{spare}` y..");
+        let verifier = quick().cases(2).steps(100).search_work(1).only(vec!["F".into()]);
+        let row = verifier.run(&checked(&text)).unwrap().rows.remove(0);
+        (row.status, row.partial.len())
+    };
+    let expected = [(Status::Undecided, 0), (Status::Failed, 0), (Status::Passed, 1)];
+    assert_eq!(["Forever", "Same", "Succ"].map(status), expected);
 }
 
 #[test]

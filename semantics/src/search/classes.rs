@@ -40,7 +40,8 @@ impl Closed<'_> {
         }
     }
 
-    fn extent(&self, first: usize) -> usize {
+    /// A measure of the classes from this one on, which grows whenever one of them does.
+    pub(super) fn extent(&self, first: usize) -> usize {
         self.classes[first..]
             .iter()
             .map(|class| class.members.len() + usize::from(class.open))

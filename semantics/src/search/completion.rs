@@ -8,6 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use rustc_hash::FxHashMap;
+
 use super::limits::{Budget, Limit};
 use crate::Way::{self, Backward, Forward};
 
@@ -20,7 +22,6 @@ pub(super) type Use = (usize, Way);
 pub(super) struct Completion {
     /// Those that were given, and then those derived.
     equations: Vec<Equation>,
-    given: usize,
     /// The derived equations that still serve as rules, by the first token of their left sides.
     rules: BTreeMap<usize, Vec<usize>>,
 }
@@ -28,7 +29,7 @@ pub(super) struct Completion {
 struct Equation {
     left: Tokens,
     right: Tokens,
-    /// From left to right, by earlier equations. One that was given has none.
+    /// From left to right, by the given equations.
     proof: Vec<Use>,
 }
 
@@ -43,24 +44,29 @@ enum Task {
 
 impl Completion {
     pub(super) fn new(given: Vec<[Tokens; 2]>, budget: &mut Budget) -> Result<Completion, Limit> {
-        let equation = |[left, right]: [Tokens; 2]| Equation { left, right, proof: Vec::new() };
-        let equations: Vec<_> = given.into_iter().map(equation).collect();
-        let mut system = Completion { given: equations.len(), equations, rules: BTreeMap::new() };
-        // Small bags come first, as their rules make most of the others needless.
+        let equation = |(id, [left, right])| Equation { left, right, proof: vec![(id, Forward)] };
+        let equations: Vec<_> = given.into_iter().enumerate().map(equation).collect();
+        // Small bags come first, as their rules make most of the others needless, then short proofs.
         let mut tasks: BinaryHeap<_> =
-            (0..system.given).map(|id| Reverse((0, Task::Sides(id)))).collect();
-        while let Some(Reverse((_, task))) = tasks.pop() {
+            (0..equations.len()).map(|id| Reverse((0, 0, Task::Sides(id)))).collect();
+        let mut system = Completion { equations, rules: BTreeMap::new() };
+        while let Some(Reverse((.., task))) = tasks.pop() {
             let Some(rule) = system.rule_for(task, budget)? else { continue };
             let new = system.equations.len();
             for rules in system.rules.values_mut() {
                 budget.spend(rules.len() as u64)?;
                 rules.retain(|&old| {
-                    let other = &system.equations[old].left;
+                    let Equation { left: other, proof, .. } = &system.equations[old];
+                    let length = proof.len() + rule.proof.len();
                     let lacking = minus(&rule.left, other).count();
                     if lacking == 0 {
-                        tasks.push(Reverse((0, Task::Sides(old))));
+                        tasks.push(Reverse((0, length, Task::Sides(old))));
                     } else if lacking < rule.left.len() {
-                        tasks.push(Reverse((other.len() + lacking, Task::Overlap(old, new))));
+                        tasks.push(Reverse((
+                            other.len() + lacking,
+                            length,
+                            Task::Overlap(old, new),
+                        )));
                     }
                     lacking > 0
                 });
@@ -77,23 +83,34 @@ impl Completion {
         [from, to]: [Tokens; 2],
         budget: &mut Budget,
     ) -> Result<Option<Vec<Use>>, Limit> {
-        let ((one, down), (other, back)) = (self.reduce(from, budget)?, self.reduce(to, budget)?);
-        if one != other {
-            return Ok(None);
-        }
-        let mut pending: Vec<Use> = down.into_iter().chain(undo(&back)).rev().collect();
-        let mut uses = Vec::new();
-        while let Some((id, way)) = pending.pop() {
-            budget.spend(1)?;
+        let (one, down) = self.reduce(from.clone(), budget)?;
+        let (other, back) = self.reduce(to, budget)?;
+        let uses = down.into_iter().chain(undo(&back));
+        (one == other).then(|| self.spell_out(from, uses, budget)).transpose()
+    }
+
+    /// The same way by the given equations alone, with its circles cut out. Proofs are made of one
+    /// another, and would otherwise double in length at each turn.
+    fn spell_out(
+        &self,
+        mut bag: Tokens,
+        uses: impl Iterator<Item = Use>,
+        budget: &mut Budget,
+    ) -> Result<Vec<Use>, Limit> {
+        let (mut way_so_far, mut visited) = (Vec::new(), FxHashMap::default());
+        for (id, way) in uses {
             let proof = &self.equations[id].proof;
-            match (id < self.given, way) {
-                (true, _) if uses.last() == Some(&(id, way.reversed())) => _ = uses.pop(),
-                (true, _) => uses.push((id, way)),
-                (false, Forward) => pending.extend(proof.iter().rev()),
-                (false, Backward) => pending.extend(undo(proof).rev()),
+            budget.spend(proof.len() as u64)?;
+            for step in if way == Forward { proof.clone() } else { undo(proof).collect() } {
+                let next = self.equations[step.0].apply(&bag, step.1);
+                visited.insert(bag.clone(), way_so_far.len());
+                way_so_far.push((std::mem::replace(&mut bag, next), step));
+                if let Some(&at) = visited.get(&bag) {
+                    way_so_far.drain(at..).for_each(|(bag, _)| _ = visited.remove(&bag));
+                }
             }
         }
-        Ok(Some(uses))
+        Ok(way_so_far.into_iter().map(|(_, step)| step).collect())
     }
 
     /// The rule that gives a task's two bags one normal form, unless they have one.
@@ -108,18 +125,22 @@ impl Completion {
             Task::Overlap(a, b) => {
                 let [one, other] = [a, b].map(|id| &self.equations[id]);
                 let both = sorted(minus(&one.left, &other.left).chain(other.left.iter().copied()));
-                (one.apply(&both), vec![(a, Backward), (b, Forward)], other.apply(&both))
+                (
+                    one.apply(&both, Forward),
+                    vec![(a, Backward), (b, Forward)],
+                    other.apply(&both, Forward),
+                )
             }
         };
         let ((left, up), (right, down)) = (self.reduce(left, budget)?, self.reduce(right, budget)?);
-        let proof: Vec<Use> = undo(&up).chain(between).chain(down).collect();
-        Ok(match (left.len(), &left).cmp(&(right.len(), &right)) {
-            std::cmp::Ordering::Equal => None,
-            std::cmp::Ordering::Greater => Some(Equation { left, right, proof }),
-            std::cmp::Ordering::Less => {
-                Some(Equation { left: right, right: left, proof: undo(&proof).collect() })
-            }
-        })
+        if left == right {
+            return Ok(None);
+        }
+        let proof = self.spell_out(left.clone(), undo(&up).chain(between).chain(down), budget)?;
+        Ok(Some(match (left.len(), &left) > (right.len(), &right) {
+            true => Equation { left, right, proof },
+            false => Equation { left: right, right: left, proof: undo(&proof).collect() },
+        }))
     }
 
     fn is_rule(&self, id: usize) -> bool {
@@ -138,15 +159,17 @@ impl Completion {
             });
             budget.spend(tried)?;
             let Some(&id) = fitting else { return Ok((bag, uses)) };
-            bag = self.equations[id].apply(&bag);
+            bag = self.equations[id].apply(&bag, Forward);
             uses.push((id, Forward));
         }
     }
 }
 
 impl Equation {
-    fn apply(&self, bag: &[usize]) -> Tokens {
-        sorted(minus(bag, &self.left).chain(self.right.iter().copied()))
+    fn apply(&self, bag: &[usize], way: Way) -> Tokens {
+        let (from, to) =
+            if way == Forward { (&self.left, &self.right) } else { (&self.right, &self.left) };
+        sorted(minus(bag, from).chain(to.iter().copied()))
     }
 }
 
@@ -166,7 +189,7 @@ pub(super) fn minus<'a, T: Ord + Clone>(bag: &'a [T], other: &'a [T]) -> impl It
     bag.iter().filter(is_beyond).cloned()
 }
 
-fn undo(uses: &[Use]) -> impl DoubleEndedIterator<Item = Use> {
+fn undo(uses: &[Use]) -> impl Iterator<Item = Use> {
     uses.iter().rev().map(|&(id, way)| (id, way.reversed()))
 }
 

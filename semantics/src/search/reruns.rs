@@ -123,8 +123,13 @@ impl Closed<'_> {
                 if !found.is_empty() {
                     firings[next].exits.extend(found.iter().map(|it| it.0.exit.clone()));
                     firings[next].found.extend(found);
-                    firings.iter_mut().for_each(|it| it.standing = Standing::Unsettled);
-                    return self.grow_classes(0).map(|()| true);
+                    let before = self.extent(0);
+                    self.grow_classes(0)?;
+                    if self.extent(0) != before {
+                        let firings = self.reruns().firings.iter_mut();
+                        firings.for_each(|it| it.standing = Standing::Unsettled);
+                    }
+                    return Ok(true);
                 }
             }
             next += 1;

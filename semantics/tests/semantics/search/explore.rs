@@ -160,7 +160,11 @@ fn a_sub_term_meets_a_term_that_does_not_halt_only_if_it_came_in_halting() {
 {Free| Flame; c| Cold} = {Free| Ash; c| Hot};
 Start = Done:\n  Cold = Hot.",
     );
-    assert!(states(&program, "{Free| Start; Free| Flame}").contains("{Free| Ash; Free| Done}"));
+    // `Cold` costs the mediator nothing, so it can make any number, and no search is complete.
+    let tables = Tables::new(&program);
+    let [start, goal] = ["{Free| Start; Free| Flame}", "{Free| Ash; Free| Done}"].map(bag);
+    let derivation = Search::new(&tables).connect(&start, &goal, Limits::default());
+    tables.check(&derivation.unwrap().unwrap()).unwrap();
     let stranded = super::program(
         "! Ash; ! Cold; ! Hot;\n{Free| Flame; c| Cold} = {Free| Ash; c| Hot};\nStart x = Done y:\n  ! Hold x (Cold) = Hold y (Hot).",
     );

@@ -1,6 +1,7 @@
 //! Tests of exploring and simulating.
 
 mod explore;
+mod reruns;
 mod simulate;
 mod unreduced;
 
