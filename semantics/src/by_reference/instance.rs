@@ -1,7 +1,7 @@
 //! From a stored step to the instance of a rule that it means.
 //!
-//! For a step in reverse, this guesses the rule's left side. It leaves every premise of the calculus
-//! to the reference, so it makes a guess even where none can be right.
+//! For a step in reverse, this guesses the rule's left side. It leaves every premise of the
+//! calculus to the reference, so it makes a guess even where none can be right.
 
 use std::rc::Rc;
 

@@ -2,7 +2,7 @@
 //!
 //! A rule takes its left side. Its premises are those before the paper's `⟹`, and whatever the
 //! shape of that left side demands. Each `side_condition` is ours. `given` tests them all, so a
-//! premise about a `b` that may not exist reads `b.iter().all(…)`, and `exists(&b)` stands beside it.
+//! premise about a `b` that may not exist reads `b.iter().all(…)`, beside `exists(&b)`.
 
 use std::rc::Rc;
 
