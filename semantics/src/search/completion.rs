@@ -44,7 +44,11 @@ enum Task {
 
 impl Completion {
     pub(super) fn new(given: Vec<[Tokens; 2]>, budget: &mut Budget) -> Result<Completion, Limit> {
-        let equation = |(id, [left, right])| Equation { left, right, proof: vec![(id, Forward)] };
+        let equation = |(id, [left, right]): (usize, [Tokens; 2])| Equation {
+            left,
+            right,
+            proof: vec![(id, Forward)],
+        };
         let equations: Vec<_> = given.into_iter().enumerate().map(equation).collect();
         // Small bags come first, as their rules make most of the others needless, then short proofs.
         let mut tasks: BinaryHeap<_> =
