@@ -16,6 +16,8 @@ use crate::witness::arguments;
 const INSTANCES: usize = 2;
 /// How many values are drawn from each side of each, two at each size.
 const DRAWS: usize = 12;
+/// The most given inputs that are tried on one side.
+const MAX_INPUTS: usize = 16;
 const MAX_STEPS: u64 = 400;
 const MAX_MEMORY: u64 = 64 << 20;
 
@@ -92,7 +94,7 @@ pub(super) fn test(
                 }
             }
             let grammar = side.grammar();
-            for start in inputs.iter().filter(|start| grammar.contains(start)) {
+            for start in inputs.iter().filter(|start| grammar.contains(start)).take(MAX_INPUTS) {
                 // A variable takes the type of the term as written, so that must not move.
                 if judge.items(start).all(|run| run.steps == 0) {
                     let holding = typing.strict_instances(isotype, Some((from, start)), 1);

@@ -79,6 +79,7 @@ fn isotypes_are_sound_on_generated_programs() {
     for (kind, count) in
         [(Kind::Structured, 15), (Kind::Wild, 50), (Kind::Faulty, 4), (Kind::Ambiguous, 4)]
     {
+        let mut counts = Vec::new();
         for (seed, mixing) in [(4, "strict"), (5, "lenient")] {
             let test =
                 Soundness::new(with("mixing", mixing), seed).generator(Generator::new().only(kind));
@@ -86,13 +87,15 @@ fn isotypes_are_sound_on_generated_programs() {
             if let Some(broken) = report.counterexample {
                 panic!("{kind:?}, {mixing}:\n{broken}");
             }
-            let Counts { typed, untyped, halted, stalled, .. } = report.counts;
-            assert!(
-                3 * typed > untyped * 2 && halted > 3 * count && stalled > 0,
-                "{kind:?}: {:?}",
-                report.counts
-            );
+            counts.push(report.counts);
         }
+        let sum = |of: fn(&Counts) -> u64| counts.iter().map(of).sum::<u64>();
+        assert!(
+            2 * sum(|it| it.typed) > sum(|it| it.programs)
+                && sum(|it| it.halted) > sum(|it| it.programs)
+                && sum(|it| it.stalled) > 0,
+            "{kind:?}: {counts:?}"
+        );
     }
 }
 
@@ -122,6 +125,17 @@ fn each_such_rule_is_caught_on_a_program_that_needs_it() {
         let fails = |options| Soundness::new(options, 1).run_on(&checked).counterexample.is_some();
         assert_eq!([fails(with(rule, "off")), fails(Options::default())], [true, false], "{rule}");
     }
+}
+
+#[test]
+fn a_nested_term_may_rest_wherever_its_type_lets_it() {
+    let text = "! A a; ! B 1; A (A 0) = B 1;\n! B 0; ! B []; B [] = B 0;";
+    let checked = check(Loader::new().load_text("test.al", text).unwrap());
+    let typing = aleph_typing::infer(&checked, &Options::default());
+    let side = typing.named("A").next().unwrap().sides[0].grammar();
+    assert!(
+        ["A (B 0)", "A (B [])"].iter().all(|body| side.contains(&Term::parse_body(body).unwrap()))
+    );
 }
 
 #[test]

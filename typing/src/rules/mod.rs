@@ -29,6 +29,7 @@ mod sub;
 mod tag;
 
 pub(crate) use ann::check_garbage;
+pub(crate) use nest::regions_of_nested;
 
 use crate::graph::store::Type;
 use crate::state::call::Call;

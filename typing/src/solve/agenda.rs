@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::graph::store::Type;
-use crate::rules::{Body, Entry, Rule, Stage, check_garbage};
+use crate::rules::{Body, Entry, Rule, Stage, check_garbage, regions_of_nested};
 use crate::state::call::{Call, CallKind, Source};
 use crate::state::inference::{Inference, Reason, Solved, Stop};
 use crate::state::region::{Obstacle, Place};
@@ -184,8 +184,17 @@ impl Inference<'_> {
                 calls.push(call);
                 continue;
             }
+            if call.kind == CallKind::Nested {
+                let regions = regions_of_nested(self.engine, &call.patterns).into_iter();
+                calls.extend(regions.map(|(region, patterns)| Call {
+                    region: Some(region),
+                    patterns,
+                    ..call.clone()
+                }));
+                continue;
+            }
             let regions = self.engine.regions_for(&call.patterns);
-            if regions.is_empty() && call.kind != CallKind::Nested {
+            if regions.is_empty() {
                 return Err(self.unknown_relation_error(&call).into());
             }
             calls.extend(
