@@ -27,4 +27,6 @@ mod wording;
 
 pub use check::{Checked, Checker, Refusal, check};
 pub use overlap::{Corner, Place, Triangle, Triangles, triangles};
+#[doc(hidden)]
+pub use overlap::{Lookup, meet, overlap};
 pub use route::{Edge, Move, Plan, Step, TransitionGraph, Way};

@@ -28,8 +28,8 @@ pub(crate) enum Then {
 
 /// Equal symbols have equally many children. Patterns that differ in a symbol, neither a wildcard,
 /// do not overlap. The converse need not hold, as each pair is tried in full before it is reported.
-type Symbol = u64;
-const WILDCARD: Symbol = 0;
+pub(super) type Symbol = u64;
+pub(super) const WILDCARD: Symbol = 0;
 const END: Symbol = 2;
 
 #[derive(Clone, Copy)]
@@ -77,6 +77,19 @@ impl Index {
 
     pub(crate) fn patterns(&self) -> &[Pattern] {
         &self.patterns
+    }
+
+    /// A pattern's symbols.
+    pub(super) fn symbols(&self, pattern: usize) -> impl Iterator<Item = Symbol> {
+        let cells = self.cells[self.starts[pattern].cell..].iter();
+        cells.map(|cell| cell.symbol).take_while(|&symbol| symbol != END)
+    }
+
+    /// The symbol at this position of a pattern, and the position that follows its children.
+    pub(super) fn at(&self, pattern: usize, position: usize) -> (Symbol, usize) {
+        let start = self.starts[pattern].cell;
+        let Cell { symbol, after } = self.cells[start + position];
+        (symbol, after - start)
     }
 
     /// For each pattern, the first one found in `right` that overlaps it and that `accept`s it.
@@ -189,6 +202,11 @@ fn split(term: &Term) -> (Symbol, &[Term]) {
         None if term.as_var().is_some() => (WILDCARD, &[]),
         None => (FxBuildHasher.hash_one(term).rotate_left(32) | 1, &[]),
     }
+}
+
+/// How many children [`split`] gives a symbol.
+pub(super) fn children(symbol: Symbol) -> usize {
+    if symbol % 2 == 1 { 0 } else { symbol.saturating_sub(4) as usize / 2 }
 }
 
 /// Errs towards yes rather than look deep, which would take quadratic time over a whole pattern.

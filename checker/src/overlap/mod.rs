@@ -1,6 +1,7 @@
 //! The paper's ambiguity check: no term may match two rule sides and any third pattern.
 
 mod index;
+mod lookup;
 mod pattern;
 mod report;
 
@@ -10,7 +11,9 @@ use aleph_syntax::{DefId, Definition, Party, Program, Span, Term};
 
 pub(crate) use self::index::Index;
 use self::index::Then;
+pub use self::lookup::Lookup;
 pub(crate) use self::pattern::Pattern;
+pub use self::pattern::{meet, overlap};
 pub(crate) use self::report::report;
 
 /// Three patterns that one term matches, at least two of them sides of rules.

@@ -38,7 +38,8 @@ impl Pattern {
     }
 }
 
-fn overlap(a: &Term, b: &Term) -> bool {
+/// Whether some term matches both.
+pub fn overlap(a: &Term, b: &Term) -> bool {
     let (mut next, mut pending) = (Some((a.clone(), b.clone())), Vec::new());
     while let Some((a, b)) = next {
         let (Some(left), Some(right)) = (a.items(), b.items()) else {
@@ -72,7 +73,8 @@ fn plainly_overlap(a: &Term, b: &Term) -> Option<bool> {
     is_plain.then(|| a == b)
 }
 
-fn meet(a: &Term, b: &Term) -> Term {
+/// The pattern of the terms that match both of two overlapping patterns.
+pub fn meet(a: &Term, b: &Term) -> Term {
     enum Task<'a> {
         Meet(&'a Term, &'a Term),
         Gather(usize),
