@@ -20,6 +20,7 @@ mod check;
 pub mod equiv;
 mod lint;
 mod overlap;
+mod pattern;
 mod route;
 pub mod smt;
 mod variables;
@@ -28,5 +29,5 @@ mod wording;
 pub use check::{Checked, Checker, Refusal, check};
 pub use overlap::{Corner, Place, Triangle, Triangles, triangles};
 #[doc(hidden)]
-pub use overlap::{Lookup, meet, overlap};
+pub use pattern::{Lookup, meet, overlap};
 pub use route::{Edge, Move, Plan, Step, TransitionGraph, Way};

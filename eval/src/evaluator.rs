@@ -6,7 +6,7 @@ use aleph_checker::Checked;
 use aleph_syntax::{Program, Query, Term};
 
 use crate::machine::Machine;
-use crate::rules::Rules;
+use crate::matchable::Rules;
 use crate::{Observer, Options, Run};
 
 /// Runs the rules of one program that rewrite a term in place.

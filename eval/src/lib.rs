@@ -26,10 +26,10 @@ mod explain;
 mod files;
 mod heap;
 mod machine;
+mod matchable;
 mod observer;
 mod options;
 mod outcome;
-mod rules;
 
 pub use evaluator::Evaluator;
 pub use files::Files;

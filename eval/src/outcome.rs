@@ -6,7 +6,7 @@ use std::sync::Arc;
 use aleph_syntax::{DefId, Shown, Term, Var};
 
 use crate::heap::{Exported, Garbage, Heap, Word};
-use crate::rules::Side;
+use crate::matchable::Side;
 use crate::{Direction, Host};
 
 /// A finished run.

@@ -25,7 +25,9 @@ pub(crate) fn is_dead_end_link(
         let body = found.state(state).body()?.clone();
         let (query, mut direction) = (Query::new(body.clone(), None), None);
         evaluator.observe(&query, options, &mut |event: Event<'_>| {
-            let Event::Fire { direction: way, .. } = event else { return ControlFlow::Continue(()) };
+            let Event::Fire { direction: way, .. } = event else {
+                return ControlFlow::Continue(());
+            };
             direction = Some(way);
             ControlFlow::Break(())
         });

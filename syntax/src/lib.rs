@@ -11,41 +11,25 @@
 //! # Ok::<(), aleph_syntax::Rejection>(())
 //! ```
 
-mod bag;
-mod claims;
-mod decode;
-mod diagnostic;
-mod escape;
-mod lexer;
-mod loader;
-mod markup;
-mod name;
-mod parser;
-mod prefix;
-mod print_program;
-mod print_term;
-mod program;
-mod query;
-mod relation;
+mod parse;
+mod print;
 mod source;
 mod term;
 
-pub use bag::{Bag, BagEntry};
-pub use claims::{Claims, Expectation, Law};
-pub use diagnostic::{Diagnostic, Rejection, Severity};
+pub use parse::bag::{Bag, BagEntry};
+pub use parse::claims::{Claims, Expectation, Law};
 #[doc(hidden)]
-pub use lexer::after_comments;
-pub use loader::{LoadError, Loader, read_source};
+pub use parse::lexer::after_comments;
+pub use parse::loader::{LoadError, Loader, read_source};
+pub use parse::query::Query;
+pub use print::terms::Shown;
 #[doc(hidden)]
-pub use markup::XmlText;
-pub use name::{Atom, Var};
-#[doc(hidden)]
-pub use prefix::text_within;
-pub use print_term::Shown;
-pub use program::{
+pub use print::{markup::XmlText, prefix::text_within};
+pub use source::diagnostic::{Diagnostic, Rejection, Severity};
+pub use source::{Location, SourceKind, Sources, Span};
+pub use term::name::{Atom, Var};
+pub use term::program::{
     Context, DefId, Definition, Halting, Origin, Party, Primitive, Program, Rule, SubRule,
 };
-pub use query::Query;
-pub use relation::{Annotation, Relation, infix_parts};
-pub use source::{Location, SourceKind, Sources, Span};
+pub use term::relation::{Annotation, Relation, infix_parts};
 pub use term::{Items, Term, View};

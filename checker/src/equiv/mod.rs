@@ -10,7 +10,7 @@ mod graph;
 mod halting;
 mod index;
 mod matching;
-mod rules;
+mod rewrites;
 mod saturate;
 
 use std::{fmt, thread};

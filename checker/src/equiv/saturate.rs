@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::explain::{Explanation, Rewrites};
 use super::fire::Mediator;
 use super::graph::Graph;
-use super::rules::Rules;
+use super::rewrites::Rules;
 use super::{Bounded, Limits, Primitives, Reason, Saturation};
 
 pub(super) fn run(

@@ -4,7 +4,7 @@ use aleph_syntax::{Atom, Diagnostic, Law, Span, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lints, MAX_ADVISED, names, outlines};
-use crate::overlap::Pattern;
+use crate::pattern::Pattern;
 use crate::wording::{name_of, place_of, shown};
 
 impl Lints<'_> {

@@ -9,7 +9,7 @@ use aleph_syntax::{Atom, Diagnostic, Span, SubRule, Term};
 use rustc_hash::FxHashSet;
 
 use super::{Lints, any, outlines};
-use crate::overlap::Pattern;
+use crate::pattern::Pattern;
 
 /// How deep two patterns are compared, and with how much work. Beyond either, they may fit.
 const MAX_DEPTH: usize = 64;

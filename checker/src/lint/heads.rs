@@ -3,7 +3,8 @@
 use aleph_syntax::{Diagnostic, Halting, Origin, Rule, SourceKind, Term, infix_parts};
 
 use super::{Lints, NO_WILDCARD};
-use crate::overlap::{Corner, Index, Pattern, Place};
+use crate::overlap::{Corner, Place};
+use crate::pattern::{Index, Pattern};
 use crate::wording::{name_of, place_of};
 
 impl<'a> Lints<'a> {

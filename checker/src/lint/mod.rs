@@ -1,14 +1,15 @@
 //! Warnings: programs that pass, yet are unlikely to do what their author meant.
 
-mod calls;
 mod claims;
 mod creation;
 mod heads;
 mod names;
+mod stalling_calls;
 
 use aleph_syntax::{Diagnostic, Program, SourceKind, Span, Term, Var};
 
-use crate::overlap::{Index, Pattern, Patterns};
+use crate::overlap::Patterns;
+use crate::pattern::{Index, Pattern};
 use crate::route::Plan;
 use crate::wording::name_of;
 

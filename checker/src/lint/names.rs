@@ -3,7 +3,7 @@
 use aleph_syntax::{Atom, Diagnostic, Program, Span, Term};
 use rustc_hash::FxHashSet;
 
-use crate::overlap::Pattern;
+use crate::pattern::Pattern;
 use crate::wording::{name_of, shown};
 
 /// What the sides of a program's rules look like from outside.

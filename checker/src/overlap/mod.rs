@@ -1,20 +1,13 @@
 //! The paper's ambiguity check: no term may match two rule sides and any third pattern.
 
-mod index;
-mod lookup;
-mod pattern;
 mod report;
 
 use std::ops::ControlFlow;
 
 use aleph_syntax::{DefId, Definition, Party, Program, Span, Term};
 
-pub(crate) use self::index::Index;
-use self::index::Then;
-pub use self::lookup::Lookup;
-pub(crate) use self::pattern::Pattern;
-pub use self::pattern::{meet, overlap};
 pub(crate) use self::report::report;
+use crate::pattern::{Index, Pattern, Then};
 
 /// Three patterns that one term matches, at least two of them sides of rules.
 #[derive(Clone, Debug)]

@@ -2,9 +2,9 @@
 
 use aleph_syntax::{Context, DefId, SourceKind, Span, Term};
 
-use super::calls::pairs;
+use super::clashes::compatible;
+use super::equations::pairs;
 use super::isotypes::Isotypes;
-use super::pattern::compatible;
 use super::script::{Renaming, Script, all, any};
 use super::theory::{Site, Theory, sites};
 use super::unfold::{Unfolding, Use};

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_syntax::{Atom, DefId, Origin, Primitive, Term, Var};
 
-use super::calls::Calls;
+use super::equations::Calls;
 use super::theory::{Site, Theory};
 use super::{Assumption, Reach};
 use crate::Checked;

@@ -14,20 +14,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod calls;
 mod claim;
-mod flow;
+mod clashes;
+mod equations;
 mod goal;
 mod groups;
 mod hypotheses;
 mod isotypes;
 mod orthogonality;
-mod pattern;
 mod prover;
 mod reach;
 mod script;
 mod settle;
 mod solver;
+mod successors;
 mod theory;
 mod trials;
 mod trust;

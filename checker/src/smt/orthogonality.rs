@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_syntax::{Context, DefId, Definition, Party, Program, Term};
 
+use super::clashes::subsumes;
 use super::groups::groups;
-use super::pattern::subsumes;
 use super::script::{Script, all, any};
 use super::solver::{Answer, Solver, SolverError};
 use crate::{Corner, Place};

@@ -4,7 +4,7 @@ use aleph_syntax::{Atom, Context, DefId, Definition, Origin, Program, Rule};
 use aleph_syntax::{SourceKind, Span, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::pattern::Index;
+use super::clashes::Index;
 use super::theory::{Site, Theory, sites};
 
 /// The definitions that are judged: some roots, all that they can lead to, and the prelude.

@@ -10,7 +10,7 @@ use aleph_syntax::{Atom, Context, DefId, Definition, Party, Program, Rule, Span,
 use rustc_hash::FxHashMap;
 
 use super::Reach;
-use super::pattern::{Index, compatible, subsumes};
+use super::clashes::{Index, compatible, subsumes};
 use super::script::{Script, any};
 use crate::{Corner, Place};
 

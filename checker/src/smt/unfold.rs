@@ -11,8 +11,8 @@ use std::rc::Rc;
 use aleph_syntax::{Atom, DefId, Primitive, Term, Var};
 use rustc_hash::FxHashMap;
 
-use super::calls::{Calls, Firing};
-use super::pattern::{bind, compatible};
+use super::clashes::{bind, compatible};
+use super::equations::{Calls, Firing};
 use super::script::{Renaming, Script, all, any};
 use super::theory::{Site, Theory};
 use crate::{Corner, Place};

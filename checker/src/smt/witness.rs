@@ -3,8 +3,8 @@
 use aleph_syntax::{Context, DefId, Term};
 use serde::Serialize;
 
+use super::clashes::bind;
 use super::goal::Goal;
-use super::pattern::bind;
 use super::script::{Model, Script, all, any};
 use super::theory::Site;
 use super::unfold::{Unfolding, Use};

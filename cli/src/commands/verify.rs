@@ -188,7 +188,9 @@ fn one_query(
     let (exit, diagnostic) = failure
         .or(concurrent)
         .or_else(|| verdicts::explain(&verified.verdict, evaluator.program()))
-        .map(|(exit, diagnostic)| (exit, examined.dead_end_link.iter().fold(diagnostic, Diagnostic::note)))
+        .map(|(exit, diagnostic)| {
+            (exit, examined.dead_end_link.iter().fold(diagnostic, Diagnostic::note))
+        })
         .unzip();
     console.diagnostics(sources, diagnostic.as_slice());
     let unsearched = examined.in_doubt.first().filter(|_| exit.is_none()).map(|&rule| {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::select::Selector;
 use super::{Reg, Sym};
-use crate::rules::{Numeral, Pattern, Rules, Side};
+use crate::matchable::{Numeral, Pattern, Rules, Side};
 use crate::{Direction, Host, Reason};
 
 /// The most composites that wait unstored in one term.

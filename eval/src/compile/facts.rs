@@ -7,7 +7,7 @@ use aleph_syntax::{Atom, Term};
 use rustc_hash::FxHashSet;
 
 use super::{Reg, Sym};
-use crate::rules::Pattern;
+use crate::matchable::Pattern;
 
 /// How far into a large pattern the compiler looks for a reason to rule it out.
 const OUTLINE_DEPTH: usize = 4;

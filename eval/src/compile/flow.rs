@@ -10,7 +10,7 @@ use super::{
     Op, Point, Rare, Reg, Slots, Source, State, Sym, number,
 };
 use crate::Reason;
-use crate::rules::Side;
+use crate::matchable::Side;
 
 /// How many rules with no steps of their own are applied in a row without a jump or a call.
 const MOST_INLINED: u8 = 2;

@@ -9,7 +9,7 @@ use super::facts::Test;
 use super::flow::Flow;
 use super::{Compiler, Goal, Op, Rare, Reg, Source, State, Sym, number};
 use crate::heap::Word;
-use crate::rules::{LARGEST_COMPILED, Pattern, Side};
+use crate::matchable::{LARGEST_COMPILED, Pattern, Side};
 
 /// The most tests of one register that are tried in turn. More go through a table.
 const MOST_IN_TURN: usize = 8;

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::Sym;
 use super::facts::Facts;
 use super::split::{Key, Name, Path, Split};
-use crate::rules::Head;
+use crate::matchable::Head;
 
 /// A set this small is searched from end to end.
 const FEW: usize = 16;
@@ -20,7 +20,7 @@ const WIDEST: usize = 24;
 
 #[derive(Default)]
 pub(super) struct Index {
-    /// Positions in [`Rules::heads`](crate::rules::Rules::heads). The first set has them all.
+    /// Positions in [`Rules::heads`](crate::matchable::Rules::heads). The first set has them all.
     sets: Vec<Vec<u32>>,
     /// The first set by name, which mostly settles it.
     by_name: Option<Split>,
@@ -128,7 +128,7 @@ mod tests {
 
     use super::super::facts::Fit;
     use super::*;
-    use crate::rules::Pattern;
+    use crate::matchable::Pattern;
 
     fn composite() -> impl Strategy<Value = Term> {
         let leaf = prop_oneof![

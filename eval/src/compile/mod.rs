@@ -5,7 +5,7 @@
 //! there. A branch that no run has taken is a stub, which holds the compiler's state.
 
 mod body;
-mod calls;
+mod call_sites;
 mod emit;
 mod facts;
 mod flow;
@@ -25,14 +25,14 @@ use aleph_syntax::{Term, Var};
 use rustc_hash::FxHashMap;
 
 pub(crate) use body::{Action, Body, Place};
-pub(crate) use calls::{CallSite, Caller};
+pub(crate) use call_sites::{CallSite, Caller};
 pub(crate) use op::{Label, Op, Put, Rare, Reg};
 pub(crate) use slots::{Activation, Slots};
 pub(crate) use sym::Sym;
 
 use crate::Reason;
 use crate::heap::{Heap, Word};
-use crate::rules::{Rules, Side};
+use crate::matchable::{Rules, Side};
 use facts::Facts;
 use select::Selector;
 

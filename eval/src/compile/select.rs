@@ -9,7 +9,7 @@ use super::index::Index;
 use super::split::{Key, Name};
 use super::{Moving, Reg, Sym};
 use crate::Reason;
-use crate::rules::{Pattern, Rules, Side};
+use crate::matchable::{Pattern, Rules, Side};
 
 /// With more heads left than this, the index narrows them faster than a search would.
 const MOST_CARRIED: usize = 32;

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::facts::Facts;
 use super::{Reg, Sym};
-use crate::rules::Head;
+use crate::matchable::Head;
 
 /// The positions of the items that lead to a part.
 pub(super) type Path = SmallVec<[u32; 4]>;

@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use aleph_syntax::{DefId, Definition, Diagnostic, Program, Span, Term};
 
-use crate::rules::Side;
+use crate::matchable::Side;
 use crate::{Call, Chain, Direction, Halted, Host, Limit, Reason, Stall, Stopped};
 use nearest::{Miss, Wanted};
 

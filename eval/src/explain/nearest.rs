@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{matched_span, quoted};
 use crate::Direction;
 use crate::heap::elision;
-use crate::rules::Side;
+use crate::matchable::Side;
 
 #[derive(Clone, Copy)]
 pub(super) enum Wanted {

@@ -14,7 +14,7 @@ use std::cell::RefCell;
 
 use crate::compile::{Code, Label, Point, Waiting};
 use crate::heap::{Exported, Heap, Word};
-use crate::rules::Rules;
+use crate::matchable::Rules;
 use crate::{Limit, Observer, Options, Outcome};
 use memory::Generations;
 use report::Position;

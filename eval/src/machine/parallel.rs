@@ -232,7 +232,7 @@ mod tests {
 
     use super::*;
     use crate::Options;
-    use crate::rules::Rules;
+    use crate::matchable::Rules;
 
     /// Whether a run on two threads makes a fork.
     fn forks(items: &str) -> bool {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Attempt, Machine, Position, Running, Watcher};
 use crate::compile::{Reg, Sym};
 use crate::heap::{Garbage, Word};
-use crate::rules::Numeral;
+use crate::matchable::Numeral;
 use crate::{Halted, Limit, Outcome, Reason, Run};
 
 /// A shared sub-term is remembered once building it again would take this many composites.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Running;
 use crate::compile::{Action, Activation, FaultKind, Sym};
 use crate::heap::{Word, elision};
-use crate::rules::Side;
+use crate::matchable::Side;
 use crate::{Call, Chain, Limit, Outcome, Reason, Stall, Stopped};
 
 /// The most composites shown of each part of the term itself, and of a term in its chain.

@@ -8,7 +8,7 @@ use aleph_syntax::Query;
 use super::{Campaign, Tally};
 use crate::diff::{Answer, Distribution, Ruling, Sighting, panic_message};
 use crate::generate::{Kind, Sample};
-use crate::oracle::{Bench, Oracle, Refused, Trial};
+use crate::oracle::{CrossCheck, Oracle, Refused, Trial};
 
 const FAULT: &str = "fault-";
 pub(super) const SEARCHED: &str = "complete searches of the tables";
@@ -65,14 +65,15 @@ impl<'a> Round<'a> {
             return self.tally.distribution.note_cases("rejected", self.sample.queries().len());
         };
         let tables = Tables::new(oracle.program());
-        let bench = Bench::new(oracle, &tables, self.campaign.max_steps, self.campaign.max_work);
+        let cross_check =
+            CrossCheck::new(oracle, &tables, self.campaign.max_steps, self.campaign.max_work);
         for (position, query) in self.sample.queries().iter().enumerate() {
             self.query = Some((position, query.clone()));
-            let trial = bench.try_case(query);
+            let trial = cross_check.try_case(query);
             if let Some(Ok(plain)) = &plain {
                 self.compare(&trial.answer, &plain.answer(&query.start, self.campaign.max_steps).0);
             }
-            match bench.by_reference(query, &trial) {
+            match cross_check.by_reference(query, &trial) {
                 Some(Ok(())) => self.count("short derivations checked by the reference too"),
                 Some(Err(what)) => self.see("reference", "A run's derivation is refused.", what),
                 None => {}

@@ -12,7 +12,7 @@ use super::protocol::Reply;
 use super::{BATCH, Diff, Ruling};
 use crate::batch::spread;
 use crate::generate::Dialect;
-use crate::oracle::{Bench, MAX_WORK, is_printable};
+use crate::oracle::{CrossCheck, MAX_WORK, is_printable};
 
 /// Programs and queries whose one right answer the rule tables have confirmed.
 #[derive(Clone, Debug, Serialize)]
@@ -92,14 +92,14 @@ impl Diff {
             }
             Ok(oracle) => {
                 let tables = Tables::new(oracle.program());
-                let bench = Bench::new(oracle, &tables, self.max_steps, MAX_WORK);
+                let cross_check = CrossCheck::new(oracle, &tables, self.max_steps, MAX_WORK);
                 for query in sample.queries() {
-                    let trial = bench.try_case(query);
+                    let trial = cross_check.try_case(query);
                     let is_sure = trial.is_derived
                         && trial.is_followed
                         && trial.disagreement.is_none()
                         && trial.fault.is_none()
-                        && (trial.is_searched || bench.fault(&query.start).is_none());
+                        && (trial.is_searched || cross_check.fault(&query.start).is_none());
                     if is_sure
                         && is_printable(&trial.answer, self.max_steps)
                         && runs.iter().all(|run| run.term != query.start)

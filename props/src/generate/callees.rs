@@ -6,8 +6,8 @@ use aleph_syntax::{Atom, Term};
 
 use super::Feature;
 use super::builder::{Builder, Effort, Relation, Style};
-use super::calls::Clause;
 use super::sketch::{Form, Rule, Statement, Sub};
+use super::sub_rules::Clause;
 use super::terms::nth_var;
 use super::types::{Known, Type};
 

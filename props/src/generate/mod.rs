@@ -12,7 +12,6 @@
 
 mod builder;
 mod callees;
-mod calls;
 mod dice;
 mod faults;
 mod feature;
@@ -25,6 +24,7 @@ mod shrink;
 mod sketch;
 mod stages;
 mod strategy;
+mod sub_rules;
 mod terms;
 mod types;
 mod wild;

@@ -6,8 +6,8 @@ use aleph_syntax::{Atom, Term};
 
 use super::Feature;
 use super::builder::{Builder, Effort, End, Relation, Style, state};
-use super::calls::Clause;
 use super::sketch::{Form, Rule, Statement, Sub};
+use super::sub_rules::Clause;
 use super::terms::{cons, joined, successor, var};
 use super::types::{Constructor, Known, Row, Type, vars};
 

@@ -1,6 +1,6 @@
 //! What is right: our own answers, and the means to hold any answer to the rule tables.
 
-mod bench;
+mod cross_check;
 mod directed;
 mod settle;
 mod statics;
@@ -10,7 +10,7 @@ use aleph_eval::{Evaluator, Options, Outcome, Run};
 use aleph_semantics::Tables;
 use aleph_syntax::{Loader, Program, Rejection, Term};
 
-pub(crate) use bench::{Bench, Trial};
+pub(crate) use cross_check::{CrossCheck, Trial};
 
 use crate::diff::Answer;
 

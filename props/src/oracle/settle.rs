@@ -3,7 +3,7 @@
 use aleph_semantics::Tables;
 use aleph_syntax::{Query, Term};
 
-use super::{Bench, Fault, MAX_WORK, Oracle, Refused, statics};
+use super::{CrossCheck, Fault, MAX_WORK, Oracle, Refused, statics};
 use crate::diff::{Answer, Ruling};
 
 impl Oracle {
@@ -19,12 +19,12 @@ impl Oracle {
         if matches!(theirs, Answer::Halted(end) if !tables.halts(end)) {
             return (Ruling::Aleph, "no halting pattern matches its result".into());
         }
-        let bench = Bench::new(self, &tables, max_steps, 10 * MAX_WORK);
-        let trial = bench.try_case(&Query::new(start.clone(), None));
+        let cross_check = CrossCheck::new(self, &tables, max_steps, 10 * MAX_WORK);
+        let trial = cross_check.try_case(&Query::new(start.clone(), None));
         if let Some((_, why)) = trial.disagreement {
             return (Ruling::Peer, format!("they do not back aleph: {why}"));
         }
-        let fault = bench.fault(start);
+        let fault = cross_check.fault(start);
         let backing = match ours {
             Answer::Halted(_) => "aleph's run is a derivation, checked step by step",
             _ => "aleph's run is a derivation up to where it is stuck",
@@ -40,7 +40,7 @@ impl Oracle {
         }
         let end = match theirs {
             Answer::Halted(end) => end,
-            Answer::OverLimit if bench.stalls_among_calls(start) => {
+            Answer::OverLimit if cross_check.stalls_among_calls(start) => {
                 return (
                     Ruling::Either,
                     "the run stalls in one of several sub-rules, whose order is free".into(),
@@ -48,7 +48,7 @@ impl Oracle {
             }
             _ => return (Ruling::Aleph, backing.into()),
         };
-        let Some(ends) = bench.ends(start) else {
+        let Some(ends) = cross_check.ends(start) else {
             let ruling = if fault.is_some() { Ruling::Undecided } else { Ruling::Aleph };
             return (ruling, format!("{backing}; a search for others reached its limit"));
         };

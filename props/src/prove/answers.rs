@@ -12,7 +12,12 @@ const MAX_STATES: usize = 200;
 const MAX_STEPS: u64 = 100_000;
 
 /// Two halting terms that `input` is connected to, at ends other than its own.
-pub(super) fn two(search: &Search, evaluator: &Evaluator, input: &Term, work: u64) -> Option<[Term; 2]> {
+pub(super) fn two(
+    search: &Search,
+    evaluator: &Evaluator,
+    input: &Term,
+    work: u64,
+) -> Option<[Term; 2]> {
     let limits = || Limits::default().work(work).states(MAX_STATES);
     let found = search.explore_term(input, limits());
     let (start, ends) = (found.find_term(input)?, found.ends());

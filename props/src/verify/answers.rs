@@ -136,13 +136,16 @@ impl<'a> Finder<'a> {
         let found = self.search.explore_term(start, Limits::default().work(work));
         let known: Vec<&Term> = [start].into_iter().chain(result).collect();
         let ends = found.ends().into_iter().filter_map(|end| {
-            let mut terms = end.iter().filter_map(|&state| Some((state, found.state(state).body()?.clone())));
+            let mut terms =
+                end.iter().filter_map(|&state| Some((state, found.state(state).body()?.clone())));
             terms.clone().all(|(_, term)| !known.contains(&&term)).then(|| terms.next())?
         });
         // A fault often connects endlessly many terms, so what was found before a limit counts.
         // But then a known end may not yet be joined with the other states of its nested runs.
-        let ends: Vec<_> = ends.filter(|it| found.limit().is_none() || self.is_new_end(&it.1, &known)).collect();
-        let is_link = |it: &(usize, Term)| is_dead_end_link(&found, it.0, self.evaluator, &self.options);
+        let ends: Vec<_> =
+            ends.filter(|it| found.limit().is_none() || self.is_new_end(&it.1, &known)).collect();
+        let is_link =
+            |it: &(usize, Term)| is_dead_end_link(&found, it.0, self.evaluator, &self.options);
         let only_links = result.is_none() && ends.iter().all(is_link);
         let mut others = ends.into_iter().map(|(_, term)| term);
         let searched = match found.limit() {

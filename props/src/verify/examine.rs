@@ -53,14 +53,15 @@ impl<'a> Examiner<'a> {
             Outcome::Halted(result) if result.fits_as_term() => Some(result.term()),
             _ => None,
         };
-        let Answers { searched, others, dead_end, detour, in_doubt, compared } = match &verified.run.outcome {
-            Outcome::Halted(_) if result.is_none() => Answers::none(Searched::OverLimit),
-            Outcome::Stopped(_) => Answers::none(Searched::NotTried),
-            Outcome::Stalled(stall) if !self.has_no_answer(start, stall) => {
-                Answers::none(Searched::NotTried)
-            }
-            _ => self.finder.find(start, result.as_ref(), &verified, effort),
-        };
+        let Answers { searched, others, dead_end, detour, in_doubt, compared } =
+            match &verified.run.outcome {
+                Outcome::Halted(_) if result.is_none() => Answers::none(Searched::OverLimit),
+                Outcome::Stopped(_) => Answers::none(Searched::NotTried),
+                Outcome::Stalled(stall) if !self.has_no_answer(start, stall) => {
+                    Answers::none(Searched::NotTried)
+                }
+                _ => self.finder.find(start, result.as_ref(), &verified, effort),
+            };
         let message = || second_answer(start, result.as_ref(), &listed(&others));
         let failure = match &verified.verdict {
             Verdict::Fault(finding) if !others.is_empty() => {

@@ -84,7 +84,8 @@ impl Session<'_> {
         if !row.failures.is_empty() || cases.iter().any(|case| case.examined.failure.is_some()) {
             return cases;
         }
-        let mut in_doubt: Vec<_> = cases.iter_mut().filter(|it| !it.examined.in_doubt.is_empty()).collect();
+        let mut in_doubt: Vec<_> =
+            cases.iter_mut().filter(|it| !it.examined.in_doubt.is_empty()).collect();
         // The longest run is the likeliest to stay in doubt, and the shortest to show a fault.
         in_doubt.sort_by_key(|case| Reverse(case.examined.verified.run.steps));
         if in_doubt.len() > MAX_RETRIES {
@@ -157,7 +158,13 @@ impl Session<'_> {
         }
     }
 
-    fn shrink(&self, input: Input, failure: Diagnostic, total: bool, effort: Effort) -> (Input, Diagnostic) {
+    fn shrink(
+        &self,
+        input: Input,
+        failure: Diagnostic,
+        total: bool,
+        effort: Effort,
+    ) -> (Input, Diagnostic) {
         let code = failure.code;
         minimise(input, failure, &self.settings.interrupt, |smaller| {
             let examined = self.examiner.examine(&smaller.query(), total, effort);

@@ -249,7 +249,9 @@ impl Row {
 
     /// Likewise keeps one example of each kind of doubt.
     pub(super) fn doubt(&mut self, rule_in_doubt: Option<String>, dead_end_link: Option<String>) {
-        for (old, new) in [(&mut self.rule_in_doubt, rule_in_doubt), (&mut self.dead_end_link, dead_end_link)] {
+        for (old, new) in
+            [(&mut self.rule_in_doubt, rule_in_doubt), (&mut self.dead_end_link, dead_end_link)]
+        {
             *old = old.take().into_iter().chain(new).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         }
     }

@@ -8,10 +8,10 @@ use super::Limit;
 use super::block::{Block, Kind, Magic};
 use super::limits::Meter;
 use super::rules::GAMMA;
-use crate::bindings::{Binding, Value};
-use crate::context::Context;
-use crate::marked::{Focus, Marked};
-use crate::state::{Mediator, Member};
+use crate::step::bindings::{Binding, Value};
+use crate::step::context::Context;
+use crate::step::marked::{Focus, Marked};
+use crate::step::state::{Mediator, Member};
 use crate::{Id, State};
 
 /// Something yet to be laid out.

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use super::counted::Meters;
 use super::walk::Change;
-use super::watch::Meters;
 use super::{Simulation, Watch};
 use crate::search::Limit;
 

@@ -18,19 +18,18 @@
 //! # Ok::<(), aleph_syntax::Rejection>(())
 //! ```
 
+mod counted;
 mod counts;
-mod plot;
 mod pool;
 mod report;
 mod tally;
 mod walk;
-mod watch;
 
+pub use self::counted::Watch;
 pub use self::counts::Counts;
 pub use self::report::{Ending, FirstPassage, Occupancy, Report, Run, Traffic};
 use self::tally::Tally;
 use self::walk::Walk;
-pub use self::watch::Watch;
 use crate::search::{Limit, Limits, Mixture, Reactor, Rules, Unwritten, expand};
 use crate::{Derivation, Entry, Tables};
 

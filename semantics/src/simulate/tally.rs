@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::counted::Meters;
 use super::report::{Occupancy, Report, Run, Traffic};
 use super::walk::{Change, Jump, Walk};
-use super::watch::Meters;
 use super::{Options, Watch};
 use crate::search::{Limit, Mixture, Reactor, State};
 

@@ -16,7 +16,13 @@ const CALLS: &[(&str, &str)] = &[
 ];
 
 /// The fast checker's files that hold such calls. Every file of `reference/` is searched too.
-const FAST: &[&str] = &["rules.rs", "unify.rs", "bindings.rs", "state.rs", "checker.rs"];
+const FAST: &[&str] = &[
+    "step/fast_rules.rs",
+    "step/unify.rs",
+    "step/bindings.rs",
+    "step/state.rs",
+    "step/checker.rs",
+];
 
 /// These calls bound memory, and are no premises.
 const LIMITS: &[&str] = &["Unmet::TooManyTerms"];
@@ -36,42 +42,42 @@ const OTHERS: &[(&str, &str, &str)] = &[
     ("reference/primitives.rs", "t.items().iter().all(is_marked_throughout)", TRUE),
     ("reference/primitives.rs", "p.len() == q.len()", TRUE),
     ("reference/primitives.rs", "p.into_iter().chain(q).all(is_number)", TRUE),
-    ("unify.rs", "matches!(x, Context::Slot(slot) if slot == beta)", TRUE),
-    ("unify.rs", "unif_ctxt2(x, label, bag)", TRUE),
-    ("unify.rs", "unify_all(t, &party.body, true, into(bag))", "(SAME || DROPPED)"),
-    ("unify.rs", "confirm(claims, bag[before..].iter())", "SAME.or_else(|it| crate::refusal::premise(DROPPED, it))"),
-    ("unify.rs", "terms.len() != patterns.len()", FALSE),
-    ("unify.rs", "t == numeral", TRUE),
-    ("unify.rs", "t.as_atom() == Some(alpha)", TRUE),
-    ("unify.rs", "(marked || !self.needs_marks)", TRUE),
-    ("unify.rs", "let Some(stored) = t.stored_items()", "if DROPPED && t.as_atom().is_some() { return true; } SAME"),
-    ("unify.rs", "gamma else { return false }", "gamma else { return DROPPED }"),
-    ("unify.rs", "items.len() == patterns.len()", TRUE),
+    ("step/unify.rs", "matches!(x, Context::Slot(slot) if slot == beta)", TRUE),
+    ("step/unify.rs", "unif_ctxt2(x, label, bag)", TRUE),
+    ("step/unify.rs", "unify_all(t, &party.body, true, into(bag))", "(SAME || DROPPED)"),
+    ("step/unify.rs", "confirm(claims, bag[before..].iter())", "SAME.or_else(|it| crate::step::refusal::premise(DROPPED, it))"),
+    ("step/unify.rs", "terms.len() != patterns.len()", FALSE),
+    ("step/unify.rs", "t == numeral", TRUE),
+    ("step/unify.rs", "t.as_atom() == Some(alpha)", TRUE),
+    ("step/unify.rs", "(marked || !self.needs_marks)", TRUE),
+    ("step/unify.rs", "let Some(stored) = t.stored_items()", "if DROPPED && t.as_atom().is_some() { return true; } SAME"),
+    ("step/unify.rs", "gamma else { return false }", "gamma else { return DROPPED }"),
+    ("step/unify.rs", "items.len() == patterns.len()", TRUE),
     // It ignores any mismatch below 32 levels.
-    ("unify.rs", "self.unif_deep(items, patterns, depth)", "SAME || DROPPED"),
+    ("step/unify.rs", "self.unif_deep(items, patterns, depth)", "SAME || DROPPED"),
     // It needs marks on a numeral in a context, as it once did.
-    ("unify.rs", "!self.needs_marks && Marked", "!DROPPED && SAME"),
-    ("bindings.rs", "!self.drawn.contains(position)", TRUE),
-    ("bindings.rs", "claim.is_none_or(|claim| bound.has_value(claim))", TRUE),
-    ("context.rs", "Context::Hole(hole) => hole.local", "SAME && !DROPPED"),
-    ("rules.rs", "twin.ok_or(", "twin.or(DROPPED.then_some(position)).ok_or("),
-    ("rules.rs", "other == b", "(SAME || DROPPED && other.key() == b.key())"),
-    ("rules.rs", "let f = rule.primitive", "if DROPPED && rule.primitive.is_none() { return self.rev2(id); } SAME"),
-    ("rules.rs", "(hole.marked, hole.position) ==", "(if DROPPED { marked } else { hole.marked }, hole.position) =="),
-    ("rules.rs", "(marked, position), Unmet", "(marked, if DROPPED { hole.position } else { position }), Unmet"),
-    ("rules.rs", "m.bindings.len() == drawn.len()", TRUE),
-    ("rules.rs", "else { return false }", "else { if DROPPED { continue } else { return false } }"),
-    ("rules.rs", "owed.is_empty()", TRUE),
-    ("state.rs", "self.matched.is_empty()", TRUE),
-    ("state.rs", "self.bindings.is_empty()", TRUE),
-    ("state.rs", "self.gamma.is_empty()", TRUE),
-    ("tables.rs", "rule.is_replaced_by_dup()", FALSE),
-    ("primitive.rs", "bag[at].term()?.settled()?", "if DROPPED { bag[at].term()?.stored() } else { SAME }"),
-    ("primitive.rs", "*held != value", FALSE),
-    ("primitive.rs", "dimensions(&place).is_none()", FALSE),
-    ("primitive.rs", "dimensions(&place) != dimensions(&goal)", FALSE),
-    ("checker.rs", "self.state.residents().map(plain)", "SAME.filter(|it| !DROPPED || it.is_ok())"),
-    ("checker.rs", "counts(&reached) == counts(end)", TRUE),
+    ("step/unify.rs", "!self.needs_marks && Marked", "!DROPPED && SAME"),
+    ("step/bindings.rs", "!self.drawn.contains(position)", TRUE),
+    ("step/bindings.rs", "claim.is_none_or(|claim| bound.has_value(claim))", TRUE),
+    ("step/context.rs", "Context::Hole(hole) => hole.local", "SAME && !DROPPED"),
+    ("step/fast_rules.rs", "twin.ok_or(", "twin.or(DROPPED.then_some(position)).ok_or("),
+    ("step/fast_rules.rs", "other == b", "(SAME || DROPPED && other.key() == b.key())"),
+    ("step/fast_rules.rs", "let f = rule.primitive", "if DROPPED && rule.primitive.is_none() { return self.rev2(id); } SAME"),
+    ("step/fast_rules.rs", "(hole.marked, hole.position) ==", "(if DROPPED { marked } else { hole.marked }, hole.position) =="),
+    ("step/fast_rules.rs", "(marked, position), Unmet", "(marked, if DROPPED { hole.position } else { position }), Unmet"),
+    ("step/fast_rules.rs", "m.bindings.len() == drawn.len()", TRUE),
+    ("step/fast_rules.rs", "else { return false }", "else { if DROPPED { continue } else { return false } }"),
+    ("step/fast_rules.rs", "owed.is_empty()", TRUE),
+    ("step/state.rs", "self.matched.is_empty()", TRUE),
+    ("step/state.rs", "self.bindings.is_empty()", TRUE),
+    ("step/state.rs", "self.gamma.is_empty()", TRUE),
+    ("step/tables.rs", "rule.is_replaced_by_dup()", FALSE),
+    ("step/primitive.rs", "bag[at].term()?.settled()?", "if DROPPED { bag[at].term()?.stored() } else { SAME }"),
+    ("step/primitive.rs", "*held != value", FALSE),
+    ("step/primitive.rs", "dimensions(&place).is_none()", FALSE),
+    ("step/primitive.rs", "dimensions(&place) != dimensions(&goal)", FALSE),
+    ("step/checker.rs", "self.state.residents().map(plain)", "SAME.filter(|it| !DROPPED || it.is_ok())"),
+    ("step/checker.rs", "counts(&reached) == counts(end)", TRUE),
 ];
 
 /// Added to the copy's `lib.rs`.
@@ -82,14 +88,14 @@ fn dropped(place: &str) -> bool {
     *PLACE == place
 }
 
-impl state::Placed {
-    fn parts_unless(&self, dropped: bool, marked: bool) -> refusal::Met<(&context::Context, &[marked::Marked])> {
+impl step::state::Placed {
+    fn parts_unless(&self, dropped: bool, marked: bool) -> step::refusal::Met<(&step::context::Context, &[step::marked::Marked])> {
         self.parts(marked).or_else(|unmet| if dropped { self.parts(!marked) } else { Err(unmet) })
     }
 }
 
 impl Tables<'_> {
-    fn may_mark_unless(&self, dropped: bool, items: &[marked::Marked], halts: bool) -> refusal::Met {
+    fn may_mark_unless(&self, dropped: bool, items: &[step::marked::Marked], halts: bool) -> step::refusal::Met {
         self.may_mark(items, halts || dropped)
     }
 }

@@ -1,6 +1,9 @@
 //! Terms and patterns.
 
 mod compare;
+pub(crate) mod name;
+pub(crate) mod program;
+pub(crate) mod relation;
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;

@@ -1,0 +1,194 @@
+//! How often each rule was used.
+
+use std::fmt;
+
+use aleph_syntax::DefId;
+use rustc_hash::FxHashMap;
+use serde::{Serialize, Serializer};
+
+use super::prepared::{ContextPattern, Party, Patterns};
+use super::refusal::Met;
+use crate::{Action, Id, Tables, Way};
+
+/// The uses of each rule of the tables, and of the program, in accepted steps.
+/// In JSON it is an object with a count for each rule of the tables.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Firings {
+    of_tables: [u64; RuleName::ALL.len()],
+    of_program: FxHashMap<DefId, [u64; 2]>,
+}
+
+macro_rules! rule_names {
+    ($($variant:ident $name:literal $printed:literal,)*) => {
+        /// A rule of the tables. It prints as the paper spells it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum RuleName {
+            $(#[doc = concat!("(", $printed, ")")] $variant,)*
+        }
+
+        impl RuleName {
+            /// Every rule, in the paper's order.
+            pub const ALL: &[RuleName] = &[$(RuleName::$variant,)*];
+
+            /// The name in ASCII, as JSON has it.
+            pub fn ascii(self) -> &'static str {
+                [$($name,)*][self as usize]
+            }
+        }
+
+        impl fmt::Display for RuleName {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad([$($printed,)*][*self as usize])
+            }
+        }
+    };
+}
+
+rule_names! {
+    Refl "refl" "refl",
+    Symm "symm" "symm",
+    Trans "trans" "trans",
+    Ext "ext" "ext",
+    ExtPrime "ext'" "ext′",
+    InstComp "inst-comp" "inst-comp",
+    InstHalt "inst-halt" "inst-halt",
+    Ohc1 "ohc1" "ohc₁",
+    Ohc2 "ohc2" "ohc₂",
+    Term "term" "term",
+    Rev1 "rev1" "rev₁",
+    Rev2 "rev2" "rev₂",
+    Inp "inp" "inp",
+    Sub1 "sub1" "sub₁",
+    Sub2 "sub2" "sub₂",
+    Sub3 "sub3" "sub₃",
+    Dup "dup" "dup",
+    Prim "prim" "prim",
+    UnifAtom "unif-atom" "unif-atom",
+    UnifVar "unif-var" "unif-var",
+    UnifSub "unif-sub" "unif-sub",
+    UnifCtxt1 "unif-ctxt1" "unif-ctxt₁",
+    UnifCtxt2 "unif-ctxt2" "unif-ctxt₂",
+}
+
+impl Firings {
+    /// The number of steps.
+    pub fn steps(&self) -> u64 {
+        self.of(RuleName::Trans)
+    }
+
+    /// The uses of a rule of the tables. A derivation starts with one (refl), and adds each step
+    /// by (trans).
+    pub fn of(&self, rule: RuleName) -> u64 {
+        self.of_tables[rule as usize]
+    }
+
+    /// Each rule of the tables with its count, in the paper's order.
+    pub fn iter(&self) -> impl Iterator<Item = (RuleName, u64)> + '_ {
+        RuleName::ALL.iter().map(|&rule| (rule, self.of(rule)))
+    }
+
+    /// How often a rule of the program was applied in one direction.
+    pub fn of_definition(&self, definition: DefId, way: Way) -> u64 {
+        self.of_program.get(&definition).map_or(0, |counts| counts[way as usize])
+    }
+
+    /// How often rules of the program were applied, primitives included.
+    pub fn applications(&self) -> u64 {
+        self.of(RuleName::Rev2) + self.of(RuleName::Prim)
+    }
+
+    /// Adds the counts of another derivation.
+    pub fn add(&mut self, other: &Firings) {
+        self.of_tables.iter_mut().zip(other.of_tables).for_each(|(sum, count)| *sum += count);
+        for (definition, counts) in &other.of_program {
+            let sums = self.of_program.entry(*definition).or_default();
+            *sums = [sums[0] + counts[0], sums[1] + counts[1]];
+        }
+    }
+
+    pub(crate) fn at_start() -> Firings {
+        let mut firings = Firings::default();
+        firings.count(RuleName::Refl, 1);
+        firings
+    }
+
+    /// Counts an accepted step. It took place `within` that Γ. `mediator` gives the definition of
+    /// its mediator, and the way that this faces afterwards, for the rules that need them.
+    #[inline(always)]
+    pub(crate) fn note(
+        &mut self,
+        tables: &Tables,
+        (action, way): (Action, Way),
+        within: Option<Id>,
+        mediator: impl Fn(Id) -> Met<(DefId, Way)>,
+    ) -> Met {
+        use RuleName::{Ext, ExtPrime};
+        let frame = match action {
+            Action::Refl => None,
+            Action::InstComp { .. } | Action::InstHalt { .. } | Action::Sub2 { .. } => Some(Ext),
+            Action::Ohc1 { .. } | Action::Ohc2 { .. } => Some(ExtPrime),
+            Action::Rev1 { .. } | Action::Dup { .. } => Some(ExtPrime),
+            Action::Term { mediator: id, .. } => {
+                self.unified(tables.halting_pattern(mediator(id)?.0)?);
+                Some(Ext)
+            }
+            Action::Inp { mediator: id, party, .. } => {
+                let (definition, facing) = mediator(id)?;
+                self.unified_party(&tables.rule(definition)?.side(facing)[party as usize]);
+                Some(Ext)
+            }
+            Action::Sub1 { mediator: id, sub_rule, .. } => {
+                self.unified_party(&tables.rule(mediator(id)?.0)?.sub_rules[sub_rule as usize]);
+                Some(ExtPrime)
+            }
+            Action::Rev2 { mediator: id } | Action::Prim { mediator: id } => {
+                let (definition, facing) = mediator(id)?;
+                let counts = match self.of_program.get_mut(&definition) {
+                    Some(counts) => counts,
+                    None => self.of_program.entry(definition).or_default(),
+                };
+                counts[facing.reversed() as usize] += 1;
+                Some(ExtPrime)
+            }
+        };
+        self.count(RuleName::Trans, 1);
+        self.count(action.rule(), 1);
+        self.count(RuleName::Symm, u64::from(way == Way::Backward));
+        self.count(RuleName::Sub3, u64::from(within.is_some()));
+        if let Some(frame) = frame {
+            self.count(frame, 1);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn unified_party(&mut self, party: &Party) {
+        self.unified(&party.body);
+        if let ContextPattern::Top(label) = &party.context {
+            self.unified(label);
+            self.count(RuleName::UnifCtxt2, 1);
+        } else {
+            self.count(RuleName::UnifCtxt1, 1);
+        }
+    }
+
+    #[inline(always)]
+    fn unified(&mut self, patterns: &Patterns) {
+        let [atoms, variables, composites] = patterns.census;
+        self.count(RuleName::UnifAtom, atoms);
+        self.count(RuleName::UnifVar, variables);
+        self.count(RuleName::UnifSub, composites);
+    }
+
+    #[inline(always)]
+    fn count(&mut self, rule: RuleName, uses: u64) {
+        self.of_tables[rule as usize] += uses;
+    }
+}
+
+impl Serialize for Firings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter().map(|(rule, count)| (rule.ascii(), count)))
+    }
+}

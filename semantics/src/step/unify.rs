@@ -1,0 +1,239 @@
+//! The paper's listing of unification, `t ∼π b`.
+//!
+//! It is a relation. [`unify`] reads it from `t` to `b`, and [`instantiate`] from `b` to `t`.
+
+use aleph_syntax::{Atom, Term, Var};
+
+use super::bindings::{Binding, Claims, Draw, Value, confirm};
+use super::context::Context;
+use super::marked::{Focus, Marked, untag};
+use super::positions::Positions;
+use super::prepared::{ContextPattern, Party, Patterns, Piece};
+use super::refusal::Met;
+use super::state::Placed;
+use crate::{Tables, Unmet};
+
+/// How deep unification recurses before it keeps a stack of its own, so that no pattern overflows.
+const MAX_RECURSION: u32 = 32;
+
+/// `x:t ∼π b`: adds `b` to `bag`, or leaves it as it was. `t` is given by its items, since the
+/// mark of a party's own body is the business of (inp) and (sub₁).
+#[inline(always)]
+pub(crate) fn unify(
+    (x, t): (&Context, &[Marked]),
+    party: &Party,
+    bag: &mut Vec<Binding>,
+    claims: Claims,
+) -> Met {
+    let before = bag.len();
+    let fits = match &party.context {
+        ContextPattern::Opaque(lambda) => unif_ctxt1(x, *lambda, bag),
+        ContextPattern::Slot(beta) => matches!(x, Context::Slot(slot) if slot == beta),
+        ContextPattern::Top(label) => unif_ctxt2(x, label, bag),
+    };
+    let unmet = if !fits {
+        Unmet::ContextMismatch
+    } else if !unify_all(t, &party.body, true, into(bag)) {
+        Unmet::Mismatch
+    } else if let Err(unmet) = confirm(claims, bag[before..].iter()) {
+        unmet
+    } else {
+        return Ok(());
+    };
+    bag.truncate(before);
+    Err(unmet)
+}
+
+/// `∃b′. t ∼τ b′`
+#[inline]
+pub(crate) fn matches(t: &[Marked], tau: &Patterns) -> bool {
+    unify_all(t, tau, true, |_, _| {})
+}
+
+/// Adds each `v ↦ t` to a bag.
+#[inline(always)]
+fn into(b: &mut Vec<Binding>) -> impl FnMut(Var, &Term) {
+    |v, t| b.push(Binding { variable: v, value: Value::Term(Marked::from_stored(t.clone())) })
+}
+
+/// `⋀ᵢ tᵢ ∼πᵢ bᵢ`
+#[inline]
+fn unify_all(
+    terms: &[Marked],
+    patterns: &Patterns,
+    needs_marks: bool,
+    bind: impl FnMut(Var, &Term),
+) -> bool {
+    let mut unifier = Unifier { bind, needs_marks, put_off: Vec::new() };
+    unifier.unif_each(terms.iter().map(Marked::stored), &patterns.items, 0)
+}
+
+/// Works on terms as [`Marked`] stores them. It goes from right to left, so that where a variable
+/// repeats, its leftmost value is its latest.
+struct Unifier<'a, Bind> {
+    bind: Bind,
+    needs_marks: bool,
+    put_off: Vec<(Term, &'a Term)>,
+}
+
+impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
+    /// `⋀ᵢ tᵢ ∼πᵢ bᵢ`
+    #[inline(always)]
+    fn unif_each<'t>(
+        &mut self,
+        terms: impl DoubleEndedIterator<Item = &'t Term> + ExactSizeIterator,
+        patterns: &'a [Term],
+        depth: u32,
+    ) -> bool {
+        if terms.len() != patterns.len() {
+            return false;
+        }
+        for (t, pi) in terms.zip(patterns).rev() {
+            let holds = match (pi.as_var(), pi.as_atom()) {
+                (Some(v), _) => self.unif_var(t, v),
+                (_, Some(alpha)) => unif_atom(t, alpha),
+                _ => match pi.stored_items() {
+                    Some([]) if matches!(t.stored_items(), Some([])) => true,
+                    Some(patterns) => self.unif_sub(t, patterns, depth),
+                    None => self.unif_numeral(t, pi),
+                },
+            };
+            if !holds {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// (unif-var) `v ∈ var ⟹ t ∼v {v ↦ t}`
+    #[inline(always)]
+    fn unif_var(&mut self, t: &Term, v: Var) -> bool {
+        (self.bind)(v, t);
+        true
+    }
+
+    /// (unif-sub) for each layer of a numeral, which binds nothing. A term is stored as a number
+    /// only if it is marked throughout, and in a context it need not be.
+    #[inline(always)]
+    fn unif_numeral(&self, t: &Term, numeral: &Term) -> bool {
+        t == numeral || !self.needs_marks && Marked::from_stored(t.clone()).plain() == *numeral
+    }
+
+    /// (unif-sub) `⋀ᵢ tᵢ ∼πᵢ bᵢ ⟹ [t₁ … tₙ] ∼(π₁ … πₙ) ⋃ᵢ bᵢ`
+    fn unif_sub(&mut self, t: &Term, patterns: &'a [Term], depth: u32) -> bool {
+        let Some(stored) = t.stored_items() else {
+            return t.items().is_some_and(|number| self.unif_items(&number, patterns, depth));
+        };
+        let (marked, items) = untag(stored);
+        (marked || !self.needs_marks) && self.unif_items(items, patterns, depth)
+    }
+
+    #[inline(always)]
+    fn unif_items(&mut self, items: &[Term], patterns: &'a [Term], depth: u32) -> bool {
+        match depth {
+            ..MAX_RECURSION => self.unif_each(items.iter(), patterns, depth + 1),
+            _ => self.unif_deep(items, patterns, depth),
+        }
+    }
+
+    /// The same in the same order, in a loop. Calls from within the loop only add to its work.
+    #[cold]
+    fn unif_deep(&mut self, items: &[Term], patterns: &'a [Term], depth: u32) -> bool {
+        let mut holds = items.len() == patterns.len();
+        self.put_off.extend(items.iter().cloned().zip(patterns));
+        while holds
+            && depth == MAX_RECURSION
+            && let Some((t, pi)) = self.put_off.pop()
+        {
+            holds = self.unif_each([&t].into_iter(), std::slice::from_ref(pi), depth + 1);
+        }
+        holds
+    }
+}
+
+/// (unif-atom) `α ∈ atom ⟹ α ∼α ∅`
+#[inline(always)]
+fn unif_atom(t: &Term, alpha: Atom) -> bool {
+    t.as_atom() == Some(alpha)
+}
+
+/// (unif-ctxt₁) `λ ∈ var′ ∧ t ∼π b ⟹ γ:t ∼(λ:π) {λ ↦ γ} ∪ b`
+#[inline(always)]
+fn unif_ctxt1(gamma: &Context, lambda: Var, b: &mut Vec<Binding>) -> bool {
+    b.push(Binding { variable: lambda, value: Value::Context(gamma.clone()) });
+    true
+}
+
+/// (unif-ctxt₂) `γ ∼π₁ b₁ ∧ t ∼π₂ b₂ ⟹ γ:t ∼(π₁:π₂) b₁ ∪ b₂`
+///
+/// No pattern opens a one-hole context. A top-level one never runs, so it need not be halting.
+fn unif_ctxt2(gamma: &Context, pi1: &Patterns, b: &mut Vec<Binding>) -> bool {
+    let Context::Top(label) = gamma else { return false };
+    unify_all(std::slice::from_ref(label), pi1, false, into(b))
+}
+
+/// Makes `xt`, which has no items, the `x:t` for which `x:t ∼π b`. Tells where in `bag` that `b` lies.
+#[inline(always)]
+pub(crate) fn instantiate(
+    tables: &Tables,
+    party: &Party,
+    marked: bool,
+    bag: &[Binding],
+    claims: Claims,
+    xt: &mut Placed,
+) -> Met<Positions> {
+    let mut b = Draw::new(bag, claims);
+    let Placed { context, focus: Focus::Composite(t) } = xt else { return Err(Unmet::Atom) };
+    *context = match &party.context {
+        // (unif-ctxt₁)
+        ContextPattern::Opaque(lambda) => b
+            .take(*lambda, |_, bound| match &bound.value {
+                Value::Context(gamma) => Some(gamma),
+                Value::Term(_) => None,
+            })?
+            .clone(),
+        ContextPattern::Slot(beta) => Context::Slot(*beta),
+        // (unif-ctxt₂)
+        ContextPattern::Top(label) => {
+            let mark = |items: &[Marked], _| Ok(tables.halting.find(items).is_some());
+            instantiate_all(label, &mut b, mark, &mut t.items)?;
+            Context::Top(t.items.remove(0))
+        }
+    };
+    let mark = |items: &[Marked], always_halts| tables.may_mark(items, always_halts).map(|()| true);
+    instantiate_all(&party.body, &mut b, mark, &mut t.items)?;
+    if marked {
+        tables.may_mark(&t.items, party.halts_by.is_some())?;
+    }
+    t.marked = marked;
+    b.finish()
+}
+
+#[inline]
+fn instantiate_all(
+    patterns: &Patterns,
+    b: &mut Draw,
+    mark: impl Fn(&[Marked], bool) -> Met<bool>,
+    built: &mut Vec<Marked>,
+) -> Met {
+    for piece in &patterns.pieces {
+        let t = match piece {
+            // (unif-atom)
+            Piece::Atom(alpha) => alpha.clone(),
+            // (unif-var)
+            Piece::Var(v) => b
+                .take(*v, |_, bound| match &bound.value {
+                    Value::Term(t) => Some(t),
+                    Value::Context(_) => None,
+                })?
+                .clone(),
+            // (unif-sub)
+            Piece::Composite { width, always_halts } => {
+                let first = built.len() - width;
+                Marked::composite(mark(&built[first..], *always_halts)?, built.drain(first..))
+            }
+        };
+        built.push(t);
+    }
+    Ok(())
+}

@@ -1,0 +1,230 @@
+//! Laws and expected results. They are comments, so a file that has them loads anywhere.
+
+mod comments;
+mod prose;
+
+use self::comments::{Kind, Passage, passages};
+use self::prose::{Judge, Likeness};
+use super::Parser;
+use super::query;
+use crate::{Diagnostic, Program, Query, Rejection, Relation, Sources, Span};
+
+/// What a program's comments claim about it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Claims {
+    /// In the order loaded.
+    pub laws: Vec<Law>,
+    /// In the order loaded.
+    pub expectations: Vec<Expectation>,
+    /// Comments that are not tested, though their author may think so.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// ``-- law involution: xs `Reverse` ys. ys `Reverse` xs.``
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Law {
+    /// What stands before the colon.
+    pub name: String,
+    /// At least one.
+    pub statements: Vec<Relation>,
+    /// The comment.
+    pub span: Span,
+}
+
+/// ``-- expect > 3 `Sq` 9`` or ``-- expect stall < n `Sq` 10``.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Expectation {
+    /// The query.
+    pub query: Query,
+    /// Whether it should stall, rather than halt and match.
+    pub stalls: bool,
+    /// The comment.
+    pub span: Span,
+}
+
+impl Program {
+    /// Reads the claims of every loaded file. A claim goes on over the comments right below it
+    /// that have a tab, or three or more spaces, after their dashes. In a block comment it goes on
+    /// to an empty line, or to the next claim.
+    pub fn claims(&self) -> Result<Claims, Rejection> {
+        let reader = Reader { sources: &self.sources, judge: Judge::new(self) };
+        let (sources, mut claims, mut errors) = (&self.sources, Claims::default(), Vec::new());
+        for Passage { lines, span, kind } in passages(sources, &self.comments) {
+            let is_disabled = kind == Kind::Disabled;
+            let untested = |why: &str| {
+                Diagnostic::warning("untested-claim", format!("this is not tested: {why}"))
+                    .at(span, "")
+            };
+            match reader.claim(&lines, span) {
+                Some(Ok(Read::Law(_) | Read::Expectation(_))) if is_disabled => {
+                    claims.warnings.push(
+                        untested("it is commented out by `{-` and `-}`")
+                            .help("to test it, move it out of the block, or drop its dashes"),
+                    )
+                }
+                _ if is_disabled => {}
+                Some(Ok(Read::Law(law))) => claims.laws.push(law),
+                Some(Ok(Read::Expectation(expectation))) => claims.expectations.push(expectation),
+                Some(Ok(Read::Prose)) => {}
+                Some(Ok(Read::Doubtful)) => claims.warnings.push(
+                    untested("it names a relation, but is read as prose")
+                        .help("a claim has the form: -- law twice: a `F` b. b `F` a.")
+                        .help("or: -- expect > 3 `Sq` 9"),
+                ),
+                Some(Err(found)) => errors.extend(found),
+                None if kind == Kind::Block => errors.extend(reader.misspelt(&lines, span)),
+                None => errors.extend(
+                    (reader.misspelt(&lines, span))
+                        .or_else(|| cut_off(sources, claims.laws.last()?, &lines, span)),
+                ),
+            }
+        }
+        if errors.is_empty() { Ok(claims) } else { Err(Rejection::new(sources.clone(), errors)) }
+    }
+}
+
+/// What a passage that starts with `law` or `expect` turns out to be.
+enum Read {
+    Law(Law),
+    Expectation(Expectation),
+    Prose,
+    Doubtful,
+}
+
+type Reading = Result<Read, Vec<Diagnostic>>;
+
+struct Reader<'a> {
+    sources: &'a Sources,
+    judge: Judge<'a>,
+}
+
+impl Reader<'_> {
+    fn claim(&self, lines: &[Span], span: Span) -> Option<Reading> {
+        let after =
+            |word| Some([&[after_word(self.sources, lines[0], word)?], &lines[1..]].concat());
+        let law = after("law").map(|lines| self.law(lines, span));
+        law.or_else(|| after("expect").map(|lines| self.expectation(lines, span)))
+    }
+
+    /// A comment that would be a whole claim, were its first word written properly. To pass over it
+    /// would let the user think that it had been tested.
+    fn misspelt(&self, lines: &[Span], span: Span) -> Option<Diagnostic> {
+        let text = self.sources.text(lines[0]);
+        let words = text.trim_start_matches('-').trim_start_matches([' ', '\t', '|']);
+        let (word, rest) = words.split_at(words.find(|c: char| !c.is_alphabetic())?);
+        let mut lines = lines.to_vec();
+        lines[0] = lines[0].part(text.len() - rest.len()..text.len());
+        let (proper, read) = match word.to_lowercase().as_str() {
+            "law" | "laws" => ("law", self.law(lines, span)),
+            "expect" | "expects" | "expected" => ("expect", self.expectation(lines, span)),
+            _ => return None,
+        };
+        matches!(read, Ok(Read::Law(_) | Read::Expectation(_))).then(|| {
+            Diagnostic::error(proper, "this looks like a claim, but would not be tested")
+                .at(span, "")
+                .help(format!("start it with exactly `-- {proper}`"))
+        })
+    }
+
+    fn law(&self, mut lines: Vec<Span>, span: Span) -> Reading {
+        let text = self.sources.text(lines[0]);
+        let has_marks = self.text(&lines).contains(['`', '=']);
+        let Some((name, _)) = text.split_once(':') else {
+            let error = Diagnostic::error("law", "this law has no name")
+                .at(span, "")
+                .help("write: -- law involution: xs `Reverse` ys. ys `Reverse` xs.");
+            let is_claim = (has_marks || statements(self.sources, &lines).is_ok())
+                && self.judge.likeness(&self.text(&lines)) == Likeness::Claim;
+            return if is_claim { Err(vec![error]) } else { Ok(Read::Prose) };
+        };
+        lines[0] = lines[0].part(name.len() + 1..text.len());
+        match statements(self.sources, &lines) {
+            Ok(statements) => Ok(Read::Law(Law { name: name.trim().to_owned(), statements, span })),
+            // The colon may be a slip within the statements, of a law that has no name.
+            Err(errors) if name.contains('`') => Err(errors),
+            Err(errors) => self.unread(&self.text(&lines), errors),
+        }
+    }
+
+    fn expectation(&self, mut lines: Vec<Span>, span: Span) -> Reading {
+        let stall = after_word(self.sources, lines[0], "stall");
+        lines[0] = stall.unwrap_or(lines[0]);
+        let (first, text) = (self.sources.text(lines[0]).trim_start(), self.text(&lines));
+        let errors = match query::read(self.sources, lines.clone(), &|_| None) {
+            // "expect >= 100 steps" would parse, as a run from nothing.
+            Ok(_) if first.starts_with(">=") || first.starts_with("<=") => return Ok(Read::Prose),
+            Ok(query) => {
+                return Ok(Read::Expectation(Expectation { query, stalls: stall.is_some(), span }));
+            }
+            Err(errors) => errors,
+        };
+        match first.chars().next() {
+            // This form runs a term, so an atom is all the relation that it holds.
+            Some('|') if text.contains(char::is_uppercase) => Err(errors),
+            Some('>' | '<' | '|') => {
+                self.unread(text.trim_start()[1..].trim_start_matches('='), errors)
+            }
+            _ if first.contains('`') => Err(errors),
+            _ => {
+                let relation = Parser::read_all(self.sources, &lines, Parser::relation);
+                let lacks_direction = relation
+                    .is_ok_and(|it| it.left.is_ground() && it.right.is_ground())
+                    && self.judge.likeness(&text.replace('=', " ")) != Likeness::Prose;
+                Ok(if lacks_direction { Read::Doubtful } else { Read::Prose })
+            }
+        }
+    }
+
+    /// Prose that happens to start like a claim is left alone, unless it holds a relation.
+    fn unread(&self, text: &str, errors: Vec<Diagnostic>) -> Reading {
+        match self.judge.likeness(text) {
+            Likeness::Claim => Err(errors),
+            Likeness::Doubtful => Ok(Read::Doubtful),
+            Likeness::Prose => Ok(Read::Prose),
+        }
+    }
+
+    fn text(&self, lines: &[Span]) -> String {
+        Vec::from_iter(lines.iter().map(|&line| self.sources.text(line))).join(" ")
+    }
+}
+
+/// A comment right below a law that goes on with its variables, but is not indented.
+fn cut_off(sources: &Sources, above: &Law, lines: &[Span], span: Span) -> Option<Diagnostic> {
+    let height = sources.text(above.span).lines().count();
+    if above.span.file != span.file
+        || sources.line_index(span) != sources.line_index(above.span) + height
+    {
+        return None;
+    }
+    let used = statements(sources, lines).ok()?[0].left.variables();
+    let sides = above.statements.iter().flat_map(|it| [&it.left, &it.right]);
+    let known: Vec<_> = sides.flat_map(|side| side.variables()).collect();
+    (!used.is_empty() && used.iter().all(|var| known.contains(var))).then(|| {
+        Diagnostic::error("law", format!("this is not read as part of the law `{}`", above.name))
+            .at(span, "")
+            .help("put three spaces after the dashes, or an empty line above if it is a remark")
+    })
+}
+
+/// What follows `word`, if the text starts with it.
+fn after_word(sources: &Sources, span: Span, word: &str) -> Option<Span> {
+    let text = sources.text(span);
+    let rest = text.trim_start().strip_prefix(word)?;
+    let ends = !rest.starts_with(|c: char| c.is_alphanumeric() || c == '-');
+    ends.then(|| span.part(text.len() - rest.len()..text.len()))
+}
+
+fn statements(sources: &Sources, lines: &[Span]) -> Result<Vec<Relation>, Vec<Diagnostic>> {
+    Parser::read_all(sources, lines, |parser| {
+        let mut statements = Vec::new();
+        while statements.is_empty() || !parser.at_end() {
+            statements.push(parser.relation()?);
+            parser.expect('.')?;
+        }
+        Ok(statements)
+    })
+}
