@@ -13,12 +13,12 @@ const MAX_UNDECIDED_RULES: usize = 5;
 
 /// Checks a program with the default options.
 pub fn check(program: impl Into<Arc<Program>>) -> Result<Checked, Refusal> {
-    Checker::new().check(program)
+    StaticChecker::new().check(program)
 }
 
 /// The static checks, with their options.
 #[derive(Clone, Debug)]
-pub struct Checker {
+pub struct StaticChecker {
     allow_ambiguity: bool,
     warnings: bool,
     route_limit: u64,
@@ -43,32 +43,32 @@ pub struct Refusal {
     pub undecided: bool,
 }
 
-impl Checker {
+impl StaticChecker {
     /// The steps that the search for one rule's route may take, unless told otherwise.
     pub const DEFAULT_ROUTE_LIMIT: u64 = 50_000_000;
 
     /// Refuses ambiguity and gives warnings.
-    pub fn new() -> Checker {
-        Checker {
+    pub fn new() -> StaticChecker {
+        StaticChecker {
             allow_ambiguity: false,
             warnings: true,
-            route_limit: Checker::DEFAULT_ROUTE_LIMIT,
+            route_limit: StaticChecker::DEFAULT_ROUTE_LIMIT,
         }
     }
 
     /// Lets a program pass that fails only the triangle check. See [`Checked::is_deterministic`].
-    pub fn allow_ambiguity(self, allow_ambiguity: bool) -> Checker {
-        Checker { allow_ambiguity, ..self }
+    pub fn allow_ambiguity(self, allow_ambiguity: bool) -> StaticChecker {
+        StaticChecker { allow_ambiguity, ..self }
     }
 
     /// Whether to look for warnings. They never change the verdict.
-    pub fn warnings(self, warnings: bool) -> Checker {
-        Checker { warnings, ..self }
+    pub fn warnings(self, warnings: bool) -> StaticChecker {
+        StaticChecker { warnings, ..self }
     }
 
     /// Sets the steps that the search for one rule's route may take.
-    pub fn route_limit(self, route_limit: u64) -> Checker {
-        Checker { route_limit, ..self }
+    pub fn route_limit(self, route_limit: u64) -> StaticChecker {
+        StaticChecker { route_limit, ..self }
     }
 
     /// Checks variables and overlaps, and plans each rule.
@@ -124,9 +124,9 @@ impl Checker {
     }
 }
 
-impl Default for Checker {
-    fn default() -> Checker {
-        Checker::new()
+impl Default for StaticChecker {
+    fn default() -> StaticChecker {
+        StaticChecker::new()
     }
 }
 

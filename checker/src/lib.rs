@@ -26,8 +26,11 @@ pub mod smt;
 mod variables;
 mod wording;
 
-pub use check::{Checked, Checker, Refusal, check};
+pub use check::{Checked, Refusal, StaticChecker, check};
 pub use overlap::{Corner, Place, Triangle, Triangles, triangles};
 #[doc(hidden)]
 pub use pattern::{Lookup, meet, overlap};
-pub use route::{Edge, Move, Plan, Step, TransitionGraph, Way};
+pub use route::{Edge, Move, Plan, PlanStep, PlanWay, TransitionGraph};
+
+// Their earlier names.
+pub use self::{PlanStep as Step, PlanWay as Way, StaticChecker as Checker};

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use aleph_checker::{Checked, Checker, Refusal};
+use aleph_checker::{Checked, Refusal, StaticChecker};
 use aleph_syntax::{Loader, Program};
 
 use crate::console::Console;
@@ -17,13 +17,13 @@ pub(crate) struct ProgramArgs {
     #[arg(long)]
     pub(crate) implicit_dup: bool,
     /// The most steps to spend on finding one rule's route
-    #[arg(long, value_name = "STEPS", default_value_t = Checker::DEFAULT_ROUTE_LIMIT)]
+    #[arg(long, value_name = "STEPS", default_value_t = StaticChecker::DEFAULT_ROUTE_LIMIT)]
     route_limit: u64,
 }
 
 impl ProgramArgs {
     pub(crate) fn new(files: Vec<PathBuf>, implicit_dup: bool) -> ProgramArgs {
-        ProgramArgs { files, implicit_dup, route_limit: Checker::DEFAULT_ROUTE_LIMIT }
+        ProgramArgs { files, implicit_dup, route_limit: StaticChecker::DEFAULT_ROUTE_LIMIT }
     }
 
     /// These arguments as they would be typed.
@@ -32,17 +32,17 @@ impl ProgramArgs {
             name if name.starts_with('-') => format!("./{name}"),
             name => name.into_owned(),
         });
-        let limit = (self.route_limit != Checker::DEFAULT_ROUTE_LIMIT)
+        let limit = (self.route_limit != StaticChecker::DEFAULT_ROUTE_LIMIT)
             .then(|| format!("--route-limit={}", self.route_limit));
         files.chain(self.implicit_dup.then(|| "--implicit-dup".into())).chain(limit).collect()
     }
 
     /// Loads the files, runs the static checks and shows the warnings.
     pub(crate) fn check(&self, console: &Console) -> Outcome<Checked> {
-        self.check_with(console, Checker::new())
+        self.check_with(console, StaticChecker::new())
     }
 
-    pub(crate) fn check_with(&self, console: &Console, checker: Checker) -> Outcome<Checked> {
+    pub(crate) fn check_with(&self, console: &Console, checker: StaticChecker) -> Outcome<Checked> {
         let checked = checker.route_limit(self.route_limit).check(self.load()?)?;
         console.load_diagnostics(checked.program().sources(), checked.warnings());
         Ok(checked)

@@ -1,19 +1,19 @@
 //! What the verdicts of refinement mean to a user.
 
-use aleph_props::refine::Verdict;
+use aleph_props::refine::RunVerdict;
 use aleph_syntax::{Diagnostic, Program};
 
 use crate::exit::Exit;
 use crate::limits::{explain_limit, explain_stall};
 
 /// The exit code and the explanation, unless the query holds.
-pub(crate) fn explain(verdict: &Verdict, program: &Program) -> Option<(Exit, Diagnostic)> {
+pub(crate) fn explain(verdict: &RunVerdict, program: &Program) -> Option<(Exit, Diagnostic)> {
     Some(match verdict {
-        Verdict::Holds => return None,
-        Verdict::Stalled(stall) => (Exit::Finding, explain_stall(stall, program)),
-        Verdict::Stopped(stopped) => (Exit::Undecided, explain_limit(stopped, program)),
-        Verdict::TooLarge(finding) => (Exit::Undecided, finding.diagnostic()),
-        Verdict::Fault(finding) | Verdict::Disagreement(finding) => {
+        RunVerdict::Holds => return None,
+        RunVerdict::Stalled(stall) => (Exit::Finding, explain_stall(stall, program)),
+        RunVerdict::Stopped(stopped) => (Exit::Undecided, explain_limit(stopped, program)),
+        RunVerdict::TooLarge(finding) => (Exit::Undecided, finding.diagnostic()),
+        RunVerdict::Fault(finding) | RunVerdict::Disagreement(finding) => {
             (Exit::Finding, finding.diagnostic())
         }
     })

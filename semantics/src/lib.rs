@@ -33,12 +33,13 @@ mod reference;
 mod render;
 mod step;
 
+pub use derivation::Derivation;
 pub use derivation::builder::{Builder, Sink};
 pub use derivation::json::{JsonWriter, ReplayError, Replayed};
-pub use derivation::{Derivation, Entry};
 pub use render::transcript::Transcript;
 pub use step::action::{Action, Id, Step, Way};
 pub use step::checker::Checker;
+pub use step::entry::Entry;
 pub use step::files::Files;
 pub use step::firings::{Firings, RuleName};
 pub use step::primitive::{Bijection, Known};

@@ -31,4 +31,7 @@ mod term;
 
 pub use program::Program;
 pub use rtm::TuringMachine;
-pub use run::{Direction, Options, Outcome, Run, Stall, Step};
+pub use run::{Direction, Options, Outcome, Run, SigmaStep, Stall};
+
+// Its earlier name.
+pub use SigmaStep as Step;

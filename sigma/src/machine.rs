@@ -7,7 +7,7 @@ use crate::Direction::{Backward, Forward};
 use crate::print::Shown;
 use crate::program::Permutation;
 use crate::term::Term;
-use crate::{Direction, Options, Outcome, Program, Run, Stall, Step};
+use crate::{Direction, Options, Outcome, Program, Run, SigmaStep, Stall};
 
 /// One part may be a permutation of any length, so the size limit bounds a result's text too.
 const CHARACTERS_A_PART: u64 = 16;
@@ -18,9 +18,9 @@ pub(crate) fn run(
     start: Term,
     direction: Direction,
     options: Options,
-    observe: &mut dyn FnMut(Step<'_>),
+    observe: &mut dyn FnMut(SigmaStep<'_>),
 ) -> Run {
-    observe(Step { depth: 0, direction, term: program.show(&start) });
+    observe(SigmaStep { depth: 0, direction, term: program.show(&start) });
     let (mut frame, mut waiting, mut steps) = (Frame::new(start, direction), Vec::new(), 0);
     let outcome = loop {
         let Some(id) = frame.term.mover(frame.direction) else {
@@ -38,7 +38,7 @@ pub(crate) fn run(
             Ok(next) => {
                 steps += 1;
                 let direction = frame.direction;
-                observe(Step { depth: waiting.len(), direction, term: program.show(&next) });
+                observe(SigmaStep { depth: waiting.len(), direction, term: program.show(&next) });
                 frame.term = next;
             }
             Err(Pause::Nested(goal, term, direction)) => {

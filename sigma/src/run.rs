@@ -27,7 +27,7 @@ impl Program {
         term: &str,
         direction: Direction,
         options: Options,
-        observe: &mut dyn FnMut(Step<'_>),
+        observe: &mut dyn FnMut(SigmaStep<'_>),
     ) -> Result<Run, Rejection> {
         // The term may bring permutations of its own.
         let mut program = self.clone();
@@ -111,7 +111,7 @@ pub struct Stall {
 
 /// A state that a run has reached. Prints as the term.
 #[derive(Clone, Copy)]
-pub struct Step<'a> {
+pub struct SigmaStep<'a> {
     /// How many terms wait for this one: 0 for the outermost.
     pub depth: usize,
     /// Which way this term is running.
@@ -119,7 +119,7 @@ pub struct Step<'a> {
     pub(crate) term: Shown<'a>,
 }
 
-impl fmt::Display for Step<'_> {
+impl fmt::Display for SigmaStep<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.term.fmt(f)
     }

@@ -37,7 +37,7 @@ pub struct Edge {
     pub from: usize,
     /// The greater node.
     pub to: usize,
-    /// The [steps](crate::Step::label) that lead from `from` to `to`.
+    /// The [steps](crate::PlanStep::label) that lead from `from` to `to`.
     pub labels: Vec<String>,
     /// Whether the plan follows it, in either direction.
     pub on_route: bool,

@@ -15,7 +15,7 @@ pub(crate) use self::explain::Explainer;
 use self::flow::{Flow, Transition, contains, without};
 pub use self::graph::{Edge, TransitionGraph};
 pub(crate) use self::others::other_routes;
-pub use self::plan::{Move, Plan, Step, Way};
+pub use self::plan::{Move, Plan, PlanStep, PlanWay};
 use self::puzzle::{Budget, Fact, Puzzle, Unsolved};
 
 pub(crate) enum NoPlan {
@@ -90,8 +90,8 @@ fn moves(transition: Transition, copied: Vec<Var>, elided: Vec<Var>) -> impl Ite
     let half = |party: Option<usize>, way, duplicated| {
         party.map(|sub_rule| Move { sub_rule, way, duplicated })
     };
-    let create = half(transition.creates, Way::Create, copied);
-    create.into_iter().chain(half(transition.consumes, Way::Consume, elided))
+    let create = half(transition.creates, PlanWay::Create, copied);
+    create.into_iter().chain(half(transition.consumes, PlanWay::Consume, elided))
 }
 
 fn without_duplication(route: &[Transition]) -> Plan {

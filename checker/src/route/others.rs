@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::flow::{Flow, Transition, contains, without};
 use super::graph::{States, successors};
 use super::moves;
-use super::plan::{Plan, Way};
+use super::plan::{Plan, PlanWay};
 
 /// Past these many knowledge states, only the routes among those are seen.
 const MAX_STATES: usize = 2000;
@@ -81,7 +81,7 @@ fn shortest_ways(hops: &[Vec<Hop>], start: usize) -> Vec<Option<Vec<Hop>>> {
 fn balance(rule: &Rule, plan: &Plan) -> Vec<i32> {
     let mut balance = vec![0; rule.sub_rules.len()];
     for step in plan.moves() {
-        balance[step.sub_rule] += if step.way == Way::Create { 1 } else { -1 };
+        balance[step.sub_rule] += if step.way == PlanWay::Create { 1 } else { -1 };
     }
     balance
 }

@@ -20,7 +20,7 @@ pub struct Move {
     /// The party's position in [`Rule::sub_rules`].
     pub sub_rule: usize,
     /// Whether its term is created or consumed.
-    pub way: Way,
+    pub way: PlanWay,
     /// The variables that creating copies, or that consuming elides after comparing them with
     /// what is known. Empty without implicit duplication.
     pub duplicated: Vec<Var>,
@@ -28,7 +28,7 @@ pub struct Move {
 
 /// What a [`Move`] does with its term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Way {
+pub enum PlanWay {
     /// Builds it, using up its variables.
     Create,
     /// Matches it, learning its variables.
@@ -38,7 +38,7 @@ pub enum Way {
 /// A call, or a lone move, as people read it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Step {
+pub struct PlanStep {
     /// `2→` and `2←` run the second sub-rule forward and backward. Where parties are written out,
     /// `1→3` creates one and consumes another. Alone, `+1` creates and `-1` consumes, with `L` or
     /// `R` for the side of a relation.
@@ -62,7 +62,7 @@ impl Plan {
     /// The plan that runs the rule backward.
     pub fn reversed(&self) -> Plan {
         let undo = |done: &Move| Move {
-            way: if done.way == Way::Create { Way::Consume } else { Way::Create },
+            way: if done.way == PlanWay::Create { PlanWay::Consume } else { PlanWay::Create },
             ..done.clone()
         };
         Plan { moves: self.moves.iter().rev().map(undo).collect() }
@@ -72,20 +72,20 @@ impl Plan {
     ///
     /// # Panics
     /// If this is the plan of another rule.
-    pub fn steps(&self, rule: &Rule) -> Vec<Step> {
+    pub fn steps(&self, rule: &Rule) -> Vec<PlanStep> {
         let context = |of: &Move| &rule.sub_rules[of.sub_rule].party.context;
         let is_call = |first: &Move, second: &Move| {
-            (first.way, second.way) == (Way::Create, Way::Consume)
+            (first.way, second.way) == (PlanWay::Create, PlanWay::Consume)
                 && matches!(context(first), Context::Opaque(_))
                 && context(first) == context(second)
         };
         let step = |moves: &[Move]| {
             let [created, consumed] =
-                [Way::Create, Way::Consume].map(|way| moves.iter().find(|m| m.way == way));
+                [PlanWay::Create, PlanWay::Consume].map(|way| moves.iter().find(|m| m.way == way));
             let [creates, consumes] = [created, consumed].map(|m| m.map(|m| m.sub_rule));
             let [copied, elided] = [created, consumed]
                 .map(|m| m.iter().flat_map(|m| &m.duplicated).map(|var| var.name()).collect());
-            Step { label: label(rule, creates, consumes), creates, consumes, copied, elided }
+            PlanStep { label: label(rule, creates, consumes), creates, consumes, copied, elided }
         };
         self.moves.chunk_by(is_call).map(step).collect()
     }

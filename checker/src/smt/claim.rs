@@ -22,7 +22,7 @@ pub struct Claim {
     /// Whether a rule of the triangle is marked `-- overlap exclusive`.
     pub exclusive: bool,
     /// How it came out.
-    pub verdict: Verdict,
+    pub verdict: ClaimVerdict,
 }
 
 /// The ways in which a program can have a second answer.
@@ -46,7 +46,7 @@ pub enum Kind {
 
 /// How a claim came out.
 #[derive(Clone, Debug)]
-pub enum Verdict {
+pub enum ClaimVerdict {
     /// It holds for terms of every size and runs of every length.
     Proved(Proof),
     /// It fails, and the witness has been confirmed.

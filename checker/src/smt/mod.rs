@@ -34,7 +34,7 @@ mod trust;
 mod unfold;
 mod witness;
 
-pub use claim::{Assumption, Basis, Claim, Doubt, Kind, Proof, Verdict};
+pub use claim::{Assumption, Basis, Claim, ClaimVerdict, Doubt, Kind, Proof};
 pub use hypotheses::uncovered;
 pub use isotypes::Isotypes;
 pub use orthogonality::{Overlap, Overlaps, overlaps};
@@ -42,3 +42,6 @@ pub use prover::{Findings, Oracle, Prover};
 pub use reach::Reach;
 pub use solver::{Solver, SolverError, Transcript};
 pub use witness::{Application, Placed, Witness};
+
+// Its earlier name.
+pub use ClaimVerdict as Verdict;

@@ -11,7 +11,7 @@ use super::settle::Settler;
 use super::theory::{Site, Theory};
 use super::trials::Trials;
 use super::trust::Trust;
-use super::{Assumption, Reach, Verdict, Witness};
+use super::{Assumption, ClaimVerdict, Reach, Witness};
 use super::{Basis, Claim, Isotypes, Kind, Overlap, Overlaps, Solver, SolverError};
 use crate::Checked;
 
@@ -127,7 +127,7 @@ impl Prover {
                 _ => (Kind::TwoWay, theory.written(goal.sites()[0])),
             };
             let verdict = settler.settle(&goal)?;
-            if kind == Kind::TwoWay && matches!(verdict, Verdict::Refuted(_)) {
+            if kind == Kind::TwoWay && matches!(verdict, ClaimVerdict::Refuted(_)) {
                 two_way_faults.extend(goal.sites());
             }
             let claim = claim(theory, &goal, kind, term.clone(), verdict);
@@ -143,7 +143,7 @@ impl Prover {
         let uncovered = hypotheses.failing().collect();
         let mut assumptions = BTreeSet::from_iter(hypotheses.assumptions);
         for claim in &claims {
-            if let Verdict::Proved(proof) = &claim.verdict {
+            if let ClaimVerdict::Proved(proof) = &claim.verdict {
                 assumptions.extend(&proof.assumptions);
             }
         }
@@ -201,7 +201,7 @@ fn strike_out(
     let mut standing = false;
     while !std::mem::replace(&mut standing, true) {
         for (goal, claim) in &mut *settled {
-            let Verdict::Proved(proof) = &mut claim.verdict else { continue };
+            let ClaimVerdict::Proved(proof) = &mut claim.verdict else { continue };
             if proof.basis != Basis::Bijection {
                 continue;
             }
@@ -212,7 +212,7 @@ fn strike_out(
                 }
                 Err(doubt) => {
                     claim.verdict = match settler.deepen(goal, false)? {
-                        Verdict::Unknown(_) => Verdict::Unknown(doubt),
+                        ClaimVerdict::Unknown(_) => ClaimVerdict::Unknown(doubt),
                         refuted => refuted,
                     };
                     trust.note(goal, &claim.verdict);
@@ -224,7 +224,7 @@ fn strike_out(
     Ok(())
 }
 
-fn claim(theory: &Theory, goal: &Goal, kind: Kind, term: Term, verdict: Verdict) -> Claim {
+fn claim(theory: &Theory, goal: &Goal, kind: Kind, term: Term, verdict: ClaimVerdict) -> Claim {
     Claim {
         kind,
         rules: goal.rules(),

@@ -6,7 +6,7 @@ use super::solver::{Answer, Solver, SolverError};
 use super::theory::Theory;
 use super::unfold::{OPEN, Unfolding};
 use super::witness::Draft;
-use super::{Assumption, Basis, Doubt, Oracle, Proof, Verdict, Witness};
+use super::{Assumption, Basis, ClaimVerdict, Doubt, Oracle, Proof, Witness};
 
 /// How many models to try, where one is not confirmed.
 const ATTEMPTS: usize = 3;
@@ -22,7 +22,7 @@ pub(super) struct Settler<'a> {
     pub(super) unfold: usize,
 }
 
-type Settled<T = Verdict> = Result<T, SolverError>;
+type Settled<T = ClaimVerdict> = Result<T, SolverError>;
 
 impl Settler<'_> {
     /// A proof on the basis of [`Basis::Bijection`] is provisional, until its rules are trusted.
@@ -34,7 +34,8 @@ impl Settler<'_> {
             return Ok(proved(Basis::NoRun, None));
         }
         let untyped = self.deepen(goal, true)?;
-        let open = !matches!(goal, Goal::Triangle(_)) && !matches!(untyped, Verdict::Proved(_));
+        let open =
+            !matches!(goal, Goal::Triangle(_)) && !matches!(untyped, ClaimVerdict::Proved(_));
         if open && self.holds_if_well_typed(goal)? {
             return Ok(proved(Basis::Bijection, Some(Assumption::WellTyped)));
         }
@@ -86,11 +87,11 @@ impl Settler<'_> {
                 unfolding.unfold(budget);
                 let looks = budget > 0 || unfolding.is_whole();
                 match if looks { self.find(&draft, &mut unfolding)? } else { None } {
-                    Some(Verdict::Unknown(Doubt::Limit(limit))) => {
+                    Some(ClaimVerdict::Unknown(Doubt::Limit(limit))) => {
                         doubt = Some(Doubt::Limit(limit));
                         continue;
                     }
-                    Some(Verdict::Unknown(other)) => doubt = Some(other),
+                    Some(ClaimVerdict::Unknown(other)) => doubt = Some(other),
                     Some(refuted) => return Ok(refuted),
                     None => {}
                 }
@@ -99,27 +100,29 @@ impl Settler<'_> {
                 }
             }
             if searches.is_empty() && !for_proof {
-                return Ok(Verdict::Unknown(doubt.unwrap_or(Doubt::Beyond)));
+                return Ok(ClaimVerdict::Unknown(doubt.unwrap_or(Doubt::Beyond)));
             }
             if budget == self.unfold {
-                return Ok(Verdict::Unknown(doubt.unwrap_or(Doubt::Bounded(budget))));
+                return Ok(ClaimVerdict::Unknown(doubt.unwrap_or(Doubt::Bounded(budget))));
             }
             budget = budget.saturating_mul(4).max(8).min(self.unfold);
         }
     }
 
     /// None if the part that is unfolded holds no witness.
-    fn find(&mut self, draft: &Draft, unfolding: &mut Unfolding) -> Settled<Option<Verdict>> {
+    fn find(&mut self, draft: &Draft, unfolding: &mut Unfolding) -> Settled<Option<ClaimVerdict>> {
         let (mut facts, mut verdict) = (vec![draft.0.clone(), unfolding.closed()], None);
         for _ in 0..ATTEMPTS {
             let witness = match self.solver.ask(&unfolding.script, &all(facts.clone()))? {
                 Answer::Sat(model) => self.tidy(model, draft, &facts, &mut unfolding.script)?,
                 Answer::Unsat => break,
-                Answer::Unknown(limit) => return Ok(Some(Verdict::Unknown(Doubt::Limit(limit)))),
+                Answer::Unknown(limit) => {
+                    return Ok(Some(ClaimVerdict::Unknown(Doubt::Limit(limit))));
+                }
             };
             match self.oracle.confirm(&witness) {
-                Ok(()) => return Ok(Some(Verdict::Refuted(witness))),
-                Err(reason) => verdict = Some(Verdict::Unknown(Doubt::Unconfirmed(reason))),
+                Ok(()) => return Ok(Some(ClaimVerdict::Refuted(witness))),
+                Err(reason) => verdict = Some(ClaimVerdict::Unknown(Doubt::Unconfirmed(reason))),
             }
             facts.push(unfolding.script.differ(&draft.1.input.body, &witness.input.body));
         }
@@ -158,6 +161,6 @@ impl Settler<'_> {
     }
 }
 
-fn proved(basis: Basis, assumption: Option<Assumption>) -> Verdict {
-    Verdict::Proved(Proof { basis, assumptions: Vec::from_iter(assumption) })
+fn proved(basis: Basis, assumption: Option<Assumption>) -> ClaimVerdict {
+    ClaimVerdict::Proved(Proof { basis, assumptions: Vec::from_iter(assumption) })
 }

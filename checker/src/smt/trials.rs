@@ -6,7 +6,7 @@ use aleph_syntax::{DefId, SourceKind, Term};
 
 use super::hypotheses::Hypotheses;
 use super::theory::{Site, Theory};
-use super::{Application, Assumption, Claim, Kind, Oracle, Placed, Verdict, Witness};
+use super::{Application, Assumption, Claim, ClaimVerdict, Kind, Oracle, Placed, Witness};
 
 /// How many inputs are tried on each side of a rule.
 const INPUTS: usize = 24;
@@ -31,9 +31,9 @@ pub(super) struct Trials<'a> {
 impl<'a> Trials<'a> {
     pub(super) fn new(theory: &'a Theory<'a>, oracle: &'a dyn Oracle, claims: &[Claim]) -> Self {
         let is_unsettled = |claim: &&Claim| match &claim.verdict {
-            Verdict::Proved(proof) => proof.assumptions.contains(&Assumption::WellTyped),
-            Verdict::Refuted(_) => true,
-            Verdict::Unknown(_) => claim.intended,
+            ClaimVerdict::Proved(proof) => proof.assumptions.contains(&Assumption::WellTyped),
+            ClaimVerdict::Refuted(_) => true,
+            ClaimVerdict::Unknown(_) => claim.intended,
         };
         let unsettled = claims.iter().filter(is_unsettled).flat_map(|it| it.rules.clone());
         let work = Box::new(std::iter::empty());
@@ -99,7 +99,7 @@ impl<'a> Trials<'a> {
                 term: input,
                 intended: false,
                 exclusive: false,
-                verdict: Verdict::Refuted(witness),
+                verdict: ClaimVerdict::Refuted(witness),
             })
         })
     }

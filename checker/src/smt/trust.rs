@@ -12,7 +12,7 @@ use aleph_syntax::{DefId, Primitive, Term};
 use super::goal::Goal;
 use super::hypotheses::{EXPOSED, Hypotheses};
 use super::theory::{Site, Theory};
-use super::{Assumption, Doubt, Proof, Verdict};
+use super::{Assumption, ClaimVerdict, Doubt, Proof};
 
 pub(super) struct Trust<'a> {
     theory: &'a Theory<'a>,
@@ -33,8 +33,8 @@ impl<'a> Trust<'a> {
     }
 
     /// Takes note of how a goal came out.
-    pub(super) fn note(&mut self, goal: &Goal, verdict: &Verdict) {
-        let always = matches!(verdict, Verdict::Proved(proof)
+    pub(super) fn note(&mut self, goal: &Goal, verdict: &ClaimVerdict) {
+        let always = matches!(verdict, ClaimVerdict::Proved(proof)
             if !proof.assumptions.contains(&Assumption::WellTyped));
         let runs = goal.rules().iter().all(|&id| !self.theory.rule(id).is_replaced_by_dup());
         if runs && !always {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use aleph_checker::{Checker, Plan, TransitionGraph, Way, check};
+use aleph_checker::{Plan, PlanWay, StaticChecker, TransitionGraph, check};
 use aleph_syntax::{Party, Rule, Var};
 use proptest::prelude::*;
 
@@ -80,12 +80,12 @@ fn follow(rule: &Rule, plan: &Plan, from: &[Party], to: &[Party]) -> u32 {
         for var in sub.party.variables() {
             let duplicated = step.duplicated.contains(&var);
             match step.way {
-                Way::Create if duplicated => assert!(known.contains(&var)),
-                Way::Create => assert!(known.remove(&var)),
-                Way::Consume => assert_eq!(known.insert(var), !duplicated),
+                PlanWay::Create if duplicated => assert!(known.contains(&var)),
+                PlanWay::Create => assert!(known.remove(&var)),
+                PlanWay::Consume => assert_eq!(known.insert(var), !duplicated),
             }
         }
-        if step.way == Way::Create {
+        if step.way == PlanWay::Create {
             assert_eq!(slots.insert(sub.statement, step.sub_rule), None);
             dots += sub.cost;
         } else {
@@ -103,7 +103,7 @@ proptest! {
     #[test]
     fn plans_are_legal_both_ways_and_cheapest(shape in shapes(), dup: bool) {
         let program = if dup { load_with_dup(&shape.text()) } else { load(&shape.text()) };
-        match Checker::new().warnings(false).check(program) {
+        match StaticChecker::new().warnings(false).check(program) {
             Ok(checked) => {
                 let (_, rule, plan) = checked.plans().last().unwrap();
                 let cost = follow(rule, plan, &rule.inputs, &rule.outputs);

@@ -1,6 +1,6 @@
 //! Large programs. The route limit counts steps, so these need no clock.
 
-use aleph_checker::{Checker, check};
+use aleph_checker::{StaticChecker, check};
 
 use crate::support::{codes, load, load_with_dup, route};
 
@@ -14,7 +14,7 @@ fn names(letter: char) -> String {
 
 fn calls_within(limit: u64, text: &str) -> [usize; 2] {
     [load(text), load_with_dup(text)].map(|program| {
-        route(&Checker::new().route_limit(limit).check(program).unwrap()).split(' ').count()
+        route(&StaticChecker::new().route_limit(limit).check(program).unwrap()).split(' ').count()
     })
 }
 
@@ -44,7 +44,7 @@ fn a_search_that_explodes_is_undecided_and_names_its_rule() {
     let calls = each(63, |n| pair(n, (n + 1) % 63) + &pair(n, (n + 7) % 63));
     let [xs, ys] = ['x', 'y'].map(|letter| each(63, |n| format!(" {letter}{n}")));
     let text = format!("Tangle{xs} = Done{ys}:\n{calls}");
-    let checker = Checker::new().route_limit(200_000);
+    let checker = StaticChecker::new().route_limit(200_000);
     let refusal = checker.check(load(&text)).unwrap_err();
     assert!(refusal.undecided);
     assert!(refusal.rejection.diagnostics[0].message.contains("Tangle"));

@@ -1,6 +1,6 @@
 //! The indexed triangle check against trying every triple.
 
-use aleph_checker::{Checker, Place, triangles};
+use aleph_checker::{Place, StaticChecker, triangles};
 use aleph_syntax::{DefId, Definition, Program, Term, View};
 use proptest::prelude::*;
 
@@ -81,7 +81,7 @@ proptest! {
                 prop_assert!(overlap(corner.body(&program), &triangle.witness));
             }
         }
-        let refusal = Checker::new().check(program).err();
+        let refusal = StaticChecker::new().check(program).err();
         let mut errors = refusal.iter().flat_map(|refusal| &refusal.rejection.diagnostics);
         prop_assert_eq!(errors.any(|error| error.code == "ambiguous"), !expected.is_empty());
     }

@@ -1,6 +1,6 @@
 //! Which programs pass, and with which diagnostics.
 
-use aleph_checker::{Checker, check, triangles};
+use aleph_checker::{StaticChecker, check, triangles};
 
 use crate::support::{codes, load, load_with_dup};
 
@@ -59,7 +59,7 @@ fn a_mark_excuses_the_overlaps_of_its_own_rule_alone() {
 
 #[test]
 fn allowing_ambiguity_allows_nothing_else() {
-    let lenient = Checker::new().allow_ambiguity(true);
+    let lenient = StaticChecker::new().allow_ambiguity(true);
     assert!(!lenient.check(load("`Coin` Tails; `Coin` Heads;")).unwrap().is_deterministic());
     assert!(lenient.check(load("`Coin` Tails;")).unwrap().is_deterministic());
     assert!(lenient.check(load("x y `First` x;")).is_err());
@@ -97,7 +97,7 @@ fn a_sub_rule_that_leads_nowhere_is_unused() {
 fn warnings_include_those_of_loading_and_can_be_turned_off() {
     let text = "`Dup Leaf` Leaf; `Sign` $;";
     assert_eq!(check(load(text)).unwrap().warnings().len(), 2);
-    assert!(Checker::new().warnings(false).check(load(text)).unwrap().warnings().is_empty());
+    assert!(StaticChecker::new().warnings(false).check(load(text)).unwrap().warnings().is_empty());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::io;
 use std::ops::ControlFlow;
 
 use aleph_eval::{Evaluator, Outcome as Ended};
-use aleph_props::refine::{Refiner, Verdict};
+use aleph_props::refine::{Refiner, RunVerdict};
 use aleph_semantics::micro::{Expander, Failure, Limits};
 use aleph_semantics::{Entry, JsonWriter, Step, Transcript};
 use aleph_syntax::{Program, Query, Rejection};
@@ -131,7 +131,7 @@ fn expand(refiner: &Refiner, query: &Query, limits: Limits, console: &Console) -
     Ok(Exit::Holds)
 }
 
-fn failure(verdict: &Verdict, program: &Program) -> Stop {
+fn failure(verdict: &RunVerdict, program: &Program) -> Stop {
     let (exit, diagnostic) = verdicts::explain(verdict, program).unzip();
     let rejection = Rejection::new(program.sources().clone(), diagnostic.into_iter().collect());
     Stop::Diagnostics(exit.unwrap_or(Exit::Finding), rejection)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use aleph_props::equiv::{Gap, Limits, Reason, Report, Verdict, equiv};
+use aleph_props::equiv::{EquivVerdict, Gap, Limits, Reason, Report, equiv};
 use aleph_semantics::{Derivation, Files, Tables, Transcript};
 use aleph_syntax::{Program, Term};
 
@@ -78,7 +78,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     progress.finish_and_clear();
 
     let (exit, verdict, text) = judge(&report, &program)?;
-    if let Verdict::Connected(derivation, _) = &report.verdict {
+    if let EquivVerdict::Connected(derivation, _) = &report.verdict {
         if let Some(path) = &args.emit_derivation {
             console.save(path, |out| derivation.write_json(out))?;
         }
@@ -102,15 +102,15 @@ fn judge(report: &Report, program: &Program) -> Outcome<(Exit, &'static str, Str
         false => format!(" for all values of {}", variables.join(", ")),
     };
     Ok(match &report.verdict {
-        Verdict::Connected(_, firings) => {
+        EquivVerdict::Connected(_, firings) => {
             let text = format!("connected{for_all}: {}, each checked", verdicts::size(firings));
             (Exit::Holds, "connected", text)
         }
-        Verdict::NotConnected if variables.is_empty() => {
+        EquivVerdict::NotConnected if variables.is_empty() => {
             let text = "not connected: the class of one term is saturated, and lacks the other";
             (Exit::Finding, "not-connected", text.to_owned())
         }
-        Verdict::NotConnected => {
+        EquivVerdict::NotConnected => {
             let text = format!(
                 "not connected for some values of {}: it fails with a new atom for each variable\n\
                  note: other values may connect them, even all numbers or all lists",
@@ -118,10 +118,10 @@ fn judge(report: &Report, program: &Program) -> Outcome<(Exit, &'static str, Str
             );
             (Exit::Finding, "not-connected", text)
         }
-        Verdict::Undecided(reason) => {
+        EquivVerdict::Undecided(reason) => {
             (Exit::Undecided, "undecided", format!("undecided: {}", advise(*reason, program)))
         }
-        Verdict::Refused(refusal) => {
+        EquivVerdict::Refused(refusal) => {
             let why = "the rule tables refuse the e-graph's explanation, which is a bug in aleph";
             return Err(Stop::Message(Exit::Undecided, format!("{why}: {refusal}")));
         }
@@ -164,11 +164,11 @@ fn json(report: &Report, verdict: &str, terms: [&Term; 2], program: &Program) ->
         "classes": report.classes,
     });
     match &report.verdict {
-        Verdict::Connected(_, firings) => {
+        EquivVerdict::Connected(_, firings) => {
             json["applications"] = firings.applications().into();
             json["steps"] = firings.steps().into();
         }
-        Verdict::Undecided(reason) => {
+        EquivVerdict::Undecided(reason) => {
             json["reason"] = reason.name().into();
             json["message"] = reason.to_string().into();
             if let Reason::Gap(rule, _) = reason {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use aleph_checker::{Checked, Edge, Step, TransitionGraph};
+use aleph_checker::{Checked, Edge, PlanStep, TransitionGraph};
 use aleph_syntax::{Location, Origin, Relation, Rule, SourceKind, Sources};
 use serde::Serialize;
 
@@ -41,7 +41,7 @@ pub(crate) struct Args {
 /// A rule, with all that is shown of it.
 struct Planned<'a> {
     rule: &'a Rule,
-    steps: Vec<Step>,
+    steps: Vec<PlanStep>,
     graph: Option<TransitionGraph>,
 }
 
@@ -132,7 +132,7 @@ impl Planned<'_> {
     }
 
     /// What a step runs, as it was written.
-    fn sub_rule(&self, sources: &Sources, step: &Step) -> String {
+    fn sub_rule(&self, sources: &Sources, step: &PlanStep) -> String {
         let mut parties: Vec<_> = step.creates.into_iter().chain(step.consumes).collect();
         parties.sort_unstable();
         let mut parties: Vec<_> = parties.into_iter().map(|at| &self.rule.sub_rules[at]).collect();
@@ -171,7 +171,7 @@ struct RuleReport<'a> {
     #[serde(flatten)]
     location: Location,
     head: String,
-    steps: &'a [Step],
+    steps: &'a [PlanStep],
     #[serde(skip_serializing_if = "Option::is_none")]
     graph: Option<GraphReport<'a>>,
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use aleph_checker::Checker;
+use aleph_checker::StaticChecker;
 use aleph_props::prove::{Prover, Reach, Solver, SolverError, prove};
 use aleph_syntax::Program;
 
@@ -41,7 +41,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
-    let checked = args.program.check_with(console, Checker::new().allow_ambiguity(true))?;
+    let checked = args.program.check_with(console, StaticChecker::new().allow_ambiguity(true))?;
     let reach = reach(checked.program(), &args.only)?;
     let solver = args.z3.map_or_else(Solver::find, Solver::program)?;
     let mut solver = solver.time_limit(args.timeout.unwrap_or(Solver::DEFAULT_TIME_LIMIT));

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use aleph_sigma::{Direction, Options, Outcome as Ending, Program, Run, Step};
+use aleph_sigma::{Direction, Options, Outcome as Ending, Program, Run, SigmaStep};
 use serde::Serialize;
 
 use crate::console::Console;
@@ -84,7 +84,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     Ok(conclude(&run, &args, console))
 }
 
-fn print_step(step: Step, console: &Console) -> Outcome<()> {
+fn print_step(step: SigmaStep, console: &Console) -> Outcome<()> {
     let arrow = if step.direction == Direction::Forward { '→' } else { '←' };
     let indent = 2 * step.depth.min(MAX_INDENT);
     console.print(format_args!("{:indent$}{arrow} {step}", ""))

@@ -1,6 +1,6 @@
 //! What is drawn of a graph.
 
-use aleph_checker::{Step, TransitionGraph};
+use aleph_checker::{PlanStep, TransitionGraph};
 use aleph_semantics::search::Exploration;
 use aleph_syntax::Program;
 
@@ -33,7 +33,7 @@ pub(super) struct Edge {
 
 impl Graph {
     /// A rule's knowledge states, with its route marked.
-    pub(crate) fn of_plan(title: String, graph: &TransitionGraph, steps: &[Step]) -> Graph {
+    pub(crate) fn of_plan(title: String, graph: &TransitionGraph, steps: &[PlanStep]) -> Graph {
         let nodes = graph.nodes.iter().enumerate().map(|(index, known)| {
             let names: Vec<_> = known.iter().map(|var| var.name()).collect();
             Node {

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use aleph_checker::{Move, Way};
+use aleph_checker::{Move, PlanWay};
 use aleph_syntax::{Context, Primitive, Rule, Term, Var};
 use rustc_hash::FxHashMap;
 
@@ -194,7 +194,7 @@ impl Lowering<'_> {
             let Context::Opaque(slot) = party.context else {
                 return self.give_up(Action::Stall(Reason::NotSequential));
             };
-            if planned.way == Way::Create {
+            if planned.way == PlanWay::Create {
                 let (term, place) = (self.build(&party.body, host)?, Place { host, nested: None });
                 let result = self.body.push(Action::Run { term, place, consume: None }, 1);
                 self.running.insert(slot, result);

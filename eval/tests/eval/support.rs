@@ -1,6 +1,6 @@
 //! Programs and queries as text.
 
-use aleph_checker::Checker;
+use aleph_checker::StaticChecker;
 use aleph_eval::{Evaluator, Options, Outcome, Run};
 use aleph_syntax::{Loader, Query};
 
@@ -33,7 +33,9 @@ pub(crate) fn evaluator(program: &str) -> Evaluator {
 
 pub(crate) fn evaluator_from(loader: Loader, program: &str) -> Evaluator {
     let program = loader.load_text("test.al", program).unwrap();
-    Evaluator::new(&Checker::new().allow_ambiguity(true).warnings(false).check(program).unwrap())
+    Evaluator::new(
+        &StaticChecker::new().allow_ambiguity(true).warnings(false).check(program).unwrap(),
+    )
 }
 
 pub(crate) fn run(evaluator: &Evaluator, query: &str, options: &Options) -> Run {

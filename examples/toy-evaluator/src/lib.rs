@@ -6,7 +6,7 @@
 mod machine;
 
 use aleph_checker::{Checked, check};
-use aleph_props::diff::{Answer, Failure, Implementation, Verdict};
+use aleph_props::diff::{Answer, Failure, Implementation, LoadVerdict};
 use aleph_syntax::{Loader, Term};
 
 use crate::machine::Machine;
@@ -26,10 +26,10 @@ impl Toy {
 }
 
 impl Implementation for Toy {
-    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
+    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<LoadVerdict, Failure> {
         let loaded = Loader::new().implicit_dup(implicit_dup).load_text("toy.al", source);
         self.program = loaded.ok().and_then(|program| check(program).ok());
-        Ok(if self.program.is_some() { Verdict::Unchecked } else { Verdict::Unsupported })
+        Ok(if self.program.is_some() { LoadVerdict::Unchecked } else { LoadVerdict::Unsupported })
     }
 
     fn run(&mut self, start: &Term, max_steps: u64) -> Result<Answer, Failure> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use aleph_checker::{Checked, Plan, Way};
+use aleph_checker::{Checked, Plan, PlanWay};
 use aleph_props::diff::Answer;
 use aleph_syntax::{Context, Primitive, Rule, Term, Var, View};
 
@@ -85,7 +85,7 @@ impl<'a> Machine<'a> {
         for step in plan.moves() {
             let party = &rule.sub_rules[step.sub_rule].party;
             let Context::Opaque(slot) = party.context else { return Err(Answer::Unsupported) };
-            if step.way == Way::Create {
+            if step.way == PlanWay::Create {
                 slots.insert(slot, self.build(&party.body, bindings)?);
                 continue;
             }

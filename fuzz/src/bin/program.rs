@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use aleph_checker::Checker;
+use aleph_checker::StaticChecker;
 use aleph_fuzz::{accepted, load, show};
 use aleph_syntax::{Definition, LoadError, Party, Program, read_source};
 
@@ -36,7 +36,7 @@ fn read(bytes: &[u8]) -> Option<()> {
     assert_eq!(meaning(&again), meaning(&program), "{printed}");
 
     // The default limit allows a search of seconds, which would count as a hang.
-    let checked = Checker::new().route_limit(100_000).check(program);
+    let checked = StaticChecker::new().route_limit(100_000).check(program);
     let checked = accepted(checked.map_err(|refusal| refusal.rejection))?;
     show(checked.warnings(), checked.program().sources());
     Some(())

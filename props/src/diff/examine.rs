@@ -7,8 +7,8 @@ use aleph_syntax::{Query, Term};
 
 use super::peer::excerpt;
 use super::{
-    Answer, Diff, Distribution, Failure, Finding, Group, Implementation, Make, Ruling, Sighting,
-    Verdict,
+    Answer, Diff, Distribution, Failure, Finding, Group, Implementation, LoadVerdict, Make, Ruling,
+    Sighting,
 };
 use crate::generate::Dialect;
 use crate::oracle::{Oracle, Refused, is_printable};
@@ -41,7 +41,7 @@ pub(super) struct Examiner<'a, 'm> {
     make: &'a Make<'m>,
     implementation: Option<Box<dyn Implementation + 'm>>,
     /// The program that it holds, with its verdict.
-    loaded: Option<(String, bool, Verdict)>,
+    loaded: Option<(String, bool, LoadVerdict)>,
     pub(super) distribution: Distribution,
 }
 
@@ -65,21 +65,23 @@ impl<'a, 'm> Examiner<'a, 'm> {
     ) -> Result<Vec<Sighting>, Failure> {
         let (skipped, sighting) = match (&subject.oracle, self.load(subject)) {
             (_, Err(failure)) => ("not-run", Some(misbehaviour(failure)?)),
-            (Ok(oracle), Ok(Verdict::Accepted | Verdict::Unchecked)) => {
+            (Ok(oracle), Ok(LoadVerdict::Accepted | LoadVerdict::Unchecked)) => {
                 let mut sightings = Vec::new();
                 return match self.ask_all(oracle, queries, and_back, &mut sightings) {
                     Err(failure) if !self.diff.is_interrupted() => Err(failure),
                     _ => Ok(sightings),
                 };
             }
-            (_, Ok(Verdict::Unsupported)) => ("unsupported", None),
+            (_, Ok(LoadVerdict::Unsupported)) => ("unsupported", None),
             (Err(refused), _) if refused.undecided => ("over-limit", None),
-            (Err(refused), Ok(Verdict::Accepted)) => ("not-run", Some(wrongly_accepted(refused))),
-            (Ok(oracle), Ok(Verdict::Rejected(reason))) => {
+            (Err(refused), Ok(LoadVerdict::Accepted)) => {
+                ("not-run", Some(wrongly_accepted(refused)))
+            }
+            (Ok(oracle), Ok(LoadVerdict::Rejected(reason))) => {
                 ("not-run", Some(wrongly_rejected(oracle, &reason)))
             }
-            (Err(_), Ok(Verdict::Unchecked)) => ("unchecked", None),
-            (Err(_), Ok(Verdict::Rejected(_))) => ("rejected", None),
+            (Err(_), Ok(LoadVerdict::Unchecked)) => ("unchecked", None),
+            (Err(_), Ok(LoadVerdict::Rejected(_))) => ("rejected", None),
         };
         // A verdict that was not compared must leave a trace, even where there is no query.
         let least = usize::from(skipped != "rejected" && sighting.is_none());
@@ -211,7 +213,7 @@ impl<'a, 'm> Examiner<'a, 'm> {
         Ok(Asked::Differed(Sighting { cause, summary, ruling: Some(ruling), details, query: None }))
     }
 
-    fn load(&mut self, subject: &Subject) -> Result<Verdict, Failure> {
+    fn load(&mut self, subject: &Subject) -> Result<LoadVerdict, Failure> {
         let Subject { source, implicit_dup, .. } = subject;
         if let Some((.., verdict)) =
             self.loaded.as_ref().filter(|l| (&l.0, &l.1) == (source, implicit_dup))

@@ -10,7 +10,7 @@ use aleph_syntax::Term;
 pub trait Implementation {
     /// Reads a program, in place of any earlier one. The text is one file with no imports, and
     /// the prelude is implied.
-    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure>;
+    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<LoadVerdict, Failure>;
 
     /// Runs a composite as the query `| …` does: its nested composites first, innermost first.
     ///
@@ -22,7 +22,7 @@ pub trait Implementation {
 /// What an implementation says of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Verdict {
+pub enum LoadVerdict {
     /// It passes the static checks.
     Accepted,
     /// It does not parse, or fails a check, for this reason.
@@ -61,13 +61,13 @@ pub enum Failure {
     Unavailable(String),
 }
 
-impl fmt::Display for Verdict {
+impl fmt::Display for LoadVerdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Verdict::Accepted => f.write_str("accepts the program"),
-            Verdict::Rejected(reason) => write!(f, "rejects the program: {reason}"),
-            Verdict::Unchecked => f.write_str("loads the program unchecked"),
-            Verdict::Unsupported => f.write_str("does not support the program"),
+            LoadVerdict::Accepted => f.write_str("accepts the program"),
+            LoadVerdict::Rejected(reason) => write!(f, "rejects the program: {reason}"),
+            LoadVerdict::Unchecked => f.write_str("loads the program unchecked"),
+            LoadVerdict::Unsupported => f.write_str("does not support the program"),
         }
     }
 }

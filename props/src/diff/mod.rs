@@ -1,14 +1,14 @@
 //! Differential testing: another implementation against `aleph`, with the rule tables as judge.
 //!
 //! ```
-//! use aleph_props::diff::{Aleph, Answer, Diff, Failure, Implementation, Verdict};
+//! use aleph_props::diff::{Aleph, Answer, Diff, Failure, Implementation, LoadVerdict};
 //! use aleph_syntax::Term;
 //!
 //! /// Takes a stall for a result.
 //! struct Lenient(Aleph);
 //!
 //! impl Implementation for Lenient {
-//!     fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
+//!     fn load(&mut self, source: &str, implicit_dup: bool) -> Result<LoadVerdict, Failure> {
 //!         self.0.load(source, implicit_dup)
 //!     }
 //!
@@ -53,7 +53,7 @@ use examine::{Examiner, Subject};
 pub use finding::{Finding, Ruling};
 pub(crate) use finding::{Group, Groups, Sighting, join_findings};
 use given::Given;
-pub use implementation::{Answer, Failure, Implementation, Verdict};
+pub use implementation::{Answer, Failure, Implementation, LoadVerdict};
 pub use own::Aleph;
 pub use peer::Peer;
 pub use protocol::serve;
@@ -62,6 +62,9 @@ pub use suite::Suite;
 
 use crate::batch::{Elapsed, Extent, Shard, spread};
 use crate::generate::{Dialect, Generator, Sample};
+
+// Its earlier name.
+pub use LoadVerdict as Verdict;
 
 /// The number of queries that each generated program gets.
 pub(crate) const BATCH: u64 = 12;

@@ -2,7 +2,7 @@
 
 use aleph_syntax::Term;
 
-use super::{Answer, Failure, Implementation, Verdict};
+use super::{Answer, Failure, Implementation, LoadVerdict};
 use crate::oracle::Oracle;
 
 /// Our checker and evaluator. It is what `aleph serve` serves, and reads no file when it runs.
@@ -12,12 +12,12 @@ pub struct Aleph {
 }
 
 impl Implementation for Aleph {
-    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
+    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<LoadVerdict, Failure> {
         let (loaded, verdict) = match Oracle::load(source, implicit_dup) {
-            Ok(oracle) => (Some(oracle), Verdict::Accepted),
-            Err(refused) if refused.undecided => (None, Verdict::Unsupported),
+            Ok(oracle) => (Some(oracle), LoadVerdict::Accepted),
+            Err(refused) if refused.undecided => (None, LoadVerdict::Unsupported),
             Err(refused) => {
-                (None, Verdict::Rejected(format!("{}: {}", refused.code, refused.message)))
+                (None, LoadVerdict::Rejected(format!("{}: {}", refused.code, refused.message)))
             }
         };
         self.loaded = loaded;

@@ -10,7 +10,7 @@ use aleph_syntax::Term;
 
 use super::process::{Launch, Process};
 use super::protocol::{self, Numbered, Reply, Request};
-use super::{Answer, Failure, Implementation, Verdict, repl};
+use super::{Answer, Failure, Implementation, LoadVerdict, repl};
 
 /// A program that speaks the JSON-lines protocol, or the original interpreter.
 ///
@@ -106,14 +106,14 @@ pub(super) fn excerpt(text: &str) -> String {
 }
 
 impl Implementation for Peer {
-    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
+    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<LoadVerdict, Failure> {
         let request =
             Request::Load { version: protocol::VERSION, source: source.into(), implicit_dup };
         self.ask(request, |reply| match reply {
-            Reply::Accepted => Some(Verdict::Accepted),
-            Reply::Rejected { reason } => Some(Verdict::Rejected(excerpt(reason))),
-            Reply::Unchecked => Some(Verdict::Unchecked),
-            Reply::Unsupported => Some(Verdict::Unsupported),
+            Reply::Accepted => Some(LoadVerdict::Accepted),
+            Reply::Rejected { reason } => Some(LoadVerdict::Rejected(excerpt(reason))),
+            Reply::Unchecked => Some(LoadVerdict::Unchecked),
+            Reply::Unsupported => Some(LoadVerdict::Unsupported),
             _ => None,
         })
     }

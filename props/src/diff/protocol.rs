@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Write};
 use aleph_syntax::Term;
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Implementation, Verdict};
+use super::{Answer, Implementation, LoadVerdict};
 
 pub(super) const VERSION: u32 = 1;
 
@@ -90,7 +90,7 @@ fn reply(
         Request::Load { version: VERSION, source, implicit_dup } => {
             *is_loaded = false;
             let verdict = to.load(&source, implicit_dup).map_err(|failure| failure.to_string())?;
-            *is_loaded = matches!(verdict, Verdict::Accepted | Verdict::Unchecked);
+            *is_loaded = matches!(verdict, LoadVerdict::Accepted | LoadVerdict::Unchecked);
             Ok(verdict.into())
         }
         Request::Load { version, .. } => {
@@ -106,13 +106,13 @@ fn reply(
     }
 }
 
-impl From<Verdict> for Reply {
-    fn from(verdict: Verdict) -> Reply {
+impl From<LoadVerdict> for Reply {
+    fn from(verdict: LoadVerdict) -> Reply {
         match verdict {
-            Verdict::Accepted => Reply::Accepted,
-            Verdict::Rejected(reason) => Reply::Rejected { reason },
-            Verdict::Unchecked => Reply::Unchecked,
-            Verdict::Unsupported => Reply::Unsupported,
+            LoadVerdict::Accepted => Reply::Accepted,
+            LoadVerdict::Rejected(reason) => Reply::Rejected { reason },
+            LoadVerdict::Unchecked => Reply::Unchecked,
+            LoadVerdict::Unsupported => Reply::Unsupported,
         }
     }
 }

@@ -5,7 +5,7 @@ use aleph_semantics::{Action, Builder, Entry, Id, Refusal, Step, Tables, Way};
 use aleph_syntax::{DefId, Term};
 
 use super::stand_ins::StandIns;
-use super::{Gap, Reason, Verdict, primitive_of, way};
+use super::{EquivVerdict, Gap, Reason, primitive_of, way};
 
 pub(super) fn confirm(
     tables: &Tables,
@@ -13,7 +13,7 @@ pub(super) fn confirm(
     ends: [Term; 2],
     explanation: &Explanation,
     max_steps: u64,
-) -> Verdict {
+) -> EquivVerdict {
     let [start, end] = ends.map(|body| vec![Entry::alone(body)]);
     let derive = || {
         let builder = Builder::new(tables, &start)?;
@@ -28,11 +28,11 @@ pub(super) fn confirm(
         let mut derivation = scribe.builder.into_derivation()?;
         derivation.end = end;
         let firings = tables.check(&derivation)?;
-        Ok(Verdict::Connected(derivation, Box::new(firings)))
+        Ok(EquivVerdict::Connected(derivation, Box::new(firings)))
     };
     derive().unwrap_or_else(|failure| match failure {
-        Failure::Undecided(reason) => Verdict::Undecided(reason),
-        Failure::Refused(refusal) => Verdict::Refused(refusal),
+        Failure::Undecided(reason) => EquivVerdict::Undecided(reason),
+        Failure::Refused(refusal) => EquivVerdict::Refused(refusal),
     })
 }
 

@@ -1,7 +1,7 @@
 //! Whether `↔` connects two terms. An e-graph finds the way, and the rule tables check it.
 //!
 //! ```
-//! use aleph_props::equiv::{Limits, Verdict, equiv};
+//! use aleph_props::equiv::{Limits, EquivVerdict, equiv};
 //! use aleph_semantics::Tables;
 //! use aleph_syntax::{Loader, Term};
 //!
@@ -10,7 +10,7 @@
 //! let [start, end] = ["Swap x 1 ()", "() 1 x Swap"].map(|text| Term::parse_body(text).unwrap());
 //!
 //! let report = equiv(&tables, &start, &end, Limits::default());
-//! let Verdict::Connected(derivation, _) = report.verdict else { panic!() };
+//! let EquivVerdict::Connected(derivation, _) = report.verdict else { panic!() };
 //! assert!(tables.check(&derivation).is_ok());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -25,6 +25,9 @@ use aleph_syntax::{Atom, DefId, Primitive, Term, Var};
 
 use self::stand_ins::StandIns;
 
+// Its earlier name.
+pub use EquivVerdict as Verdict;
+
 /// Decides whether two bodies, each alone in the context `()`, are connected for all values of
 /// their variables. A value is a term that halts throughout.
 ///
@@ -36,8 +39,8 @@ pub fn equiv(tables: &Tables, left: &Term, right: &Term, limits: Limits) -> Repo
     let found = saturate(tables.program(), [&left, &right], limits, &primitives);
     let verdict = match found.answer {
         Ok(Some(way)) => derive::confirm(tables, &stand_ins, [left, right], &way, limits.steps),
-        Ok(None) => Verdict::NotConnected,
-        Err(reason) => Verdict::Undecided(reason),
+        Ok(None) => EquivVerdict::NotConnected,
+        Err(reason) => EquivVerdict::Undecided(reason),
     };
     Report { verdict, stand_ins: stand_ins.0, nodes: found.nodes, classes: found.classes }
 }
@@ -47,7 +50,7 @@ pub fn equiv(tables: &Tables, left: &Term, right: &Term, limits: Limits) -> Repo
 #[non_exhaustive]
 pub struct Report {
     /// The answer.
-    pub verdict: Verdict,
+    pub verdict: EquivVerdict,
     /// The atom that takes the place of each variable. The program does not mention it.
     pub stand_ins: Vec<(Var, Atom)>,
     /// The terms in the e-graph.
@@ -59,7 +62,7 @@ pub struct Report {
 /// Whether two terms are connected.
 #[derive(Debug)]
 #[non_exhaustive]
-pub enum Verdict {
+pub enum EquivVerdict {
     /// They are, for all values. The tables have accepted this derivation, with these rules.
     Connected(Derivation, Box<Firings>),
     /// They are not, when each variable is its stand-in. Other values may connect them.

@@ -8,7 +8,7 @@ use aleph_syntax::{Query, Term};
 use super::directed::{Directed, Stop};
 use super::{Fault, Oracle, answer_of};
 use crate::diff::Answer;
-use crate::refine::{Refiner, Verdict};
+use crate::refine::{Refiner, RunVerdict};
 
 pub(crate) struct CrossCheck<'a> {
     oracle: &'a Oracle,
@@ -65,7 +65,7 @@ impl<'a> CrossCheck<'a> {
             firings: verified.firings,
             is_derived: matches!(
                 verified.verdict,
-                Verdict::Holds | Verdict::Stalled(_) | Verdict::Fault(_)
+                RunVerdict::Holds | RunVerdict::Stalled(_) | RunVerdict::Fault(_)
             ),
             is_followed: false,
             is_searched: false,
@@ -73,7 +73,7 @@ impl<'a> CrossCheck<'a> {
             fault: None,
         };
         trial.disagreement = match verified.verdict {
-            Verdict::Disagreement(it) => Some((it.name().to_owned(), it.to_string())),
+            RunVerdict::Disagreement(it) => Some((it.name().to_owned(), it.to_string())),
             verdict => self.check(query, &verdict, &mut trial).err(),
         };
         trial
@@ -115,7 +115,7 @@ impl<'a> CrossCheck<'a> {
         self.search.halting_terms(start, self.limits).ok()
     }
 
-    fn check(&self, query: &Query, verdict: &Verdict, trial: &mut Trial) -> Checks {
+    fn check(&self, query: &Query, verdict: &RunVerdict, trial: &mut Trial) -> Checks {
         let start = &query.start;
         let fuel = self.fuel(&trial.answer);
         let directed = self.directed.start(fuel, false).query(start);
@@ -126,7 +126,7 @@ impl<'a> CrossCheck<'a> {
             Answer::Stalled(_) => None,
             Answer::OverLimit | Answer::Unsupported => return Ok(()),
         };
-        if let (Some(_), Verdict::Fault(why)) = (&end, verdict)
+        if let (Some(_), RunVerdict::Fault(why)) = (&end, verdict)
             && self.refiner.refine(query).is_err()
         {
             trial.is_derived = false;
@@ -135,7 +135,7 @@ impl<'a> CrossCheck<'a> {
             return Ok(());
         }
         let Some(first) = self.directed.start(fuel, false).first_term(start) else { return Ok(()) };
-        if let Some(end) = end.as_ref().filter(|_| !matches!(verdict, Verdict::Holds)) {
+        if let Some(end) = end.as_ref().filter(|_| !matches!(verdict, RunVerdict::Holds)) {
             let options = Options::default().steps(self.max_steps).settled(true);
             let back = answer_of(&self.oracle.evaluator.run(end, &options));
             let directed = self.directed.start(self.fuel(&back), false).settled(end.clone());

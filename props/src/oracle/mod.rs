@@ -5,7 +5,7 @@ mod directed;
 mod settle;
 mod statics;
 
-use aleph_checker::{Checked, Checker};
+use aleph_checker::{Checked, StaticChecker};
 use aleph_eval::{Evaluator, Options, Outcome, Run};
 use aleph_semantics::Tables;
 use aleph_syntax::{Loader, Program, Rejection, Term};
@@ -52,7 +52,7 @@ impl Oracle {
         let program =
             loader.load_text("program.al", source).map_err(|e| refused(e, None, false))?;
         let program = std::sync::Arc::new(program);
-        match Checker::new().warnings(false).check(program.clone()) {
+        match StaticChecker::new().warnings(false).check(program.clone()) {
             Ok(checked) => Ok(Oracle { evaluator: Evaluator::new(&checked) }),
             Err(no) => Err(refused(no.rejection, Some((*program).clone()), no.undecided)),
         }

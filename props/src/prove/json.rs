@@ -1,6 +1,6 @@
 //! The report as data, with each span turned into a file, line and column.
 
-use aleph_checker::smt::{Claim, Doubt, Overlap, Verdict};
+use aleph_checker::smt::{Claim, ClaimVerdict, Doubt, Overlap};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -47,9 +47,9 @@ fn overlap(report: &Report, overlap: &Overlap) -> Value {
 
 fn claim(report: &Report, claim: &Claim) -> Value {
     let (verdict, field, details) = match &claim.verdict {
-        Verdict::Proved(proof) => ("proved", "proof", json!(proof)),
-        Verdict::Refuted(witness) => ("refuted", "witness", json!(witness)),
-        Verdict::Unknown(doubt) => {
+        ClaimVerdict::Proved(proof) => ("proved", "proof", json!(proof)),
+        ClaimVerdict::Refuted(witness) => ("refuted", "witness", json!(witness)),
+        ClaimVerdict::Unknown(doubt) => {
             let bound = if let Doubt::Bounded(terms) = doubt { Some(terms) } else { None };
             let reason = wording::doubt_about(doubt, report.sources());
             ("unknown", "doubt", json!({ "reason": reason, "bound": bound }))

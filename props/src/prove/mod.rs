@@ -37,7 +37,7 @@ pub use report::{Report, Status};
 /// Decides orthogonality, and settles each triangle, overlapping sub-rule and nested pattern.
 ///
 /// To have triangles sorted, check the program with
-/// [`allow_ambiguity`](aleph_checker::Checker::allow_ambiguity).
+/// [`allow_ambiguity`](aleph_checker::StaticChecker::allow_ambiguity).
 pub fn prove(
     checked: &Checked,
     solver: &mut Solver,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use aleph_checker::Checked;
-use aleph_checker::smt::{Claim, Findings, Kind, Verdict};
+use aleph_checker::smt::{Claim, ClaimVerdict, Findings, Kind};
 use aleph_syntax::{DefId, Diagnostic, Location, SourceKind, Sources, Span};
 use serde::Serialize;
 
@@ -212,7 +212,7 @@ impl fmt::Display for Report {
             )?;
         }
         let is_spurious = |claim: &Claim| {
-            claim.kind == Kind::Triangle && matches!(claim.verdict, Verdict::Proved(_))
+            claim.kind == Kind::Triangle && matches!(claim.verdict, ClaimVerdict::Proved(_))
         };
         if claims.iter().any(|claim| is_spurious(claim) && !claim.exclusive) {
             let advice = "mark a spurious overlap `-- overlap exclusive`";
@@ -232,9 +232,9 @@ fn tally<'a>(claims: impl Iterator<Item = &'a Claim>) -> Counts {
     let mut counts = Counts::default();
     for claim in claims {
         match claim.verdict {
-            Verdict::Proved(_) => counts.proved += 1,
-            Verdict::Refuted(_) => counts.refuted += 1,
-            Verdict::Unknown(_) => counts.unknown += 1,
+            ClaimVerdict::Proved(_) => counts.proved += 1,
+            ClaimVerdict::Refuted(_) => counts.refuted += 1,
+            ClaimVerdict::Unknown(_) => counts.unknown += 1,
         }
     }
     counts

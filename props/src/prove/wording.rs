@@ -1,19 +1,21 @@
 //! Claims in words.
 
-use aleph_checker::smt::{Assumption, Basis, Claim, Doubt, Kind, Placed, Proof, Verdict, Witness};
+use aleph_checker::smt::{
+    Assumption, Basis, Claim, ClaimVerdict, Doubt, Kind, Placed, Proof, Witness,
+};
 use aleph_syntax::{Diagnostic, Sources, Term};
 
 /// The verdict, the subject and the reason.
 pub(super) fn line(claim: &Claim, sources: &Sources) -> String {
     let triangle = matches!(claim.kind, Kind::Triangle | Kind::NestedTriangle);
     let (verdict, reason) = match &claim.verdict {
-        Verdict::Proved(proof) => {
+        ClaimVerdict::Proved(proof) => {
             (if triangle { "spurious" } else { "harmless" }, proof_of(claim, proof))
         }
-        Verdict::Refuted(witness) => {
+        ClaimVerdict::Refuted(witness) => {
             (if triangle { "real" } else { "faulty" }, fault(claim, witness))
         }
-        Verdict::Unknown(doubt) => ("unknown", doubt_about(doubt, sources)),
+        ClaimVerdict::Unknown(doubt) => ("unknown", doubt_about(doubt, sources)),
     };
     let mark = match (claim.intended, claim.exclusive) {
         (true, _) => " (intended)",
@@ -22,7 +24,9 @@ pub(super) fn line(claim: &Claim, sources: &Sources) -> String {
     };
     // A real triangle has a better witness than its patterns gave.
     match (claim.kind, &claim.verdict) {
-        (Kind::Triangle, Verdict::Refuted(_)) => format!("{verdict}{mark}: triangle: {reason}"),
+        (Kind::Triangle, ClaimVerdict::Refuted(_)) => {
+            format!("{verdict}{mark}: triangle: {reason}")
+        }
         (Kind::SecondAnswer, _) => format!("{verdict}: rule: {reason}"),
         _ => format!("{verdict}{mark}: {}: {reason}", subject(claim)),
     }
@@ -65,8 +69,8 @@ pub(super) fn diagnostic(claim: &Claim, sources: &Sources) -> Option<Diagnostic>
         ),
     };
     let (diagnostic, remark) = match &claim.verdict {
-        Verdict::Proved(_) => return None,
-        Verdict::Refuted(witness) => {
+        ClaimVerdict::Proved(_) => return None,
+        ClaimVerdict::Refuted(witness) => {
             let error = Diagnostic::error(code, fault(claim, witness));
             let note = match claim.kind {
                 Kind::SecondAnswer => "the rule tables have a derivation of each",
@@ -74,7 +78,7 @@ pub(super) fn diagnostic(claim: &Claim, sources: &Sources) -> Option<Diagnostic>
             };
             (error.note(note).help(help), remark)
         }
-        Verdict::Unknown(doubt) => {
+        ClaimVerdict::Unknown(doubt) => {
             let message = format!("the {} may give a second answer", subject(claim));
             let warning =
                 Diagnostic::warning("undecided", message).note(doubt_about(doubt, sources));

@@ -1,6 +1,6 @@
 //! Holds the way that a run ends against the state that its steps have led to.
 
-use aleph_checker::Way::{Consume, Create};
+use aleph_checker::PlanWay::{Consume, Create};
 use aleph_eval::{Halted, Host, Reason, Stall};
 use aleph_semantics::Unmet;
 use aleph_syntax::Term;
@@ -8,7 +8,7 @@ use aleph_syntax::Term;
 use super::finding::{self, Going, Objection, bad_trace};
 use super::follow::Follower;
 use super::sides::matches;
-use super::{Followed, Verdict};
+use super::{Followed, RunVerdict};
 
 impl Follower<'_> {
     /// Takes the results of the observed run and the plain one, and their number of steps.
@@ -28,7 +28,7 @@ impl Follower<'_> {
     }
 
     /// A stall stands only if the tables cannot take the next step either.
-    pub(super) fn judge_stall(&mut self, stall: Stall) -> Going<Verdict> {
+    pub(super) fn judge_stall(&mut self, stall: Stall) -> Going<RunVerdict> {
         if !self.is_stuck(&stall)? {
             return Err(Objection::Disagreement(finding::false_stall(
                 &stall.term,
@@ -53,23 +53,23 @@ impl Follower<'_> {
     }
 
     /// The verdict for a stall that the tables agree with.
-    pub(super) fn stalled(&mut self, stall: Stall) -> Verdict {
+    pub(super) fn stalled(&mut self, stall: Stall) -> RunVerdict {
         // To build a term that nothing moves is to stall. To build one from the middle of a run is
         // what the paper forbids.
         let peeks = stall.reason == Reason::NotHalting
             && !self.rules.is_empty()
             && self.facts.sides.movers(&stall.term).next().is_some();
         match self.fault.take() {
-            Some(fault) => Verdict::Fault(fault),
+            Some(fault) => RunVerdict::Fault(fault),
             None if peeks => {
                 self.verdict(Objection::NotHalting { term: stall.term, excused: true })
             }
-            None => Verdict::Stalled(stall),
+            None => RunVerdict::Stalled(stall),
         }
     }
 
     /// The verdict for an objection, with the rule that was being applied.
-    pub(super) fn verdict(&self, objection: Objection) -> Verdict {
+    pub(super) fn verdict(&self, objection: Objection) -> RunVerdict {
         objection.into_verdict(self.rules.last().map(|applying| applying.rule.span))
     }
 

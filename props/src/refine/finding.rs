@@ -6,7 +6,7 @@ use aleph_eval::{Outcome, Run};
 use aleph_semantics::{Refusal, Unmet};
 use aleph_syntax::{Diagnostic, Span, Term};
 
-use super::Verdict;
+use super::RunVerdict;
 
 /// Why a query does not pass.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,26 +60,26 @@ impl From<Refusal> for Objection {
 }
 
 impl Objection {
-    pub(super) fn into_verdict(self, rule: Option<Span>) -> Verdict {
+    pub(super) fn into_verdict(self, rule: Option<Span>) -> RunVerdict {
         let placed = |finding: Finding| match rule {
             Some(span) => finding.at(span, "while this rule is applied"),
             None => finding,
         };
         match self {
-            Objection::Refused(refusal) => Verdict::Disagreement(placed(disagreement(
+            Objection::Refused(refusal) => RunVerdict::Disagreement(placed(disagreement(
                 "refused-step",
                 format!("the tables refuse {refusal}"),
             ))),
             Objection::NotHalting { term, excused: true } => {
-                Verdict::Fault(placed(not_halting(&term)))
+                RunVerdict::Fault(placed(not_halting(&term)))
             }
             Objection::NotHalting { term, .. } => {
                 bad_trace(&format!("builds `{}`, which is not halting", body(&term)))
                     .into_verdict(rule)
             }
-            Objection::Disagreement(finding) => Verdict::Disagreement(placed(finding)),
+            Objection::Disagreement(finding) => RunVerdict::Disagreement(placed(finding)),
 
-            Objection::TooLarge(finding) => Verdict::TooLarge(placed(finding)),
+            Objection::TooLarge(finding) => RunVerdict::TooLarge(placed(finding)),
             Objection::Abandoned => bad_trace("goes on when it is told to stop").into_verdict(rule),
         }
     }

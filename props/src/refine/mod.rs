@@ -5,7 +5,7 @@
 //!
 //! ```
 //! use aleph_eval::{Evaluator, Options};
-//! use aleph_props::refine::{Refiner, Verdict};
+//! use aleph_props::refine::{Refiner, RunVerdict};
 //! use aleph_syntax::{Loader, Query};
 //!
 //! let text = "Z `Double` Z;  (S n) `Double` (S (S m)): n `Double` m.";
@@ -14,7 +14,7 @@
 //! let refiner = Refiner::new(&evaluator, Options::default());
 //!
 //! let verified = refiner.verify(&Query::parse("> 3 `Double` m")?);
-//! assert!(matches!(verified.verdict, Verdict::Holds));
+//! assert!(matches!(verified.verdict, RunVerdict::Holds));
 //! assert_eq!(verified.firings.applications(), 4);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -37,6 +37,9 @@ pub use finding::Finding;
 use finding::Objection;
 use follow::Follower;
 
+// Its earlier name.
+pub use RunVerdict as Verdict;
+
 /// Checks runs of one evaluator against the tables. Keep one for each program.
 pub struct Refiner<'a> {
     evaluator: &'a Evaluator,
@@ -50,7 +53,7 @@ pub struct Refiner<'a> {
 #[non_exhaustive]
 pub struct Verified {
     /// The answer.
-    pub verdict: Verdict,
+    pub verdict: RunVerdict,
     /// The run with no observer.
     pub run: Run,
     /// The rules that the run's derivation uses, as far as it went.
@@ -59,7 +62,7 @@ pub struct Verified {
 
 /// How the check of a query ends.
 #[derive(Clone, Debug)]
-pub enum Verdict {
+pub enum RunVerdict {
     /// The run is a derivation, and its result runs back to its start.
     Holds,
     /// The run stalls, and the tables agree that it cannot go on.
@@ -74,15 +77,15 @@ pub enum Verdict {
     Disagreement(Finding),
 }
 
-impl Verdict {
+impl RunVerdict {
     /// A stable name: `holds`, `stalled`, `undecided`, `fault` or `disagreement`.
     pub fn name(&self) -> &'static str {
         match self {
-            Verdict::Holds => "holds",
-            Verdict::Stalled(_) => "stalled",
-            Verdict::Stopped(_) | Verdict::TooLarge(_) => "undecided",
-            Verdict::Fault(_) => "fault",
-            Verdict::Disagreement(_) => "disagreement",
+            RunVerdict::Holds => "holds",
+            RunVerdict::Stalled(_) => "stalled",
+            RunVerdict::Stopped(_) | RunVerdict::TooLarge(_) => "undecided",
+            RunVerdict::Fault(_) => "fault",
+            RunVerdict::Disagreement(_) => "disagreement",
         }
     }
 }
@@ -122,24 +125,24 @@ impl<'a> Refiner<'a> {
         let (run, mut firings) = (self.evaluator.query(query, &self.options), Firings::default());
         let followed = self.follow(query, &run, None, &mut firings);
         let verdict = followed.and_then(|followed| self.round_trip(&query.start, followed));
-        Verified { verdict: verdict.err().unwrap_or(Verdict::Holds), run, firings }
+        Verified { verdict: verdict.err().unwrap_or(RunVerdict::Holds), run, firings }
     }
 
     /// Checks the run alone, with no round trip, and gives the final body.
-    pub fn refine(&self, query: &Query) -> Result<Term, Verdict> {
+    pub fn refine(&self, query: &Query) -> Result<Term, RunVerdict> {
         let run = self.evaluator.query(query, &self.options);
         Ok(self.follow(query, &run, None, &mut Firings::default())?.result)
     }
 
     /// Hands on the steps of a run's derivation as they are accepted, and gives the final body. The
     /// derivation starts from [`Entry::alone`]. Memory follows the run's depth, not its length.
-    pub fn derive(&self, query: &Query, sink: Sink) -> Result<Term, Verdict> {
+    pub fn derive(&self, query: &Query, sink: Sink) -> Result<Term, RunVerdict> {
         let run = self.evaluator.query(query, &self.options);
         Ok(self.follow(query, &run, Some(sink), &mut Firings::default())?.result)
     }
 
     /// A run's whole derivation.
-    pub fn derivation(&self, query: &Query) -> Result<Derivation, Verdict> {
+    pub fn derivation(&self, query: &Query) -> Result<Derivation, RunVerdict> {
         let mut steps = Vec::new();
         let end = self.derive(query, &mut |step| {
             steps.push(step.clone());
@@ -159,11 +162,11 @@ impl<'a> Refiner<'a> {
         plain: &Run,
         sink: Option<Sink>,
         firings: &mut Firings,
-    ) -> Result<Followed, Verdict> {
+    ) -> Result<Followed, RunVerdict> {
         match &plain.outcome {
-            Outcome::Stopped(stopped) => return Err(Verdict::Stopped(stopped.clone())),
+            Outcome::Stopped(stopped) => return Err(RunVerdict::Stopped(stopped.clone())),
             Outcome::Halted(result) if !result.fits_as_term() => {
-                return Err(Verdict::TooLarge(finding::result_too_large()));
+                return Err(RunVerdict::TooLarge(finding::result_too_large()));
             }
             _ => {}
         }
@@ -188,7 +191,7 @@ impl<'a> Refiner<'a> {
                 Objection::TooLarge(finding::terms_too_large())
             }
             (None | Some(Objection::Abandoned), Outcome::Stopped(stopped), _) => {
-                return Err(Verdict::Stopped(stopped));
+                return Err(RunVerdict::Stopped(stopped));
             }
             (Some(objection), _, Outcome::Stalled(stall))
                 if follower.foresees(&objection, stall, plain.steps) =>
@@ -215,7 +218,7 @@ impl<'a> Refiner<'a> {
         Err(follower.verdict(objection))
     }
 
-    fn round_trip(&self, start: &Term, there: Followed) -> Result<(), Verdict> {
+    fn round_trip(&self, start: &Term, there: Followed) -> Result<(), RunVerdict> {
         let query = Query::new(there.result.clone(), None);
         let run = self.evaluator.query(&query, &self.options);
         let returned = match &run.outcome {
@@ -227,16 +230,16 @@ impl<'a> Refiner<'a> {
         if there.ran_nested || returned.as_ref() != Some(start) {
             match self.follow(&query, &run, None, &mut Firings::default()) {
                 Ok(back) => fault = fault.or(back.fault),
-                Err(Verdict::Fault(found)) => fault = fault.or(Some(found)),
-                Err(Verdict::Stalled(_)) => {}
-                Err(Verdict::Stopped(_) | Verdict::TooLarge(_)) if fault.is_some() => {}
+                Err(RunVerdict::Fault(found)) => fault = fault.or(Some(found)),
+                Err(RunVerdict::Stalled(_)) => {}
+                Err(RunVerdict::Stopped(_) | RunVerdict::TooLarge(_)) if fault.is_some() => {}
                 Err(verdict) => return Err(verdict),
             }
         }
         if returned.as_ref() != Some(start) {
             fault = fault.or_else(|| Some(finding::no_round_trip(start, &there.result, &run)));
         }
-        fault.map_or(Ok(()), |fault| Err(Verdict::Fault(fault)))
+        fault.map_or(Ok(()), |fault| Err(RunVerdict::Fault(fault)))
     }
 }
 

@@ -4,7 +4,7 @@ use std::num::NonZero;
 
 use aleph_props::batch::{Conclusion, Report, merge};
 use aleph_props::diff::{
-    Aleph, Answer, Diff, DiffReport, Failure, Implementation, Ruling, Verdict,
+    Aleph, Answer, Diff, DiffReport, Failure, Implementation, LoadVerdict, Ruling,
 };
 use aleph_syntax::{Loader, Query, Term};
 
@@ -12,7 +12,7 @@ use aleph_syntax::{Loader, Query, Term};
 struct Tampered<F>(Aleph, F);
 
 impl<F: Fn(&Term, Answer) -> Answer> Implementation for Tampered<F> {
-    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
+    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<LoadVerdict, Failure> {
         self.0.load(source, implicit_dup)
     }
 
@@ -124,7 +124,7 @@ fn the_suite_can_be_replayed_from_its_json_alone() {
     for program in suite["programs"].as_array().unwrap() {
         let verdict =
             ours.load(program["source"].as_str().unwrap(), program["implicit_dup"] == true);
-        assert_eq!(verdict == Ok(Verdict::Accepted), program["expect"]["status"] == "accepted");
+        assert_eq!(verdict == Ok(LoadVerdict::Accepted), program["expect"]["status"] == "accepted");
         statuses.insert(program["expect"]["status"].as_str().unwrap());
         for run in program["runs"].as_array().unwrap() {
             let term = |value: &serde_json::Value| {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use aleph_props::equiv::{Limits, Verdict, equiv};
+use aleph_props::equiv::{EquivVerdict, Limits, equiv};
 use aleph_props::generate::{Generator, Kind};
 use aleph_semantics::search::{self, Search};
 use aleph_semantics::{Derivation, Entry, Files, Tables};
@@ -37,12 +37,12 @@ fn answer(tables: &Tables, left: &Term, right: &Term, limits: Limits) -> &'stati
         vec![Entry::alone(term.substitute(stand_in))]
     };
     match &report.verdict {
-        Verdict::Connected(derivation, _) => {
+        EquivVerdict::Connected(derivation, _) => {
             assert_eq!((&derivation.start, &derivation.end), (&entry(left), &entry(right)));
             "yes"
         }
-        Verdict::NotConnected => "no",
-        Verdict::Undecided(reason) => reason.name(),
+        EquivVerdict::NotConnected => "no",
+        EquivVerdict::Undecided(reason) => reason.name(),
         other => panic!("{left} and {right}: {other:?} in\n{}", tables.program()),
     }
 }
@@ -169,7 +169,7 @@ fn a_stand_in_is_fresh_and_any_value_can_take_its_place() {
     let tables = Tables::new(&program);
     let report = equiv(&tables, &body("+ 2 b ()"), &body("() 2 (S (S b)) +"), Limits::default());
     assert_eq!(report.stand_ins[0].1, Atom::new("?b"));
-    let Verdict::Connected(mut derivation, _) = report.verdict else { panic!("{report:?}") };
+    let EquivVerdict::Connected(mut derivation, _) = report.verdict else { panic!("{report:?}") };
     derivation.steps.iter_mut().for_each(|step| step.bindings.clear());
     for b in ["0", "7", "[A [B]]", "(Sq 3 ())"] {
         let [start, end] = [format!("+ 2 {b} ()"), format!("() 2 (S (S {b})) +")]

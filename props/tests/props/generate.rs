@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use aleph_checker::Checker;
+use aleph_checker::StaticChecker;
 use aleph_props::generate::{Dialect, Feature, Generator, GroundTerm, Kind, Sample};
 use aleph_syntax::{Loader, Query, Term};
 use proptest::prelude::*;
@@ -11,7 +11,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner
 /// The code of the first error, if there is one.
 fn refusal(sample: &Sample) -> Option<&'static str> {
     let Ok(program) = sample.load() else { return Some("syntax") };
-    let refusal = Checker::new().warnings(false).check(program).err()?;
+    let refusal = StaticChecker::new().warnings(false).check(program).err()?;
     refusal.rejection.diagnostics.iter().find(|d| d.is_error()).map(|d| d.code)
 }
 

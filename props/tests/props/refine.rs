@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use aleph_eval::{Evaluator, Options};
 use aleph_props::generate::Generator;
-use aleph_props::refine::{Refiner, Verdict};
+use aleph_props::refine::{Refiner, RunVerdict};
 use aleph_semantics::{Firings, RuleName, Tables};
 use aleph_syntax::{Atom, Loader, Program, Query, Term};
 
@@ -17,11 +17,11 @@ pub(crate) fn evaluator(text: &str) -> Evaluator {
     Evaluator::new(&aleph_checker::check(load(text)).unwrap())
 }
 
-fn name(verdict: &Verdict) -> &'static str {
+fn name(verdict: &RunVerdict) -> &'static str {
     match verdict {
-        Verdict::Fault(finding) | Verdict::Disagreement(finding) | Verdict::TooLarge(finding) => {
-            finding.name()
-        }
+        RunVerdict::Fault(finding)
+        | RunVerdict::Disagreement(finding)
+        | RunVerdict::TooLarge(finding) => finding.name(),
         other => other.name(),
     }
 }
@@ -219,7 +219,7 @@ fn generated_programs_refine_the_tables() {
         let refiner = Refiner::new(&evaluator, Options::default().steps(300));
         for query in sample.queries() {
             let verified = refiner.verify(query);
-            if let Verdict::Disagreement(finding) = &verified.verdict {
+            if let RunVerdict::Disagreement(finding) = &verified.verdict {
                 panic!("{finding}\nin {query}\n{sample}");
             }
             *seen.entry(name(&verified.verdict)).or_insert(0) += 1;

@@ -1,17 +1,12 @@
-//! Derivations as data.
+//! Derivations as data, and how they are built, stored and checked.
 
 pub(crate) mod builder;
 mod by_reference;
 pub(crate) mod json;
 
-use std::fmt;
+use crate::{Checker, Entry, Firings, Refusal, Step, Tables};
 
-use aleph_syntax::{Bag, Term};
-use serde::{Deserialize, Serialize};
-
-use crate::Step;
-
-/// A claimed proof of `start ↔ end`. [`Tables::check`](crate::Tables::check) decides it.
+/// A claimed proof of `start ↔ end`. [`Tables::check`] decides it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Derivation {
     /// Its terms take the ids from 0 up, in order, each copy its own.
@@ -22,41 +17,11 @@ pub struct Derivation {
     pub end: Vec<Entry>,
 }
 
-/// Copies of one term in a top-level context. It holds no halting marks.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Entry {
-    /// How many.
-    pub count: u64,
-    /// The context.
-    pub context: Term,
-    /// The term, with its outer brackets.
-    pub body: Term,
-}
-
-impl Entry {
-    /// Copies of `context:body`.
-    pub fn new(count: u64, context: Term, body: Term) -> Entry {
-        Entry { count, context, body }
-    }
-
-    /// One term in the context `()`.
-    pub fn alone(body: Term) -> Entry {
-        Entry::new(1, Term::UNIT, body)
-    }
-
-    /// The entries of a parsed bag.
-    pub fn of_bag(bag: &Bag) -> Vec<Entry> {
-        bag.entries.iter().map(|e| Entry::new(e.count, e.context.clone(), e.body.clone())).collect()
-    }
-}
-
-/// As in a bag, `2 * Free| A 1`, with long terms cut short.
-impl fmt::Display for Entry {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.count != 1 {
-            write!(f, "{} * ", self.count)?;
-        }
-        write!(f, "{}| {}", self.context.show().brief(), self.body.show().body().brief())
+impl Tables<'_> {
+    /// Checks every step of a derivation, and that it ends where it says.
+    pub fn check(&self, derivation: &Derivation) -> Result<Firings, Refusal> {
+        let mut checker = Checker::new(self, &derivation.start)?;
+        derivation.steps.iter().try_for_each(|step| checker.step(step))?;
+        checker.finish(&derivation.end)
     }
 }

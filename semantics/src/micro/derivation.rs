@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::limits::Meter;
 use super::machine::Machine;
-use super::{Failure, Limits, Step, tactics};
+use super::{Failure, Limits, MicroStep, tactics};
 use crate::{Checker, Entry, Firings, Tables, Way};
 
 /// A claimed proof of `start ↔ end` in the microscopic rules.
@@ -29,7 +29,7 @@ pub struct Expansion {
     /// The step of the tables.
     pub table: crate::Step,
     /// They lead from the state before it to the state after it.
-    pub micro: Vec<Step>,
+    pub micro: Vec<MicroStep>,
 }
 
 impl Derivation {
@@ -46,7 +46,7 @@ impl Derivation {
     }
 
     /// Every microscopic step, in order.
-    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+    pub fn steps(&self) -> impl Iterator<Item = &MicroStep> {
         self.expansions.iter().flat_map(|expansion| &expansion.micro)
     }
 

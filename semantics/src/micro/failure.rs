@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Limit, Step};
+use super::{Limit, MicroStep};
 use crate::{Refusal, Way};
 
 /// Why a microscopic derivation was not accepted, or not written.
@@ -18,7 +18,7 @@ pub enum Failure {
         /// How many steps of this one were accepted.
         index: usize,
         /// The step.
-        step: Step,
+        step: MicroStep,
         /// What is at its site, if anything.
         found: Option<String>,
     },
@@ -65,7 +65,7 @@ impl fmt::Display for Failure {
             Failure::Tables(refusal) => refusal.fmt(f),
             Failure::Limit(limit) => limit.fmt(f),
             Failure::Misfit { expansion, index, step, found } => {
-                let Step { rule, way, at, position } = step;
+                let MicroStep { rule, way, at, position } = step;
                 let way = if *way == Way::Backward { " in reverse" } else { "" };
                 write!(f, "step {}.{}, ({rule}){way}: ", expansion + 1, index + 1)?;
                 match (found, position, rule.takes_position()) {

@@ -5,7 +5,7 @@ use aleph_syntax::Program;
 use super::block::{Block, Environment, Kind, Magic};
 use super::layout::{self, Plan};
 use super::limits::Meter;
-use super::{Failure, Limit, Step, rules};
+use super::{Failure, Limit, MicroStep, rules};
 use crate::{Action, State};
 
 pub(super) struct Machine {
@@ -40,7 +40,7 @@ impl Machine {
         Ok(Machine { root, environment, goal, size_at_start, progress: (expansion, 0) })
     }
 
-    pub(super) fn step(&mut self, step: &Step, meter: &mut Meter) -> Result<(), Failure> {
+    pub(super) fn step(&mut self, step: &MicroStep, meter: &mut Meter) -> Result<(), Failure> {
         meter.spend(step.at.len())?;
         if rules::apply(&mut self.root, &mut self.environment, step).is_none() {
             let ((expansion, index), found) = (self.progress, self.root.at(&step.at));

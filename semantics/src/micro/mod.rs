@@ -44,4 +44,7 @@ mod walks;
 pub use derivation::{Derivation, Expander, Expansion};
 pub use failure::Failure;
 pub use limits::{Limit, Limits};
-pub use step::{Rule, Step};
+pub use step::{MicroStep, Rule};
+
+// Its earlier name.
+pub use MicroStep as Step;

@@ -10,7 +10,7 @@ use crate::Way;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a microscopic step")]
 #[non_exhaustive]
-pub struct Step {
+pub struct MicroStep {
     /// The rule.
     pub rule: Rule,
     /// Which side of the rule's `↔` the state is on before the step.
@@ -22,10 +22,10 @@ pub struct Step {
     pub position: Option<u32>,
 }
 
-impl Step {
+impl MicroStep {
     /// The step that undoes this one.
-    pub fn reversed(&self) -> Step {
-        Step { way: self.way.reversed(), ..self.clone() }
+    pub fn reversed(&self) -> MicroStep {
+        MicroStep { way: self.way.reversed(), ..self.clone() }
     }
 }
 

@@ -11,7 +11,7 @@ use super::limits::Meter;
 use super::machine::Machine;
 use super::rules::{B, GAMMA, HEAD, I, R};
 use super::walks::{Done, Walker};
-use super::{Rule, Step};
+use super::{MicroStep, Rule};
 use crate::{Action, Id, State, Way};
 
 /// The microscopic steps for a step that the tables have accepted, between these two states.
@@ -21,7 +21,7 @@ pub(super) fn expand(
     step: &crate::Step,
     expansion: u64,
     meter: &mut Meter,
-) -> Done<Vec<Step>> {
+) -> Done<Vec<MicroStep>> {
     let mirrored = match step.action {
         // These undo themselves, so the mediator tells the direction.
         Action::Rev1 { mediator } | Action::Rev2 { mediator } | Action::Prim { mediator } => {

@@ -4,7 +4,7 @@ use super::block::{Block, Kind};
 use super::limits::Meter;
 use super::machine::Machine;
 use super::rules::{PATTERN, TERMS};
-use super::{Failure, Rule, Step};
+use super::{Failure, MicroStep, Rule};
 use crate::Way;
 
 pub(super) type Done<T = ()> = Result<T, Failure>;
@@ -13,26 +13,26 @@ pub(super) type Done<T = ()> = Result<T, Failure>;
 pub(super) struct Walker<'a> {
     pub(super) machine: Machine,
     pub(super) meter: &'a mut Meter,
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<MicroStep>,
 }
 
 impl Walker<'_> {
-    pub(super) fn take(&mut self, step: Step) -> Done {
+    pub(super) fn take(&mut self, step: MicroStep) -> Done {
         self.machine.step(&step, self.meter)?;
         self.steps.push(step);
         Ok(())
     }
 
     pub(super) fn forward(&mut self, rule: Rule, at: &[u32]) -> Done {
-        self.take(Step { rule, way: Way::Forward, at: at.to_vec(), position: None })
+        self.take(MicroStep { rule, way: Way::Forward, at: at.to_vec(), position: None })
     }
 
     pub(super) fn backward(&mut self, rule: Rule, at: &[u32]) -> Done {
-        self.take(Step { rule, way: Way::Backward, at: at.to_vec(), position: None })
+        self.take(MicroStep { rule, way: Way::Backward, at: at.to_vec(), position: None })
     }
 
     pub(super) fn on_item(&mut self, rule: Rule, at: &[u32], position: u32) -> Done {
-        self.take(Step { rule, way: Way::Forward, at: at.to_vec(), position: Some(position) })
+        self.take(MicroStep { rule, way: Way::Forward, at: at.to_vec(), position: Some(position) })
     }
 
     pub(super) fn block(&self, at: &[u32]) -> &Block {

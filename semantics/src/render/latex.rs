@@ -2,6 +2,14 @@
 
 use std::fmt::Write;
 
+use crate::step::notation::Markup;
+
+pub(super) const MARKUP: Markup = Markup {
+    symbols: write_symbols,
+    quoted: write_quoted,
+    subscript: |out, digits| out.extend(["_{", digits, "}"]),
+};
+
 /// `\step{depth}{premise}{state}{rule}` sets one line, and wraps it where it must.
 pub(crate) const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{amssymb}
@@ -50,7 +58,7 @@ const GREEK: [&str; 25] = [
 ];
 
 /// Our own notation, in math mode.
-pub(crate) fn write_symbols(out: &mut String, symbols: &str) {
+fn write_symbols(out: &mut String, symbols: &str) {
     for symbol in symbols.chars() {
         match (symbol, command(symbol)) {
             (_, Some(command)) => _ = write!(out, "\\{command} "),
@@ -64,7 +72,7 @@ pub(crate) fn write_symbols(out: &mut String, symbols: &str) {
 }
 
 /// The user's text, in math mode. No character of it can act as a command.
-pub(crate) fn write_quoted(out: &mut String, text: &str) {
+fn write_quoted(out: &mut String, text: &str) {
     out.push_str(r"\q{");
     let mut unbroken = 0;
     for c in text.chars() {

@@ -7,7 +7,7 @@ use aleph_syntax::DefId;
 use rustc_hash::FxHashSet;
 
 use super::latex;
-use crate::step::notation::Pen;
+use crate::step::notation::{Markup, Pen};
 use crate::{Action, Checker, Entry, Id, RuleName, Step, Tables};
 
 const PREMISE_WIDTH: usize = 30;
@@ -163,6 +163,6 @@ impl<'t, W: Write> Transcript<'t, W> {
     }
 
     fn pen(&self) -> Pen<'t> {
-        Pen::new(self.checker.tables, self.latex)
+        Pen::new(self.checker.tables, if self.latex { latex::MARKUP } else { Markup::PLAIN })
     }
 }

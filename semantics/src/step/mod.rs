@@ -6,6 +6,7 @@ pub(crate) mod action;
 pub(crate) mod bindings;
 pub(crate) mod checker;
 pub(crate) mod context;
+pub(crate) mod entry;
 pub(crate) mod files;
 pub(crate) mod firings;
 pub(crate) mod legal;

@@ -1,6 +1,6 @@
 //! States in the paper's notation, as text or as LaTeX.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 
 use aleph_syntax::{DefId, Party, Term, Var};
 
@@ -8,7 +8,6 @@ use super::bindings::Value;
 use super::context::Context;
 use super::marked::{Focus, Marked};
 use super::state::{Mediator, Member};
-use crate::render::latex;
 use crate::{Id, State, Tables, Way};
 
 /// The most members of a bag, and the most holes round a focus, that are shown.
@@ -16,48 +15,55 @@ const MAX_SHOWN: usize = 8;
 
 /// One member with its id, for a message.
 pub(crate) fn labelled(tables: &Tables, state: &State, id: Id) -> String {
-    let mut pen = Pen::new(tables, false);
+    let mut pen = Pen::new(tables, Markup::PLAIN);
     pen.member(state, id, true);
     format!("{id} = {}", pen.text)
 }
 
-/// Writes notation. Its own symbols are kept apart from the user's text, which LaTeX must escape.
+/// How a format adds each kind of text. Our symbols are kept apart from the user's text, which
+/// LaTeX must escape.
+#[derive(Clone, Copy)]
+pub(crate) struct Markup {
+    pub(crate) symbols: fn(&mut String, &str),
+    pub(crate) quoted: fn(&mut String, &str),
+    pub(crate) subscript: fn(&mut String, &str),
+}
+
+impl Markup {
+    pub(crate) const PLAIN: Markup =
+        Markup { symbols: String::push_str, quoted: String::push_str, subscript: lower };
+}
+
+fn lower(out: &mut String, digits: &str) {
+    out.extend(digits.bytes().filter_map(|it| char::from_u32('₀' as u32 + u32::from(it - b'0'))));
+}
+
+/// Writes notation.
 pub(crate) struct Pen<'a> {
     tables: &'a Tables<'a>,
-    latex: bool,
+    markup: Markup,
     pub(crate) text: String,
 }
 
 impl<'a> Pen<'a> {
-    pub(crate) fn new(tables: &'a Tables<'a>, latex: bool) -> Pen<'a> {
-        Pen { tables, latex, text: String::new() }
+    pub(crate) fn new(tables: &'a Tables<'a>, markup: Markup) -> Pen<'a> {
+        Pen { tables, markup, text: String::new() }
     }
 
     pub(crate) fn symbols(&mut self, symbols: &str) -> &mut Self {
-        match self.latex {
-            true => latex::write_symbols(&mut self.text, symbols),
-            false => self.text.push_str(symbols),
-        }
+        (self.markup.symbols)(&mut self.text, symbols);
         self
     }
 
     pub(crate) fn quote(&mut self, text: impl Display) -> &mut Self {
-        match self.latex {
-            true => latex::write_quoted(&mut self.text, &text.to_string()),
-            false => _ = write!(self.text, "{text}"),
-        }
+        (self.markup.quoted)(&mut self.text, &text.to_string());
         self
     }
 
     /// `I₄`: one of a definition's three bags of parties.
     pub(crate) fn part(&mut self, letter: &str, definition: DefId) -> &mut Self {
         self.text.push_str(letter);
-        if self.latex {
-            _ = write!(self.text, "_{{{}}}", definition.0);
-        } else {
-            let lowered = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
-            self.text.extend(definition.0.to_string().bytes().filter_map(lowered));
-        }
+        (self.markup.subscript)(&mut self.text, &definition.0.to_string());
         self
     }
 

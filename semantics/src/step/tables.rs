@@ -10,7 +10,7 @@ use super::marked::Marked;
 use super::prepared::{Patterns, Rule};
 use super::primitive::Primitives;
 use super::refusal::{Met, exists, premise};
-use crate::{Bijection, Checker, Derivation, Files, Firings, Refusal, Unmet, Way};
+use crate::{Bijection, Files, Unmet, Way};
 
 /// The paper's `↔` for one program. (dup) is a rule if the program has implicit duplication.
 pub struct Tables<'p> {
@@ -55,13 +55,6 @@ impl<'p> Tables<'p> {
     /// The program.
     pub fn program(&self) -> &'p Program {
         self.program
-    }
-
-    /// Checks every step of a derivation, and that it ends where it says.
-    pub fn check(&self, derivation: &Derivation) -> Result<Firings, Refusal> {
-        let mut checker = Checker::new(self, &derivation.start)?;
-        derivation.steps.iter().try_for_each(|step| checker.step(step))?;
-        checker.finish(&derivation.end)
     }
 
     /// Whether a term is an atom, or a ground composite that steps of (term) can mark.

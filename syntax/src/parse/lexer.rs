@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::escape;
-use crate::{Atom, Diagnostic, Span, Term, Var};
+use crate::{Atom, Diagnostic, Sources, Span, Term, Var};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -96,9 +96,12 @@ pub fn after_comments(text: &str) -> Option<&str> {
     lexer.out.errors.is_empty().then(|| lexer.rest())
 }
 
-pub(crate) fn occurrences(text: &str, span: Span, var: Var) -> Vec<Span> {
-    let wanted = Kind::Leaf(var.into());
-    lex(text, span).tokens.into_iter().filter(|t| t.kind == wanted).map(|t| t.span).collect()
+impl Sources {
+    /// The places within a span where a variable is written.
+    pub fn occurrences(&self, var: Var, within: Span) -> Vec<Span> {
+        let (tokens, wanted) = (lex(self.text(within), within).tokens, Kind::Leaf(var.into()));
+        tokens.into_iter().filter(|t| t.kind == wanted).map(|t| t.span).collect()
+    }
 }
 
 /// Whether a name, written bare, reads back as the atom of that name.

@@ -8,8 +8,6 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::Var;
-
 /// The texts of a program. Cheap to clone.
 #[derive(Clone, Debug, Default)]
 pub struct Sources(Vec<Arc<Source>>);
@@ -97,11 +95,6 @@ impl Sources {
     /// Where a span's text came from.
     pub fn kind(&self, span: Span) -> SourceKind {
         self.file(span).kind
-    }
-
-    /// The places within a span where a variable is written.
-    pub fn occurrences(&self, var: Var, within: Span) -> Vec<Span> {
-        crate::parse::lexer::occurrences(self.text(within), within, var)
     }
 
     pub(crate) fn whole_text(&self, span: Span) -> &str {

@@ -11,7 +11,7 @@ const MAX_DEPTH: usize = 2000;
 
 type Known = HashMap<Var, Term>;
 /// A rule, and the side that it starts from.
-type Way = (usize, usize);
+type PlanWay = (usize, usize);
 /// The error is the answer of a run that did not halt.
 type Ran<T = Term> = Result<T, Answer>;
 
@@ -39,7 +39,7 @@ impl Machine<'_> {
     }
 
     fn run(&mut self, start: Term, is_query: bool) -> Ran {
-        let (mut term, mut history) = (start.clone(), Vec::<Way>::new());
+        let (mut term, mut history) = (start.clone(), Vec::<PlanWay>::new());
         loop {
             let mut ways = self.ways(&term);
             if let Some(&(rule, side)) = history.last() {
@@ -77,7 +77,7 @@ impl Machine<'_> {
         self.model.halting.iter().any(|pattern| self.fit(pattern, term, &mut |_, _| true))
     }
 
-    fn ways(&self, term: &Term) -> Vec<Way> {
+    fn ways(&self, term: &Term) -> Vec<PlanWay> {
         let all = (0..self.model.rules.len()).flat_map(|rule| [(rule, 0), (rule, 1)]);
         all.filter(|way| self.fit(&self.model.rules[way.0].sides[way.1], term, &mut |_, _| true))
             .collect()

@@ -4,8 +4,8 @@ mod bugs;
 mod checks;
 mod machine;
 
-use aleph_checker::Checker;
-use aleph_props::diff::{Answer, Diff, Failure, Implementation, Verdict};
+use aleph_checker::StaticChecker;
+use aleph_props::diff::{Answer, Diff, Failure, Implementation, LoadVerdict};
 use aleph_syntax::{Atom, Definition, Loader, Origin, Primitive, Program, Term, Var};
 
 pub(crate) use bugs::{BUGS, Bug};
@@ -41,10 +41,13 @@ struct Move {
 }
 
 impl Implementation for Model {
-    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<Verdict, Failure> {
+    fn load(&mut self, source: &str, implicit_dup: bool) -> Result<LoadVerdict, Failure> {
         let program = Loader::new().implicit_dup(implicit_dup).load_text("model.al", source);
         let read = program.map_err(|_| "syntax").and_then(|program| self.read(&program));
-        Ok(read.map_or_else(|reason| Verdict::Rejected(reason.to_owned()), |()| Verdict::Accepted))
+        Ok(read.map_or_else(
+            |reason| LoadVerdict::Rejected(reason.to_owned()),
+            |()| LoadVerdict::Accepted,
+        ))
     }
 
     fn run(&mut self, start: &Term, max_steps: u64) -> Result<Answer, Failure> {
@@ -68,13 +71,13 @@ impl Model {
             return Ok(());
         }
         // No bug is planted in planning with implicit duplication, so that is borrowed.
-        let checker = Checker::new().allow_ambiguity(true).warnings(false);
+        let checker = StaticChecker::new().allow_ambiguity(true).warnings(false);
         let checked = checker.check(program.clone()).map_err(|_| "no route")?;
         let plans = program.running().filter_map(|(id, _)| checked.plan(id));
         for (rule, plan) in self.rules.iter_mut().zip(plans) {
             rule.route.extend(plan.moves().iter().map(|step| Move {
                 party: step.sub_rule,
-                creates: step.way == aleph_checker::Way::Create,
+                creates: step.way == aleph_checker::PlanWay::Create,
                 duplicated: step.duplicated.clone(),
             }));
         }

@@ -8,7 +8,7 @@ mod watch;
 
 use std::collections::BTreeSet;
 
-use aleph_checker::{Checked, Move, Way};
+use aleph_checker::{Checked, Move, PlanWay};
 use aleph_syntax::{Atom, Context, DefId, Definition, Primitive, Rule, Term, Var};
 
 use self::watch::has_spare_route;
@@ -218,7 +218,7 @@ impl Run<'_, '_> {
     ) -> Result<(), Stop> {
         let party = &rule.sub_rules[step.sub_rule].party;
         let Context::Opaque(slot) = party.context else { return Err(Stop::Undecided) };
-        if step.way == Way::Create {
+        if step.way == PlanWay::Create {
             let end = self.create(rule, step.sub_rule, known)?;
             let used = party.body.variables();
             known.retain(|(name, _)| !used.contains(name) || step.duplicated.contains(name));

@@ -1,6 +1,6 @@
 //! Notes the places where the rule tables could have gone another way than a directed run.
 
-use aleph_checker::{Move, Way};
+use aleph_checker::{Move, PlanWay};
 use aleph_syntax::{Rule, Term};
 
 use super::{Bindings, Fault, Run, Side, Stop, bind, fits, value};
@@ -72,7 +72,8 @@ impl Run<'_, '_> {
     pub(super) fn watch_the_rest(&mut self, rule: &Rule, made: &[Move], mut known: Bindings) {
         let party = |position: usize| &rule.sub_rules[position].party;
         // A party that was consumed would only run back. The last move failed, so it may be either.
-        let is_made = |(at, step): (usize, &Move)| at + 1 < made.len() || step.way == Way::Create;
+        let is_made =
+            |(at, step): (usize, &Move)| at + 1 < made.len() || step.way == PlanWay::Create;
         let made = Vec::from_iter(made.iter().enumerate().filter(|&it| is_made(it)));
         let is_new = |position: &usize| made.iter().all(|(_, step)| step.sub_rule != *position);
         let mut untried = Vec::from_iter((0..rule.sub_rules.len()).filter(is_new));

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use aleph_checker::smt::{Doubt, Verdict, overlaps};
+use aleph_checker::smt::{ClaimVerdict, Doubt, overlaps};
 use aleph_checker::{Corner, Place, triangles};
 use aleph_props::generate::{Generator, Kind};
 use aleph_props::prove::{Prover, Solver, Status, prove};
@@ -112,11 +112,10 @@ fn where_all_is_proved_the_rule_tables_find_no_third_end() {
         statuses[report.status() as usize] += 1;
         let mut whole = report.findings.uncovered.is_empty();
         for claim in &report.findings.claims {
-            whole &=
-                matches!(&claim.verdict, Verdict::Proved(proof) if proof.assumptions.is_empty());
+            whole &= matches!(&claim.verdict, ClaimVerdict::Proved(proof) if proof.assumptions.is_empty());
             claims += 1;
             unconfirmed +=
-                usize::from(matches!(claim.verdict, Verdict::Unknown(Doubt::Unconfirmed(_))));
+                usize::from(matches!(claim.verdict, ClaimVerdict::Unknown(Doubt::Unconfirmed(_))));
         }
         let tables = Tables::new(checked.program());
         let search = Search::new(&tables);

@@ -1,6 +1,6 @@
 //! Small programs, each with the verdicts that it must get by every route to Z3.
 
-use aleph_checker::smt::{Doubt, Kind, Verdict};
+use aleph_checker::smt::{ClaimVerdict, Doubt, Kind};
 use aleph_props::prove::{Prover, Report, Status, prove};
 
 use super::{checked, load, solvers};
@@ -19,11 +19,11 @@ fn expect(text: &str, kind: Kind, expected: &[&str]) {
     for report in reports(text, &Prover::new().unfold(32)) {
         let claims = report.findings.claims.iter().filter(|claim| claim.kind == kind);
         let verdicts = claims.map(|claim| match &claim.verdict {
-            Verdict::Proved(proof) if proof.assumptions.is_empty() => "proved".into(),
-            Verdict::Proved(proof) => format!("proved if {:?}", proof.assumptions),
-            Verdict::Refuted(_) => "refuted".into(),
-            Verdict::Unknown(Doubt::Rests(_, reason)) => format!("unknown: {reason}"),
-            Verdict::Unknown(_) => "unknown".into(),
+            ClaimVerdict::Proved(proof) if proof.assumptions.is_empty() => "proved".into(),
+            ClaimVerdict::Proved(proof) => format!("proved if {:?}", proof.assumptions),
+            ClaimVerdict::Refuted(_) => "refuted".into(),
+            ClaimVerdict::Unknown(Doubt::Rests(_, reason)) => format!("unknown: {reason}"),
+            ClaimVerdict::Unknown(_) => "unknown".into(),
         });
         assert_eq!(verdicts.collect::<Vec<String>>(), expected, "{text}\n{report}");
     }
@@ -60,7 +60,7 @@ fn a_bounded_result_is_no_proof() {
             assert_eq!(report.status(), Status::Undecided);
             assert!(matches!(
                 report.findings.claims[0].verdict,
-                Verdict::Unknown(Doubt::Bounded(8))
+                ClaimVerdict::Unknown(Doubt::Bounded(8))
             ));
             assert!(report.to_string().contains("a bounded result only"));
         }

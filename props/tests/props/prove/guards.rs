@@ -1,7 +1,7 @@
 //! Random guards, built from sound relations and from every kind of unsound one. Where two rules
 //! are proved to exclude each other, the rule tables must never get through both.
 
-use aleph_checker::smt::Verdict;
+use aleph_checker::smt::ClaimVerdict;
 use aleph_props::prove::{Prover, prove};
 use aleph_semantics::Tables;
 use aleph_semantics::search::{Limits, Search};
@@ -74,9 +74,9 @@ fn rules_that_are_proved_exclusive_never_both_complete() {
         let claim = &report.findings.claims[0];
         assert!(claim.term.to_string().starts_with("(F "), "{text}\n{report}");
         let verdict = match claim.verdict {
-            Verdict::Proved(_) => 0,
-            Verdict::Refuted(_) => 1,
-            Verdict::Unknown(_) => 2,
+            ClaimVerdict::Proved(_) => 0,
+            ClaimVerdict::Refuted(_) => 1,
+            ClaimVerdict::Unknown(_) => 2,
         };
         verdicts[verdict] += 1;
         let tables = Tables::new(checked.program());

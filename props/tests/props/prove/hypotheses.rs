@@ -1,6 +1,6 @@
 //! Programs whose claims all hold, and that the theorem still does not cover.
 
-use aleph_checker::smt::{Assumption, Kind, Verdict, uncovered};
+use aleph_checker::smt::{Assumption, ClaimVerdict, Kind, uncovered};
 use aleph_props::prove::{Prover, Reach, Report, Status, prove};
 
 use super::{checked, load, solvers};
@@ -20,7 +20,9 @@ fn report(text: &str) -> Report {
 fn second_answer(text: &str) -> Vec<String> {
     let report = report(text);
     let claim = report.findings.claims.iter().find(|claim| claim.kind == Kind::SecondAnswer);
-    let Some(Verdict::Refuted(witness)) = claim.map(|it| &it.verdict) else { panic!("{report}") };
+    let Some(ClaimVerdict::Refuted(witness)) = claim.map(|it| &it.verdict) else {
+        panic!("{report}")
+    };
     assert_eq!(report.status(), Status::Refuted);
     let mut answers: Vec<_> =
         witness.applications.iter().map(|it| it.to[0].body.to_string()).collect();

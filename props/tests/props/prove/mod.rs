@@ -7,7 +7,7 @@ mod hypotheses;
 
 use std::env;
 
-use aleph_checker::{Checked, Checker};
+use aleph_checker::{Checked, StaticChecker};
 use aleph_props::prove::Solver;
 use aleph_syntax::{Loader, Program};
 
@@ -31,5 +31,5 @@ fn load(text: &str) -> Program {
 }
 
 fn checked(program: Program) -> Option<Checked> {
-    Checker::new().allow_ambiguity(true).warnings(false).check(program).ok()
+    StaticChecker::new().allow_ambiguity(true).warnings(false).check(program).ok()
 }

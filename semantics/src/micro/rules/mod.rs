@@ -12,14 +12,14 @@ mod primitives;
 mod unification;
 
 use super::block::{Block, Environment, Flag, Kind};
-use super::{Rule, Step};
+use super::{MicroStep, Rule};
 use crate::Way;
 
 /// `None` if the site does not have the form that the rule starts from.
 type Fit<T = ()> = Option<T>;
 
 /// Takes a step, if it is legal. `root` holds the bag, and then what lies beside it.
-pub(super) fn apply(root: &mut Block, environment: &mut Environment, step: &Step) -> Fit {
+pub(super) fn apply(root: &mut Block, environment: &mut Environment, step: &MicroStep) -> Fit {
     need(step.position.is_some() == step.rule.takes_position())?;
     let (block, beside) = match (&mut root.parts[..], &step.at[..]) {
         ([bag, beside], [0, path @ ..]) => (bag.at_mut(path)?, Some(beside)),

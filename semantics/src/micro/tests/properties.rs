@@ -11,7 +11,7 @@ use super::{CASES, connect, expand, load};
 use crate::micro::block::{Block, Environment, Kind};
 use crate::micro::derivation::set_out;
 use crate::micro::limits::Meter;
-use crate::micro::{Limits, Rule, Step, rules, tactics};
+use crate::micro::{Limits, MicroStep, Rule, rules, tactics};
 use crate::{Checker, RuleName, Tables, Way};
 
 const WAYS: [Way; 2] = [Way::Forward, Way::Backward];
@@ -100,7 +100,7 @@ fn every_expansion_starts_and_ends_where_its_table_step_does() {
 }
 
 /// Visits each microscopic step of each case, there and back, with the state before it.
-fn each_step(mut visit: impl FnMut(&Block, &Step)) {
+fn each_step(mut visit: impl FnMut(&Block, &MicroStep)) {
     for [text, start, end] in CASES {
         let (program, mut meter) = (load(text), Meter::new(Limits::default()));
         let tables = Tables::new(&program);
@@ -121,7 +121,7 @@ fn each_step(mut visit: impl FnMut(&Block, &Step)) {
 }
 
 /// Of all the steps that are legal afterwards, only the reverse leads back.
-fn assert_one_inverse(state: &Block, step: &Step) {
+fn assert_one_inverse(state: &Block, step: &MicroStep) {
     let next = checked_step(state, step);
     // Swapping equal neighbours does nothing, and nor does any other such swap.
     if step.rule == Rule::BagShuff && next.equals(state) {
@@ -136,7 +136,7 @@ fn assert_one_inverse(state: &Block, step: &Step) {
 }
 
 /// Takes a step on a copy, and checks that it conserves each stuff and trades only a few blocks.
-fn checked_step(state: &Block, step: &Step) -> Block {
+fn checked_step(state: &Block, step: &MicroStep) -> Block {
     let (mut next, mut environment) = (copy(state), Environment::default());
     rules::apply(&mut next, &mut environment, step).unwrap();
     assert!(environment.lent.values().map(|count| count.abs()).sum::<i64>() <= 8, "{step:?}");
@@ -154,7 +154,7 @@ fn count(block: &Block, sign: i64, counts: &mut FxHashMap<Kind, i64>) {
 }
 
 /// Tries every rule, each way, at every block and position. (bag-shuff) is one step either way.
-fn legal_steps(state: &Block) -> Vec<(Step, Block)> {
+fn legal_steps(state: &Block) -> Vec<(MicroStep, Block)> {
     let (mut legal, mut scratch, mut sites) = (Vec::new(), copy(state), vec![vec![0], vec![1]]);
     while let Some(at) = sites.pop() {
         let parts = &state.at(&at).unwrap().parts;
@@ -162,7 +162,7 @@ fn legal_steps(state: &Block) -> Vec<(Step, Block)> {
         // The rules on the focus count the items of a body, or of a hole's body.
         let inner = [&[1][..], &[0, 1]].map(|path| state.at(&[&at[..], path].concat()));
         let width = inner.iter().flatten().fold(parts.len(), |most, it| most.max(it.parts.len()));
-        let mut step = Step { rule: Rule::Prim, way: Way::Forward, at, position: None };
+        let mut step = MicroStep { rule: Rule::Prim, way: Way::Forward, at, position: None };
         for &rule in Rule::ALL {
             for &way in if rule == Rule::BagShuff { &WAYS[..1] } else { &WAYS[..] } {
                 for position in 0..if rule.takes_position() { width as u32 } else { 1 } {
@@ -179,7 +179,7 @@ fn legal_steps(state: &Block) -> Vec<(Step, Block)> {
     legal
 }
 
-fn apply(state: &mut Block, step: &Step) -> bool {
+fn apply(state: &mut Block, step: &MicroStep) -> bool {
     rules::apply(state, &mut Environment::default(), step).is_some()
 }
 

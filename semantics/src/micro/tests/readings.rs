@@ -5,7 +5,7 @@ use aleph_syntax::Atom;
 use super::{ADDITION, bag, connect, expand, load};
 use crate::Way::{Backward, Forward};
 use crate::micro::block::{Block, Environment, Kind};
-use crate::micro::{Derivation, Failure, Limit, Limits, Rule, Step, rules};
+use crate::micro::{Derivation, Failure, Limit, Limits, MicroStep, Rule, rules};
 use crate::{Action, Builder, Id, Tables, Unmet};
 
 #[test]
@@ -14,7 +14,7 @@ fn no_step_can_be_dropped_turned_or_moved() {
     let tables = Tables::new(&program);
     let fine = expand(&tables, &connect(&tables, "A 1", "B 1"), Limits::default()).unwrap();
     fine.check(&tables, Limits::default()).unwrap();
-    let damages: [fn(&mut Vec<Step>, usize); 3] = [
+    let damages: [fn(&mut Vec<MicroStep>, usize); 3] = [
         |steps, at| _ = steps.remove(at),
         |steps, at| steps[at].at.push(0),
         |steps, at| match steps[at].rule {
@@ -75,7 +75,7 @@ fn unequal_halves_are_found_out_one_block_at_a_time() {
     let fraction = Block::new(Kind::Fraction, halves.into());
     let mut root = Block::new(Kind::Strand, vec![fraction, leaf(Atom::Z)]);
     let mut undo = |rule, at: &[u32]| {
-        let step = Step { rule, way: Backward, at: at.to_vec(), position: None };
+        let step = MicroStep { rule, way: Backward, at: at.to_vec(), position: None };
         rules::apply(&mut root, &mut Environment::default(), &step).is_some()
     };
     assert!(!undo(Rule::DupFresh, &[0]));
