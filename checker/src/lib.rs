@@ -20,11 +20,17 @@ mod check;
 pub mod equiv;
 mod lint;
 mod overlap;
+mod pattern;
 mod route;
 pub mod smt;
 mod variables;
 mod wording;
 
-pub use check::{Checked, Checker, Refusal, check};
+pub use check::{Checked, Refusal, StaticChecker, check};
 pub use overlap::{Corner, Place, Triangle, Triangles, triangles};
-pub use route::{Edge, Move, Plan, Step, TransitionGraph, Way};
+#[doc(hidden)]
+pub use pattern::{Lookup, meet, overlap};
+pub use route::{Edge, Move, Plan, PlanStep, PlanWay, TransitionGraph};
+
+// Their earlier names.
+pub use self::{PlanStep as Step, PlanWay as Way, StaticChecker as Checker};

@@ -1,17 +1,13 @@
 //! The paper's ambiguity check: no term may match two rule sides and any third pattern.
 
-mod index;
-mod pattern;
 mod report;
 
 use std::ops::ControlFlow;
 
 use aleph_syntax::{DefId, Definition, Party, Program, Span, Term};
 
-pub(crate) use self::index::Index;
-use self::index::Then;
-pub(crate) use self::pattern::Pattern;
 pub(crate) use self::report::report;
+use crate::pattern::{Index, Pattern, Then};
 
 /// Three patterns that one term matches, at least two of them sides of rules.
 #[derive(Clone, Debug)]
