@@ -183,8 +183,9 @@ fn an_interrupted_campaign_is_undecided_even_when_merged_and_nohup_is_respected(
 #[cfg(target_os = "linux")]
 #[test]
 fn an_interrupted_verify_gives_its_seed_and_its_findings_so_far() {
-    for (end, exit, verdict) in [("m", 3, "undecided"), ("n", 1, "failed")] {
-        let folder = folder(&[("inc.al", &format!("{INC}-- law up: n `Inc` m. n `Inc` {end}."))]);
+    for (end, exit, verdict) in [(1, 3, "undecided"), (2, 1, "failed")] {
+        let laws = format!("-- law up: 0 `Inc` {end}.\n-- law up: n `Inc` m. n `Inc` m.");
+        let folder = folder(&[("inc.al", &format!("{INC}{laws}"))]);
         let args = ["verify", "inc.al", "--seed=7", "--cases=1e9", "--only=up", "--json", "-j1"];
         let child = start(folder.path(), ALEPH, &args);
         // Processor time, unlike the clock, shows that the first cases have been run.
