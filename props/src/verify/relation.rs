@@ -17,6 +17,8 @@ use crate::refine::Verdict;
 
 /// With more cases in doubt than these, a piece is not worth searching again.
 const MAX_RETRIES: usize = 20;
+/// In rule applications.
+const SHORT_RUN: u64 = 20;
 
 struct Case {
     input: Input,
@@ -86,14 +88,15 @@ impl Session<'_> {
         }
         let mut in_doubt: Vec<_> =
             cases.iter_mut().filter(|it| !it.examined.in_doubt.is_empty()).collect();
-        // The longest run is the likeliest to stay in doubt, and the shortest to show a fault.
-        in_doubt.sort_by_key(|case| Reverse(case.examined.verified.run.steps));
+        // A short run with a large search is the likeliest to show a fault. Of the rest, the longest
+        // is the likeliest to stay in doubt.
+        let steps = |case: &Case| case.examined.verified.run.steps;
+        in_doubt.sort_by_key(|case| Reverse(steps(case)));
+        let short = in_doubt.pop_if(|case| steps(case) < SHORT_RUN);
         if in_doubt.len() > MAX_RETRIES {
-            in_doubt.drain(..in_doubt.len() - 1);
-        } else if !in_doubt.is_empty() {
-            in_doubt.rotate_right(1);
+            in_doubt.clear();
         }
-        for case in in_doubt.into_iter().take_while(|_| !self.should_stop(row)) {
+        for case in short.into_iter().chain(in_doubt).take_while(|_| !self.should_stop(row)) {
             *case = examine(case.input.clone(), Effort::MoreWhereInDoubt);
             if !case.examined.in_doubt.is_empty() || case.examined.failure.is_some() {
                 break;
