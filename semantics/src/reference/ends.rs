@@ -30,7 +30,7 @@ impl Calculus<'_> {
         Member::Term(Placed { x: Context::Top(x), t })
     }
 
-    /// Marks each composite that halts, innermost first, as steps of (term) could.
+    /// Marks each composite that halts, innermost first, as steps of (term) could in a body.
     pub(super) fn mark_what_halts(&self, t: &Term) -> Term {
         let Term::Composite(_, items) = t else { return t.clone() };
         let t = Term::Composite(Round, items.iter().map(|t| self.mark_what_halts(t)).collect());

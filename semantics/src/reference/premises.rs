@@ -23,9 +23,9 @@ pub(crate) enum Unmet {
     NotComposite,
     NestedUnmarked,
     LengthsDiffer,
+    // Ours.
     OtherSlot,
     NotTopLevel,
-    // Ours.
     StrayBindings,
     FalseMark,
     InAHole,

@@ -9,7 +9,7 @@ use super::{Bag, Binding, Context, ContextPattern, Party, Pattern, Placed, Term}
 
 type Bindings = Bag<Binding>;
 
-/// Ours: a top-level context never runs, so nothing could mark it, and it needs no marks.
+/// Ours: no step of (term) reaches into a top-level context, so it needs no marks.
 #[derive(Clone, Copy, PartialEq)]
 enum Marks {
     Needed,
@@ -17,7 +17,8 @@ enum Marks {
 }
 
 /// `t ∼π b`, where `t` is the whole of a term in a bag. Its own brackets are for the rule of
-/// transition to judge, so it is read as `[t]`.
+/// transition to judge, so it is read as `[t]`. A body `π` is always a composite, so no variable
+/// takes that mark.
 pub(super) fn unify_body(t: &Term, pi: &Pattern) -> Met<Bindings> {
     unify(&t.marked(), pi, Marks::Needed)
 }

@@ -360,6 +360,19 @@ fn the_leftmost_value_is_the_latest_at_any_depth() {
 }
 
 #[test]
+fn a_context_may_hold_what_does_not_halt() {
+    let program =
+        load("{Free| A x} = {(At (Mid x))| B};  {(At y)| B} = {Free| C y};  A x = D (Mid x);");
+    let tables = Tables::new(&program);
+    let start = || Builder::new(&tables, &bag("{Free| A 1}")).unwrap();
+    assert!(apply(&mut start(), def(&program, "A x = D"), &[T]).is_err());
+    let mut b = start();
+    let moved = apply(&mut b, def(&program, "{Free| A"), &[T]).unwrap();
+    apply(&mut b, def(&program, "{(At y"), &moved).unwrap();
+    assert_eq!(ends(&b.into_derivation().unwrap()), ["Free| C (Mid 1)"]);
+}
+
+#[test]
 fn dup_is_optional_and_elides_only_equals() {
     let (text, variable) = ("A x x = B x;", Var::new("x"));
     let elide = |program, start| {

@@ -1,6 +1,6 @@
 //! Whether one rule, once its head has matched, can fail to finish.
 
-use aleph_checker::Way;
+use aleph_checker::PlanWay;
 use aleph_syntax::{Atom, Primitive, Rule, Term, Var, infix_parts};
 use rustc_hash::FxHashMap;
 
@@ -131,7 +131,7 @@ impl Context<'_> {
             else {
                 continue;
             };
-            if step.way == Way::Create {
+            if step.way == PlanWay::Create {
                 running.insert(*slot, (step.sub_rule, values.of(to)));
                 continue;
             }

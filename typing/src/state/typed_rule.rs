@@ -1,6 +1,6 @@
 //! `Γ ⊢ p : τ`: the least types of a rule's patterns, and the calls that its text makes.
 
-use aleph_checker::Way;
+use aleph_checker::PlanWay;
 use aleph_syntax::{Atom, Context, DefId, Primitive, Rule, Span, Term, Var, infix_parts};
 
 use crate::graph::constructor::Constructor;
@@ -59,7 +59,7 @@ impl Inference<'_> {
         for step in moves {
             for (var, &ty) in &subs[step.sub_rule] {
                 let earlier = held.insert(*var, ty);
-                let is_kept = step.way == Way::Create || step.duplicated.contains(var);
+                let is_kept = step.way == PlanWay::Create || step.duplicated.contains(var);
                 equal.extend(earlier.filter(|_| is_kept).map(|earlier| (earlier, ty)));
             }
         }
