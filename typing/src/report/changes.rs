@@ -29,8 +29,7 @@ impl Typing {
     /// What is different in another typing of the same program, in the order of the program.
     pub fn changes(&self, other: &Typing) -> Vec<Change> {
         // Local relations of one name are told apart by their places.
-        let mut relations: BTreeMap<(String, Option<Span>), (Span, [Vec<String>; 2])> =
-            BTreeMap::new();
+        let mut changes: BTreeMap<(String, Option<Span>), Change> = BTreeMap::new();
         for (which, typing) in [self, other].into_iter().enumerate() {
             let typed =
                 typing.isotypes().iter().map(|it| (&it.name, it.span, it.is_local, describe(it)));
@@ -38,23 +37,19 @@ impl Typing {
                 (&it.name, it.span, it.is_local, vec![format!("-- no isotype: {}", it.reason)])
             });
             for (name, span, is_local, lines) in typed.chain(untyped) {
-                let entry = relations.entry((name.clone(), is_local.then_some(span)));
-                let (first, texts) = entry.or_insert((span, Default::default()));
-                *first = span.min(*first);
-                texts[which].extend(lines);
+                let new =
+                    Change { name: name.clone(), span, is_local, before: vec![], after: vec![] };
+                let change = changes.entry((name.clone(), is_local.then_some(span))).or_insert(new);
+                change.span = span.min(change.span);
+                if which == 0 { &mut change.before } else { &mut change.after }.extend(lines);
             }
         }
-        let change =
-            |((name, local), (span, [before, after])): ((_, Option<_>), (_, [Vec<String>; 2]))| {
-                Change {
-                    name,
-                    span,
-                    is_local: local.is_some(),
-                    before: lacking(&before, &after),
-                    after: lacking(&after, &before),
-                }
-            };
-        let mut changes: Vec<Change> = relations.into_iter().map(change).collect();
+        let differing = |it: Change| Change {
+            before: lacking(&it.before, &it.after),
+            after: lacking(&it.after, &it.before),
+            ..it
+        };
+        let mut changes: Vec<Change> = changes.into_values().map(differing).collect();
         changes.retain(|change| !change.before.is_empty() || !change.after.is_empty());
         changes.sort_by_key(|change| change.span);
         changes
