@@ -131,7 +131,9 @@ fn each_such_rule_is_caught_on_a_program_that_needs_it() {
 fn a_nested_term_may_rest_wherever_its_type_lets_it() {
     let text = "! A a; ! B 1; A (A 0) = B 1;\n! B 0; ! B []; B [] = B 0;";
     let checked = check(Loader::new().load_text("test.al", text).unwrap());
-    let typing = aleph_typing::infer(&checked, &Options::default());
+    // That place holds both numbers and lists.
+    assert_eq!(aleph_typing::infer(&checked, &Options::default()).errors().len(), 1);
+    let typing = aleph_typing::infer(&checked, &with("mixing", "lenient"));
     let side = typing.named("A").next().unwrap().sides[0].grammar();
     assert!(
         ["A (B 0)", "A (B [])"].iter().all(|body| side.contains(&Term::parse_body(body).unwrap()))
