@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use aleph_syntax::{DefId, Definition, Diagnostic, Program, Rejection, Rule};
 
-use crate::route::{self, NoPlan, Plan};
+use crate::route::{self, NoPlan, Plan, TransitionGraph};
 use crate::{lint, overlap, variables};
 
 /// Planning ends once this many searches have reached the limit, so that a refusal is quick.
@@ -150,7 +150,7 @@ impl Checked {
     /// This program once for each other route through a sequential rule, with that as its plan.
     #[doc(hidden)]
     pub fn rerouted(&self, id: DefId) -> Vec<Checked> {
-        let rule = self.program.definition(id).and_then(Definition::as_rule);
+        let rule = self.program.rule(id);
         let rule = rule.filter(|rule| rule.sequential().is_some() && rule.primitive.is_none());
         let Some((rule, plan)) = rule.zip(self.plan(id)) else { return Vec::new() };
         let with_plan = |plan| {
@@ -180,3 +180,12 @@ impl fmt::Display for Refusal {
 }
 
 impl std::error::Error for Refusal {}
+
+impl TransitionGraph {
+    /// The graph of a rule, cut short at `max_nodes`, though never short of the plan's own nodes.
+    /// A halting pattern has none.
+    pub fn of(checked: &Checked, id: DefId, max_nodes: usize) -> Option<TransitionGraph> {
+        let program = checked.program();
+        Some(TransitionGraph::new(program, program.rule(id)?, checked.plan(id)?, max_nodes))
+    }
+}

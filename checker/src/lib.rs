@@ -21,6 +21,10 @@ pub mod equiv;
 mod lint;
 mod overlap;
 mod pattern;
+#[doc(hidden)]
+pub mod piped;
+#[doc(hidden)]
+pub mod plain_matching;
 mod route;
 pub mod smt;
 mod variables;

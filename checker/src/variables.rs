@@ -42,7 +42,7 @@ struct Uses {
 
 impl Faults<'_> {
     fn rule(&mut self, rule: &Rule) {
-        for party in parties(rule) {
+        for party in rule.parties() {
             self.repeats(party.variables(), party.span);
         }
         if self.found.is_empty() && !self.program.implicit_dup() {
@@ -104,8 +104,8 @@ impl Faults<'_> {
 
     fn opaque_as_term(&mut self, rule: &Rule) {
         self.seen.clear();
-        self.seen.extend(parties(rule).filter_map(opaque_place).map(|(var, _)| var));
-        for party in parties(rule) {
+        self.seen.extend(rule.parties().filter_map(opaque_place).map(|(var, _)| var));
+        for party in rule.parties() {
             let variables = party.variables();
             let Some(&var) = variables.iter().find(|var| self.seen.contains(var)) else { continue };
             let places = self.program.sources().occurrences(var, party.span);
@@ -145,9 +145,4 @@ fn misuse(var: Var, uses: &Uses) -> Option<Diagnostic> {
 
 fn opaque_place(party: &Party) -> Option<(Var, Span)> {
     if let Context::Opaque(var) = party.context { Some((var, party.span)) } else { None }
-}
-
-/// The parties of the head, then those of the sub-rules.
-pub(crate) fn parties(rule: &Rule) -> impl Iterator<Item = &Party> {
-    rule.inputs.iter().chain(&rule.outputs).chain(rule.sub_rules.iter().map(|sub| &sub.party))
 }

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use aleph_props::batch::{Report, Shard};
-use aleph_props::diff::Finding;
+use aleph_props::diff::{Diff, Finding};
 
 use crate::console::Console;
 use crate::exit::{Outcome, Stop};
@@ -54,23 +54,38 @@ pub(crate) fn conclude<R: Report>(report: &R, junit: Option<&Path>, console: &Co
     Ok(report.conclusion().into())
 }
 
-/// Writes each finding as `CAUSE.al`, or as `CAUSE-2.al` and so on where that holds another.
-pub(crate) fn save_findings(findings: &[Finding], folder: &Path, console: &Console) -> Outcome<()> {
-    for finding in findings {
-        std::fs::create_dir_all(folder)
-            .map_err(|error| Stop::usage(format!("cannot create {}: {error}", folder.display())))?;
-        let text = finding.file();
-        let numbered = (2..).map(|number| format!("{}-{number}.al", finding.cause));
-        for name in [format!("{}.al", finding.cause)].into_iter().chain(numbered) {
-            let path = folder.join(name);
-            if !path.exists() {
-                console.save(&path, |out| out.write_all(text.as_bytes()))?;
-            } else if std::fs::read(&path).ok().is_none_or(|old| old != text.as_bytes()) {
-                continue;
+/// What `diff` and `campaign` do with a finding.
+#[derive(clap::Args)]
+pub(crate) struct FindingArgs {
+    /// The most smaller cases to try in shrinking one finding
+    #[arg(long, value_name = "N", default_value_t = Diff::MAX_SHRINKS)]
+    pub(crate) max_shrinks: u64,
+    /// Where to write each finding as an .al file
+    #[arg(long, value_name = "FOLDER", default_value = "aleph-findings")]
+    findings: PathBuf,
+}
+
+impl FindingArgs {
+    /// Writes each finding as `CAUSE.al`, or as `CAUSE-2.al` and so on where that holds another.
+    pub(crate) fn save(&self, findings: &[Finding], console: &Console) -> Outcome<()> {
+        let folder = &self.findings;
+        for finding in findings {
+            std::fs::create_dir_all(folder).map_err(|error| {
+                Stop::usage(format!("cannot create {}: {error}", folder.display()))
+            })?;
+            let text = finding.file();
+            let numbered = (2..).map(|number| format!("{}-{number}.al", finding.cause));
+            for name in [format!("{}.al", finding.cause)].into_iter().chain(numbered) {
+                let path = folder.join(name);
+                if !path.exists() {
+                    console.save(&path, |out| out.write_all(text.as_bytes()))?;
+                } else if std::fs::read(&path).ok().is_none_or(|old| old != text.as_bytes()) {
+                    continue;
+                }
+                console.note(format_args!("wrote {}", path.display()));
+                break;
             }
-            console.note(format_args!("wrote {}", path.display()));
-            break;
         }
+        Ok(())
     }
-    Ok(())
 }

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use std::time::Duration;
+
 use aleph_eval::{Files, Limit, Options, Reason, Stall, Stopped};
 use aleph_syntax::{Diagnostic, Program};
 
@@ -112,4 +114,10 @@ pub(crate) fn size(text: &str) -> Result<u64, String> {
         bytes if bytes <= Options::MAX_MEMORY => Ok(bytes),
         _ => Err(format!("a run can use at most {}G", Options::MAX_MEMORY >> 30)),
     }
+}
+
+/// Reads `10` or `0.5`.
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
 }

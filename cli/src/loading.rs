@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use aleph_checker::{Checked, Refusal, StaticChecker};
+use aleph_semantics::{Files, Tables};
 use aleph_syntax::{Loader, Program};
 
 use crate::console::Console;
@@ -59,6 +60,10 @@ impl ProgramArgs {
             .primitive("lattice.walk")
             .implicit_dup(self.implicit_dup)
     }
+}
+
+pub(crate) fn tables(program: &Program, allow_read: bool) -> Tables<'_> {
+    Tables::new(program).files(if allow_read { Files::Anywhere } else { Files::default() })
 }
 
 impl From<Refusal> for Stop {

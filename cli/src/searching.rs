@@ -1,8 +1,10 @@
-//! What `explore` and `simulate` share.
+//! What the commands that ask the rule tables share.
+
+use std::io::{self, Write};
 
 use aleph_semantics::search::{Limit, Limits, State, Unwritten};
-use aleph_semantics::{Entry, Files, Tables, Unmet};
-use aleph_syntax::{Bag, DefId, Program};
+use aleph_semantics::{Derivation, Entry, Tables, Transcript, Unmet};
+use aleph_syntax::{Bag, Program};
 use serde::Serialize;
 
 use crate::console::Console;
@@ -24,7 +26,7 @@ pub(crate) struct BagArgs {
     pub(crate) max_work: u64,
     /// Let `io.file.read` read outside the working directory
     #[arg(long, help_heading = "Limits")]
-    allow_read: bool,
+    pub(crate) allow_read: bool,
 }
 
 impl BagArgs {
@@ -34,10 +36,16 @@ impl BagArgs {
         console.load_diagnostics(program.sources(), program.warnings());
         Ok((program, parse_bag(&self.bag)?))
     }
+}
 
-    pub(crate) fn tables<'p>(&self, program: &'p Program) -> Tables<'p> {
-        Tables::new(program).files(if self.allow_read { Files::Anywhere } else { Files::default() })
-    }
+pub(crate) fn write_text(
+    derivation: &Derivation,
+    tables: &Tables,
+    out: impl Write,
+) -> io::Result<()> {
+    let mut transcript = Transcript::text(tables, &derivation.start, out)?;
+    derivation.steps.iter().try_for_each(|step| transcript.step(step))?;
+    transcript.finish()
 }
 
 pub(crate) const NO_RULE_APPLIES: &str = "note: no rule moves this bag; a rule's contexts, such as \
@@ -71,12 +79,6 @@ impl From<Unwritten> for Stop {
             other => Stop::Message(Exit::Finding, other.to_string()),
         }
     }
-}
-
-/// `file:line` of a rule.
-pub(crate) fn place_of(program: &Program, rule: DefId) -> String {
-    let location = program.definition(rule).map(|rule| program.sources().locate(rule.span()));
-    location.map(|at| format!("{}:{}", at.file, at.line)).unwrap_or_default()
 }
 
 #[derive(Serialize)]

@@ -1,7 +1,7 @@
 //! What the verdicts of refinement mean to a user.
 
 use aleph_props::refine::RunVerdict;
-use aleph_syntax::{Diagnostic, Program};
+use aleph_syntax::{Diagnostic, Program, counted};
 
 use crate::exit::Exit;
 use crate::limits::{explain_limit, explain_stall};
@@ -21,10 +21,6 @@ pub(crate) fn explain(verdict: &RunVerdict, program: &Program) -> Option<(Exit, 
 
 /// `4 rule applications in 54 steps of the rule tables`.
 pub(crate) fn size(firings: &aleph_semantics::Firings) -> String {
-    let count = |n: u64, noun| format!("{n} {noun}{}", if n == 1 { "" } else { "s" });
-    format!(
-        "{} in {} of the rule tables",
-        count(firings.applications(), "rule application"),
-        count(firings.steps(), "step")
-    )
+    let applications = counted(firings.applications(), "rule application");
+    format!("{applications} in {} of the rule tables", counted(firings.steps(), "step"))
 }

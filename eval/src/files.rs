@@ -1,8 +1,8 @@
 //! What `io.file.read` may read.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::PathBuf;
+
+use aleph_syntax::{Unread, read_confined};
 
 use crate::Reason;
 
@@ -24,44 +24,20 @@ impl Files {
         let failed = |why: &dyn std::fmt::Display| {
             Reason::Primitive(format!("cannot read the file {path:?}: {why}"))
         };
-        let found = match self {
-            Files::Denied => {
-                return Err(Reason::FileRefused(format!(
-                    "this run may read no file, so not {path:?}"
-                )));
-            }
-            Files::Below(folder) => {
-                below(folder, path).map_err(|e| failed(&e))?.ok_or_else(|| {
-                    Reason::FileRefused(format!(
-                        "the file {path:?} is outside the working directory"
-                    ))
-                })?
-            }
-            Files::Anywhere => PathBuf::from(path),
+        let refused = |why| Err(Reason::FileRefused(why));
+        let folder = match self {
+            Files::Denied => return refused(format!("this run may read no file, so not {path:?}")),
+            Files::Below(folder) => Some(folder.as_path()),
+            Files::Anywhere => None,
         };
-        // Opening a pipe would wait for ever.
-        if !fs::metadata(&found).map_err(|e| failed(&e))?.is_file() {
-            return Err(failed(&"it is not a regular file"));
-        }
-        let mut bytes = Vec::new();
-        let read = File::open(&found).and_then(|file| file.take(most + 1).read_to_end(&mut bytes));
-        if read.map_err(|e| failed(&e))? as u64 > most {
-            return Ok(None);
-        }
-        String::from_utf8(bytes).map(Some).map_err(|_| failed(&"it is not UTF-8 text"))
+        read_confined(path, folder, most).map(Some).or_else(|unread| match unread {
+            Unread::TooLarge => Ok(None),
+            Unread::Outside => {
+                refused(format!("the file {path:?} is outside the working directory"))
+            }
+            Unread::NotRegular => Err(failed(&"it is not a regular file")),
+            Unread::NotText => Err(failed(&"it is not UTF-8 text")),
+            Unread::Missing(error) | Unread::Failed(error) => Err(failed(&error)),
+        })
     }
-}
-
-/// Where a path leads, if that is below the folder. The answer for a path that leaves the folder
-/// does not depend on whether its file exists.
-fn below(folder: &Path, path: &str) -> io::Result<Option<PathBuf>> {
-    let folder = folder.canonicalize()?;
-    let whole = folder.join(path);
-    let error = match whole.canonicalize() {
-        Ok(found) => return Ok(found.starts_with(&folder).then_some(found)),
-        Err(error) => error,
-    };
-    let climbs = whole.components().any(|part| part == Component::ParentDir);
-    let nearest = whole.ancestors().find_map(|ancestor| ancestor.canonicalize().ok());
-    if !climbs && nearest.is_some_and(|at| at.starts_with(&folder)) { Err(error) } else { Ok(None) }
 }

@@ -127,7 +127,7 @@ impl Side {
     }
 
     pub(crate) fn definition(self, program: &Program) -> &Rule {
-        program.definition(self.rule).and_then(Definition::as_rule).expect("a side is of a rule")
+        program.rule(self.rule).expect("a side is of a rule")
     }
 
     /// The body that it matches, and the one that it yields.

@@ -11,8 +11,6 @@ use aleph_eval::{Evaluator, Event, Options, Outcome};
 use aleph_semantics::search::Exploration;
 use aleph_syntax::{Atom, Query, Term};
 
-use crate::verify::name;
-
 /// Whether only a rerun links the start of a search to this state, and both are dead ends on one
 /// side of one relation.
 pub(crate) fn is_dead_end_link(
@@ -40,5 +38,5 @@ pub(crate) fn is_dead_end_link(
 /// A body's length, whether it starts with a unit as a right side does, and its name.
 fn outline(body: &Term) -> Option<(usize, bool, Atom)> {
     let items = body.stored_items()?;
-    Some((items.len(), items.first() == Some(&Term::UNIT), name(body)?))
+    Some((items.len(), items.first() == Some(&Term::UNIT), body.name()?))
 }

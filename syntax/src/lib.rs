@@ -24,7 +24,9 @@ pub use parse::loader::{LoadError, Loader, read_source};
 pub use parse::query::Query;
 pub use print::terms::Shown;
 #[doc(hidden)]
-pub use print::{markup::XmlText, prefix::text_within};
+pub use print::{counted, markup::XmlText, markup::dot_label, prefix::text_within};
+#[doc(hidden)]
+pub use source::confined::{Unread, read_confined};
 pub use source::diagnostic::{Diagnostic, Rejection, Severity};
 pub use source::{Location, SourceKind, Sources, Span};
 pub use term::name::{Atom, Var};

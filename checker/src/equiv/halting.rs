@@ -4,10 +4,10 @@ use aleph_syntax::{Program, Term, Var};
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
-use super::index::Index;
+use crate::plain_matching::Index;
 
 pub(super) struct Halting {
-    patterns: Index<Term>,
+    patterns: Index<()>,
     /// The composites nested in those patterns: all that they can ask of a variable's value.
     probes: FxHashSet<Term>,
     /// A numeral among them asks for each smaller number too.
@@ -17,7 +17,7 @@ pub(super) struct Halting {
 
 impl Halting {
     pub(super) fn new(program: &Program) -> Halting {
-        let (mut patterns, mut probes) = (Index::new(), FxHashSet::default());
+        let (mut patterns, mut probes) = (Vec::new(), FxHashSet::default());
         let mut largest_numeral = BigUint::ZERO;
         let wildcard = Term::from(Var::new("_"));
         for halting in program.running().filter_map(|(_, definition)| definition.as_halting()) {
@@ -32,9 +32,14 @@ impl Halting {
                     pending.extend_from_slice(items);
                 }
             }
-            patterns.insert(&pattern, pattern.clone());
+            patterns.push((pattern, ()));
         }
-        Halting { patterns, probes, largest_numeral, known: FxHashSet::default() }
+        Halting {
+            patterns: Index::new(patterns),
+            probes,
+            largest_numeral,
+            known: FxHashSet::default(),
+        }
     }
 
     /// Whether a term halts. Its items must have been judged.
@@ -42,7 +47,7 @@ impl Halting {
         if self.halts(term) {
             return true;
         }
-        let halts = self.patterns.candidates(term).iter().any(|tau| self.fits(term, tau));
+        let halts = self.patterns.fitting(term).any(|(tau, ())| self.fits(term, tau));
         halts && self.known.insert(term.clone())
     }
 

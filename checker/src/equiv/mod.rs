@@ -8,7 +8,6 @@ mod explain;
 mod fire;
 mod graph;
 mod halting;
-mod index;
 mod matching;
 mod rewrites;
 mod saturate;

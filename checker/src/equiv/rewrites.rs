@@ -1,13 +1,14 @@
 //! A program's rules, sorted into those that are rewrites and those that the e-graph cannot follow.
 
-use aleph_syntax::{Atom, Context, DefId, Party, Program, Rule, Term};
+use aleph_syntax::{Atom, Context, DefId, Party, Program, Rule, Term, Var};
 use rustc_hash::FxHashSet;
 
-use super::index::Index;
 use super::{Gap, Side};
+use crate::plain_matching::Index;
 
 pub(super) struct Rules<'p> {
-    pub(super) heads: Index<Head<'p>>,
+    heads: Index<Head<'p>>,
+    any: Var,
     /// Whether a rule may match a number. If none does, a number is one node and not a chain.
     pub(super) numbers_move: bool,
 }
@@ -23,12 +24,12 @@ pub(super) struct Head<'p> {
 
 impl<'p> Rules<'p> {
     pub(super) fn new(program: &'p Program) -> Rules<'p> {
-        let mut rules = Rules { heads: Index::new(), numbers_move: false };
+        let (mut heads, mut numbers_move) = (Vec::new(), false);
         for (definition, rule) in program.running() {
             let Some(rule) = rule.as_rule() else { continue };
-            let mut add = |body, side| {
-                rules.numbers_move |= may_match_a_number(body);
-                rules.heads.insert(body, Head { definition, rule, body, side });
+            let mut add = |body: &'p Term, side| {
+                numbers_move |= may_match_a_number(body);
+                heads.push((body.clone(), Head { definition, rule, body, side }));
             };
             let Some(gap) = gap(rule) else {
                 Side::BOTH.into_iter().for_each(|side| add(side.body(rule), Ok(side)));
@@ -36,13 +37,20 @@ impl<'p> Rules<'p> {
             };
             // By (sub₂), a sub-rule with a context pattern takes terms from the top level.
             let sub_rules = rule.sub_rules.iter().map(|sub| &sub.party).filter(|p| !is_opaque(p));
-            for party in rule.inputs.iter().chain(&rule.outputs).chain(sub_rules) {
+            for party in rule.sides().chain(sub_rules) {
                 if may_reach_a_lone_term(party) {
                     add(&party.body, Err(gap));
                 }
             }
         }
-        rules
+        Rules { heads: Index::new(heads), any: Var::new("any"), numbers_move }
+    }
+
+    /// No rule moves an atom, so these serve for every term that is congruent to this one.
+    pub(super) fn heads_for(&self, term: &Term) -> Vec<&Head<'p>> {
+        let Some(items) = term.items() else { return Vec::new() };
+        let blurred = items.iter().map(|item| item.as_atom().map_or(self.any.into(), Term::from));
+        self.heads.fitting(&Term::composite(blurred)).map(|(_, head)| head).collect()
     }
 }
 
@@ -59,16 +67,14 @@ impl Side {
 }
 
 fn gap(rule: &Rule) -> Option<Gap> {
-    let sub_rules = || rule.sub_rules.iter().map(|sub| &sub.party);
-    if rule.sequential().is_none() || !sub_rules().all(is_opaque) {
+    if rule.sequential().is_none() || !rule.parties().all(is_opaque) {
         return Some(Gap::Concurrent);
     }
     let repeats = |party: &Party| {
         let mut seen = FxHashSet::default();
         !party.variables().into_iter().all(|variable| seen.insert(variable))
     };
-    let mut parties = rule.inputs.iter().chain(&rule.outputs).chain(sub_rules());
-    parties.any(repeats).then_some(Gap::RepeatedVariable)
+    rule.parties().any(repeats).then_some(Gap::RepeatedVariable)
 }
 
 fn is_opaque(party: &Party) -> bool {

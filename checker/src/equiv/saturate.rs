@@ -82,7 +82,7 @@ impl Saturator<'_> {
         self.graph.reader = node;
         self.graph.offer_variants(node)?;
         let mut gap = None;
-        for head in self.rules.heads.candidates(self.graph.term(node)) {
+        for head in self.rules.heads_for(self.graph.term(node)) {
             for entry in self.graph.match_node(head.body, node, 0)? {
                 let found = match head.side {
                     Err(gap) => Some(gap),

@@ -11,18 +11,23 @@ impl Lints<'_> {
     /// A claim that cannot be read is an error, which is left to whoever tests the claims.
     pub(super) fn claims(&mut self) {
         let Ok(claims) = self.program.claims() else { return };
-        let laws = Vec::from_iter(claims.laws.iter().filter(|law| self.is_users(law.span)));
+        let laws = Vec::from_iter(
+            claims.laws.iter().filter(|law| self.program.sources().is_users(law.span)),
+        );
         let statements = laws.iter().flat_map(|law| &law.statements).map(|it| (&it.left, it.span));
         let queries = claims.expectations.iter().map(|it| (&it.query.start, it.span));
-        let calls = Vec::from_iter(statements.chain(queries).filter(|it| self.is_users(it.1)));
+        let calls = Vec::from_iter(
+            statements.chain(queries).filter(|it| self.program.sources().is_users(it.1)),
+        );
         if !calls.is_empty() {
             self.unknown_names(&calls);
         }
         for law in laws {
             self.unused_results(law);
         }
-        let unread =
-            Vec::from_iter(claims.warnings.iter().filter(|it| self.is_users(it.labels[0].0)));
+        let unread = Vec::from_iter(
+            claims.warnings.iter().filter(|it| self.program.sources().is_users(it.labels[0].0)),
+        );
         self.found.extend(unread.into_iter().cloned());
     }
 
@@ -112,5 +117,5 @@ fn is_slip(a: &str, b: &str) -> bool {
 }
 
 fn atoms(term: &Term) -> impl Iterator<Item = Atom> {
-    super::parts(term).filter_map(Term::as_atom)
+    term.parts().filter_map(Term::as_atom)
 }

@@ -32,7 +32,7 @@ impl Lints<'_> {
         // The body of a side is never marked, so only what is nested in it must be halting.
         let mut created: Vec<(Span, &Term)> = Vec::new();
         for rule in rules.iter().filter(|rule| rule.sequential().is_some()) {
-            for party in rule.inputs.iter().chain(&rule.outputs) {
+            for party in rule.sides() {
                 created.extend(nested(&party.body).map(|term| (party.span, term)));
             }
             for SubRule { party, span, .. } in &rule.sub_rules {
@@ -114,7 +114,7 @@ fn running_parts(sides: &[&Term]) -> FxHashSet<*const Term> {
 
 /// The composites within a term. A numeral counts as one, and stands for all its layers.
 fn nested(term: &Term) -> impl Iterator<Item = &Term> {
-    super::parts(term).skip(1).filter(|term| term.items().is_some())
+    term.parts().skip(1).filter(|term| term.items().is_some())
 }
 
 /// Whether two composites could be one term, were those nested in them free to change.

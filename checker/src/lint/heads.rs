@@ -10,7 +10,7 @@ use crate::wording::{name_of, place_of};
 impl<'a> Lints<'a> {
     pub(super) fn heads(&mut self) {
         for rule in self.program.definitions().iter().filter_map(|def| def.as_rule()) {
-            if rule.origin == Origin::Written && self.is_users(rule.span) {
+            if rule.origin == Origin::Written && self.program.sources().is_users(rule.span) {
                 let warning = self.on_dup(rule).or_else(|| self.variable_infix(rule));
                 self.found.extend(warning);
             }
@@ -30,7 +30,7 @@ impl<'a> Lints<'a> {
         }
         // The triangle check leaves the primitive out, and its rule is the first that runs.
         let primitive = &self.running.sides.index.patterns()[..2];
-        let mut sides = rule.inputs.iter().chain(&rule.outputs);
+        let mut sides = rule.sides();
         let side =
             sides.find(|side| primitive.iter().any(|dup| dup.overlaps(&Pattern::of(side))))?;
         Some(
@@ -56,7 +56,9 @@ impl<'a> Lints<'a> {
 
     fn users_halting(&self, origin: Origin) -> impl Iterator<Item = &'a Halting> {
         let all = self.program.definitions().iter().filter_map(|def| def.as_halting());
-        all.filter(move |halting| halting.origin == origin && self.is_users(halting.span))
+        all.filter(move |halting| {
+            halting.origin == origin && self.program.sources().is_users(halting.span)
+        })
     }
 
     /// An infix supplies the units that mark its ends, so a `_` beside one is an argument.
@@ -118,9 +120,9 @@ impl<'a> Lints<'a> {
         let is_given = |span| self.program.sources().kind(span) == SourceKind::Given;
         let declares_halting = self.users_halting(Origin::Written).any(|h| is_given(h.span));
         for (side, corner) in sides.corners.iter().enumerate().filter(|&(side, _)| is_dead(side)) {
-            let rule = self.program.definition(corner.definition).and_then(|def| def.as_rule());
+            let rule = self.program.rule(corner.definition);
             let span = corner.span(self.program);
-            if rule.and_then(Rule::sequential).is_none() || !self.is_users(span) {
+            if rule.and_then(Rule::sequential).is_none() || !self.program.sources().is_users(span) {
                 continue;
             }
             let opposite = if corner.place == Place::Input(0) { side + 1 } else { side - 1 };

@@ -6,7 +6,7 @@ mod heads;
 mod names;
 mod stalling_calls;
 
-use aleph_syntax::{Diagnostic, Program, SourceKind, Span, Term, Var};
+use aleph_syntax::{Diagnostic, Program, Span, Term, Var};
 
 use crate::overlap::Patterns;
 use crate::pattern::{Index, Pattern};
@@ -36,11 +36,6 @@ struct Lints<'a> {
 const MAX_ADVISED: usize = 50;
 
 impl Lints<'_> {
-    /// Whether the user can change this text.
-    fn is_users(&self, span: Span) -> bool {
-        matches!(self.program.sources().kind(span), SourceKind::Given | SourceKind::Imported)
-    }
-
     /// The first `_` that stands alone within a span.
     fn blank(&self, span: Span) -> Option<Span> {
         let text = self.program.sources().text(span);
@@ -74,16 +69,6 @@ impl Lints<'_> {
             )),
         }
     }
-}
-
-/// A term and all that it holds. A numeral is not opened.
-fn parts(term: &Term) -> impl Iterator<Item = &Term> {
-    let mut pending = vec![term];
-    std::iter::from_fn(move || {
-        let next = pending.pop()?;
-        pending.extend(next.stored_items().unwrap_or_default());
-        Some(next)
-    })
 }
 
 /// An index of composites by what no nested run changes: their atoms, and where they hold

@@ -40,8 +40,7 @@ pub(super) fn defined(program: &Program, position: usize) -> Vec<(Atom, Span)> {
     let mut rules: Vec<_> = rules.collect();
     rules.sort_by_key(|(other, _)| other.abs_diff(position));
     let sides = rules.iter().flat_map(|(_, rule)| {
-        let parties = rule.inputs.iter().chain(&rule.outputs);
-        parties.filter_map(|party| Some((name_of(&party.body)?, rule.span)))
+        rule.sides().filter_map(|party| Some((name_of(&party.body)?, rule.span)))
     });
     let mut sides: Vec<_> = sides.collect();
     sides.dedup();

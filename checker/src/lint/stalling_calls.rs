@@ -46,7 +46,7 @@ impl<'a> Lints<'a> {
         let mut calls = Vec::new();
         for (position, definition) in self.program.definitions().iter().enumerate() {
             let Some(rule) = definition.as_rule() else { continue };
-            if rule.origin != Origin::Written || !self.is_users(rule.span) {
+            if rule.origin != Origin::Written || !self.program.sources().is_users(rule.span) {
                 continue;
             }
             let plan = plans[position].as_ref();

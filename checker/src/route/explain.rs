@@ -4,7 +4,6 @@ use aleph_syntax::{Atom, Diagnostic, Party, Program, Rule, Span, Var};
 use rustc_hash::FxHashSet;
 
 use super::Gap;
-use crate::variables::parties;
 use crate::wording::{MAX_NAMED, listed, name_of, place_of, shown};
 
 pub(crate) struct Explainer<'a> {
@@ -19,7 +18,7 @@ impl<'a> Explainer<'a> {
     }
 
     pub(crate) fn limit(rule: &Rule, limit: u64) -> Diagnostic {
-        let name = parties(rule).next().and_then(|party| name_of(&party.body));
+        let name = rule.parties().next().and_then(|party| name_of(&party.body));
         let name = name.map_or("this rule".to_owned(), |name| format!("`{}`", shown(name)));
         Diagnostic::error("route-limit", format!("gave up the search for a route for {name}"))
             .at(rule.span, "its sub-rules can run in too many orders")
@@ -81,7 +80,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn first_place(&self, rule: &Rule, var: Var) -> Span {
-        let party = parties(rule).find(|party| party.variables().contains(&var));
+        let party = rule.parties().find(|party| party.variables().contains(&var));
         place_of(self.program.sources(), var, party.map_or(rule.span, |party| party.span))
     }
 
@@ -108,22 +107,16 @@ impl<'a> Explainer<'a> {
         let is_nested = head.file == below.file && head.column < below.column;
         let ends_line = sources.line(next.span).trim_end().ends_with(';') && head.line < below.line;
         let is_local = sources.text(next.span).contains('~');
-        let mut variables = next.inputs.iter().chain(&next.outputs).flat_map(Party::variables);
+        let mut variables = next.sides().flat_map(Party::variables);
         let mentions = variables.any(|var| suspects.contains(&var));
         (is_nested && ends_line && mentions && !is_local).then_some(next.span)
     }
 }
 
 fn global_atoms(program: &Program) -> FxHashSet<&'static str> {
-    let mut atoms = FxHashSet::from_iter([Atom::TRUE.name(), Atom::FALSE.name()]);
-    let mut pending = Vec::new();
-    for definition in program.definitions() {
-        pending.extend(definition.as_halting().map(|halting| &halting.pattern));
-        pending.extend(definition.as_rule().into_iter().flat_map(parties).map(|party| &party.body));
-    }
-    while let Some(term) = pending.pop() {
-        atoms.extend(term.as_atom().filter(|atom| atom.scope() == 0).map(Atom::name));
-        pending.extend(term.stored_items().unwrap_or_default());
-    }
-    atoms
+    let halting = program.definitions().iter().filter_map(|it| Some(&it.as_halting()?.pattern));
+    let rules = program.definitions().iter().filter_map(|it| it.as_rule());
+    let bodies = halting.chain(rules.flat_map(Rule::parties).map(|party| &party.body));
+    let atoms = bodies.flat_map(|body| body.parts().filter_map(|part| part.as_atom()));
+    atoms.chain([Atom::TRUE, Atom::FALSE]).filter(|it| it.scope() == 0).map(Atom::name).collect()
 }

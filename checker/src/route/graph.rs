@@ -2,12 +2,11 @@
 
 use std::fmt::{self, Display};
 
-use aleph_syntax::{DefId, Rule, Var};
+use aleph_syntax::{Program, Rule, Var, dot_label};
 use rustc_hash::FxHashMap;
 
 use super::flow::{Flow, Transition, contains, without};
 use super::plan::{Plan, label};
-use crate::Checked;
 
 /// The knowledge states that can be reached from either side of a rule.
 ///
@@ -44,14 +43,11 @@ pub struct Edge {
 }
 
 impl TransitionGraph {
-    /// The graph of a rule, cut short at `max_nodes`, though never short of the plan's own nodes.
-    /// A halting pattern has none.
-    pub fn of(checked: &Checked, id: DefId, max_nodes: usize) -> Option<TransitionGraph> {
-        let rule = checked.program().definition(id)?.as_rule()?;
+    pub(crate) fn new(program: &Program, rule: &Rule, plan: &Plan, max_nodes: usize) -> Self {
         let (flow, mut states) = (Flow::of(rule), States::default());
         let start = states.number(flow.inputs.clone());
         let end = states.number(flow.outputs.clone());
-        let route = states_along(&flow, rule, checked.plan(id)?);
+        let route = states_along(&flow, rule, plan);
         let route: Vec<_> = route.into_iter().map(|state| states.number(state)).collect();
 
         let (mut edges, mut edge_between) = (Vec::new(), FxHashMap::default());
@@ -59,8 +55,7 @@ impl TransitionGraph {
         while from < states.known.len() && (complete || route.iter().any(|&node| from <= node)) {
             let state = states.known[from].clone();
             for transition in flow.transitions() {
-                for next in successors(&flow, &state, transition, checked.program().implicit_dup())
-                {
+                for next in successors(&flow, &state, transition, program.implicit_dup()) {
                     if states.known.len() >= max_nodes && !states.numbers.contains_key(&next) {
                         complete = false;
                         break;
@@ -87,14 +82,14 @@ impl TransitionGraph {
             }
         }
         let nodes = states.known.into_iter().map(|state| flow.names(state)).collect();
-        Some(TransitionGraph { nodes, edges, start, end, route, complete })
+        TransitionGraph { nodes, edges, start, end, route, complete }
     }
 
     /// The graph in Graphviz's language, with the plan's route in bold red.
     pub fn dot<'a>(&'a self, title: &'a str) -> impl Display + 'a {
         const MARKED: &str = ", color=red, penwidth=3";
         fmt::from_fn(move |f| {
-            writeln!(f, "digraph {{\n  label={}; labelloc=t; rankdir=LR;", quoted(title))?;
+            writeln!(f, "digraph {{\n  label={}; labelloc=t; rankdir=LR;", dot_label(title))?;
             writeln!(f, "  node [shape=box, style=rounded];")?;
             for (node, known) in self.nodes.iter().enumerate() {
                 let names: Vec<_> = known.iter().map(|var| var.name()).collect();
@@ -102,11 +97,11 @@ impl TransitionGraph {
                 let is_side = node == self.start || node == self.end;
                 let side = if is_side { ", peripheries=2" } else { "" };
                 let mark = if self.route.contains(&node) { MARKED } else { "" };
-                writeln!(f, "  {node} [label={}{side}{mark}];", quoted(&text))?;
+                writeln!(f, "  {node} [label={}{side}{mark}];", dot_label(&text))?;
             }
             for Edge { from, to, labels, on_route } in &self.edges {
                 let mark = if *on_route { MARKED } else { "" };
-                writeln!(f, "  {from} -> {to} [label={}{mark}];", quoted(&labels.join(" ")))?;
+                writeln!(f, "  {from} -> {to} [label={}{mark}];", dot_label(&labels.join(" ")))?;
             }
             f.write_str("}")
         })
@@ -175,9 +170,4 @@ fn states_along(flow: &Flow, rule: &Rule, plan: &Plan) -> Vec<Vec<usize>> {
         states.push(after(&states[states.len() - 1], used, kept.chain(yielded).copied()));
     }
     states
-}
-
-/// Graphviz reads backslashes and HTML entities in a quoted label.
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }

@@ -1,5 +1,7 @@
 //! A search problem over bits: actions with needs and effects, a start and a goal.
 
+use petgraph::unionfind::UnionFind;
+
 use super::flow::Transition;
 
 /// That a bit has a value.
@@ -59,24 +61,24 @@ impl Puzzle {
         for effect in self.actions.iter().flat_map(|action| &action.effects) {
             changes[effect.bit()] |= !holds(effect);
         }
-        let mut groups = Groups((0..start.len()).collect());
+        let mut groups = UnionFind::new(start.len());
         self.actions.retain_mut(|action| {
             action.effects.retain(|fact| changes[fact.bit()]);
             action.needs.retain(|fact| changes[fact.bit()] || !holds(fact));
             let possible = action.needs.iter().all(|fact| changes[fact.bit()]);
             let Some(first) = action.effects.first().filter(|_| possible) else { return false };
             let facts = action.needs.iter().chain(&action.effects);
-            facts.for_each(|fact| groups.join(first.bit(), fact.bit()));
+            facts.for_each(|fact| _ = groups.union(first.bit(), fact.bit()));
             true
         });
 
         // A group whose goals hold from the start needs no search. The rest go in the order written.
         let mut wanted = vec![false; start.len()];
         let unmet = self.goal.iter().filter(|fact| !holds(fact)).map(|fact| fact.bit());
-        unmet.clone().for_each(|bit| wanted[groups.root(bit)] = true);
+        unmet.clone().for_each(|bit| wanted[groups.find_mut(bit)] = true);
         let (mut parts, mut part_of) = (Vec::new(), vec![None; start.len()]);
         for bit in self.actions.iter().map(|action| action.effects[0].bit()).chain(unmet) {
-            let root = groups.root(bit);
+            let root = groups.find_mut(bit);
             if std::mem::take(&mut wanted[root]) {
                 part_of[root] = Some(parts.len());
                 parts.push((Puzzle::default(), Vec::new()));
@@ -84,7 +86,7 @@ impl Puzzle {
         }
         let mut renumbered = vec![0; start.len()];
         for (bit, &value) in start.iter().enumerate() {
-            part_of[bit] = part_of[groups.root(bit)];
+            part_of[bit] = part_of[groups.find_mut(bit)];
             let Some(part) = part_of[bit] else { continue };
             let (puzzle, bits) = &mut parts[part];
             renumbered[bit] = bits.len();
@@ -129,23 +131,5 @@ impl Budget {
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), Unsolved> {
         self.0 = self.0.checked_sub(steps as u64).ok_or(Unsolved::Limit)?;
         Ok(())
-    }
-}
-
-/// Disjoint sets, as each member's parent.
-struct Groups(Vec<usize>);
-
-impl Groups {
-    fn root(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b)] = a.min(b);
     }
 }

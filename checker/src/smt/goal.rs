@@ -2,12 +2,12 @@
 
 use aleph_syntax::{Context, DefId, SourceKind, Span, Term};
 
-use super::clashes::compatible;
 use super::equations::pairs;
 use super::isotypes::Isotypes;
 use super::script::{Renaming, Script, all, any};
 use super::theory::{Site, Theory, sites};
 use super::unfold::{Unfolding, Use};
+use crate::plain_matching::compatible;
 use crate::{Corner, Place};
 
 #[derive(Clone, Debug)]

@@ -26,7 +26,7 @@ enum Start {
 /// Groups of positions in `patterns`. Patterns that share a term are together in some group,
 /// unless `matters` turns down a superset of them.
 pub(super) fn groups(patterns: &[&Term], matters: impl Fn(&[usize]) -> bool) -> Vec<Vec<usize>> {
-    let bulky: Vec<bool> = patterns.iter().map(|pattern| is_bulky(pattern)).collect();
+    let bulky: Vec<bool> = patterns.iter().map(|it| it.parts().nth(BULKY - 1).is_some()).collect();
     let row = |(pattern, term): (usize, &&Term)| Row { pattern, columns: vec![part(term)] };
     let mut pending: Vec<Vec<Row>> = vec![patterns.iter().enumerate().map(row).collect()];
     // Wildcards join every side of a split, which could go on for an exponential time.
@@ -87,13 +87,4 @@ fn split(mut rows: Vec<Row>) -> Option<Vec<Vec<Row>>> {
 
 fn part(term: &Term) -> Option<Term> {
     term.as_var().is_none().then(|| term.clone())
-}
-
-fn is_bulky(pattern: &Term) -> bool {
-    let mut pending = vec![pattern];
-    for _ in 0..BULKY {
-        let Some(term) = pending.pop() else { return false };
-        pending.extend(term.stored_items().unwrap_or_default());
-    }
-    true
 }

@@ -15,7 +15,6 @@
 //! ```
 
 mod claim;
-mod clashes;
 mod equations;
 mod goal;
 mod groups;

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_syntax::{Context, DefId, Definition, Party, Program, Term};
 
-use super::clashes::subsumes;
 use super::groups::groups;
 use super::script::{Script, all, any};
 use super::solver::{Answer, Solver, SolverError};
+use crate::plain_matching::subsumes;
 use crate::{Corner, Place};
 
 /// A term that too many patterns match.

@@ -1,11 +1,11 @@
 //! The part of a program that some of its definitions can set running.
 
 use aleph_syntax::{Atom, Context, DefId, Definition, Origin, Program, Rule};
-use aleph_syntax::{SourceKind, Span, Term};
+use aleph_syntax::{SourceKind, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clashes::Index;
 use super::theory::{Site, Theory, sites};
+use crate::plain_matching::Index;
 
 /// The definitions that are judged: some roots, all that they can lead to, and the prelude.
 ///
@@ -30,8 +30,8 @@ impl Reach {
     /// From all that the user's files define. If they hold nothing but imports, as `std` does, it
     /// is the whole program.
     pub fn of(program: &Program) -> Reach {
-        let is_own = |span| is_own(program, span);
-        let own = numbered(program).filter(|(_, definition)| is_own(definition.span()));
+        let is_own = |span| program.sources().is_users(span);
+        let own = program.numbered().filter(|(_, definition)| is_own(definition.span()));
         let own: Vec<DefId> = own.map(|(id, _)| id).collect();
         let has_claims = || {
             program.claims().is_ok_and(|claims| {
@@ -51,7 +51,7 @@ impl Reach {
         let everything = Reach::everything(program);
         let theory = Theory::new(program, &everything);
         let mut walk = Walk::new(&theory);
-        for (id, definition) in numbered(program) {
+        for (id, definition) in program.numbered() {
             // Any input may hold numbers and lists.
             let is_data = definition.origin() == Origin::Data && in_prelude(program, definition);
             if is_data || definitions.contains(&id) {
@@ -61,18 +61,14 @@ impl Reach {
         bodies.iter().for_each(|body| walk.add_body(body));
         walk.finish();
         let judged = |(id, it)| walk.reached.contains(&id) || in_prelude(program, it);
-        Reach(numbered(program).map(judged).collect())
+        Reach(program.numbered().map(judged).collect())
     }
 
     /// The rules of the top-level relations that have this name, or a rule at this `FILE:LINE`.
     pub fn rules_called(program: &Program, name_or_place: &str) -> Vec<DefId> {
-        let rules = numbered(program).filter_map(|(id, it)| Some((id, it.as_rule()?)));
+        let rules = program.numbered().filter_map(|(id, it)| Some((id, it.as_rule()?)));
         let rules: Vec<_> = rules.filter(|(_, rule)| rule.origin != Origin::Derived).collect();
-        let is_there = |rule: &Rule| {
-            let location = program.sources().locate(rule.span);
-            name_or_place == format!("{}:{}", location.file, location.line)
-        };
-        let there = rules.iter().filter(|(_, rule)| is_there(rule));
+        let there = rules.iter().filter(|(id, _)| program.place_of(*id) == name_or_place);
         let there: Vec<_> = there.map(|(_, rule)| outline(rule)).collect();
         let is_named = |atom: Atom| atom.scope() == 0 && atom.name() == name_or_place;
         let called = rules.iter().filter(|(_, rule)| {
@@ -89,7 +85,7 @@ impl Reach {
 
     pub(super) fn leaves_out_own_rules(&self, program: &Program) -> bool {
         let mut rules = program.running().filter(|(_, it)| it.as_rule().is_some());
-        rules.any(|(id, rule)| is_own(program, rule.span()) && !self.contains(id))
+        rules.any(|(id, rule)| program.sources().is_users(rule.span()) && !self.contains(id))
     }
 
     /// The whole program, with all of the library that it imports.
@@ -122,10 +118,10 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(theory: &'a Theory<'a>) -> Walk<'a> {
-        let heads = numbered(theory.program).flat_map(sites);
+        let heads = theory.program.numbered().flat_map(sites);
         let heads = heads.filter(|site| matches!(site, Site::Head(_))).map(|site| {
             let pattern = theory.pattern(site);
-            (pattern.clone(), (site.definition(), name(pattern)))
+            (pattern.clone(), (site.definition(), pattern.name()))
         });
         Walk {
             theory,
@@ -197,10 +193,8 @@ impl<'a> Walk<'a> {
     }
 
     fn mention(&mut self, term: &Term) {
-        let mut pending = vec![term];
-        while let Some(term) = pending.pop() {
-            pending.extend(term.stored_items().unwrap_or_default());
-            if let Some(atom) = term.as_atom().filter(|&atom| self.mentioned.insert(atom)) {
+        for atom in term.parts().filter_map(Term::as_atom) {
+            if self.mentioned.insert(atom) {
                 self.waiting.remove(&atom).into_iter().flatten().for_each(|id| self.reach(id));
             }
         }
@@ -211,14 +205,6 @@ impl<'a> Walk<'a> {
             self.to_visit.push(id);
         }
     }
-}
-
-fn numbered(program: &Program) -> impl Iterator<Item = (DefId, &Definition)> {
-    (0..).map(DefId).zip(program.definitions())
-}
-
-fn is_own(program: &Program, span: Span) -> bool {
-    matches!(program.sources().kind(span), SourceKind::Given | SourceKind::Imported)
 }
 
 fn in_prelude(program: &Program, definition: &Definition) -> bool {
@@ -233,18 +219,6 @@ fn never_runs(definition: &Definition) -> bool {
 
 /// The name and the length of each head, which the rules of one relation have in common.
 fn outline(rule: &Rule) -> Vec<(Option<Atom>, usize)> {
-    let bodies = rule.inputs.iter().chain(&rule.outputs).map(|party| &party.body);
-    bodies.map(|body| (name(body), body.items().map_or(0, |items| items.len()))).collect()
-}
-
-/// The atom that a body starts with, as in `(Map f) xs ()`, or after a unit the one that ends it.
-fn name(body: &Term) -> Option<Atom> {
-    let mut term = match body.stored_items() {
-        Some([first, .., last]) if *first == Term::UNIT => last,
-        _ => body,
-    };
-    while let Some([first, ..]) = term.stored_items() {
-        term = first;
-    }
-    term.as_atom()
+    let bodies = rule.sides().map(|party| &party.body);
+    bodies.map(|body| (body.name(), body.items().map_or(0, |items| items.len()))).collect()
 }

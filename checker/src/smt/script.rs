@@ -264,3 +264,11 @@ fn connect(name: &str, unit: &str, zero: &str, parts: impl IntoIterator<Item = S
         _ => format!("({name} {})", parts.join(" ")),
     }
 }
+
+/// Gives the variables of `pattern` the parts of `term` that stand in their places.
+pub(super) fn bind(pattern: &Term, term: &Term, renaming: &mut Renaming) {
+    crate::plain_matching::bind(pattern, term, |var, part| {
+        renaming.entry(var).or_insert_with(|| part.clone());
+        true
+    });
+}

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 use aleph_syntax::{Term, Var};
 use rustc_hash::FxHashSet;
 
-use super::clashes::compatible;
 use super::theory::{Site, Theory};
 use crate::Corner;
+use crate::plain_matching::compatible;
 
 /// Item positions that lead to a part of a term.
 type Path = Vec<usize>;

@@ -10,8 +10,8 @@ use aleph_syntax::{Atom, Context, DefId, Definition, Party, Program, Rule, Span,
 use rustc_hash::FxHashMap;
 
 use super::Reach;
-use super::clashes::{Index, compatible, subsumes};
 use super::script::{Script, any};
+use crate::plain_matching::{Index, compatible, subsumes};
 use crate::{Corner, Place};
 
 /// Where rules move `(S n)`, a larger number in a pattern is one hole about which nothing is known.
@@ -60,8 +60,7 @@ impl<'a> Theory<'a> {
         let mut theory = Theory::with(program, reach, FxHashMap::default());
         loop {
             let mut blurred = theory.blurred.clone();
-            let definitions = (0..).map(DefId).zip(program.definitions());
-            for site in definitions.filter(|&it| theory.counts(it)).flat_map(sites) {
+            for site in program.numbered().filter(|&it| theory.counts(it)).flat_map(sites) {
                 let shape = theory.blur(theory.written(site), Some(site));
                 if !shape.holes.is_empty() {
                     blurred.insert(site, shape);
@@ -254,7 +253,7 @@ impl<'a> Theory<'a> {
     }
 
     pub(super) fn rule(&self, id: DefId) -> &'a Rule {
-        self.program.definition(id).and_then(Definition::as_rule).expect("the id of a rule")
+        self.program.rule(id).expect("the id of a rule")
     }
 
     /// The parties on the side of this one, and those on the other side.

@@ -11,10 +11,10 @@ use std::rc::Rc;
 use aleph_syntax::{Atom, DefId, Primitive, Term, Var};
 use rustc_hash::FxHashMap;
 
-use super::clashes::{bind, compatible};
 use super::equations::{Calls, Firing};
-use super::script::{Renaming, Script, all, any};
+use super::script::{Renaming, Script, all, any, bind};
 use super::theory::{Site, Theory};
+use crate::plain_matching::compatible;
 use crate::{Corner, Place};
 
 pub(super) const OPEN: &str = "open";

@@ -3,9 +3,8 @@
 use aleph_syntax::{Context, DefId, Term};
 use serde::Serialize;
 
-use super::clashes::bind;
 use super::goal::Goal;
-use super::script::{Model, Script, all, any};
+use super::script::{Model, Script, all, any, bind};
 use super::theory::Site;
 use super::unfold::{Unfolding, Use};
 use crate::{Corner, Place};

@@ -1,11 +1,8 @@
 //! `aleph campaign`.
 
-use std::path::PathBuf;
-
 use aleph_props::campaign::Campaign;
-use aleph_props::diff::Diff;
 
-use crate::batch::{BatchArgs, conclude, save_findings};
+use crate::batch::{BatchArgs, FindingArgs, conclude};
 use crate::console::Console;
 use crate::exit::{Outcome, StrictArg};
 use crate::signals::interrupt_flag;
@@ -25,17 +22,13 @@ pub(crate) struct Args {
     /// The most work for each search of the tables
     #[arg(long, value_name = "N", default_value_t = Campaign::MAX_WORK)]
     max_work: u64,
-    /// The most smaller cases to try in shrinking one finding
-    #[arg(long, value_name = "N", default_value_t = Diff::MAX_SHRINKS)]
-    max_shrinks: u64,
     #[command(flatten)]
     partial: StrictArg,
     /// Stop at the first disagreement
     #[arg(long)]
     fail_fast: bool,
-    /// Where to write each disagreement as an .al file
-    #[arg(long, value_name = "FOLDER", default_value = "aleph-findings")]
-    findings: PathBuf,
+    #[command(flatten)]
+    findings: FindingArgs,
     #[command(flatten)]
     batch: BatchArgs,
 }
@@ -49,7 +42,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .jobs(args.batch.jobs)
         .max_steps(args.max_steps)
         .max_work(args.max_work)
-        .max_shrinks(args.max_shrinks)
+        .max_shrinks(args.findings.max_shrinks)
         .strict(args.partial.strict)
         .fail_fast(args.fail_fast)
         .interrupt(interrupt_flag()?)
@@ -57,6 +50,6 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .run();
     bar.finish_and_clear();
     let exit = conclude(&report, args.batch.junit.as_deref(), console)?;
-    save_findings(&report.disagreements, &args.findings, console)?;
+    args.findings.save(&report.disagreements, console)?;
     Ok(exit)
 }

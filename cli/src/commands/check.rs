@@ -2,6 +2,8 @@
 
 use aleph_syntax::SourceKind;
 
+use aleph_syntax::counted;
+
 use crate::console::Console;
 use crate::exit::{Exit, Outcome};
 use crate::loading::ProgramArgs;
@@ -40,12 +42,9 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         let overlaps_dup = checked.warnings().iter().any(|it| it.code == "dup-overlap");
         let overlaps =
             format!("{overlaps}{}", if overlaps_dup { " except with `Dup`" } else { "" });
-        let (rules, warnings) = (count(rules, "rule"), count(checked.warnings().len(), "warning"));
+        let (rules, warnings) =
+            (counted(rules, "rule"), counted(checked.warnings().len(), "warning"));
         console.print(format_args!("ok: {rules}, {overlaps}, {warnings}"))?;
     }
     Ok(Exit::Holds)
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

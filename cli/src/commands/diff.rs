@@ -7,9 +7,10 @@ use aleph_props::diff::{Diff, Peer};
 use aleph_props::generate::Dialect;
 use aleph_syntax::Query;
 
-use crate::batch::{BatchArgs, conclude, save_findings};
+use crate::batch::{BatchArgs, FindingArgs, conclude};
 use crate::console::Console;
 use crate::exit::{Outcome, Stop};
+use crate::limits::seconds;
 use crate::loading::ProgramArgs;
 use crate::signals::interrupt_flag;
 
@@ -47,9 +48,6 @@ pub(crate) struct Args {
     /// Skip a case that takes aleph more steps than this [default: 2000, or 1000000 with -e]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
-    /// The most smaller cases to try in shrinking one finding
-    #[arg(long, value_name = "N", default_value_t = Diff::MAX_SHRINKS)]
-    max_shrinks: u64,
     /// How long the implementation may take over one reply
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
@@ -59,9 +57,8 @@ pub(crate) struct Args {
     /// Stop at the first failure
     #[arg(long)]
     fail_fast: bool,
-    /// Where to write each finding as an .al file
-    #[arg(long, value_name = "FOLDER", default_value = "aleph-findings")]
-    findings: PathBuf,
+    #[command(flatten)]
+    findings: FindingArgs,
     #[command(flatten)]
     batch: BatchArgs,
 }
@@ -118,7 +115,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .jobs(args.batch.jobs)
         .dialect(args.dialect.unwrap_or(dialect).into())
         .max_steps(args.max_steps.unwrap_or(default_steps))
-        .max_shrinks(args.max_shrinks)
+        .max_shrinks(args.findings.max_shrinks)
         .strict(args.strict)
         .fail_fast(args.fail_fast)
         .interrupt(interrupt)
@@ -130,11 +127,6 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     bar.finish_and_clear();
     let report = report.map_err(|failure| Stop::usage(failure.to_string()))?;
     let exit = conclude(&report, args.batch.junit.as_deref(), console)?;
-    save_findings(&report.findings, &args.findings, console)?;
+    args.findings.save(&report.findings, console)?;
     Ok(exit)
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
 }

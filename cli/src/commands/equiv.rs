@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use aleph_props::equiv::{EquivVerdict, Gap, Limits, Reason, Report, equiv};
-use aleph_semantics::{Derivation, Files, Tables, Transcript};
 use aleph_syntax::{Program, Term};
 
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::count;
-use crate::loading::ProgramArgs;
-use crate::searching::place_of;
+use crate::loading::{ProgramArgs, tables};
+use crate::searching::write_text;
 use crate::verdicts;
 
 /// Decide whether ↔ connects two terms, for all values of their variables
@@ -68,8 +67,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     // No static checks: ambiguous programs are welcome.
     let program = args.program.load()?;
     console.load_diagnostics(program.sources(), program.warnings());
-    let files = if args.allow_read { Files::Anywhere } else { Files::default() };
-    let tables = Tables::new(&program).files(files);
+    let tables = tables(&program, args.allow_read);
     let nodes = usize::try_from(args.max_nodes).unwrap_or(usize::MAX);
     let limits = Limits::default().nodes(nodes).work(args.max_work).steps(args.max_steps);
 
@@ -83,7 +81,9 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
             console.save(path, |out| derivation.write_json(out))?;
         }
         if args.derive {
-            print_derivation(&tables, derivation, console)?;
+            console.stream(|out| {
+                write_text(derivation, &tables, &mut *out).and_then(|()| writeln!(out))
+            })?;
         }
     }
     if console.json {
@@ -139,18 +139,9 @@ fn advise(reason: Reason, program: &Program) -> String {
         _ => "for terms without variables, try `aleph explore --to`",
     };
     match reason {
-        Reason::Gap(rule, _) => format!("{reason}, at {}\nhelp: {advice}", place_of(program, rule)),
+        Reason::Gap(rule, _) => format!("{reason}, at {}\nhelp: {advice}", program.place_of(rule)),
         _ => format!("{reason}; {advice}"),
     }
-}
-
-fn print_derivation(tables: &Tables, derivation: &Derivation, console: &Console) -> Outcome<()> {
-    console.stream(|out| {
-        let mut transcript = Transcript::text(tables, &derivation.start, &mut *out)?;
-        derivation.steps.iter().try_for_each(|step| transcript.step(step))?;
-        transcript.finish()?;
-        writeln!(out)
-    })
 }
 
 fn json(report: &Report, verdict: &str, terms: [&Term; 2], program: &Program) -> serde_json::Value {
@@ -172,7 +163,7 @@ fn json(report: &Report, verdict: &str, terms: [&Term; 2], program: &Program) ->
             json["reason"] = reason.name().into();
             json["message"] = reason.to_string().into();
             if let Reason::Gap(rule, _) = reason {
-                json["rule"] = place_of(program, *rule).into();
+                json["rule"] = program.place_of(*rule).into();
             }
         }
         _ => {}

@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use aleph_semantics::search::{Exploration, Limit, Limits, Search, Unwritten};
-use aleph_semantics::{Derivation, Tables, Transcript};
-use aleph_syntax::{DefId, Program};
+use aleph_syntax::{DefId, Program, counted};
 use serde::{Serialize, Serializer};
 
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::count;
+use crate::loading::tables;
 use crate::pictures::{Graph, write_svg};
-use crate::searching::{BagArgs, NO_RULE_APPLIES, StateJson, parse_bag, place_of, stopped_at};
+use crate::searching::{BagArgs, NO_RULE_APPLIES, StateJson, parse_bag, stopped_at, write_text};
 
 /// List every resting state that the rule tables connect to a bag of terms
 #[derive(clap::Args)]
@@ -41,7 +41,7 @@ Examples:
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let (program, start) = args.start.load(console)?;
-    let tables = args.start.tables(&program);
+    let tables = tables(&program, args.start.allow_read);
     let search = Search::new(&tables);
     let states = usize::try_from(args.max_states).unwrap_or(usize::MAX);
     let limits = Limits::default().states(states).work(args.start.max_work);
@@ -56,7 +56,12 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         }
         let unreachable =
             || Stop::Message(Exit::Finding, "no derivation leads to that state".into());
-        return print_derivation(&connected?.ok_or_else(unreachable)?, &tables, console);
+        let derivation = connected?.ok_or_else(unreachable)?;
+        console.stream(|out| match console.json {
+            true => derivation.write_json(out),
+            false => write_text(&derivation, &tables, out),
+        })?;
+        return Ok(Exit::Holds);
     }
     let mut progress = |count| bar.set_message(format!("{count} states"));
     let found = search.explore_with_progress(&start, limits, &mut progress);
@@ -75,7 +80,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     if let Some(limit) = found.limit() {
         console.note(format_args!("undecided: there may be more; {}", why_short(limit, &program)));
         if let (Limit::Work(_) | Limit::States(_), Some(rule)) = (limit, found.rerun()) {
-            let rule = place_of(&program, rule);
+            let rule = program.place_of(rule);
             console.note(format_args!("note: it was following the rule at {rule}, where {RERUN}"));
         }
         return Ok(Exit::Undecided);
@@ -92,10 +97,7 @@ fn why_short(limit: Limit, program: &Program) -> String {
         Limit::Rerun(rule) => (rule, RERUN),
         _ => return stopped_at(limit),
     };
-    format!(
-        "the search does not follow the rule at {} where {step}",
-        place_of(program, DefId(rule))
-    )
+    format!("the search does not follow the rule at {} where {step}", program.place_of(DefId(rule)))
 }
 
 const PARTIAL_SIDE: &str = "it acts on part of a side: a term nested in one party does not halt, \
@@ -109,27 +111,11 @@ fn print_states(found: &Exploration, console: &Console) -> Outcome<()> {
             halting += usize::from(state.halts);
             writeln!(out, "{state}{}", if state.halts { "  -- halts" } else { "" })?;
         }
-        let (count, entropy) = (found.count(), found.entropy());
+        let (states, entropy) = (counted(found.count(), "state"), found.entropy());
         let (so_far, at_least) =
             if found.limit().is_some() { (" so far", "at least ") } else { ("", "") };
-        let states = if count == 1 { "state" } else { "states" };
-        writeln!(
-            out,
-            "{count} {states}{so_far}, {halting} halting, entropy {at_least}{entropy:.2} bits"
-        )
+        writeln!(out, "{states}{so_far}, {halting} halting, entropy {at_least}{entropy:.2} bits")
     })
-}
-
-fn print_derivation(derivation: &Derivation, tables: &Tables, console: &Console) -> Outcome {
-    console.stream(|out| {
-        if console.json {
-            return derivation.write_json(out);
-        }
-        let mut transcript = Transcript::text(tables, &derivation.start, out)?;
-        derivation.steps.iter().try_for_each(|step| transcript.step(step))?;
-        transcript.finish()
-    })?;
-    Ok(Exit::Holds)
 }
 
 #[derive(Serialize)]
@@ -151,7 +137,7 @@ impl<'a> Report<'a> {
         Report {
             complete: found.limit().is_none(),
             limit: found.limit(),
-            rerun: found.rerun().map(|rule| place_of(program, rule)),
+            rerun: found.rerun().map(|rule| program.place_of(rule)),
             count: found.count(),
             entropy: found.entropy(),
             states: found,
@@ -190,7 +176,7 @@ fn edges<S: Serializer>(
     serializer.collect_seq(found.edges().iter().map(|edge| Listed {
         from: edge.from,
         to: edge.to,
-        rule: place_of(program, edge.rule),
+        rule: program.place_of(edge.rule),
         nested: edge.nested,
         indirect: edge.indirect,
     }))

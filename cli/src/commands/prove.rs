@@ -10,6 +10,7 @@ use aleph_syntax::Program;
 
 use crate::console::Console;
 use crate::exit::{Outcome, Stop, StrictArg};
+use crate::limits::seconds;
 use crate::loading::ProgramArgs;
 
 /// Prove with Z3 that no input has a second answer, or find one that has
@@ -96,11 +97,6 @@ fn make_room(folder: &Path) -> Outcome<()> {
         return Err(refuse(&"it holds .smt2 files already; delete them, or choose another folder"));
     }
     Ok(())
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds")
 }
 
 impl From<SolverError> for Stop {

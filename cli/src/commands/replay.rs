@@ -6,13 +6,13 @@ use std::path::PathBuf;
 
 use aleph_semantics::micro::{Derivation, Failure};
 use aleph_semantics::{
-    Entry, Files, Firings, Refusal, ReplayError, Replayed, RuleName, Tables, Unmet, Way,
+    Entry, Firings, Refusal, ReplayError, Replayed, RuleName, Tables, Unmet, Way,
 };
 use aleph_syntax::{Primitive, Program};
 
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
-use crate::loading::ProgramArgs;
+use crate::loading::{ProgramArgs, tables};
 use crate::micro::{self, MicroArgs};
 use crate::verdicts;
 
@@ -75,11 +75,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     };
     // No static checks: a derivation stands on the definitions alone.
     let program = args.program.load()?;
-    let tables = Tables::new(&program).files(if args.allow_read {
-        Files::Anywhere
-    } else {
-        Files::default()
-    });
+    let tables = tables(&program, args.allow_read);
     let tables = if args.as_printed { tables.as_printed() } else { tables };
 
     let size = args.derivation.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());

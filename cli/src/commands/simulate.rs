@@ -11,7 +11,8 @@ use crate::batch::random_seed;
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
 use crate::limits::{count, size};
-use crate::searching::{BagArgs, NO_RULE_APPLIES, StateJson, place_of, stopped_at};
+use crate::loading::tables;
+use crate::searching::{BagArgs, NO_RULE_APPLIES, StateJson, stopped_at};
 
 /// Take a Brownian walk from a bag of terms, and measure it
 #[derive(clap::Args)]
@@ -73,7 +74,7 @@ const MAX_RUNS: u64 = 10_000_000;
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let (program, start) = args.start.load(console)?;
-    let tables = args.start.tables(&program);
+    let tables = tables(&program, args.start.allow_read);
     let seed = args.seed.unwrap_or_else(random_seed);
     let options = args.options(seed)?;
     let bar = console.progress("walking", None);
@@ -195,7 +196,7 @@ impl Args {
             writeln!(out, "\n{:>10}  {:>10}  {:>9}  rule", "forward", "backward", "net share")?;
         }
         for traffic in &report.rules {
-            let (share, place) = (traffic.net_share(), place_of(program, traffic.rule));
+            let (share, place) = (traffic.net_share(), program.place_of(traffic.rule));
             writeln!(
                 out,
                 "{:>10}  {:>10}  {share:>9.4}  {place}",
@@ -230,7 +231,7 @@ impl Args {
             json!({ "steps": run.steps, "time": run.time, "ending": ending })
         });
         let rules = report.rules.iter().map(|it| {
-            let (rule, share) = (place_of(program, it.rule), it.net_share());
+            let (rule, share) = (program.place_of(it.rule), it.net_share());
             json!({ "rule": rule, "forward": it.forward, "backward": it.backward, "net_share": share })
         });
         let states = report.states.as_ref().map(|states| {

@@ -14,7 +14,6 @@ use crate::limits::{LimitArgs, count};
 use crate::loading::ProgramArgs;
 use crate::pictures::write_page;
 use crate::recording::{RecordArgs, title};
-use crate::searching::place_of;
 use crate::signals::interrupt_flag;
 use crate::{results, verdicts};
 
@@ -194,7 +193,7 @@ fn one_query(
         .unzip();
     console.diagnostics(sources, diagnostic.as_slice());
     let unsearched = examined.in_doubt.first().filter(|_| exit.is_none()).map(|&rule| {
-        let rule = place_of(evaluator.program(), rule);
+        let rule = evaluator.program().place_of(rule);
         format!("the search did not finish, and the rule at {rule} may have a second answer")
     });
     let checked =

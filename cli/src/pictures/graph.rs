@@ -4,8 +4,6 @@ use aleph_checker::{PlanStep, TransitionGraph};
 use aleph_semantics::search::Exploration;
 use aleph_syntax::Program;
 
-use crate::searching::place_of;
-
 /// A graph, drawn outward from its first node.
 pub(crate) struct Graph {
     pub(super) title: String,
@@ -67,7 +65,7 @@ impl Graph {
             marked: index == 0,
         });
         let edges = found.edges().iter().map(|edge| {
-            let hint = place_of(program, edge.rule);
+            let hint = program.place_of(edge.rule);
             let label = hint.rsplit(':').next().unwrap_or_default().to_owned();
             Edge { from: edge.from, to: edge.to, label, hint, marked: false }
         });

@@ -194,17 +194,12 @@ impl<'a> Session<'a> {
 
     /// The variables that have values, and the program's global atoms.
     pub(super) fn names(&self) -> BTreeSet<String> {
-        let mut pending: Vec<&Term> = Vec::new();
-        for definition in self.evaluator.program().definitions() {
-            pending.extend(definition.as_halting().map(|halting| &halting.pattern));
-            let sides = definition.as_rule().into_iter().flat_map(|r| [&r.inputs, &r.outputs]);
-            pending.extend(sides.flatten().map(|party| &party.body));
-        }
-        let mut names: BTreeSet<&str> = self.variables.keys().copied().collect();
-        while let Some(term) = pending.pop() {
-            names.extend(term.as_atom().filter(|atom| atom.scope() == 0).map(|atom| atom.name()));
-            pending.extend(term.stored_items().unwrap_or_default());
-        }
-        names.into_iter().map(String::from).collect()
+        let definitions = self.evaluator.program().definitions();
+        let halting = definitions.iter().filter_map(|it| Some(&it.as_halting()?.pattern));
+        let heads = definitions.iter().filter_map(|it| it.as_rule()).flat_map(|rule| rule.sides());
+        let parts = halting.chain(heads.map(|party| &party.body)).flat_map(Term::parts);
+        let atoms = parts.filter_map(Term::as_atom).filter(|atom| atom.scope() == 0);
+        let names = atoms.map(|atom| atom.name()).chain(self.variables.keys().copied());
+        names.map(String::from).collect()
     }
 }

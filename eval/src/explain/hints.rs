@@ -21,7 +21,8 @@ pub(super) fn for_stall(stall: &Stall, program: &Program) -> Option<String> {
         );
     }
     let halting = program.running().filter_map(|(_, definition)| definition.as_halting());
-    let (name, halting): (_, Vec<_>) = (name(term)?, halting.map(|found| &found.pattern).collect());
+    let (name, halting): (_, Vec<_>) =
+        (term.name()?, halting.map(|found| &found.pattern).collect());
     misspelt(name, &halting, program).or_else(|| miscounted(name, term, &halting))
 }
 
@@ -54,18 +55,8 @@ fn call(term: &Term) -> Option<(&Term, &[Term], bool)> {
     }
 }
 
-/// The atom that a body is known by.
-fn name(term: &Term) -> Option<Atom> {
-    let mut name = call(term).map_or(term, |(infix, ..)| infix);
-    while let Some([first, ..]) = name.stored_items() {
-        name = first;
-    }
-    name.as_atom()
-}
-
 fn misspelt(name: Atom, halting: &[&Term], program: &Program) -> Option<String> {
-    let declared: FxHashSet<Atom> =
-        halting.iter().filter_map(|pattern| self::name(pattern)).collect();
+    let declared: FxHashSet<Atom> = halting.iter().filter_map(|pattern| pattern.name()).collect();
     if declared.contains(&name) {
         return None;
     }
@@ -99,7 +90,7 @@ fn miscounted(name: Atom, term: &Term, halting: &[&Term]) -> Option<String> {
             .map(|(infix, _, is_left)| (infix.stored_items().map(<[Term]>::len), is_left));
         (term.stored_items().map(<[Term]>::len), infix)
     };
-    let namesakes = || halting.iter().filter(|pattern| self::name(pattern) == Some(name));
+    let namesakes = || halting.iter().filter(|pattern| pattern.name() == Some(name));
     if namesakes().any(|pattern| shape(pattern) == shape(term)) {
         return None;
     }
@@ -115,7 +106,7 @@ fn miscounted(name: Atom, term: &Term, halting: &[&Term]) -> Option<String> {
 fn is_in_parties(wanted: Atom, program: &Program) -> bool {
     program.running().any(|(_, definition)| match definition {
         Definition::Rule(rule) if rule.origin == Origin::Written && rule.sequential().is_none() => {
-            rule.inputs.iter().chain(&rule.outputs).any(|party| name(&party.body) == Some(wanted))
+            rule.sides().any(|party| party.body.name() == Some(wanted))
         }
         _ => false,
     })

@@ -44,7 +44,7 @@ impl Stall {
                 let error = error(format!("stalled: {term} can go on in more than one way"));
                 let error =
                     rules.iter().fold(error, |e, &rule| e.at(span(program, rule), "this matches"));
-                let mut rules = rules.iter().filter_map(|&it| program.definition(it)?.as_rule());
+                let mut rules = rules.iter().filter_map(|&it| program.rule(it));
                 let error = if rules.clone().any(|rule| rule.overlap_exclusive) {
                     error.note("the overlap is marked exclusive, yet these rules complete")
                 } else if rules.any(|rule| !rule.sub_rules.is_empty()) {
@@ -118,7 +118,7 @@ impl Halted {
     pub fn concurrency(&self, program: &Program) -> Option<Diagnostic> {
         let rules = program.running().filter_map(|(_, definition)| definition.as_rule());
         let concurrent = rules.filter(|rule| rule.sequential().is_none());
-        let mut parties = concurrent.flat_map(|rule| rule.inputs.iter().chain(&rule.outputs));
+        let mut parties = concurrent.flat_map(|rule| rule.sides());
         let term = LazyCell::new(|| self.term());
         // A lone variable takes any term, so it says nothing about this one.
         let party =

@@ -59,6 +59,21 @@ fn a_link_does_not_lead_out() {
     assert_eq!(read("> `Read \"up/work/note.txt\"` c", &below), "c -> \"hi\"");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_does_not_tell_what_exists_outside() {
+    let folder = folder();
+    let below = Options::default().files(Files::Below(folder.path().join("work")));
+    for (link, target) in [("there", "secret.txt"), ("gone", "missing.txt")] {
+        let at = folder.path().join("work").join(link);
+        std::os::unix::fs::symlink(folder.path().join(target), at).unwrap();
+        for rest in ["", "/", "/.", "/more"] {
+            let query = format!("> `Read \"{link}{rest}\"` c");
+            assert_eq!(read(&query, &below), "file-refused", "{query}");
+        }
+    }
+}
+
 #[test]
 fn a_file_counts_toward_the_memory_limit() {
     let folder = folder();

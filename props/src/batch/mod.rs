@@ -10,6 +10,7 @@
 
 mod junit;
 mod merge;
+mod settings;
 mod shard;
 mod summary;
 
@@ -18,12 +19,13 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::thread;
 
+pub(crate) use aleph_syntax::counted;
 pub(crate) use junit::Elapsed;
 pub use junit::Junit;
 pub use merge::{Conclusion, Extent, Report, merge};
+pub(crate) use settings::{Batch, batch_setters};
 pub use shard::Shard;
 pub use summary::Summary;
-pub(crate) use summary::counted;
 
 /// Room for the recursion of an implementation under test.
 const STACK_BYTES: usize = 64 << 20;

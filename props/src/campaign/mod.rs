@@ -11,10 +11,8 @@
 mod report;
 mod round;
 
-use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use aleph_semantics::Firings;
@@ -22,23 +20,18 @@ use aleph_semantics::Firings;
 pub use report::CampaignReport;
 use round::Round;
 
-use crate::batch::{Elapsed, Extent, Shard, spread};
+use crate::batch::{Batch, Elapsed, Extent, batch_setters};
 use crate::diff::{BATCH, Counts, Diff, Distribution, Finding, Groups};
 use crate::generate::{Generator, Sample};
 
 /// The settings of a campaign. A *case* is a program with one query.
 #[derive(Clone)]
 pub struct Campaign {
-    seed: u64,
+    batch: Batch,
     cases: u64,
-    shard: Shard,
-    jobs: Option<NonZero<usize>>,
     max_steps: u64,
     max_work: u64,
     max_shrinks: u64,
-    strict: bool,
-    fail_fast: bool,
-    interrupt: Arc<AtomicBool>,
     progress: Arc<dyn Fn(u64) + Send + Sync>,
 }
 
@@ -61,33 +54,20 @@ impl Campaign {
     /// The default settings. With a seed and a version of `aleph` they determine the report.
     pub fn new(seed: u64) -> Campaign {
         Campaign {
-            seed,
+            batch: Batch::new(seed),
             cases: Campaign::CASES,
-            shard: Shard::WHOLE,
-            jobs: None,
             max_steps: Campaign::MAX_STEPS,
             max_work: Campaign::MAX_WORK,
             max_shrinks: Diff::MAX_SHRINKS,
-            strict: false,
-            fail_fast: false,
-            interrupt: Arc::default(),
             progress: Arc::new(|_| {}),
         }
     }
 
+    batch_setters!();
+
     /// Sets the number of cases, over all shards.
     pub fn cases(self, cases: u64) -> Campaign {
         Campaign { cases, ..self }
-    }
-
-    /// Runs one shard alone.
-    pub fn shard(self, shard: Shard) -> Campaign {
-        Campaign { shard, ..self }
-    }
-
-    /// Sets the number of threads. `None` uses all cores.
-    pub fn jobs(self, jobs: Option<NonZero<usize>>) -> Campaign {
-        Campaign { jobs, ..self }
     }
 
     /// Sets the limit on the steps of one run.
@@ -105,21 +85,6 @@ impl Campaign {
         Campaign { max_shrinks, ..self }
     }
 
-    /// Counts a result that holds only in part as undecided.
-    pub fn strict(self, strict: bool) -> Campaign {
-        Campaign { strict, ..self }
-    }
-
-    /// Stops at the first disagreement.
-    pub fn fail_fast(self, fail_fast: bool) -> Campaign {
-        Campaign { fail_fast, ..self }
-    }
-
-    /// Sets a flag that, once raised, ends the run with a report of the cases so far.
-    pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Campaign {
-        Campaign { interrupt, ..self }
-    }
-
     /// Sets what to call, from any thread, with each further number of cases done.
     pub fn progress(self, progress: impl Fn(u64) + Send + Sync + 'static) -> Campaign {
         Campaign { progress: Arc::new(progress), ..self }
@@ -128,14 +93,16 @@ impl Campaign {
     /// Runs the campaign.
     pub fn run(&self) -> CampaignReport {
         let (started, batches) = (Instant::now(), self.cases.div_ceil(BATCH));
-        let parts = spread(batches, self.shard, self.jobs, &self.interrupt, |queue| {
+        let parts = self.batch.spread(batches, |queue| {
             let (mut tally, mut groups) = (Tally::default(), Groups::default());
             queue.drain(|batch| {
                 let queries = BATCH.min(self.cases - batch * BATCH);
-                let sample = Generator::new().queries(queries as usize).sample(self.seed, batch);
+                let sample =
+                    Generator::new().queries(queries as usize).sample(self.batch.seed, batch);
                 let source = sample.source();
                 let seen = Round::play(self, &sample, &source, batch % 4 == 0, &mut tally);
-                let stops = self.fail_fast && seen.iter().any(|it| !round::is_fault(&it.cause));
+                let stops =
+                    self.batch.fail_fast && seen.iter().any(|it| !round::is_fault(&it.cause));
                 for sighting in seen {
                     groups.note(batch, sighting, Some(&sample), &source, sample.implicit_dup());
                 }
@@ -151,10 +118,10 @@ impl Campaign {
             tally.firings.add(&counted.firings);
             groups.add(found);
         }
-        let findings = groups.shrink(self.jobs, |group| {
+        let findings = groups.shrink(self.batch.jobs, |group| {
             let mut tries = 0..self.max_shrinks;
             group.finding(|sample| {
-                if tries.next().is_none() || self.interrupt.load(Ordering::Relaxed) {
+                if tries.next().is_none() || self.batch.is_interrupted() {
                     return ControlFlow::Break(());
                 }
                 let seen = Round::play(self, sample, &sample.source(), true, &mut Tally::default());
@@ -177,14 +144,14 @@ impl Campaign {
 
     fn report(&self, tally: Tally, findings: Vec<Finding>, elapsed: Elapsed) -> CampaignReport {
         let (faults, disagreements) = findings.into_iter().partition(|f| round::is_fault(&f.cause));
-        let extent = Extent::new(self.seed, self.shard)
+        let extent = Extent::new(self.batch.seed, self.batch.shard)
             .setting("cases", self.cases)
             .setting("max-steps", self.max_steps)
             .setting("max-work", self.max_work)
-            .interrupted_by(&self.interrupt);
+            .interrupted_by(&self.batch.interrupt);
         CampaignReport {
             // Left out when off, as in stored reports, so that those merge with new ones.
-            extent: if self.strict { extent.setting("strict", "true") } else { extent },
+            extent: if self.batch.strict { extent.setting("strict", "true") } else { extent },
             elapsed,
             distribution: tally.distribution,
             checks: tally.checks,

@@ -68,7 +68,7 @@ impl<'a, 'm> Examiner<'a, 'm> {
             (Ok(oracle), Ok(LoadVerdict::Accepted | LoadVerdict::Unchecked)) => {
                 let mut sightings = Vec::new();
                 return match self.ask_all(oracle, queries, and_back, &mut sightings) {
-                    Err(failure) if !self.diff.is_interrupted() => Err(failure),
+                    Err(failure) if !self.diff.batch.is_interrupted() => Err(failure),
                     _ => Ok(sightings),
                 };
             }
@@ -93,7 +93,7 @@ impl<'a, 'm> Examiner<'a, 'm> {
         let (mut tries, mut hangs, mut fatal) = (0, 0, None);
         let finding = group.finding(|sample| {
             let is_spent = tries == self.diff.max_shrinks || hangs == SHRINK_HANGS;
-            if is_spent || fatal.is_some() || self.diff.is_interrupted() {
+            if is_spent || fatal.is_some() || self.diff.batch.is_interrupted() {
                 return ControlFlow::Break(());
             }
             let subject = Subject::new(sample.source(), sample.implicit_dup());
@@ -103,7 +103,7 @@ impl<'a, 'm> Examiner<'a, 'm> {
             let seen = match self.examine(&subject, sample.queries(), false) {
                 Ok(mut all) => all.pop(),
                 Err(failure) => {
-                    fatal = Some(failure).filter(|_| !self.diff.is_interrupted());
+                    fatal = Some(failure).filter(|_| !self.diff.batch.is_interrupted());
                     return ControlFlow::Break(());
                 }
             };

@@ -11,7 +11,7 @@ use aleph_syntax::Query;
 use serde::{Deserialize, Serialize};
 
 use super::BATCH;
-use crate::batch::{Shard, spread};
+use crate::batch::{Shard, counted, spread};
 use crate::generate::Sample;
 
 /// All the cases that went wrong in one way, with the first of them shrunk.
@@ -86,8 +86,8 @@ impl Finding {
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN_LINES: usize = 40;
-        let cases = if self.count == 1 { "case" } else { "cases" };
-        writeln!(f, "{}: {} {cases}, first case {}", self.title(), self.count, self.first_case)?;
+        let cases = counted(self.count, "case");
+        writeln!(f, "{}: {cases}, first case {}", self.title(), self.first_case)?;
         let file = self.file();
         file.lines().take(SHOWN_LINES).try_for_each(|line| writeln!(f, "    {line}"))?;
         if file.lines().count() > SHOWN_LINES { writeln!(f, "    …") } else { Ok(()) }

@@ -68,7 +68,7 @@ impl Given {
                 let count = BATCH.min(diff.cases.saturating_sub(batch * BATCH)) as usize;
                 let halts =
                     |start: &_| matches!(oracle.answer(start, diff.max_steps).0, Answer::Halted(_));
-                inputs.draw(diff.seed, batch, count, halts)
+                inputs.draw(diff.batch.seed, batch, count, halts)
             }
             _ => self
                 .written

@@ -38,10 +38,9 @@ mod repl;
 mod report;
 mod suite;
 
-use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use aleph_syntax::{Program, Query};
@@ -60,7 +59,7 @@ pub use protocol::serve;
 pub use report::DiffReport;
 pub use suite::Suite;
 
-use crate::batch::{Elapsed, Extent, Shard, spread};
+use crate::batch::{Batch, Elapsed, Extent, batch_setters};
 use crate::generate::{Dialect, Generator, Sample};
 
 // Its earlier name.
@@ -74,16 +73,11 @@ const MAX_HANGS: u64 = 3;
 /// The settings of a differential test. A *case* is a program with one query.
 #[derive(Clone)]
 pub struct Diff {
-    seed: u64,
+    batch: Batch,
     cases: u64,
-    shard: Shard,
-    jobs: Option<NonZero<usize>>,
     dialect: Dialect,
     max_steps: u64,
     max_shrinks: u64,
-    strict: bool,
-    fail_fast: bool,
-    interrupt: Arc<AtomicBool>,
     progress: Arc<dyn Fn(u64) + Send + Sync>,
 }
 
@@ -99,33 +93,20 @@ impl Diff {
     /// The default settings. With a seed and a version of `aleph` they determine the cases.
     pub fn new(seed: u64) -> Diff {
         Diff {
-            seed,
+            batch: Batch::new(seed),
             cases: Diff::CASES,
-            shard: Shard::WHOLE,
-            jobs: None,
             dialect: Dialect::Full,
             max_steps: Diff::MAX_STEPS,
             max_shrinks: Diff::MAX_SHRINKS,
-            strict: false,
-            fail_fast: false,
-            interrupt: Arc::default(),
             progress: Arc::new(|_| {}),
         }
     }
 
+    batch_setters!();
+
     /// Sets the number of generated cases, over all shards.
     pub fn cases(self, cases: u64) -> Diff {
         Diff { cases, ..self }
-    }
-
-    /// Runs one shard alone.
-    pub fn shard(self, shard: Shard) -> Diff {
-        Diff { shard, ..self }
-    }
-
-    /// Sets the number of threads, each with an implementation of its own. `None` uses all cores.
-    pub fn jobs(self, jobs: Option<NonZero<usize>>) -> Diff {
-        Diff { jobs, ..self }
     }
 
     /// Keeps generated programs to a dialect. In the original one, garbage is not compared.
@@ -143,29 +124,13 @@ impl Diff {
         Diff { max_shrinks, ..self }
     }
 
-    /// Counts a different answer as a failure even if the rule tables allow it too, and a result
-    /// that holds only in part as undecided.
-    pub fn strict(self, strict: bool) -> Diff {
-        Diff { strict, ..self }
-    }
-
-    /// Stops at the first failure.
-    pub fn fail_fast(self, fail_fast: bool) -> Diff {
-        Diff { fail_fast, ..self }
-    }
-
-    /// Sets a flag that, once raised, ends the run with a report of the cases so far. To end a wait
-    /// for a reply too, give the same flag to [`Peer::interrupt`].
-    pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Diff {
-        Diff { interrupt, ..self }
-    }
-
     /// Sets what to call, from any thread, with each further number of cases done.
     pub fn progress(self, progress: impl Fn(u64) + Send + Sync + 'static) -> Diff {
         Diff { progress: Arc::new(progress), ..self }
     }
 
-    /// Tests on generated programs. The error is always [`Failure::Unavailable`].
+    /// Tests on generated programs, with an implementation for each thread.
+    /// The error is always [`Failure::Unavailable`].
     pub fn run<I: Implementation>(
         &self,
         make: impl Fn() -> I + Sync,
@@ -187,25 +152,28 @@ impl Diff {
     fn test<'a>(&self, make: &Make<'a>, given: Option<&Given>) -> Result<DiffReport, Failure> {
         let batches = given.map_or(self.cases.div_ceil(BATCH), |given| given.batches(self.cases));
         let (started, hangs) = (Instant::now(), AtomicU64::new(0));
-        let parts = spread(batches, self.shard, self.jobs, &self.interrupt, |queue| {
+        let parts = self.batch.spread(batches, |queue| {
             let (mut examiner, mut groups, mut fatal) =
                 (Examiner::new(self, make), Groups::default(), None);
-            queue.drain(|batch| match self.batch(&mut examiner, given, batch, &mut groups) {
-                Ok(causes) => {
-                    let failures = Vec::from_iter(
-                        causes.iter().filter(|(_, ruling)| ruling.fails(self.strict)),
-                    );
-                    let hung = failures.iter().filter(|(cause, _)| cause == "hang").count() as u64;
-                    let gives_up = hung + hangs.fetch_add(hung, Ordering::Relaxed) >= MAX_HANGS;
-                    if gives_up || self.fail_fast && !failures.is_empty() {
-                        return ControlFlow::Break(());
+            queue.drain(|batch| {
+                match self.examine_batch(&mut examiner, given, batch, &mut groups) {
+                    Ok(causes) => {
+                        let failures = Vec::from_iter(
+                            causes.iter().filter(|(_, ruling)| ruling.fails(self.batch.strict)),
+                        );
+                        let hung =
+                            failures.iter().filter(|(cause, _)| cause == "hang").count() as u64;
+                        let gives_up = hung + hangs.fetch_add(hung, Ordering::Relaxed) >= MAX_HANGS;
+                        if gives_up || self.batch.fail_fast && !failures.is_empty() {
+                            return ControlFlow::Break(());
+                        }
+                        ControlFlow::Continue(())
                     }
-                    ControlFlow::Continue(())
-                }
-                Err(_) if self.is_interrupted() => ControlFlow::Break(()),
-                Err(failure) => {
-                    fatal = Some(failure);
-                    ControlFlow::Break(())
+                    Err(_) if self.batch.is_interrupted() => ControlFlow::Break(()),
+                    Err(failure) => {
+                        fatal = Some(failure);
+                        ControlFlow::Break(())
+                    }
                 }
             });
             fatal.map_or(Ok((examiner.distribution, groups)), Err)
@@ -216,13 +184,15 @@ impl Diff {
             distribution.add(&counted);
             groups.add(found);
         }
-        if self.fail_fast {
-            groups.keep_first(|sighting| sighting.ruling.is_some_and(|r| r.fails(self.strict)));
+        if self.batch.fail_fast {
+            groups
+                .keep_first(|sighting| sighting.ruling.is_some_and(|r| r.fails(self.batch.strict)));
         }
-        let findings = groups.shrink(self.jobs, |group| Examiner::new(self, make).shrink(group));
+        let findings =
+            groups.shrink(self.batch.jobs, |group| Examiner::new(self, make).shrink(group));
         Ok(DiffReport {
-            extent: self.extent(given).interrupted_by(&self.interrupt),
-            strict: self.strict,
+            extent: self.extent(given).interrupted_by(&self.batch.interrupt),
+            strict: self.batch.strict,
             unanswered: given.map_or(0, Given::unanswered),
             unanswered_in_comments: given.map_or(0, Given::unanswered_in_comments),
             elapsed: Elapsed(started.elapsed()),
@@ -231,11 +201,7 @@ impl Diff {
         })
     }
 
-    fn is_interrupted(&self) -> bool {
-        self.interrupt.load(Ordering::Relaxed)
-    }
-
-    fn batch(
+    fn examine_batch(
         &self,
         examiner: &mut Examiner,
         given: Option<&Given>,
@@ -270,16 +236,16 @@ impl Diff {
 
     fn sample(&self, batch: u64) -> Sample {
         let queries = BATCH.min(self.cases - batch * BATCH) as usize;
-        Generator::new().dialect(self.dialect).queries(queries).sample(self.seed, batch)
+        Generator::new().dialect(self.dialect).queries(queries).sample(self.batch.seed, batch)
     }
 
     fn extent(&self, given: Option<&Given>) -> Extent {
         let dialect = if self.dialect == Dialect::Full { "full" } else { "original" };
-        Extent::new(self.seed, self.shard)
+        Extent::new(self.batch.seed, self.batch.shard)
             .setting("cases", self.cases)
             .setting("dialect", dialect)
             .setting("max-steps", self.max_steps)
-            .setting("strict", self.strict)
+            .setting("strict", self.batch.strict)
             .setting("programs", given.map_or("generated".to_owned(), Given::fingerprint))
     }
 }

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::examine::Subject;
 use super::protocol::Reply;
 use super::{BATCH, Diff, Ruling};
-use crate::batch::spread;
+use crate::batch::{Batch, spread};
 use crate::generate::Dialect;
 use crate::oracle::{CrossCheck, MAX_WORK, is_printable};
 
@@ -61,23 +61,19 @@ impl Diff {
     /// The cases that [`Diff::run`] would try, less those with more than one right answer and
     /// those that the tables cannot confirm within their limits.
     pub fn suite(&self) -> Suite {
-        let parts = spread(
-            self.cases.div_ceil(BATCH),
-            self.shard,
-            self.jobs,
-            &AtomicBool::default(),
-            |queue| {
+        let Batch { seed, shard, jobs, .. } = self.batch;
+        let parts =
+            spread(self.cases.div_ceil(BATCH), shard, jobs, &AtomicBool::default(), |queue| {
                 let mut entries = Vec::new();
                 queue.drain(|number| {
                     entries.extend(self.entry(number));
                     ControlFlow::Continue(())
                 });
                 entries
-            },
-        );
+            });
         let mut programs: Vec<Entry> = parts.into_iter().flatten().collect();
         programs.sort_by_key(|entry| entry.number);
-        Suite { aleph: env!("CARGO_PKG_VERSION"), seed: self.seed, dialect: self.dialect, programs }
+        Suite { aleph: env!("CARGO_PKG_VERSION"), seed, dialect: self.dialect, programs }
     }
 
     fn entry(&self, number: u64) -> Option<Entry> {

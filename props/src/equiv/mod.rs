@@ -93,7 +93,7 @@ fn convert(
 }
 
 fn primitive_of<'p>(tables: &Tables<'p>, definition: DefId) -> Option<&'p Primitive> {
-    tables.program().definition(definition)?.as_rule()?.primitive.as_ref()
+    tables.program().rule(definition)?.primitive.as_ref()
 }
 
 /// The way that a mediator faces when it takes in this side.

@@ -55,9 +55,8 @@ fn patterns(definition: &Definition) -> Vec<&Term> {
         Definition::Halting(halting) => return vec![&halting.pattern],
         Definition::Rule(rule) => rule,
     };
-    let sub_rules = rule.sub_rules.iter().map(|sub| &sub.party);
     let mut patterns = Vec::new();
-    for party in rule.inputs.iter().chain(&rule.outputs).chain(sub_rules) {
+    for party in rule.parties() {
         patterns.push(&party.body);
         if let Context::Pattern(context) = &party.context {
             patterns.push(context);

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use aleph_checker::plain_matching::compatible;
 use aleph_syntax::{Atom, Definition, Origin, Program, Query, SourceKind, Term, infix_parts};
 
 use super::dice::Dice;
 use super::sample::is_shallow;
-use super::terms::{compatible, parts};
+use super::terms::parts;
 
 /// How often a query is drawn again in the hope that it halts.
 const ATTEMPTS: usize = 12;

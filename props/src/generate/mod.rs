@@ -25,6 +25,7 @@ mod sketch;
 mod stages;
 mod strategy;
 mod sub_rules;
+mod term_parts;
 mod terms;
 mod types;
 mod wild;
@@ -37,7 +38,8 @@ pub use feature::Feature;
 pub(crate) use inputs::Inputs;
 pub use sample::Sample;
 pub use strategy::{GroundTerm, Shrinking, Terms};
-pub(crate) use terms::{Outline, compatible, has_triangle};
+pub(crate) use term_parts::Parts;
+pub(crate) use terms::has_triangle;
 
 /// Draws [`Sample`]s. It is also a proptest strategy.
 #[derive(Clone, Debug)]

@@ -29,7 +29,7 @@ pub(super) fn is_ambiguous(program: &Program) -> bool {
         match definition {
             Definition::Halting(h) => halting.push(h.pattern.clone()),
             Definition::Rule(rule) => {
-                sides.extend(rule.inputs.iter().chain(&rule.outputs).map(|p| p.body.clone()));
+                sides.extend(rule.sides().map(|p| p.body.clone()));
             }
         }
     }

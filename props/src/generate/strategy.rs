@@ -8,8 +8,7 @@ use proptest::test_runner::{Reason, TestRunner};
 
 use super::builder::Builder;
 use super::dice::Dice;
-use super::terms::{parts, replace_part};
-use super::{Dialect, Generator, Sample, shrink};
+use super::{Dialect, Generator, Parts, Sample, shrink};
 
 /// The strategy for terms with no variables: numbers of any size, lists, trees and oddities.
 #[derive(Clone, Copy, Debug, Default)]
@@ -102,13 +101,9 @@ impl GroundTerm {
     }
 
     fn smaller(&self) -> Candidates<GroundTerm> {
-        let mut found = Vec::new();
-        for (position, part) in parts(&self.0).into_iter().enumerate().rev() {
-            let simpler = shrink::simpler(part).into_iter();
-            found.extend(simpler.map(|new| replace_part(&self.0, position, &new)));
-        }
-        found.retain(|term| shrink::weight(term) < shrink::weight(&self.0));
-        Box::new(found.into_iter().map(GroundTerm))
+        let (weight, shrunk) =
+            (shrink::weight(&self.0), Parts::of(&self.0).shrunk(0, shrink::simpler));
+        Box::new(shrunk.filter(move |term| shrink::weight(term) < weight).map(GroundTerm))
     }
 }
 

@@ -3,6 +3,7 @@
 //! They reach the shapes that nobody would write: a variable at the head, a rule that feeds
 //! itself, a halting pattern that covers half of a state.
 
+use aleph_checker::plain_matching::compatible;
 use aleph_syntax::{Atom, Query, Term};
 
 use super::Sample;
@@ -129,7 +130,7 @@ impl<'a> Soup<'a> {
     /// Mostly an instance of a rule's side that some halting pattern may cover.
     fn query(&mut self) -> Query {
         let (sides, halting) = (&self.sides[self.prelude.0..], &self.halting[self.prelude.1..]);
-        let may_halt = |side: &Term| halting.iter().any(|h| super::compatible(side, h));
+        let may_halt = |side: &Term| halting.iter().any(|h| compatible(side, h));
         let pattern = match self.dice.below(10) {
             0 => self.dice.find(sides, |_| true),
             1..4 => self.dice.find(halting, |_| true),

@@ -3,7 +3,7 @@
 use aleph_checker::smt::{Overlap, Placed, Witness};
 use aleph_semantics::search::{Limits, Search};
 use aleph_semantics::{Entry, Tables};
-use aleph_syntax::{Definition, Program, Rule, Term};
+use aleph_syntax::{Program, Rule};
 
 /// A witness is a few steps of a bounded unfolding, so a search that needs more has lost its way.
 const MAX_STATES: usize = 20_000;
@@ -29,7 +29,7 @@ pub(super) fn witness(tables: &Tables, witness: &Witness) -> Result<(), String> 
             connect(&[created], &[consumed])?;
         }
         // The tables never apply a rule that the `Dup` primitive replaces. It is judged as written.
-        let rule = tables.program().definition(application.rule).and_then(Definition::as_rule);
+        let rule = tables.program().rule(application.rule);
         if !rule.is_some_and(Rule::is_replaced_by_dup) {
             connect(&from, &to)?;
         }
@@ -53,21 +53,8 @@ fn entry(placed: &Placed) -> Entry {
 /// Whether the witness matches each side, and a halting pattern if there are only two.
 pub(super) fn overlap(program: &Program, overlap: &Overlap) -> bool {
     let mut halting = program.written().filter_map(|(_, definition)| definition.as_halting());
-    overlap.sides.iter().all(|side| matches(side.body(program), &overlap.witness))
-        && (overlap.sides.len() > 2 || halting.any(|it| matches(&it.pattern, &overlap.witness)))
-}
-
-/// By shape alone, as the paper's ambiguity check has it: nested composites need not be halting.
-fn matches(pattern: &Term, term: &Term) -> bool {
-    let mut pending = vec![(pattern.clone(), term.clone())];
-    while let Some((pattern, term)) = pending.pop() {
-        match (pattern.items(), term.items()) {
-            _ if pattern.as_var().is_some() || pattern == term => {}
-            (Some(wanted), Some(items)) if !pattern.is_ground() && wanted.len() == items.len() => {
-                pending.extend(wanted.iter().cloned().zip(items.iter().cloned()));
-            }
-            _ => return false,
-        }
-    }
-    true
+    // By shape alone, as the paper's ambiguity check has it: nested composites need not be halting.
+    let matches = |it| overlap.witness.is_ground() && aleph_checker::overlap(it, &overlap.witness);
+    overlap.sides.iter().all(|side| matches(side.body(program)))
+        && (overlap.sides.len() > 2 || halting.any(|it| matches(&it.pattern)))
 }

@@ -5,7 +5,7 @@ use aleph_syntax::{DefId, Program, Term, Var};
 use aleph_typing::{Grammar, Nonterminal, Production, Typing};
 
 pub(super) fn of_rule(program: &Program, typing: &Typing, id: DefId) -> Option<Isotypes> {
-    let (left, right) = program.definition(id)?.as_rule()?.sequential()?;
+    let (left, right) = program.rule(id)?.sequential()?;
     let (mut isotypes, mut named) = (Isotypes::default(), 0);
     for grammar in typing.declared().iter().flatten() {
         for (side, head) in [left, right].into_iter().enumerate() {

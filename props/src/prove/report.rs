@@ -5,7 +5,7 @@ use std::fmt;
 
 use aleph_checker::Checked;
 use aleph_checker::smt::{Claim, ClaimVerdict, Findings, Kind};
-use aleph_syntax::{DefId, Diagnostic, Location, SourceKind, Sources, Span};
+use aleph_syntax::{DefId, Diagnostic, Location, SourceKind, Sources, Span, counted};
 use serde::Serialize;
 
 use super::wording;
@@ -91,7 +91,7 @@ impl Report {
     pub fn verdict(&self) -> Summary {
         let (total, overlaps) = (tally(self.binding()), &self.findings.overlaps);
         let undecided = total.unknown + usize::from(overlaps.undecided.is_some());
-        let faults = count(total.refuted, "fault");
+        let faults = counted(total.refuted, "fault");
         match (self.status(), self.gaps()) {
             (Status::Refuted, _) if undecided == 0 => {
                 Summary::fails(format!("refuted, with {faults}"))
@@ -100,7 +100,7 @@ impl Report {
                 Summary::fails(format!("refuted, with {faults}, and {undecided} undecided"))
             }
             (Status::Undecided, _) => {
-                Summary::undecided(format!("{} left open", count(undecided, "question")))
+                Summary::undecided(format!("{} left open", counted(undecided, "question")))
             }
             (Status::Proved, gaps) if gaps.is_empty() => {
                 let scope = if self.findings.narrowed { " to the chosen relations" } else { "" };
@@ -120,7 +120,7 @@ impl Report {
             (uncovered.len(), "rule", "reversibility is not proved for"),
         ];
         let gaps = gaps.into_iter().filter(|&(number, ..)| number > 0);
-        let gaps = gaps.map(|(number, noun, what)| format!("{what} {}", count(number, noun)));
+        let gaps = gaps.map(|(number, noun, what)| format!("{what} {}", counted(number, noun)));
         let unlisted =
             overlaps.more_intended.then(|| "not all intended overlaps are listed".into());
         let assumed = (!assumptions.is_empty())
@@ -191,12 +191,14 @@ impl fmt::Display for Report {
         if !claims.is_empty() {
             writeln!(f)?;
         }
-        let patterns = count(overlaps.patterns, "pattern");
+        let patterns = counted(overlaps.patterns, "pattern");
         match (overlaps.found.len(), overlaps.undecided.is_some() || overlaps.more_intended) {
             (0, false) => writeln!(f, "{patterns}, all orthogonal")?,
             (0, true) => writeln!(f, "{patterns}, whose orthogonality is undecided")?,
-            (found, false) => writeln!(f, "{patterns}, with {}", count(found, "overlap"))?,
-            (found, true) => writeln!(f, "{patterns}, with at least {}", count(found, "overlap"))?,
+            (found, false) => writeln!(f, "{patterns}, with {}", counted(found, "overlap"))?,
+            (found, true) => {
+                writeln!(f, "{patterns}, with at least {}", counted(found, "overlap"))?
+            }
         }
         writeln!(f, "{:22} proved  refuted  unknown", "")?;
         for (kind, name) in self.rows() {
@@ -238,8 +240,4 @@ fn tally<'a>(claims: impl Iterator<Item = &'a Claim>) -> Counts {
         }
     }
     counts
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

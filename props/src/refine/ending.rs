@@ -1,13 +1,14 @@
 //! Holds the way that a run ends against the state that its steps have led to.
 
 use aleph_checker::PlanWay::{Consume, Create};
+use aleph_checker::plain_matching::bind;
 use aleph_eval::{Halted, Host, Reason, Stall};
 use aleph_semantics::Unmet;
 use aleph_syntax::Term;
+use rustc_hash::FxHashMap;
 
 use super::finding::{self, Going, Objection, bad_trace};
 use super::follow::Follower;
-use super::sides::matches;
 use super::{Followed, RunVerdict};
 
 impl Follower<'_> {
@@ -133,7 +134,10 @@ impl Follower<'_> {
     }
 
     fn is_expected(&self, result: &Term) -> bool {
-        self.query.expected.as_ref().is_none_or(|expected| matches(expected, result))
+        // A repeated variable stands for equal terms.
+        let mut values = FxHashMap::default();
+        let agrees = |var, value: &Term| values.entry(var).or_insert(value.clone()) == value;
+        self.query.expected.as_ref().is_none_or(|expected| bind(expected, result, agrees))
     }
 }
 

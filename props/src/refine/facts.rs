@@ -2,16 +2,17 @@
 
 use std::sync::OnceLock;
 
+use aleph_checker::plain_matching::compatible;
 use aleph_checker::{Checked, Move, Plan};
 use aleph_semantics::Way;
 use aleph_syntax::{Context, DefId, Party, Primitive, Program, Rule, Span, Term};
 
 use super::finding::{self, Going, Objection};
-use super::sides::{Sides, overlap};
+use super::sides::Sides;
 
 pub(super) struct Facts<'a> {
     program: &'a Program,
-    pub(super) sides: Sides<'a>,
+    pub(super) sides: Sides,
     /// Its plans say which variables a move copies. They are hints: the tables check each copy.
     checked: &'a Checked,
     rules: Vec<OnceLock<Option<Box<RuleFacts>>>>,
@@ -43,7 +44,7 @@ impl<'a> Facts<'a> {
     /// For a rule that rewrites one term in place.
     pub(super) fn rule(&self, id: DefId) -> Option<&RuleFacts> {
         let work_out = || {
-            let (rule, plan) = (self.program.definition(id)?.as_rule()?, self.checked.plan(id)?);
+            let (rule, plan) = (self.program.rule(id)?, self.checked.plan(id)?);
             rule.sequential()?;
             Some(Box::new(RuleFacts {
                 span: rule.span,
@@ -63,11 +64,8 @@ impl<'a> Facts<'a> {
         let Some((rule, _)) = self.sides.movers(term).find(|&way_on| Some(way_on) != undo) else {
             return Ok(());
         };
-        let is_exclusive = |(id, _): (DefId, Way)| {
-            self.program.definitions()[id.0 as usize]
-                .as_rule()
-                .is_some_and(|it| it.overlap_exclusive)
-        };
+        let is_exclusive =
+            |(id, _): (DefId, Way)| self.program.rule(id).is_some_and(|it| it.overlap_exclusive);
         if undo.is_some() && self.sides.movers(term).any(is_exclusive) {
             return Ok(());
         }
@@ -78,7 +76,7 @@ impl<'a> Facts<'a> {
     fn sub_rules(&self, rule: &Rule) -> Vec<PartyFacts> {
         let parties = || rule.sub_rules.iter().map(|sub| &sub.party);
         let clash = |a: &Party, b: &Party| {
-            !std::ptr::eq(a, b) && a.context == b.context && overlap(&a.body, &b.body)
+            !std::ptr::eq(a, b) && a.context == b.context && compatible(&a.body, &b.body)
         };
         parties()
             .map(|party| self.party(party, parties().any(|other| clash(party, other))))

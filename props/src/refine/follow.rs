@@ -1,6 +1,7 @@
 //! Turns the events of a run into steps of the tables.
 
 use aleph_checker::Move;
+use aleph_checker::plain_matching::compatible;
 use aleph_eval::{Direction, Event, Host, Site};
 use aleph_semantics::{Builder, Id, Tables, Way};
 use aleph_syntax::{Context, DefId, Query, Span, Term};
@@ -9,7 +10,6 @@ use super::Refiner;
 use super::building::Building;
 use super::facts::{Facts, PartyFacts, RuleFacts};
 use super::finding::{self, Finding, Going, Objection, bad_trace};
-use super::sides::overlap;
 
 /// About what the tables hold for each rule that waits for a sub-rule.
 const BYTES_PER_LEVEL: u64 = 1024;
@@ -235,9 +235,9 @@ impl<'a> Follower<'a> {
 
     /// The paper asks that a pattern be clear about which end of a run it means.
     fn note_ambiguity(&mut self, Origin { pattern, span, began }: &Origin, term: Id) -> Going {
-        if self.fault.is_none() && overlap(pattern, began) {
+        if self.fault.is_none() && compatible(pattern, began) {
             let ended = self.builder.body(term)?;
-            if ended != *began && overlap(pattern, &ended) {
+            if ended != *began && compatible(pattern, &ended) {
                 self.fault = Some(finding::ambiguous_ends([began, &ended], *span));
             }
         }

@@ -6,7 +6,6 @@ use aleph_checker::smt::Reach;
 use aleph_syntax::{Annotation, DefId, Diagnostic, Span};
 use aleph_typing::{Isotype, Typing};
 
-use super::subject::name;
 use super::{Failure, Row, Verifier};
 
 /// The type errors that only a `::` statement can cause.
@@ -37,7 +36,7 @@ impl<'a> Annotations<'a> {
         let reached = rules.filter(|(id, _)| reach.contains(*id)).map(|(_, it)| it.span());
         let chosen = program.annotations().iter().filter_map(|annotation| {
             let Annotation::Isotype { relation, .. } = annotation else { return None };
-            let called = name(&relation.left)?;
+            let called = relation.left.name()?;
             rows.iter().any(|row| row.name == called.name()).then_some(relation.span)
         });
         let spans: Vec<Span> = reached.chain(chosen).collect();

@@ -12,7 +12,7 @@ use aleph_semantics::search::{Limits, Search};
 use aleph_syntax::{DefId, Query, Term};
 
 use crate::dead_ends::is_dead_end_link;
-use crate::refine::{Refiner, Verdict, Verified};
+use crate::refine::{Refiner, RunVerdict, Verified};
 
 /// About what the search spends on one rule application.
 const WORK_PER_STEP: u64 = 300;
@@ -108,7 +108,7 @@ impl<'a> Finder<'a> {
     /// The rules in doubt that a run enters, whether or not it gets through them.
     pub(super) fn doubts_entered(&self, start: &Term, verified: &Verified) -> Vec<DefId> {
         let rules = self.rules_in_doubt();
-        if rules.is_empty() || matches!(verified.verdict, Verdict::Holds) {
+        if rules.is_empty() || matches!(verified.verdict, RunVerdict::Holds) {
             return rules.keys().copied().filter(|&rule| has_fired(verified, rule)).collect();
         }
         let (query, mut entered) = (Query::new(start.clone(), None), BTreeSet::new());

@@ -11,7 +11,6 @@ use super::inputs::{INSTANCES, Input, Inputs};
 use super::report::{Failure, Row};
 use super::session::{Piece, Session};
 use super::shrink::minimise;
-use super::subject::name;
 
 /// How deep in a right side its constants are kept from typing the inputs.
 const OPENED_DEPTH: usize = 16;
@@ -51,10 +50,11 @@ impl Session<'_> {
             let trial = self.try_law(law, &values(&generated, &input));
             let Some(found) = self.count_trial(trial, number, row) else { continue };
             if row.failures.is_empty() {
-                let (input, found) = minimise(input, found, &self.settings.interrupt, |smaller| {
-                    let trial = self.try_law(law, &values(&generated, smaller));
-                    if let Trial::False(found) = trial { Some(found) } else { None }
-                });
+                let (input, found) =
+                    minimise(input, found, &self.settings.batch.interrupt, |smaller| {
+                        let trial = self.try_law(law, &values(&generated, smaller));
+                        if let Trial::False(found) = trial { Some(found) } else { None }
+                    });
                 let values = values(&generated, &input);
                 row.failures.push(self.falsified(law, &values, *found, piece, number));
             }
@@ -164,9 +164,9 @@ impl Session<'_> {
 
     /// The relation that a query calls, if no halting pattern has its name.
     fn unknown_relation(&self, query: &Query) -> Option<Atom> {
-        let called = name(&query.start).filter(|_| query.expected.is_some())?;
+        let called = query.start.name().filter(|_| query.expected.is_some())?;
         let mut halting = self.program.running().filter_map(|(_, it)| it.as_halting());
-        halting.all(|it| name(&it.pattern) != Some(called)).then_some(called)
+        halting.all(|it| it.pattern.name() != Some(called)).then_some(called)
     }
 
     fn falsified(

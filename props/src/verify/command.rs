@@ -6,7 +6,7 @@ use std::io::{Cursor, Write};
 use aleph_syntax::{Diagnostic, Query, Term, Var};
 
 use super::session::Session;
-use super::subject::{Subject, place};
+use super::subject::Subject;
 use super::{Failure, Verifier};
 
 /// Longer arguments are hard to copy, and at some length the system refuses them.
@@ -31,7 +31,9 @@ impl Session<'_> {
                 let total = (diagnostic.code == "not-total").then_some("--total");
                 self.settings.command(["-e", &text].into_iter().chain(total))
             }
-            None => self.settings.command_by_seed(&place(self.program, subject.span)),
+            None => {
+                self.settings.command_by_seed(&self.program.sources().file_and_line(subject.span))
+            }
         };
         Failure { case, ..Failure::new(self.program, &diagnostic, vec![query], command) }
     }
@@ -58,7 +60,7 @@ impl Verifier {
     /// The command that generates a row's cases again.
     fn command_by_seed(&self, row: &str) -> String {
         let mut words = vec![format!("--only={row}")];
-        words.extend([format!("--seed={}", self.seed), format!("--cases={}", self.cases)]);
+        words.extend([format!("--seed={}", self.batch.seed), format!("--cases={}", self.cases)]);
         words.extend(self.total.map(|total| format!("--total={}", total.name())));
         self.command(words.iter().map(String::as_str))
     }

@@ -4,7 +4,7 @@ use aleph_eval::{Evaluator, Options, Outcome, Reason, Stall};
 use aleph_syntax::{DefId, Diagnostic, Query, Term};
 
 use super::answers::{Answers, Effort, Finder, Searched};
-use crate::refine::{Refiner, Verdict, Verified};
+use crate::refine::{Refiner, RunVerdict, Verified};
 
 /// The most further answers that a message lists.
 const ANSWERS_SHOWN: usize = 3;
@@ -64,10 +64,12 @@ impl<'a> Examiner<'a> {
             };
         let message = || second_answer(start, result.as_ref(), &listed(&others));
         let failure = match &verified.verdict {
-            Verdict::Fault(finding) if !others.is_empty() => {
+            RunVerdict::Fault(finding) if !others.is_empty() => {
                 Some(finding.diagnostic().note(message()))
             }
-            Verdict::Fault(finding) | Verdict::Disagreement(finding) => Some(finding.diagnostic()),
+            RunVerdict::Fault(finding) | RunVerdict::Disagreement(finding) => {
+                Some(finding.diagnostic())
+            }
             _ if !others.is_empty() => {
                 let error = Diagnostic::error("second-answer", message());
                 Some(match detour.and_then(|rule| self.evaluator.program().definition(rule)) {
@@ -77,12 +79,12 @@ impl<'a> Examiner<'a> {
                     None => error.help("`aleph explore` shows the way there"),
                 })
             }
-            Verdict::Stalled(stall) if self.why_unrunnable(stall).is_some() => None,
-            Verdict::Stalled(stall) if matches!(stall.reason, Reason::Ambiguous(_)) => {
+            RunVerdict::Stalled(stall) if self.why_unrunnable(stall).is_some() => None,
+            RunVerdict::Stalled(stall) if matches!(stall.reason, Reason::Ambiguous(_)) => {
                 Some(self.stalled("ambiguous", stall))
             }
-            Verdict::Stalled(stall) if total => Some(self.stalled("not-total", stall)),
-            Verdict::Holds if total && verified.run.steps == 0 => {
+            RunVerdict::Stalled(stall) if total => Some(self.stalled("not-total", stall)),
+            RunVerdict::Holds if total && verified.run.steps == 0 => {
                 Some(Diagnostic::error("not-total", format!("no rule moves {}", quoted(start))))
             }
             _ => None,
@@ -97,7 +99,7 @@ impl<'a> Examiner<'a> {
     /// Why this stall says nothing about the program, if it does not.
     pub(super) fn why_unrunnable(&self, stall: &Stall) -> Option<&'static str> {
         let is_exclusive = |&rule: &DefId| {
-            let rule = self.evaluator.program().definition(rule).and_then(|it| it.as_rule());
+            let rule = self.evaluator.program().rule(rule);
             rule.is_some_and(|rule| rule.overlap_exclusive)
         };
         match stall.reason {

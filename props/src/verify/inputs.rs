@@ -13,8 +13,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
 
-use super::shrink::{self, Parts};
-use crate::generate::Shrinking;
+use super::shrink;
+use crate::generate::{Parts, Shrinking};
 
 /// How many ways to fill the parameters of a higher-order relation are tried.
 pub(super) const INSTANCES: usize = 12;
@@ -91,7 +91,7 @@ impl Inputs {
         program: &Program,
         rules: &[DefId],
     ) -> Option<Inputs> {
-        let rules = rules.iter().filter_map(|&id| program.definition(id)?.as_rule());
+        let rules = rules.iter().filter_map(|&id| program.rule(id));
         let heads: Vec<&Term> =
             rules.clone().filter_map(|rule| rule.sequential()).flat_map(|(a, b)| [a, b]).collect();
         let is_inhabited = |set: &Grammar| !set.productions(set.start()).is_empty();

@@ -36,15 +36,11 @@ mod shrink;
 mod subject;
 mod text;
 
-use std::num::NonZero;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
 use aleph_checker::Checked;
 use aleph_eval::{Evaluator, Options};
 use aleph_syntax::{Query, Rejection, Term, Var};
 
-use crate::batch::Shard;
+use crate::batch::{Batch, batch_setters};
 use crate::refine::Refiner;
 use answers::Effort;
 pub use answers::Searched;
@@ -52,12 +48,11 @@ pub use examine::Examined;
 use examine::Examiner;
 pub use inputs::{Input, Inputs};
 pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
-pub(crate) use subject::name;
 
 /// What to verify, and how hard. The seed and the settings determine the report.
 #[derive(Clone, Debug)]
 pub struct Verifier {
-    seed: u64,
+    batch: Batch,
     cases: u64,
     steps: u64,
     search_work: u64,
@@ -65,12 +60,7 @@ pub struct Verifier {
     only: Vec<String>,
     given: Vec<(Var, Term)>,
     proofs: bool,
-    strict: bool,
-    fail_fast: bool,
-    interrupt: Arc<AtomicBool>,
     options: Options,
-    shard: Shard,
-    jobs: Option<NonZero<usize>>,
     arguments: Vec<String>,
     flags: Vec<String>,
 }
@@ -98,7 +88,7 @@ impl Verifier {
     /// A verifier of everything in a program, on all cores.
     pub fn new(seed: u64) -> Verifier {
         Verifier {
-            seed,
+            batch: Batch::new(seed),
             cases: Verifier::DEFAULT_CASES,
             steps: Verifier::DEFAULT_STEPS,
             search_work: Verifier::DEFAULT_SEARCH_WORK,
@@ -106,16 +96,13 @@ impl Verifier {
             only: Vec::new(),
             given: Vec::new(),
             proofs: true,
-            strict: false,
-            fail_fast: false,
-            interrupt: Arc::default(),
             options: Options::default(),
-            shard: Shard::WHOLE,
-            jobs: None,
             arguments: vec!["FILE".into()],
             flags: Vec::new(),
         }
     }
+
+    batch_setters!();
 
     /// The most cases for each direction of a relation, and for each law.
     pub fn cases(self, cases: u64) -> Verifier {
@@ -148,40 +135,15 @@ impl Verifier {
         Verifier { given, ..self }
     }
 
-    /// Whether to stop at the first failure. Which one that is may depend on the threads.
-    pub fn fail_fast(self, fail_fast: bool) -> Verifier {
-        Verifier { fail_fast, ..self }
-    }
-
-    /// A flag that stops the run when it is raised. The report then holds what was done so far.
-    pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Verifier {
-        Verifier { interrupt, ..self }
-    }
-
     /// Whether to look for Z3, and include the checks of [`prove`](crate::prove).
     pub fn proofs(self, proofs: bool) -> Verifier {
         Verifier { proofs, ..self }
-    }
-
-    /// Whether a report that is only "ok in part" concludes that it is undecided.
-    pub fn strict(self, strict: bool) -> Verifier {
-        Verifier { strict, ..self }
     }
 
     /// How to run what the user wrote: a query, or an `-- expect` comment. A generated input has
     /// the same memory, but its own [`steps`](Verifier::steps), and it reads no file.
     pub fn options(self, options: Options) -> Verifier {
         Verifier { options, ..self }
-    }
-
-    /// Runs only this part of the cases.
-    pub fn shard(self, shard: Shard) -> Verifier {
-        Verifier { shard, ..self }
-    }
-
-    /// The number of threads, or none for all cores.
-    pub fn jobs(self, jobs: Option<NonZero<usize>>) -> Verifier {
-        Verifier { jobs, ..self }
     }
 
     /// For the commands that reproduce failures: the arguments of `aleph` that load the program,

@@ -12,8 +12,8 @@ use super::inputs::{INSTANCES, Input, Inputs, below};
 use super::report::Row;
 use super::session::{Piece, Session};
 use super::shrink::minimise;
-use super::subject::{About, Subject, heads, place};
-use crate::refine::Verdict;
+use super::subject::{About, Subject, heads};
+use crate::refine::RunVerdict;
 
 /// With more cases in doubt than these, a piece is not worth searching again.
 const MAX_RETRIES: usize = 20;
@@ -50,7 +50,7 @@ impl Session<'_> {
             let cases = self.examine_all(inputs, total, row);
             for (number, Case { input, examined, effort }) in (piece.numbers.start..).zip(cases) {
                 self.count(&examined, subject, total, row);
-                if let ((0, 0), Verdict::Stalled(stall)) =
+                if let ((0, 0), RunVerdict::Stalled(stall)) =
                     ((number, side), &examined.verified.verdict)
                 {
                     row.first_stall = Some(stall.diagnostic(self.program).message);
@@ -71,7 +71,7 @@ impl Session<'_> {
     fn examine_all(&self, inputs: Vec<Input>, total: bool, row: &Row) -> Vec<Case> {
         let examine = |input: Input, effort| {
             let mut examined = self.examiner.examine(&input.query(), total, effort);
-            if let Verdict::Stopped(_) | Verdict::TooLarge(_) = examined.verified.verdict
+            if let RunVerdict::Stopped(_) | RunVerdict::TooLarge(_) = examined.verified.verdict
                 && examined.searched != Searched::Complete
             {
                 let finder = &self.examiner.finder;
@@ -110,7 +110,7 @@ impl Session<'_> {
             sides.map(|side| Inputs::of(&instances, side, program, rules)).collect()
         } else {
             // With no type to go by, numbers in the rules' heads can still show a fault.
-            let rules = rules.iter().filter_map(|&id| program.definition(id)?.as_rule());
+            let rules = rules.iter().filter_map(|&id| program.rule(id));
             let filled = rules.filter(|rule| rule.sequential().is_some()).flat_map(heads);
             let filled = filled.flat_map(|head| self.typing.instances_of(head, &[], 1));
             vec![Inputs::of(&Vec::from_iter(filled), 0, program, &[])]
@@ -121,8 +121,8 @@ impl Session<'_> {
 
     fn count(&self, examined: &Examined, subject: &Subject<'_>, total: bool, row: &mut Row) {
         let (verified, mut has_moved) = (&examined.verified, false);
-        let is_searched =
-            matches!(verified.verdict, Verdict::Holds) && examined.searched == Searched::Complete;
+        let is_searched = matches!(verified.verdict, RunVerdict::Holds)
+            && examined.searched == Searched::Complete;
         for (&rule, used) in subject.rules.iter().zip(&mut row.rules) {
             if has_fired(verified, rule) {
                 (has_moved, used.fired) = (true, true);
@@ -131,12 +131,13 @@ impl Session<'_> {
             }
         }
         let in_doubt = examined.in_doubt.iter().filter_map(|&rule| self.program.definition(rule));
-        let in_doubt = in_doubt.map(|rule| place(self.program, rule.span())).next();
+        let in_doubt =
+            in_doubt.map(|rule| self.program.sources().file_and_line(rule.span())).next();
         row.counts.unsearched_in_doubt += u64::from(in_doubt.is_some());
         row.doubt(in_doubt, examined.dead_end_link.clone());
         let unrunnable = match &verified.verdict {
             _ if examined.searched == Searched::Concurrent => Some(CONCURRENT),
-            Verdict::Stalled(stall) => self.examiner.why_unrunnable(stall),
+            RunVerdict::Stalled(stall) => self.examiner.why_unrunnable(stall),
             _ => None,
         };
         let counts = &mut row.counts;
@@ -146,8 +147,8 @@ impl Session<'_> {
         match &verified.verdict {
             _ if examined.failure.is_some() => counts.failed += 1,
             _ if unrunnable.is_some() => counts.unrunnable += 1,
-            Verdict::Holds if has_moved => counts.halted += 1,
-            Verdict::Stopped(_) | Verdict::TooLarge(_) => {
+            RunVerdict::Holds if has_moved => counts.halted += 1,
+            RunVerdict::Stopped(_) | RunVerdict::TooLarge(_) => {
                 counts.over_limit += 1;
                 counts.totality_over_limit += u64::from(total);
             }
@@ -166,7 +167,7 @@ impl Session<'_> {
         effort: Effort,
     ) -> (Input, Diagnostic) {
         let code = failure.code;
-        minimise(input, failure, &self.settings.interrupt, |smaller| {
+        minimise(input, failure, &self.settings.batch.interrupt, |smaller| {
             let examined = self.examiner.examine(&smaller.query(), total, effort);
             examined.failure.filter(|it| it.code == code)
         })

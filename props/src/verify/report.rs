@@ -3,7 +3,6 @@
 use aleph_syntax::{Diagnostic, Program, Query};
 use serde::{Deserialize, Serialize};
 
-use super::subject::place;
 use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary};
 
 /// A row for each relation and claim, and the proofs. It prints as a table, then the failures.
@@ -307,7 +306,11 @@ impl Failure {
         Failure {
             property: diagnostic.code.to_owned(),
             message: diagnostic.message.clone(),
-            place: diagnostic.labels.first().map(|it| place(program, it.0)).unwrap_or_default(),
+            place: diagnostic
+                .labels
+                .first()
+                .map(|it| program.sources().file_and_line(it.0))
+                .unwrap_or_default(),
             details: diagnostic.render(program.sources(), false),
             command,
             query: queries.pop(),

@@ -15,9 +15,9 @@ use super::annotations::Annotations;
 use super::cases::Cases;
 use super::examine::Examiner;
 use super::report::{Kind, Row, Status, VerifyReport};
-use super::subject::{About, Subject, place, subjects};
+use super::subject::{About, Subject, subjects};
 use super::{Totality, Verifier, inputs, proofs};
-use crate::batch::{Extent, spread};
+use crate::batch::Extent;
 use crate::refine::Refiner;
 
 /// The cases in one piece of work.
@@ -77,7 +77,10 @@ pub(super) fn run(
             &Vec::from_iter(subjects.iter().flat_map(|it| it.bodies())),
         )
     };
-    let loose = loose.iter().filter(|_| settings.only.is_empty()).map(|&span| place(program, span));
+    let loose = loose
+        .iter()
+        .filter(|_| settings.only.is_empty())
+        .map(|&span| program.sources().file_and_line(span));
     let mut report = VerifyReport::new(extent(settings, checked), blanks.clone(), loose.collect());
     report.annotations = annotations.failures(settings, &blanks, &reach);
 
@@ -89,9 +92,9 @@ pub(super) fn run(
     let done = AtomicU64::new(0);
     // The proofs come first, as they are the longest piece. Then the rows take turns, so that a run
     // that is stopped has tried the smallest cases of each.
-    spread(count, settings.shard, settings.jobs, &settings.interrupt, |queue| {
+    settings.batch.spread(count, |queue| {
         queue.drain(|number| {
-            if settings.fail_fast && lock().failures().next().is_some() {
+            if settings.batch.fail_fast && lock().failures().next().is_some() {
                 return ControlFlow::Break(());
             }
             if let Some(number) = number.checked_sub(1) {
@@ -107,7 +110,7 @@ pub(super) fn run(
                     },
                     sides: &sides[index],
                     numbers: first..settings.cases.min(first.saturating_add(PIECE)),
-                    seed: settings.seed ^ hash(row.isotype.as_ref().unwrap_or(&row.name)),
+                    seed: settings.batch.seed ^ hash(row.isotype.as_ref().unwrap_or(&row.name)),
                 };
                 session.work(&piece, &mut row);
                 lock().rows[index].add(row);
@@ -115,13 +118,13 @@ pub(super) fn run(
                 let proofs = proofs::run(settings, checked, &blanks, &reach);
                 lock().proofs = Some(proofs);
             }
-            progress(done.fetch_add(1, Ordering::Relaxed) + 1, settings.shard.share(count));
+            progress(done.fetch_add(1, Ordering::Relaxed) + 1, settings.batch.shard.share(count));
             ControlFlow::Continue(())
         });
     });
     let mut report = report.into_inner().unwrap_or_else(PoisonError::into_inner);
-    report.extent = report.extent.interrupted_by(&settings.interrupt);
-    if done.into_inner() < settings.shard.share(count) {
+    report.extent = report.extent.interrupted_by(&settings.batch.interrupt);
+    if done.into_inner() < settings.batch.shard.share(count) {
         let unreached = report.rows.iter_mut().filter(|row| row.counts.cases == 0);
         unreached.for_each(|row| row.status = Status::Skipped);
     }
@@ -142,8 +145,8 @@ impl Session<'_> {
 
     /// Whether to leave out the rest of a piece.
     pub(super) fn should_stop(&self, row: &Row) -> bool {
-        self.settings.interrupt.load(Ordering::Relaxed)
-            || (self.settings.fail_fast && !row.failures.is_empty())
+        self.settings.batch.is_interrupted()
+            || (self.settings.batch.fail_fast && !row.failures.is_empty())
     }
 }
 
@@ -152,7 +155,7 @@ fn extent(settings: &Verifier, checked: &Checked) -> Extent {
     let texts = program.sources().texts().map(|(_, text)| hash(text));
     let fingerprint = texts.fold(0, |all: u64, text| all.rotate_left(7) ^ text);
     let given = settings.given.iter().map(|(variable, value)| format!("{variable} = {value}"));
-    Extent::new(settings.seed, settings.shard)
+    Extent::new(settings.batch.seed, settings.batch.shard)
         .setting("program", format_args!("{fingerprint:016x}"))
         .setting("implicit-dup", program.implicit_dup())
         .setting("cases", settings.cases)
@@ -162,7 +165,7 @@ fn extent(settings: &Verifier, checked: &Checked) -> Extent {
         .setting("only", settings.only.join(", "))
         .setting("given", given.collect::<Vec<_>>().join(", "))
         .setting("proofs", settings.proofs)
-        .setting("strict", settings.strict)
+        .setting("strict", settings.batch.strict)
 }
 
 /// FNV-1a, which is the same on every platform.

@@ -61,7 +61,7 @@ pub(super) fn subjects<'a>(
     let loose = written.iter().filter(|(id, _)| !covered.contains(id)).map(|(_, rule)| rule.span);
     let mut loose: Vec<Span> = loose.collect();
     let kind = |span: &Span| program.sources().kind(*span);
-    let is_own = |span: &Span| matches!(kind(span), SourceKind::Given | SourceKind::Imported);
+    let is_own = |span: &Span| program.sources().is_users(*span);
     let has_own = all.iter().map(|subject| &subject.span).chain(&loose).any(is_own);
     let is_wanted = |span: &Span| is_own(span) || (!has_own && kind(span) == SourceKind::Library);
     all.retain(|subject| is_wanted(&subject.span));
@@ -80,9 +80,9 @@ impl Subject<'_> {
             About::Expectation(it) if it.stalls => (Kind::Expect, format!("stall {}", it.query)),
             About::Expectation(it) => (Kind::Expect, it.query.to_string()),
         };
-        let mut row = Row::new(kind, name, place(program, self.span));
+        let mut row = Row::new(kind, name, program.sources().file_and_line(self.span));
         let unused = |id: &DefId| RuleUse {
-            place: place(program, program.definitions()[id.0 as usize].span()),
+            place: program.place_of(*id),
             fired: false,
             searched: false,
             compared: false,
@@ -110,16 +110,10 @@ impl Subject<'_> {
 }
 
 fn has_spare_sub_rule(checked: &Checked, id: DefId) -> bool {
-    let rule = checked.program().definition(id).and_then(|it| it.as_rule());
+    let rule = checked.program().rule(id);
     rule.zip(checked.plan(id)).is_some_and(|(rule, plan)| {
         (0..rule.sub_rules.len()).any(|at| plan.moves().iter().all(|step| step.sub_rule != at))
     })
-}
-
-/// `FILE:LINE`.
-pub(super) fn place(program: &Program, span: Span) -> String {
-    let location = program.sources().locate(span);
-    format!("{}:{}", location.file, location.line)
 }
 
 /// For each local atom, the rules that have it in their heads.
@@ -132,7 +126,7 @@ impl<'a> Helpers<'a> {
     fn new(program: &'a Program, rules: &[(DefId, &Rule)]) -> Helpers<'a> {
         let mut defining = FxHashMap::<_, Vec<_>>::default();
         for (id, rule) in rules {
-            for atom in heads(rule).filter_map(name).filter(|atom| atom.scope() != 0) {
+            for atom in heads(rule).filter_map(Term::name).filter(|atom| atom.scope() != 0) {
                 defining.entry(atom).or_default().push(*id);
             }
         }
@@ -143,37 +137,21 @@ impl<'a> Helpers<'a> {
         let (mut pending, mut found) = (Vec::from_iter(rules), BTreeSet::new());
         let mut met = FxHashSet::default();
         while let Some(id) = pending.pop() {
-            let rule = self.program.definition(id).and_then(|definition| definition.as_rule());
+            let rule = self.program.rule(id);
             let Some(rule) = rule.filter(|_| found.insert(id)) else { continue };
-            let sub_rules = rule.sub_rules.iter().map(|sub| &sub.party.body);
-            let mut terms: Vec<&Term> = heads(rule).chain(sub_rules).collect();
-            while let Some(term) = terms.pop() {
-                terms.extend(term.stored_items().unwrap_or_default());
-                let atom = term.as_atom().filter(|&atom| met.insert(atom));
-                pending
-                    .extend(atom.and_then(|atom| self.defining.get(&atom)).into_iter().flatten());
-            }
+            let atoms =
+                rule.parties().flat_map(|party| party.body.parts()).filter_map(Term::as_atom);
+            let new = atoms.filter(|&atom| met.insert(atom));
+            pending.extend(new.filter_map(|atom| self.defining.get(&atom)).flatten());
         }
         found.into_iter().collect()
     }
 }
 
 pub(super) fn heads(rule: &Rule) -> impl Iterator<Item = &Term> {
-    rule.inputs.iter().chain(&rule.outputs).map(|party| &party.body)
+    rule.sides().map(|party| &party.body)
 }
 
 fn has_name(head: &Term, wanted: &str) -> bool {
-    name(head).is_some_and(|atom| atom.scope() == 0 && atom.name() == wanted)
-}
-
-/// The atom that a body starts with, as in `(Map f) xs ()`, or after a unit the one that ends it.
-pub(crate) fn name(body: &Term) -> Option<Atom> {
-    let mut term = match body.stored_items() {
-        Some([first, .., last]) if *first == Term::UNIT => last,
-        _ => body,
-    };
-    while let Some([first, ..]) = term.stored_items() {
-        term = first;
-    }
-    term.as_atom()
+    head.name().is_some_and(|atom| atom.scope() == 0 && atom.name() == wanted)
 }

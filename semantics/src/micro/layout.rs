@@ -155,7 +155,7 @@ fn member(program: &Program, state: &State, id: Id) -> Option<Plan> {
             Plan::Block(Kind::Halting, vec![Plan::Pattern(tau)])
         }
         Member::Mediator(m) => {
-            let rule = program.definition(m.definition)?.as_rule()?;
+            let rule = program.rule(m.definition)?;
             let ends = [&rule.inputs, &rule.outputs];
             let (near, far) = (ends[m.facing as usize], ends[m.facing.reversed() as usize]);
             let [unmatched, matched] =

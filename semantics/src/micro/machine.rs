@@ -69,7 +69,7 @@ fn beside(program: &Program, action: Action, other: &State) -> Option<Plan> {
         }
         Action::Prim { mediator } => {
             let m = other.mediator(mediator).ok()?;
-            let magic = layout::magic(program.definition(m.definition)?.as_rule()?);
+            let magic = layout::magic(program.rule(m.definition)?);
             (magic == Magic::Foreign).then(|| layout::bindings(m))
         }
         _ => None,

@@ -62,7 +62,7 @@ impl<'t, W: Write> Transcript<'t, W> {
         self.move_to(None)?;
         let program = self.checker.tables.program;
         for &definition in &self.rules_used {
-            let Some(rule) = program.definition(definition).and_then(|d| d.as_rule()) else {
+            let Some(rule) = program.rule(definition) else {
                 continue;
             };
             let mut pens = [self.pen(), self.pen(), self.pen(), self.pen()];
@@ -107,7 +107,7 @@ impl<'t, W: Write> Transcript<'t, W> {
         let (program, mut pen) = (self.checker.tables.program, self.pen());
         let rule_of = |mediator| {
             let m = self.checker.state().mediator(mediator).ok()?;
-            Some((program.definition(m.definition)?.as_rule()?, m.facing))
+            Some((program.rule(m.definition)?, m.facing))
         };
         match action {
             Action::InstHalt { definition, .. } => {

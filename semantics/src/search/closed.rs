@@ -7,12 +7,12 @@ use aleph_syntax::{Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::arranged::{Head, PartyId, Rule, RuleId, Rules, Seat, Side};
 use super::knowledge::Knowledge;
 use super::limits::{Budget, Limit};
-use super::pattern::Values;
 use super::reruns::Reruns;
-use super::rules::{Head, PartyId, Rule, RuleId, Rules, Seat, Side};
 use super::survey::{Placed, Survey};
+use super::unmarked::Values;
 
 /// Fires rules, and keeps the classes that it has explored.
 pub(crate) struct Closed<'r> {

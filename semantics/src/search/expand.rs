@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::limits::{Budget, Limit, Limits};
 use super::reactions::{Act, Reaction};
 use super::reactor::{Move, Reactor, Species, SpeciesId};
-use super::scribe::Scribe;
+use super::step_writer::StepWriter;
 use crate::{Builder, Derivation, Entry, Id, Refusal, Step, Unmet};
 
 /// Why there is no derivation to show.
@@ -77,7 +77,7 @@ fn write(
             .ok_or_else(|| builder.checker().refuse(Unmet::WrongEnd))?;
         names.write(
             reactor,
-            &mut Scribe { builder: &mut builder, closed: &reactor.closed },
+            &mut StepWriter { builder: &mut builder, closed: &reactor.closed },
             &reaction,
         )?;
         mixture.react(reactor.reactants(&step.encounter), &outcome.products);
@@ -108,7 +108,7 @@ impl Names {
     fn write<'a>(
         &mut self,
         reactor: &Reactor,
-        scribe: &mut Scribe<'a, '_>,
+        writer: &mut StepWriter<'a, '_>,
         reaction: &'a Reaction,
     ) -> Result<(), Refusal> {
         let mut hosts: Vec<Id> = Vec::new();
@@ -121,24 +121,24 @@ impl Names {
         for &(species, is_outside) in &reaction.taken {
             let id = self.take(within.filter(|_| !is_outside), species);
             if is_outside {
-                hosts.iter().try_for_each(|&host| scribe.builder.absorb(host, id))?;
+                hosts.iter().try_for_each(|&host| writer.builder.absorb(host, id))?;
             }
             taken.push(id);
         }
         let host = || within.expect("sub-terms belong to a mediator");
         let made = match &reaction.act {
-            Act::Pass(passage) => scribe.pass(passage, within, &taken)?,
-            Act::Enter(entry) => vec![scribe.enter(entry, within, &taken)?],
-            Act::Leave(exit) => scribe.leave(exit, taken[0])?,
-            Act::Create(exchange) => vec![scribe.create(exchange, host())?],
+            Act::Pass(passage) => writer.pass(passage, within, &taken)?,
+            Act::Enter(entry) => vec![writer.enter(entry, within, &taken)?],
+            Act::Leave(exit) => writer.leave(exit, taken[0])?,
+            Act::Create(exchange) => vec![writer.create(exchange, host())?],
             Act::Consume(exchange) => {
-                scribe.consume(exchange, host(), taken[0]).map(|()| Vec::new())?
+                writer.consume(exchange, host(), taken[0]).map(|()| Vec::new())?
             }
         };
         for (&species, id) in reaction.made.iter().zip(made) {
             let floats = reactor.floats(species);
             if floats {
-                hosts.iter().rev().try_for_each(|&host| scribe.builder.release(host, id))?;
+                hosts.iter().rev().try_for_each(|&host| writer.builder.release(host, id))?;
             }
             self.put(within.filter(|_| !floats), species, id);
         }

@@ -1,20 +1,21 @@
 //! Breadth-first search, and what it found.
 
 use aleph_syntax::{DefId, Term};
+use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::arranged::Rules;
 use super::expand::{self, Unwritten};
 use super::limits::{Budget, Limit, Limits};
 use super::reactor::{Move, Outcome, Reactor};
 use super::reruns::Reruns;
-use super::rules::Rules;
 use super::state::{Mixture, State};
 use crate::{Derivation, Entry};
 
 /// The resting states that a search reached. They are numbered in the order found, from the start.
 pub struct Exploration<'s> {
-    pub(super) reactor: Reactor<'s>,
+    pub(crate) reactor: Reactor<'s>,
     start: Vec<Entry>,
     nodes: Vec<Node>,
     positions: FxHashMap<Mixture, usize>,
@@ -142,21 +143,11 @@ impl<'s> Exploration<'s> {
     /// The halting states, grouped where they differ only in how far nested computations have run.
     /// A reversible computation has at most two such ends.
     pub fn ends(&self) -> Vec<Vec<usize>> {
-        let mut leaders: Vec<usize> = (0..self.count()).collect();
-        let leader = |leaders: &mut [usize], mut state: usize| {
-            while leaders[state] != state {
-                leaders[state] = leaders[leaders[state]];
-                state = leaders[state];
-            }
-            state
-        };
-        for edge in self.edges.iter().filter(|edge| edge.nested) {
-            let from = leader(&mut leaders, edge.from);
-            leaders[from] = leader(&mut leaders, edge.to);
-        }
+        let mut alike = UnionFind::new(self.count());
+        self.edges.iter().filter(|edge| edge.nested).for_each(|it| _ = alike.union(it.from, it.to));
         let (mut ends, mut groups) = (Vec::new(), FxHashMap::default());
         for state in (0..self.count()).filter(|&state| self.halts(state)) {
-            let group = *groups.entry(leader(&mut leaders, state)).or_insert(ends.len());
+            let group = *groups.entry(alike.find_mut(state)).or_insert(ends.len());
             if group == ends.len() {
                 ends.push(Vec::new());
             }

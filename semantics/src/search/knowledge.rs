@@ -3,10 +3,10 @@
 use aleph_syntax::Term;
 use smallvec::SmallVec;
 
+use super::arranged::{Rule, VarId};
 use super::completion::minus;
 use super::limits::{Budget, Limit};
-use super::pattern::Values;
-use super::rules::{Rule, VarId};
+use super::unmarked::Values;
 
 pub(crate) type Binding = (VarId, Term);
 

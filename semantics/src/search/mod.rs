@@ -20,35 +20,34 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arranged;
 mod classes;
 mod closed;
 mod completion;
-mod dot;
 pub(crate) mod expand;
 mod explore;
 mod knowledge;
 mod limits;
 mod offers;
-mod pattern;
 mod reactions;
 mod reactor;
 mod reruns;
-mod rules;
-mod scribe;
 mod state;
+mod step_writer;
 mod survey;
+mod unmarked;
 
 use aleph_syntax::Term;
 
+pub(crate) use self::arranged::Rules;
 pub use self::expand::Unwritten;
 pub use self::explore::{Edge, Exploration};
 pub use self::limits::{Limit, Limits};
-pub(crate) use self::pattern::Pattern;
 pub(crate) use self::reactor::{Encounter, Move, Outcome, Reactor, SOLVENT, SpeciesId};
-pub(crate) use self::rules::Rules;
 pub(crate) use self::state::Mixture;
 pub use self::state::State;
 pub(crate) use self::survey::Placed;
+pub(crate) use self::unmarked::Pattern;
 use crate::{Derivation, Entry, Tables};
 
 /// One program, made ready for any number of searches. They share nothing, so none affects another.

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use aleph_syntax::Var;
 
+use super::arranged::{Head, PartyId, RuleId, Seat, Side};
 use super::closed::Exchange;
 use super::limits::{Budget, Limit};
-use super::pattern::Values;
 use super::reactor::{Live, Outcome, Reactor, Species, SpeciesId};
-use super::rules::{Head, PartyId, RuleId, Seat, Side};
 use super::survey::{Placed, Site};
+use super::unmarked::Values;
 
 pub(crate) struct Offer {
     pub(crate) species: SpeciesId,

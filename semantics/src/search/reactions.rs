@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::arranged::{Head, Seat, Side};
 use super::closed::{Exchange, Firing, Passage, Released};
 use super::limits::Limit;
 use super::offers::Deed;
-use super::pattern::{HOLE, Place, Values};
 use super::reactor::{Encounter, Live, Outcome, Reactor, Species, SpeciesId};
-use super::rules::{Head, Seat, Side};
+use super::unmarked::{HOLE, Place, Values};
 
 /// An outcome in enough detail to write it out in the rule tables.
 pub(super) struct Reaction {

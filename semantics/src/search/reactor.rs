@@ -11,11 +11,11 @@ use aleph_syntax::{Term, Var};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::arranged::{RuleId, Rules, VarId};
 use super::closed::Closed;
 use super::knowledge::Knowledge;
 use super::limits::{Budget, Limit};
 use super::offers::{Deed, Offer, Role, RoleKey};
-use super::rules::{RuleId, Rules, VarId};
 use super::state::{Mixture, State};
 use super::survey::Placed;
 use crate::Entry;

@@ -17,12 +17,12 @@ use std::ops::Range;
 use aleph_syntax::Var;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arranged::{Head, PartyId, RuleId, Seat, Side};
 use super::closed::{Closed, Errand, Exchange, Passage, Released};
 use super::completion::{Completion, Use, sorted};
 use super::knowledge::{Binding, Knowledge};
 use super::limits::{Budget, Limit};
-use super::pattern::Values;
-use super::rules::{Head, PartyId, RuleId, Seat, Side};
+use super::unmarked::Values;
 use crate::Way;
 
 /// The firings that passed over a rerun.

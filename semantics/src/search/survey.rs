@@ -4,9 +4,9 @@ use aleph_syntax::{Items, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::arranged::{Party, PartyId, Rules, Seat};
 use super::limits::{Budget, Limit};
-use super::pattern::{HOLE, Opened, Place, Values, replaced};
-use super::rules::{Party, PartyId, Rules, Seat};
+use super::unmarked::{HOLE, Opened, Place, Values, replaced};
 
 /// Answers them, and remembers what it has worked out.
 pub(crate) struct Survey<'r> {

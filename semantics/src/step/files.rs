@@ -1,11 +1,11 @@
 //! What `io.file.read` may read.
 
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::PathBuf;
 
+use aleph_syntax::{Unread, read_confined};
+
 use super::primitive::failure;
-use super::refusal::{Met, premise};
+use super::refusal::Met;
 use crate::Unmet;
 
 /// The largest file, as each character becomes a list cell.
@@ -34,29 +34,19 @@ impl Files {
     pub(crate) fn read(&self, path: &str) -> Met<String> {
         let unreadable =
             |why: &dyn std::fmt::Display| failure(format!("cannot read {path:?}: {why}"));
-        let mut bytes = Vec::new();
-        self.open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-            .map_err(|error| unreadable(&error))?;
-        premise(bytes.len() as u64 <= MAX_FILE_BYTES, Unmet::FileTooLarge)?;
-        String::from_utf8(bytes).map_err(|_| unreadable(&"it is not UTF-8"))
-    }
-
-    fn open(&self, path: &str) -> io::Result<File> {
-        let refuse = |why| Err(io::Error::other(why));
-        let path = match self {
-            Files::Denied => return refuse("no file may be read here"),
-            Files::Anywhere => PathBuf::from(path).canonicalize()?,
-            Files::Below(folder) => {
-                let folder = folder.canonicalize()?;
-                match folder.join(path).canonicalize() {
-                    Ok(path) if path.starts_with(folder) => path,
-                    // One answer for both, which tells nothing of what exists outside.
-                    _ => return refuse("it is not a file below the working directory"),
-                }
-            }
+        let folder = match self {
+            Files::Denied => return Err(unreadable(&"no file may be read here")),
+            Files::Below(folder) => Some(folder.as_path()),
+            Files::Anywhere => None,
         };
-        // Opening a pipe would wait for ever.
-        if path.is_file() { File::open(path) } else { refuse("it is not a regular file") }
+        read_confined(path, folder, MAX_FILE_BYTES).map_err(|unread| match (unread, folder) {
+            (Unread::TooLarge, _) => Unmet::FileTooLarge,
+            (Unread::Outside, _) | (Unread::Missing(_), Some(_)) => {
+                unreadable(&"it is not a file below the working directory")
+            }
+            (Unread::NotRegular, _) => unreadable(&"it is not a regular file"),
+            (Unread::NotText, _) => unreadable(&"it is not UTF-8"),
+            (Unread::Missing(error) | Unread::Failed(error), _) => unreadable(&error),
+        })
     }
 }

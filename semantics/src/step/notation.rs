@@ -116,8 +116,7 @@ impl<'a> Pen<'a> {
     }
 
     fn mediator(&mut self, state: &State, m: &Mediator, open_gamma: bool) {
-        let Some(rule) = self.tables.program.definition(m.definition).and_then(|d| d.as_rule())
-        else {
+        let Some(rule) = self.tables.program.rule(m.definition) else {
             return;
         };
         let (near, far, side) = match m.facing {

@@ -1,4 +1,4 @@
-//! Users' text inside XML, SVG and HTML.
+//! Users' text inside XML, SVG, HTML and DOT.
 
 use std::fmt::{self, Write};
 
@@ -18,6 +18,11 @@ impl fmt::Display for XmlText<'_> {
             _ => f.write_char(c),
         })
     }
+}
+
+/// A quoted label for Graphviz, which reads both backslash escapes and HTML entities there.
+pub fn dot_label(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Source texts, and places in them.
 
+pub(crate) mod confined;
 pub(crate) mod diagnostic;
 
 use std::fmt;
@@ -90,6 +91,18 @@ impl Sources {
         let (file, index) = (self.file(span), self.line_index(span));
         let column = file.text[file.line_starts[index]..span.start as usize].chars().count() + 1;
         Location { file: file.name.clone(), line: index + 1, column }
+    }
+
+    /// `FILE:LINE` of a span's start.
+    #[doc(hidden)]
+    pub fn file_and_line(&self, span: Span) -> String {
+        format!("{}:{}", self.file(span).name, self.line_index(span) + 1)
+    }
+
+    /// Whether the user can change this text, as it is not built in.
+    #[doc(hidden)]
+    pub fn is_users(&self, span: Span) -> bool {
+        matches!(self.kind(span), SourceKind::Given | SourceKind::Imported)
     }
 
     /// Where a span's text came from.

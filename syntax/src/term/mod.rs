@@ -255,6 +255,29 @@ impl Term {
         if let Repr::Node(node) = &self.0 { node.size } else { 0 }
     }
 
+    /// The term and all that it holds, each composite before its items, which come from right to
+    /// left. A number is not opened.
+    #[doc(hidden)]
+    pub fn parts(&self) -> impl Iterator<Item = &Term> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            pending.pop().inspect(|next| pending.extend(next.stored_items().unwrap_or_default()))
+        })
+    }
+
+    /// The atom that a body starts with, as in `(Map f) xs ()`, or after a unit the one that ends it.
+    #[doc(hidden)]
+    pub fn name(&self) -> Option<Atom> {
+        let mut term = match self.stored_items() {
+            Some([first, .., last]) if *first == Term::UNIT => last,
+            _ => self,
+        };
+        while let Some([first, ..]) = term.stored_items() {
+            term = first;
+        }
+        term.as_atom()
+    }
+
     /// Each occurrence of a variable, from left to right.
     pub fn variables(&self) -> Vec<Var> {
         let (mut found, mut pending) = (Vec::new(), SmallVec::<[_; 16]>::from_slice(&[self]));

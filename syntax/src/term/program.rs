@@ -149,6 +149,18 @@ impl Program {
         self.definitions.get(id.0 as usize)
     }
 
+    /// The rule with this id, if it is one.
+    #[doc(hidden)]
+    pub fn rule(&self, id: DefId) -> Option<&Rule> {
+        self.definition(id)?.as_rule()
+    }
+
+    /// `FILE:LINE` of a definition, or nothing if the program lacks it.
+    #[doc(hidden)]
+    pub fn place_of(&self, id: DefId) -> String {
+        self.definition(id).map(|it| self.sources.file_and_line(it.span())).unwrap_or_default()
+    }
+
     /// The definitions in force when the program runs: the `Dup` primitive takes the place of
     /// every rule on `(Dup x) ()`.
     pub fn running(&self) -> impl Iterator<Item = (DefId, &Definition)> {
@@ -180,7 +192,9 @@ impl Program {
         &self.warnings
     }
 
-    fn numbered(&self) -> impl Iterator<Item = (DefId, &Definition)> {
+    /// Every definition, with its id.
+    #[doc(hidden)]
+    pub fn numbered(&self) -> impl Iterator<Item = (DefId, &Definition)> {
         (0..).map(DefId).zip(&self.definitions)
     }
 }
@@ -214,6 +228,18 @@ impl Definition {
 }
 
 impl Rule {
+    /// The parties of the left side, then those of the right.
+    #[doc(hidden)]
+    pub fn sides(&self) -> impl Iterator<Item = &Party> + Clone {
+        self.inputs.iter().chain(&self.outputs)
+    }
+
+    /// The parties of both sides, then those of the sub-rules.
+    #[doc(hidden)]
+    pub fn parties(&self) -> impl Iterator<Item = &Party> {
+        self.sides().chain(self.sub_rules.iter().map(|sub| &sub.party))
+    }
+
     /// The two bodies of a rule that rewrites one term in place, in any context.
     pub fn sequential(&self) -> Option<(&Term, &Term)> {
         let ([input], [output]) = (&self.inputs[..], &self.outputs[..]) else { return None };

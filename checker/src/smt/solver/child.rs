@@ -1,13 +1,13 @@
 //! The `z3` program as a child process. One process answers many queries, as it is slow to start.
 
-use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
-use std::process::{self, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::process::{Command, Stdio};
+use std::sync::atomic::AtomicBool;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Reply, SolverError, excerpt};
+use crate::piped::{NoReply, Piped};
 
 /// What the solver is told to print after each answer.
 const END: &str = "end-of-answer";
@@ -16,42 +16,19 @@ const GRACE: Duration = Duration::from_secs(2);
 const START_UP: Duration = Duration::from_secs(10);
 /// The exit code of Z3 when it reaches its limit on memory.
 const OUT_OF_MEMORY: i32 = 101;
-const MAX_ANSWER_BYTES: usize = 16 << 20;
 
-/// Threads do the reading and writing, so that a process which does neither cannot block us.
 pub(super) struct Child {
-    process: process::Child,
-    commands: Sender<String>,
-    lines: Receiver<String>,
+    process: Piped,
     in_step: bool,
 }
 
 impl Child {
     pub(super) fn start(path: &Path) -> Result<Child, SolverError> {
-        let mut process = Command::new(path)
-            .args(["-in", "-smt2", "-memory:4096"])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .map_err(|error| SolverError::Missing(path.into(), error))?;
-        let mut input = process.stdin.take().expect("it is piped");
-        let mut output = BufReader::new(process.stdout.take().expect("it is piped"));
-        let (commands, to_write) = mpsc::channel::<String>();
-        let (read, lines) = mpsc::sync_channel(16);
-        thread::spawn(move || {
-            to_write.iter().try_for_each(|text| input.write_all(text.as_bytes()))
-        });
-        thread::spawn(move || {
-            let mut line = Vec::new();
-            while let Ok(1..) =
-                (&mut output).take(MAX_ANSWER_BYTES as u64).read_until(b'\n', &mut line)
-                && read.send(String::from_utf8_lossy(&line).into_owned()).is_ok()
-            {
-                line.clear();
-            }
-        });
-        Ok(Child { process, commands, lines, in_step: true })
+        let mut command = Command::new(path);
+        command.args(["-in", "-smt2", "-memory:4096"]).stderr(Stdio::null());
+        let process =
+            Piped::start(&mut command).map_err(|it| SolverError::Missing(path.into(), it))?;
+        Ok(Child { process, in_step: true })
     }
 
     pub(super) fn version(&mut self, path: &Path) -> Result<String, SolverError> {
@@ -106,7 +83,7 @@ impl Child {
         }
         let started = Instant::now();
         while started.elapsed() < GRACE {
-            let Ok(Some(status)) = self.process.try_wait() else {
+            let Ok(Some(status)) = self.process.child.try_wait() else {
                 thread::sleep(Duration::from_millis(5));
                 continue;
             };
@@ -125,34 +102,34 @@ impl Child {
     }
 
     fn exchange(&mut self, commands: &str, wait: Duration) -> Result<String, Reply> {
-        self.in_step = false;
-        // If it has stopped reading, what it wrote and how it ended will say why.
-        _ = self.commands.send(format!("{commands}(echo \"{END}\")\n"));
-        let (started, mut answer) = (Instant::now(), String::new());
-        while answer.len() < MAX_ANSWER_BYTES {
-            match self.lines.recv_timeout(wait.saturating_sub(started.elapsed())) {
-                Ok(line) if line.trim().trim_matches('"') == END => {
-                    self.in_step = true;
-                    return Ok(answer);
-                }
-                Ok(line) => answer.push_str(&line),
-                Err(RecvTimeoutError::Timeout) => return Err(Reply::OutOfTime),
-                Err(RecvTimeoutError::Disconnected) => return Err(self.ended(&answer)),
+        self.process.send(format!("{commands}(echo \"{END}\")"));
+        let reply = self.process.receive(wait, &AtomicBool::default(), end_of_answer);
+        self.in_step = reply.is_ok();
+        match reply {
+            Ok(reply) => {
+                let text = String::from_utf8_lossy(&reply);
+                Ok(text.trim_end().rsplit_once('\n').unwrap_or_default().0.to_owned())
+            }
+            Err(NoReply::TimedOut | NoReply::Interrupted) => Err(Reply::OutOfTime),
+            Err(NoReply::TooLong) => Err(Reply::Died("it wrote too much, and was stopped".into())),
+            Err(NoReply::Closed) => {
+                let last_words = String::from_utf8_lossy(&self.process.unread).into_owned();
+                Err(self.ended(&last_words))
             }
         }
-        Err(Reply::Died("it wrote too much, and was stopped".into()))
     }
+}
+
+/// Where the line that says [`END`] ends. Some versions of Z3 put it in quotes.
+fn end_of_answer(unread: &[u8], new: usize) -> Option<usize> {
+    let is_end = |&at: &usize| {
+        let line = unread[at.saturating_sub(2 * END.len())..at].rsplit(|&it| it == b'\n').next();
+        line.is_some_and(|it| String::from_utf8_lossy(it).trim().trim_matches('"') == END)
+    };
+    (new..unread.len()).filter(|&at| unread[at] == b'\n').find(is_end).map(|at| at + 1)
 }
 
 /// Whether the solver says that it has run out of time or memory.
 fn is_a_limit(answer: &str) -> bool {
     ["timeout", "canceled", "memory", "memout"].iter().any(|word| answer.contains(word))
-}
-
-impl Drop for Child {
-    fn drop(&mut self) {
-        // Either fails only if the process has ended already.
-        _ = self.process.kill();
-        _ = self.process.wait();
-    }
 }

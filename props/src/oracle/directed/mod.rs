@@ -8,19 +8,21 @@ mod watch;
 
 use std::collections::BTreeSet;
 
+use aleph_checker::plain_matching::{self, Index, compatible as fits};
 use aleph_checker::{Checked, Move, PlanWay};
 use aleph_syntax::{Atom, Context, DefId, Definition, Primitive, Rule, Term, Var};
 
 use self::watch::has_spare_route;
 use super::Fault;
-use crate::generate::{Outline, compatible as fits};
 
 /// The deepest that calls and terms may nest, since this code recurses.
 const MAX_DEPTH: usize = 300;
 
 pub(super) struct Directed<'p> {
-    halting: Vec<(Outline, &'p Term)>,
+    halting: Index<()>,
     sides: Vec<Side<'p>>,
+    /// The positions of the sides.
+    ways: Index<usize>,
     /// Whether a rule may move a number, so that numbers must be built one `S` at a time.
     moves_numbers: bool,
 }
@@ -28,7 +30,6 @@ pub(super) struct Directed<'p> {
 /// One direction of a rule. The other is next to it: the position with its last bit flipped.
 struct Side<'p> {
     rule: &'p Rule,
-    outline: Outline,
     from: &'p Term,
     to: &'p Term,
     moves: Vec<Move>,
@@ -62,17 +63,15 @@ impl<'p> Directed<'p> {
         let (mut halting, mut sides) = (Vec::new(), Vec::new());
         for (id, definition) in checked.program().running() {
             match definition {
-                Definition::Halting(pattern) => {
-                    halting.push((Outline::of(&pattern.pattern), &pattern.pattern))
-                }
+                Definition::Halting(pattern) => halting.push((pattern.pattern.clone(), ())),
                 Definition::Rule(rule) => {
                     sides.extend(Side::both(checked, id, rule).into_iter().flatten())
                 }
             }
         }
         let successor = Term::composite([Atom::S.into(), Var::new("n").into()]);
-        let moves_numbers = sides.iter().any(|side| fits(side.from, &successor));
-        Directed { halting, sides, moves_numbers }
+        let ways = Index::new(sides.iter().map(|side| side.from.clone()).zip(0..).collect());
+        Directed { halting: Index::new(halting), sides, moves_numbers: ways.fits(&successor), ways }
     }
 
     pub(super) fn start(&self, fuel: u64, watch: bool) -> Run<'_, 'p> {
@@ -86,37 +85,21 @@ impl<'p> Directed<'p> {
     }
 
     fn halts(&self, term: &Term) -> bool {
-        let outline = Outline::of(term);
-        self.halting.iter().any(|(own, pattern)| own.may_meet(outline) && fits(pattern, term))
+        self.halting.fits(term)
     }
 
     fn fitting(&self, term: &Term) -> impl Iterator<Item = usize> {
-        let outline = Outline::of(term);
-        let applies = move |side: &Side| side.outline.may_meet(outline) && fits(side.from, term);
-        (0..self.sides.len()).filter(move |&way| applies(&self.sides[way]))
+        self.ways.fitting(term).map(|&(_, way)| way)
     }
 }
 
 impl<'p> Side<'p> {
     fn both(checked: &Checked, id: DefId, rule: &'p Rule) -> Option<[Side<'p>; 2]> {
         let ((left, right), plan) = (rule.sequential()?, checked.plan(id)?);
+        let (there, back) = (plan.moves().to_vec(), plan.reversed().moves().to_vec());
         Some([
-            Side {
-                rule,
-                outline: Outline::of(left),
-                from: left,
-                to: right,
-                moves: plan.moves().to_vec(),
-                is_forward: true,
-            },
-            Side {
-                rule,
-                outline: Outline::of(right),
-                from: right,
-                to: left,
-                moves: plan.reversed().moves().to_vec(),
-                is_forward: false,
-            },
+            Side { rule, from: left, to: right, moves: there, is_forward: true },
+            Side { rule, from: right, to: left, moves: back, is_forward: false },
         ])
     }
 }
@@ -277,19 +260,11 @@ fn value(known: &Bindings, variable: Var) -> Option<&Term> {
 
 /// Learns the variables of a pattern that fits. False if one is known to have another value.
 fn bind(pattern: &Term, term: &Term, known: &mut Bindings) -> bool {
-    let mut pending = vec![(pattern, term.clone())];
-    while let Some((pattern, term)) = pending.pop() {
-        if let Some(variable) = pattern.as_var() {
-            match value(known, variable) {
-                Some(earlier) if *earlier != term => return false,
-                Some(_) => {}
-                None => known.push((variable, term)),
-            }
-        } else if let (false, Some(patterns), Some(items)) =
-            (pattern.is_ground(), pattern.stored_items(), term.items())
-        {
-            pending.extend(patterns.iter().zip(items.iter().cloned()));
+    plain_matching::bind(pattern, term, |variable, part| match value(known, variable) {
+        Some(earlier) => earlier == part,
+        None => {
+            known.push((variable, part.clone()));
+            true
         }
-    }
-    true
+    })
 }

@@ -110,7 +110,7 @@ impl Run<'_, '_> {
         }
         let program = self.program;
         let sides = program.sides.iter().enumerate().filter(|(way, _)| Some(*way) != undo);
-        let halting = program.halting.iter().map(|(_, pattern)| *pattern);
+        let halting = program.halting.patterns();
         let is_halting = program.halts(term);
         let is_fault = (sides.map(|(_, side)| side.from))
             .chain(parties.into_iter().flatten())

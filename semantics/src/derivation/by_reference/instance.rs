@@ -279,7 +279,7 @@ impl ByReference<'_> {
     }
 
     fn rule(&self, notes: &Notes) -> Checked<&syntax::Rule> {
-        let rule = self.tables.program.definition(notes.definition).and_then(|it| it.as_rule());
+        let rule = self.tables.program.rule(notes.definition);
         Ok(rule.ok_or(Unmet::NoSuchRule(notes.definition))?)
     }
 

@@ -85,7 +85,7 @@ impl Sample {
     }
 
     pub(super) fn rule(&self, id: DefId) -> &Rule {
-        self.program.definition(id).and_then(|it| it.as_rule()).expect("it names a rule")
+        self.program.rule(id).expect("it names a rule")
     }
 
     /// Terms for one side of a rule, and some more.

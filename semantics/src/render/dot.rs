@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::Exploration;
+use aleph_syntax::dot_label;
+
+use crate::search::Exploration;
 
 impl Exploration<'_> {
     /// Writes the state graph as DOT. The start is bold and halting states have a double border.
@@ -15,21 +17,17 @@ impl Exploration<'_> {
         for (number, state) in self.states().enumerate() {
             let border = if state.halts { ", peripheries=2" } else { "" };
             let weight = if number == 0 { ", penwidth=2" } else { "" };
-            writeln!(out, "  {number} [label={}{border}{weight}];", quoted(&format!("{state:#}")))?;
+            writeln!(
+                out,
+                "  {number} [label={}{border}{weight}];",
+                dot_label(&format!("{state:#}"))
+            )?;
         }
         for edge in self.edges() {
-            let place =
-                program.definition(edge.rule).map(|rule| program.sources().locate(rule.span()));
-            let label =
-                quoted(&place.map(|at| format!("{}:{}", at.file, at.line)).unwrap_or_default());
+            let label = dot_label(&program.place_of(edge.rule));
             let style = if edge.indirect { ", style=dashed" } else { "" };
             writeln!(out, "  {} -> {} [label={label}{style}];", edge.from, edge.to)?;
         }
         writeln!(out, "}}")
     }
-}
-
-/// Graphviz reads both backslash escapes and HTML entities in a label.
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }

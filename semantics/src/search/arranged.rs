@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use aleph_syntax::{Atom, Context, DefId, Definition, Term, Var};
 
-use super::pattern::{Index, Pattern, Values};
 use super::survey::{Site, Survey};
+use super::unmarked::{Index, Pattern, Values};
 use crate::{Tables, Way};
 
 /// A position in [`Rules::rules`].
@@ -258,7 +258,7 @@ fn needs_guests(rule: &aleph_syntax::Rule, survey: &mut Survey) -> bool {
     let [inputs, outputs] =
         [&rule.inputs, &rule.outputs].map(|side| side.iter().filter(is_opaque).count());
     // A pattern halts as a term only if all its instances do.
-    let mut top_level = rule.inputs.iter().chain(&rule.outputs).filter(|party| !is_opaque(party));
+    let mut top_level = rule.sides().filter(|party| !is_opaque(party));
     match inputs.max(outputs) {
         0 => false,
         1 => top_level.any(|party| !survey.halts(&party.body)),

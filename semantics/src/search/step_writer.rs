@@ -2,16 +2,16 @@
 
 use aleph_syntax::{Term, Var};
 
+use super::arranged::{Head, Party, Rule, Seat, VarId};
 use super::closed::{Closed, Errand, Exchange, Passage};
 use super::knowledge::Knowledge;
-use super::pattern::{HOLE, Place};
-use super::rules::{Head, Party, Rule, Seat, VarId};
+use super::unmarked::{HOLE, Place};
 use crate::Way::{Backward, Forward};
 use crate::{Action, Builder, Id, Refusal, Step, Way};
 
 type Written<T = ()> = Result<T, Refusal>;
 
-pub(super) struct Scribe<'a, 't> {
+pub(super) struct StepWriter<'a, 't> {
     pub(super) builder: &'a mut Builder<'t>,
     pub(super) closed: &'a Closed<'a>,
 }
@@ -28,7 +28,7 @@ struct Frame<'a> {
     pending: Vec<(&'a Passage, Way)>,
 }
 
-impl<'a> Scribe<'a, '_> {
+impl<'a> StepWriter<'a, '_> {
     /// Writes a whole passage, with those of its sub-terms, and gives the terms that come out.
     pub(super) fn pass(
         &mut self,
@@ -67,7 +67,7 @@ impl<'a> Scribe<'a, '_> {
         Ok(mediator)
     }
 
-    /// The reverse of [`Scribe::enter`], after (rev₂) or a primitive if the mediator faces away.
+    /// The reverse of [`StepWriter::enter`], after (rev₂) or a primitive if the mediator faces away.
     pub(super) fn leave(&mut self, exit: &Head, mediator: Id) -> Written<Vec<Id>> {
         let rules = self.closed.rules;
         let rule = &rules.rules[exit.rule];

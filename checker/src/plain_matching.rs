@@ -1,56 +1,61 @@
-//! Comparing patterns. It only ever rules out what clashes outright, and keeps scripts small.
+//! Patterns compared by shape, for whatever gives a second opinion on the triangle check or the
+//! evaluator: the proofs, the e-graph, refinement and the campaign's oracle.
 //!
-//! The triangle check has code for the same job. None of it is used here, so that the two can be
-//! compared.
+//! `pattern/` has code for the same job. None of it is used here, so that the two can be compared.
 
-use aleph_syntax::{Atom, Term};
+use aleph_syntax::{Atom, Term, Var};
 use rustc_hash::FxHashMap;
 
-use super::script::Renaming;
-
 /// Whether some term may match both. Each occurrence of a variable is a wildcard.
-pub(super) fn compatible(left: &Term, right: &Term) -> bool {
+pub fn compatible(left: &Term, right: &Term) -> bool {
     agree(left, right, |_, _| true)
 }
 
 /// Whether every instance of `specific` matches `general`, in which no variable repeats.
-pub(super) fn subsumes(general: &Term, specific: &Term) -> bool {
+pub(crate) fn subsumes(general: &Term, specific: &Term) -> bool {
     agree(general, specific, |general, _| general.as_var().is_some())
 }
 
-/// Gives the variables of `pattern` the parts of `term` that stand in their places.
-pub(super) fn bind(pattern: &Term, term: &Term, renaming: &mut Renaming) {
-    agree(pattern, term, |pattern, term| {
-        if let Some(var) = pattern.as_var() {
-            renaming.entry(var).or_insert_with(|| term.clone());
-        }
-        true
-    });
+/// Whether the two are compatible, and `accept` takes each variable of `pattern` with the part of
+/// `term` that stands in its place.
+pub fn bind(pattern: &Term, term: &Term, mut accept: impl FnMut(Var, &Term) -> bool) -> bool {
+    agree(pattern, term, |pattern, term| pattern.as_var().is_none_or(|var| accept(var, term)))
 }
 
 /// Walks two patterns together. `at_variable` judges each place where either has a variable.
 fn agree(left: &Term, right: &Term, mut at_variable: impl FnMut(&Term, &Term) -> bool) -> bool {
-    let mut pending = vec![(left.clone(), right.clone())];
-    while let Some((left, right)) = pending.pop() {
-        let agreed = if left.as_var().is_some() || right.as_var().is_some() {
-            at_variable(&left, &right)
-        } else if left.is_ground() && right.is_ground() {
-            left == right
-        } else if let (Some(left), Some(right)) = (left.items(), right.items()) {
-            pending.extend(left.iter().cloned().zip(right.iter().cloned()).rev());
-            left.len() == right.len()
-        } else {
-            false
-        };
-        if !agreed {
-            return false;
-        }
+    /// What lies deeper is put off, so that no depth overflows the stack.
+    const DEPTH: u8 = 32;
+    let mut put_off = Vec::new();
+    let mut agreed = agree_above(left, right, DEPTH, &mut put_off, &mut at_variable);
+    while agreed && let Some((left, right)) = put_off.pop() {
+        agreed = agree_above(&left, &right, DEPTH, &mut put_off, &mut at_variable);
     }
-    true
+    agreed
+}
+
+fn agree_above(
+    left: &Term,
+    right: &Term,
+    depth: u8,
+    put_off: &mut Vec<(Term, Term)>,
+    at_variable: &mut impl FnMut(&Term, &Term) -> bool,
+) -> bool {
+    if left.as_var().is_some() || right.as_var().is_some() {
+        return at_variable(left, right);
+    } else if left.is_ground() && right.is_ground() {
+        return left == right;
+    } else if depth == 0 {
+        put_off.push((left.clone(), right.clone()));
+        return true;
+    }
+    let (Some(xs), Some(ys)) = (left.items(), right.items()) else { return false };
+    let agree = |(x, y)| agree_above(x, y, depth - 1, put_off, at_variable);
+    xs.len() == ys.len() && xs.iter().zip(ys.iter()).all(agree)
 }
 
 /// Composite patterns, filed under their length and their first and last items.
-pub(super) struct Index<T> {
+pub struct Index<T> {
     entries: Vec<(Term, T)>,
     shelves: FxHashMap<(usize, Shelf), Vec<usize>>,
 }
@@ -70,8 +75,9 @@ enum Key {
     Headed(Atom),
 }
 
-impl<T: Copy> Index<T> {
-    pub(super) fn new(entries: Vec<(Term, T)>) -> Index<T> {
+impl<T> Index<T> {
+    /// Each pattern comes with what it stands for.
+    pub fn new(entries: Vec<(Term, T)>) -> Index<T> {
         let mut shelves: FxHashMap<_, Vec<usize>> = FxHashMap::default();
         for (at, (pattern, _)) in entries.iter().enumerate() {
             let (length, first, last) = outline(pattern);
@@ -83,7 +89,7 @@ impl<T: Copy> Index<T> {
     }
 
     /// The entries that are compatible with a composite.
-    pub(super) fn fitting<'a>(&'a self, term: &'a Term) -> impl Iterator<Item = &'a (Term, T)> {
+    pub fn fitting<'a>(&'a self, term: &Term) -> impl Iterator<Item = &'a (Term, T)> {
         let (length, first, last) = outline(term);
         let shelf = |shelf| self.shelves.get(&(length, shelf)).map_or(&[][..], Vec::as_slice);
         let by_first = first.map(|_| [shelf(Shelf::First(first)), shelf(Shelf::First(None))]);
@@ -94,7 +100,13 @@ impl<T: Copy> Index<T> {
         entries.filter(move |(pattern, _)| compatible(pattern, term))
     }
 
-    pub(super) fn fits(&self, term: &Term) -> bool {
+    /// Every pattern, in the order given.
+    pub fn patterns(&self) -> impl Iterator<Item = &Term> {
+        self.entries.iter().map(|(pattern, _)| pattern)
+    }
+
+    /// Whether any entry is compatible with a composite.
+    pub fn fits(&self, term: &Term) -> bool {
         self.fitting(term).next().is_some()
     }
 }
