@@ -9,5 +9,11 @@ pub mod generate;
 mod oracle;
 pub mod prove;
 pub mod refine;
+pub mod soundness;
 pub mod verify;
 pub mod witness;
+
+/// The example in this page is a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/isotype-experiments.md")]
+struct IsotypeExperiments;

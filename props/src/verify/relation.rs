@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use aleph_syntax::Diagnostic;
+use aleph_typing::{Cause, Isotype};
 use rand_chacha::ChaCha8Rng;
 
 use super::answers::{Effort, Searched, has_fired};
@@ -17,6 +18,8 @@ use crate::refine::RunVerdict;
 
 /// With more cases in doubt than these, a piece is not worth searching again.
 const MAX_RETRIES: usize = 20;
+/// In rule applications.
+const SHORT_RUN: u64 = 20;
 
 struct Case {
     input: Input,
@@ -27,12 +30,15 @@ struct Case {
 impl Session<'_> {
     pub(super) fn test_relation(&self, piece: &Piece<'_>, row: &mut Row) {
         let sides = piece.sides.get_or_init(|| self.sides(piece.subject));
-        if sides.is_empty() && row.isotype.is_some() {
-            row.explain("no relation of the program fits its parameters");
-        }
         let subject = piece.subject;
         let isotype =
             if let About::Relation(isotype) = subject.about { Some(isotype) } else { None };
+        if let Some(isotype) = isotype.filter(|it| has_empty_type(it)) {
+            let kind = if isotype.is_annotated { "declared" } else { "inferred" };
+            return row.explain(&format!("its {kind} type has no finite value"));
+        } else if sides.is_empty() && isotype.is_some() {
+            row.explain("no relation of the program fits its parameters");
+        }
         let is_sealed = |side: usize| isotype.is_some_and(|it| it.sides[side].is_sealed);
         for (side, cases) in sides {
             let origins = sides.iter().filter(|(other, _)| other != side && !is_sealed(*other));
@@ -86,14 +92,15 @@ impl Session<'_> {
         }
         let mut in_doubt: Vec<_> =
             cases.iter_mut().filter(|it| !it.examined.in_doubt.is_empty()).collect();
-        // The longest run is the likeliest to stay in doubt, and the shortest to show a fault.
-        in_doubt.sort_by_key(|case| Reverse(case.examined.verified.run.steps));
+        // A short run with a large search is the likeliest to show a fault. Of the rest, the longest
+        // is the likeliest to stay in doubt.
+        let steps = |case: &Case| case.examined.verified.run.steps;
+        in_doubt.sort_by_key(|case| Reverse(steps(case)));
+        let short = in_doubt.pop_if(|case| steps(case) < SHORT_RUN);
         if in_doubt.len() > MAX_RETRIES {
-            in_doubt.drain(..in_doubt.len() - 1);
-        } else if !in_doubt.is_empty() {
-            in_doubt.rotate_right(1);
+            in_doubt.clear();
         }
-        for case in in_doubt.into_iter().take_while(|_| !self.should_stop(row)) {
+        for case in short.into_iter().chain(in_doubt).take_while(|_| !self.should_stop(row)) {
             *case = examine(case.input.clone(), Effort::MoreWhereInDoubt);
             if !case.examined.in_doubt.is_empty() || case.examined.failure.is_some() {
                 break;
@@ -172,4 +179,9 @@ impl Session<'_> {
             examined.failure.filter(|it| it.code == code)
         })
     }
+}
+
+/// Whether every side holds a type with no values, so that what can be drawn would show nothing.
+fn has_empty_type(isotype: &Isotype) -> bool {
+    isotype.sides.iter().all(|side| side.missing.iter().any(|case| case.cause == Cause::NoValue))
 }
