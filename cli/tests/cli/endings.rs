@@ -86,6 +86,7 @@ fn a_verdict_or_a_written_query_that_was_not_compared_is_not_agreement() {
     let queried = format!("-- query: | Inc 7654 ()\n{INC}");
     assert_eq!(diff(&queried, ""), "ok");
     assert_eq!(diff(&queried, "/7655/s/halted/unsupported/"), "ok-in-part");
+    assert_eq!(diff(&queried, "/Inc 7654/s/halted/unsupported/"), "ok-in-part", "the way back");
 }
 
 #[test]

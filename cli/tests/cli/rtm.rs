@@ -36,7 +36,7 @@ fn binary_increment_is_translated_run_and_verified() {
     let query = "> (Tape [] Blank [(Sym 1) (Sym 1) (Sym 0)]) `Run` t";
     let ran = aleph(&["run", "increment.al", "-e", query]);
     assert!(ran.stdout.ends_with("t -> (Tape [] Blank [(Sym 0) (Sym 0) (Sym 1)])\n"), "{ran}");
-    for how in [&["-e", query][..], &["--seed", "1", "--cases", "8", "--no-proofs", "--strict"]] {
+    for how in [&["-e", query][..], &["--seed", "1", "--cases", "24", "--no-proofs", "--strict"]] {
         let verified = aleph(&[&["verify", "increment.al"], how].concat());
         assert_eq!(verified.exit, 0, "{verified}");
     }

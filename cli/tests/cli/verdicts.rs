@@ -100,7 +100,9 @@ fn a_false_annotation_fails_unless_it_is_left_out() {
         &verify(&["wrong-annotation.al"]),
         "to reproduce: aleph types wrong-annotation.al",
     );
-    for annotation in [":: Nat `Inc` Bool;", ":: a `Inc` a;", ":: Nat `Inc` Nta;"] {
+    for annotation in
+        [":: Nat `Inc` Bool;", ":: a `Inc` a;", ":: Nat `Inc` Nta;", ":: Nat Nat `Inc` Nat;"]
+    {
         let program = format!("{annotation}\nn `Inc` (S n);\nn `Same` n;\nn `Up` m: n `Inc` m.");
         let exit = |only: &[&str]| verify_text(&program, &[only, &["--no-proofs"]].concat()).exit;
         assert_eq!(
@@ -109,6 +111,38 @@ fn a_false_annotation_fails_unless_it_is_left_out() {
             "{annotation}"
         );
     }
+}
+
+#[test]
+fn an_annotation_fails_whichever_error_shows_it_false() {
+    let rules =
+        "import \"std/nat\";\n:: Nat `Up` Nat;\nn `Up` (S n);\na `Two` c: a `Up` b. b `Up` c.\n";
+    let exit = |annotation| verify_text(&format!("{rules}{annotation}"), &["--no-proofs"]).exit;
+    assert_eq!(exit(":: Nat `Two` Nat;"), 0);
+    for annotation in [
+        ":: Nat `Two` Bool;",
+        ":: Nat `Two` Nat;\n:: Nat `Two` Bool;",
+        ":: Bool `Square` Bool;",
+        ":: Nat `Tow` Nat;",
+    ] {
+        assert_eq!(exit(annotation), 1, "{annotation}");
+    }
+}
+
+#[test]
+fn an_intended_overlap_that_no_case_meets_is_still_a_gap() {
+    let program = "-- overlap intended\n3 1 4 a b c `F` A a b c;\na b c 1 5 9 `F` B a b c;";
+    let ran = verify_text(program, &["--strict"]);
+    assert!(ran.exit == 3 && last_line(&ran).contains("1 intended overlap"), "{ran}");
+}
+
+#[test]
+fn an_exclusive_overlap_is_in_doubt_until_it_is_searched() {
+    let program = "0 `P` 0; 0 `Q` 2; 1 `None` 1;\nx `H` y: x `None` y. x `Q` y..
+x `E` L y: x `P` y.\n-- overlap exclusive\nx `E` R y: x `H` y.";
+    let query = |work| verify_text(program, &["-e", "| E 0 ()", "--strict", "--search-work", work]);
+    assert!(query("1").exit == 3 && query("1").stdout.contains("ok in part"), "{}", query("1"));
+    assert_fails(&query("1e5"), "second-answer");
 }
 
 #[test]

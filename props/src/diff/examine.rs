@@ -136,10 +136,10 @@ impl<'a, 'm> Examiner<'a, 'm> {
                         (&ours, &asked.1, and_back && steps > 0)
                         && let (back @ (Answer::Halted(_) | Answer::Stalled(_)), steps) =
                             oracle.answer(end, self.diff.max_steps)
-                        && let differed @ Asked::Differed(_) =
+                        && let unagreed @ (Asked::Differed(_) | Asked::Unsupported) =
                             self.ask(oracle, end, &back, steps)?
                     {
-                        asked = (end.clone(), differed);
+                        asked = (end.clone(), unagreed);
                     }
                     match asked {
                         (_, Asked::Unsupported) => "unsupported",

@@ -112,20 +112,26 @@ impl Report {
 
     /// The hypotheses that are not met, or only assumed.
     fn gaps(&self) -> Vec<String> {
-        let Findings { overlaps, claims, uncovered, assumptions, .. } = &self.findings;
-        let Counts { refuted, unknown, .. } = tally(claims.iter().filter(|claim| claim.intended));
-        let gaps = [
-            (refuted, "intended overlap", "a second answer comes from"),
-            (unknown, "intended overlap", "a second answer may come from"),
-            (uncovered.len(), "rule", "reversibility is not proved for"),
-        ];
-        let gaps = gaps.into_iter().filter(|&(number, ..)| number > 0);
-        let gaps = gaps.map(|(number, noun, what)| format!("{what} {}", counted(number, noun)));
-        let unlisted =
-            overlaps.more_intended.then(|| "not all intended overlaps are listed".into());
+        let Findings { uncovered, assumptions, .. } = &self.findings;
+        let unproved = (!uncovered.is_empty()).then(|| {
+            format!("reversibility is not proved for {}", counted(uncovered.len(), "rule"))
+        });
         let assumed = (!assumptions.is_empty())
             .then(|| format!("the proof holds only{}", wording::assuming(assumptions)));
-        gaps.chain(unlisted).chain(assumed).collect()
+        self.intended_gaps().into_iter().chain(unproved).chain(assumed).collect()
+    }
+
+    /// What intended overlaps leave open. No amount of testing makes up for these.
+    pub(crate) fn intended_gaps(&self) -> Vec<String> {
+        let Findings { overlaps, claims, .. } = &self.findings;
+        let Counts { refuted, unknown, .. } = tally(claims.iter().filter(|claim| claim.intended));
+        let gaps = [(refuted, "comes"), (unknown, "may come")].into_iter().filter(|it| it.0 > 0);
+        let gaps = gaps.map(|(number, verb)| {
+            format!("a second answer {verb} from {}", counted(number, "intended overlap"))
+        });
+        let unlisted =
+            overlaps.more_intended.then(|| "not all intended overlaps are listed".into());
+        gaps.chain(unlisted).collect()
     }
 
     /// The last row is no claim that could be proved, so it shows only with a fault.

@@ -3,12 +3,12 @@
 
 use aleph_checker::Checked;
 use aleph_checker::smt::Reach;
-use aleph_syntax::{Annotation, DefId, Diagnostic, Span};
+use aleph_syntax::{Annotation, DefId, Diagnostic, SourceKind, Span};
 use aleph_typing::{Isotype, Typing};
 
 use super::{Failure, Row, Verifier};
 
-/// The type errors that only a `::` statement can cause.
+/// The type errors that only a `::` statement can cause. Others count if they point into one.
 const CODES: [&str; 4] = ["annotation", "class", "type-declaration", "unknown-type"];
 
 pub(super) struct Annotations<'a> {
@@ -40,10 +40,15 @@ impl<'a> Annotations<'a> {
             rows.iter().any(|row| row.name == called.name()).then_some(relation.span)
         });
         let spans: Vec<Span> = reached.chain(chosen).collect();
+        let is_own = |span: &Span| program.sources().kind(*span) != SourceKind::Library;
+        let own: Vec<Span> = program.annotations().iter().flat_map(parts).filter(is_own).collect();
         let is_wanted = |error: &&Diagnostic| {
-            let is_inside = |label: &Span| spans.iter().any(|span| span.contains(*label));
-            CODES.contains(&error.code)
-                && (settings.only.is_empty() || error.labels.iter().any(|it| is_inside(&it.0)))
+            let points_into = |spans: &[Span]| {
+                error.labels.iter().any(|label| spans.iter().any(|span| span.contains(label.0)))
+            };
+            // A limit leaves an annotation unchecked, not false.
+            (CODES.contains(&error.code) || error.code != "limit" && points_into(&own))
+                && (settings.only.is_empty() || points_into(&spans))
         };
         let errors = self.typing.iter().flat_map(Typing::errors).filter(is_wanted);
         errors
@@ -55,5 +60,16 @@ impl<'a> Annotations<'a> {
     pub(super) fn left_unchecked(&self, isotype: &Isotype) -> bool {
         let is_typed = |typing: &Typing| typing.isotypes().iter().any(|it| it.span == isotype.span);
         isotype.is_annotated && !self.typing.as_ref().is_some_and(is_typed)
+    }
+}
+
+fn parts(annotation: &Annotation) -> Vec<Span> {
+    match annotation {
+        Annotation::Isotype { relation, constraints } => {
+            [relation].into_iter().chain(constraints).map(|it| it.span).collect()
+        }
+        Annotation::Class(relation) => vec![relation.span],
+        Annotation::Type { span, .. } => vec![*span],
+        _ => Vec::new(),
     }
 }

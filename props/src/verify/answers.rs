@@ -6,10 +6,11 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use aleph_checker::smt::{Reach, uncovered};
+use aleph_checker::{Checked, overlap};
 use aleph_eval::{Evaluator, Event, Options, Outcome};
 use aleph_semantics::Way;
 use aleph_semantics::search::{Limits, Search};
-use aleph_syntax::{DefId, Query, Term};
+use aleph_syntax::{DefId, Query, Rule, Term};
 
 use crate::dead_ends::is_dead_end_link;
 use crate::refine::{Refiner, RunVerdict, Verified};
@@ -61,7 +62,7 @@ pub(super) struct Finder<'a> {
     options: Options,
     search: Search<'a>,
     work: u64,
-    /// The rules *in doubt*: those that may have a second answer although no overlap gives one.
+    /// The rules *in doubt*: those that may have a second answer that the static checks allow.
     /// Each has an evaluator for each other route through it.
     in_doubt: OnceLock<BTreeMap<DefId, OnceLock<Vec<Evaluator>>>>,
 }
@@ -128,7 +129,8 @@ impl<'a> Finder<'a> {
             let checked = self.evaluator.checked();
             // A parameter may be given any relation, so no rule is out of reach.
             let rules = uncovered(checked, &Reach::everything(checked.program()));
-            rules.into_iter().map(|(rule, _)| (rule, OnceLock::new())).collect()
+            let rules = rules.into_iter().map(|(rule, _)| rule).chain(exclusive_rules(checked));
+            rules.map(|rule| (rule, OnceLock::new())).collect()
         })
     }
 
@@ -214,6 +216,17 @@ impl<'a> Finder<'a> {
         let run = || self.evaluator.run(&item, &Options::default().steps(0)).outcome;
         item.as_atom().is_none().then(run)
     }
+}
+
+/// The rules of exclusive overlaps. The evaluator tries each by one route, where the tables may have
+/// another that completes.
+fn exclusive_rules(checked: &Checked) -> Vec<DefId> {
+    let marked: Vec<_> = checked.plans().filter(|(_, rule, _)| rule.overlap_exclusive).collect();
+    let sides =
+        |rule: &Rule| rule.sequential().map_or(Vec::new(), |(a, b)| vec![a.clone(), b.clone()]);
+    let meets = |a, b| sides(a).iter().any(|a| sides(b).iter().any(|b| overlap(a, b)));
+    let rules = checked.plans().filter(|(_, rule, _)| marked.iter().any(|it| meets(it.1, rule)));
+    rules.map(|(id, ..)| id).collect()
 }
 
 impl Answers {

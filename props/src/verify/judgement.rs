@@ -111,7 +111,8 @@ impl VerifyReport {
         ];
         let of_the_whole = of_the_whole.into_iter().flatten().filter(|_| self.extent.is_whole());
         let no_solver = self.proofs_are(Status::NotExercised).then(|| "Z3 was not found".into());
-        of_the_whole.chain(no_solver).collect()
+        let intended = self.proofs.iter().flat_map(|proofs| proofs.partial.clone());
+        of_the_whole.chain(no_solver).chain(intended).collect()
     }
 
     fn count(&self, is_counted: impl Fn(&Row) -> bool) -> u64 {

@@ -13,24 +13,29 @@ const TIME_LIMIT: Duration = Duration::from_secs(20);
 
 pub(super) fn run(settings: &Verifier, checked: &Checked, rows: &[Row], reach: &Reach) -> Proofs {
     let started = Instant::now();
-    let (status, summary, failures) = if !settings.proofs {
-        (Status::Skipped, "skipped, as asked".into(), Vec::new())
+    let proofs = if !settings.proofs {
+        Proofs::new(Status::Skipped, "skipped, as asked".into())
     } else if !settings.only.is_empty() && rows.iter().all(|row| row.kind != Kind::Relation) {
-        (Status::Skipped, "skipped, as no relation was chosen".into(), Vec::new())
+        Proofs::new(Status::Skipped, "skipped, as no relation was chosen".into())
     } else {
         attempt(settings, checked, reach).unwrap_or_else(|error| match error {
-            SolverError::Missing(..) => (Status::NotExercised, format!("skipped: {error}"), vec![]),
-            _ => (Status::Undecided, format!("undecided: {error}"), vec![]),
+            SolverError::Missing(..) => {
+                Proofs::new(Status::NotExercised, format!("skipped: {error}"))
+            }
+            _ => Proofs::new(Status::Undecided, format!("undecided: {error}")),
         })
     };
-    Proofs { status, summary, failures, elapsed: Elapsed(started.elapsed()) }
+    Proofs { elapsed: Elapsed(started.elapsed()), ..proofs }
 }
 
-fn attempt(
-    settings: &Verifier,
-    checked: &Checked,
-    reach: &Reach,
-) -> Result<(Status, String, Vec<Failure>), SolverError> {
+impl Proofs {
+    fn new(status: Status, summary: String) -> Proofs {
+        let (partial, failures, elapsed) = Default::default();
+        Proofs { status, summary, partial, failures, elapsed }
+    }
+}
+
+fn attempt(settings: &Verifier, checked: &Checked, reach: &Reach) -> Result<Proofs, SolverError> {
     let mut solver = Solver::find()?.total_time_limit(TIME_LIMIT);
     let report = prove::prove(checked, &mut solver, &Prover::new().within(reach.clone()))?;
     let (command, verdict) = (settings.command_for("prove"), report.verdict());
@@ -45,5 +50,6 @@ fn attempt(
     };
     let faults = report.diagnostics().into_iter().filter(|diagnostic| diagnostic.is_error());
     let failures = faults.map(|it| Failure::new(checked.program(), &it, vec![], command.clone()));
-    Ok((status, summary, failures.collect()))
+    let (partial, failures) = (report.intended_gaps(), failures.collect());
+    Ok(Proofs { partial, failures, ..Proofs::new(status, summary) })
 }

@@ -143,6 +143,9 @@ pub struct Proofs {
     pub status: Status,
     /// The same in words.
     pub summary: String,
+    /// The second answers that intended overlaps give, or may give.
+    #[serde(default)]
+    pub partial: Vec<String>,
     /// Each confirmed fault.
     pub failures: Vec<Failure>,
     #[serde(skip)]

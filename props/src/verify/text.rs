@@ -147,7 +147,8 @@ pub(super) fn junit(report: &VerifyReport) -> Junit {
         add("annotations", &report.annotations, &[], Duration::ZERO);
     }
     if let Some(proofs) = &report.proofs {
-        let reasons = (proofs.status != Status::Passed).then(|| proofs.summary.clone());
+        let reasons = (proofs.status != Status::Passed || !proofs.partial.is_empty())
+            .then(|| proofs.summary.clone());
         add("proofs by Z3", &proofs.failures, reasons.as_slice(), proofs.elapsed.0);
     }
     junit

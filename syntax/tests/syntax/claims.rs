@@ -124,6 +124,10 @@ fn only_a_near_miss_that_holds_a_relation_is_an_error() {
         "-- law up: a Inc b.",
         "-- expect > Inc 1 ()",
         "-- expect 1 + 1",
+        "-- expct > 1 `Inc` 3",
+        "-- lwa up: a `Inc` b.",
+        "-- a remark -- expect > 1 `Inc` 5",
+        "{- note {- law up: a `Inc` b. -} -}",
         "{-\n-- law up: a `Inc` b.\n--   b `Inc` c.\nA = B;\n-}",
     ] {
         let claims = read(untested).unwrap();

@@ -3,11 +3,17 @@
 mod comments;
 mod prose;
 
+use rustc_hash::FxHashSet;
+use strsim::damerau_levenshtein;
+
 use self::comments::{Kind, Passage, passages};
 use self::prose::{Judge, Likeness};
 use super::Parser;
 use super::query;
 use crate::{Diagnostic, Program, Query, Rejection, Relation, Sources, Span};
+
+/// Each mark within a comment is read to the end of its line, so a long rule of dashes must stop.
+const MAX_MARKS: usize = 1000;
 
 /// What a program's comments claim about it.
 #[derive(Clone, Debug, Default)]
@@ -52,12 +58,11 @@ impl Program {
     pub fn claims(&self) -> Result<Claims, Rejection> {
         let reader = Reader { sources: &self.sources, judge: Judge::new(self) };
         let (sources, mut claims, mut errors) = (&self.sources, Claims::default(), Vec::new());
-        for Passage { lines, span, kind } in passages(sources, &self.comments) {
+        let passages = passages(sources, &self.comments);
+        claims.warnings = reader.hidden(&self.comments, &passages);
+        for Passage { lines, span, kind } in passages {
             let is_disabled = kind == Kind::Disabled;
-            let untested = |why: &str| {
-                Diagnostic::warning("untested-claim", format!("this is not tested: {why}"))
-                    .at(span, "")
-            };
+            let untested = |why| untested(span, why);
             match reader.claim(&lines, span) {
                 Some(Ok(Read::Law(_) | Read::Expectation(_))) if is_disabled => {
                     claims.warnings.push(
@@ -107,6 +112,42 @@ impl Reader<'_> {
             |word| Some([&[after_word(self.sources, lines[0], word)?], &lines[1..]].concat());
         let law = after("law").map(|lines| self.law(lines, span));
         law.or_else(|| after("expect").map(|lines| self.expectation(lines, span)))
+    }
+
+    /// A warning for each claim that no passage starts with: one that follows the dashes of a second
+    /// comment inside a first, or whose first word has a slip in it.
+    fn hidden(&self, comments: &[Span], passages: &[Passage]) -> Vec<Diagnostic> {
+        let start = |span: Span| {
+            let text = self.sources.text(span);
+            span.part(text.len() - text.trim_start().len()..text.len())
+        };
+        let read: FxHashSet<_> =
+            passages.iter().map(|it| start(it.lines[0])).map(|it| (it.file, it.start)).collect();
+        let warning = |comment: Span, at: usize| {
+            let text = self.sources.text(comment)[at..].lines().next()?.split("-}").next()?;
+            let line = start(comment.part(at..at + text.len()));
+            let (word, _) = self.sources.text(line).split_once(' ').filter(|it| it.0.len() < 9)?;
+            let rest = vec![line.part(word.len()..line.range().len())];
+            let (proper, reading) = match damerau_levenshtein(word, "expect") {
+                0..=2 => ("expect", self.expectation(rest, line)),
+                _ if damerau_levenshtein(word, "law") <= 1 => ("law", self.law(rest, line)),
+                _ => return None,
+            };
+            let why = match reading {
+                Ok(Read::Prose | Read::Doubtful) | Err(_) => return None,
+                _ if word != proper => "its first word is misspelt",
+                _ if read.contains(&(line.file, line.start)) => return None,
+                _ => "it stands inside another comment",
+            };
+            Some(untested(line, why).help(format!("start a line with exactly `-- {proper}`")))
+        };
+        let warnings = comments.iter().flat_map(|&comment| {
+            let marks = ["--", "{-"]
+                .into_iter()
+                .flat_map(move |it| self.sources.text(comment).match_indices(it));
+            marks.take(MAX_MARKS).filter_map(move |(at, _)| warning(comment, at + 2))
+        });
+        warnings.collect()
     }
 
     /// A comment that would be a whole claim, were its first word written properly. To pass over it
@@ -190,6 +231,10 @@ impl Reader<'_> {
     fn text(&self, lines: &[Span]) -> String {
         Vec::from_iter(lines.iter().map(|&line| self.sources.text(line))).join(" ")
     }
+}
+
+fn untested(span: Span, why: &str) -> Diagnostic {
+    Diagnostic::warning("untested-claim", format!("this is not tested: {why}")).at(span, "")
 }
 
 /// A comment right below a law that goes on with its variables, but is not indented.
