@@ -15,11 +15,11 @@ use crate::state::type_errors::quoted;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Untyped {
-    /// As [`Isotype::name`].
+    /// As [`Isotype::name`](crate::Isotype::name).
     pub name: String,
     /// Its first rule.
     pub span: Span,
-    /// As [`Isotype::is_local`].
+    /// As [`Isotype::is_local`](crate::Isotype::is_local).
     pub is_local: bool,
     /// The kind of reason.
     pub why: Why,
