@@ -22,7 +22,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use aleph_checker::{Checked, Checker};
+use aleph_checker::{Checked, StaticChecker};
 use aleph_syntax::Term;
 use aleph_typing::Options;
 use serde::Serialize;
@@ -158,7 +158,7 @@ impl Soundness {
     }
 
     fn try_sample(&self, sample: &Sample) -> SoundnessReport {
-        let checker = Checker::new().allow_ambiguity(true).warnings(false);
+        let checker = StaticChecker::new().allow_ambiguity(true).warnings(false);
         let Some(checked) = sample.load().ok().and_then(|program| checker.check(program).ok())
         else {
             let counts = Counts { programs: 1, rejected: 1, ..Counts::default() };

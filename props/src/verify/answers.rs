@@ -6,13 +6,14 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use aleph_checker::smt::{Reach, uncovered};
+use aleph_checker::{Checked, overlap};
 use aleph_eval::{Evaluator, Event, Options, Outcome};
 use aleph_semantics::Way;
 use aleph_semantics::search::{Limits, Search};
-use aleph_syntax::{DefId, Query, Term};
+use aleph_syntax::{DefId, Query, Rule, Term};
 
 use crate::dead_ends::is_dead_end_link;
-use crate::refine::{Refiner, Verdict, Verified};
+use crate::refine::{Refiner, RunVerdict, Verified};
 
 /// About what the search spends on one rule application.
 const WORK_PER_STEP: u64 = 300;
@@ -61,7 +62,7 @@ pub(super) struct Finder<'a> {
     options: Options,
     search: Search<'a>,
     work: u64,
-    /// The rules *in doubt*: those that may have a second answer although no overlap gives one.
+    /// The rules *in doubt*: those that may have a second answer that the static checks allow.
     /// Each has an evaluator for each other route through it.
     in_doubt: OnceLock<BTreeMap<DefId, OnceLock<Vec<Evaluator>>>>,
 }
@@ -108,7 +109,7 @@ impl<'a> Finder<'a> {
     /// The rules in doubt that a run enters, whether or not it gets through them.
     pub(super) fn doubts_entered(&self, start: &Term, verified: &Verified) -> Vec<DefId> {
         let rules = self.rules_in_doubt();
-        if rules.is_empty() || matches!(verified.verdict, Verdict::Holds) {
+        if rules.is_empty() || matches!(verified.verdict, RunVerdict::Holds) {
             return rules.keys().copied().filter(|&rule| has_fired(verified, rule)).collect();
         }
         let (query, mut entered) = (Query::new(start.clone(), None), BTreeSet::new());
@@ -128,7 +129,8 @@ impl<'a> Finder<'a> {
             let checked = self.evaluator.checked();
             // A parameter may be given any relation, so no rule is out of reach.
             let rules = uncovered(checked, &Reach::everything(checked.program()));
-            rules.into_iter().map(|(rule, _)| (rule, OnceLock::new())).collect()
+            let rules = rules.into_iter().map(|(rule, _)| rule).chain(exclusive_rules(checked));
+            rules.map(|rule| (rule, OnceLock::new())).collect()
         })
     }
 
@@ -214,6 +216,17 @@ impl<'a> Finder<'a> {
         let run = || self.evaluator.run(&item, &Options::default().steps(0)).outcome;
         item.as_atom().is_none().then(run)
     }
+}
+
+/// The rules of exclusive overlaps. The evaluator tries each by one route, where the tables may have
+/// another that completes.
+fn exclusive_rules(checked: &Checked) -> Vec<DefId> {
+    let marked: Vec<_> = checked.plans().filter(|(_, rule, _)| rule.overlap_exclusive).collect();
+    let sides =
+        |rule: &Rule| rule.sequential().map_or(Vec::new(), |(a, b)| vec![a.clone(), b.clone()]);
+    let meets = |a, b| sides(a).iter().any(|a| sides(b).iter().any(|b| overlap(a, b)));
+    let rules = checked.plans().filter(|(_, rule, _)| marked.iter().any(|it| meets(it.1, rule)));
+    rules.map(|(id, ..)| id).collect()
 }
 
 impl Answers {

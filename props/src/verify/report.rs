@@ -3,7 +3,6 @@
 use aleph_syntax::{Diagnostic, Program, Query};
 use serde::{Deserialize, Serialize};
 
-use super::subject::place;
 use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary};
 
 /// A row for each relation and claim, and the proofs. It prints as a table, then the failures.
@@ -144,6 +143,9 @@ pub struct Proofs {
     pub status: Status,
     /// The same in words.
     pub summary: String,
+    /// The second answers that intended overlaps give, or may give.
+    #[serde(default)]
+    pub partial: Vec<String>,
     /// Each confirmed fault.
     pub failures: Vec<Failure>,
     #[serde(skip)]
@@ -307,7 +309,11 @@ impl Failure {
         Failure {
             property: diagnostic.code.to_owned(),
             message: diagnostic.message.clone(),
-            place: diagnostic.labels.first().map(|it| place(program, it.0)).unwrap_or_default(),
+            place: diagnostic
+                .labels
+                .first()
+                .map(|it| program.sources().file_and_line(it.0))
+                .unwrap_or_default(),
             details: diagnostic.render(program.sources(), false),
             command,
             query: queries.pop(),

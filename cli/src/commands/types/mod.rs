@@ -5,7 +5,7 @@ mod listing;
 
 use std::num::NonZero;
 
-use aleph_checker::{Checked, Checker};
+use aleph_checker::{Checked, StaticChecker};
 use aleph_props::soundness::Soundness;
 use aleph_syntax::{Query, Sources, Term};
 use aleph_typing::{Options, Specialisation, Typing};
@@ -84,7 +84,7 @@ enum How {
 
 impl Args {
     fn check(&self, console: &Console) -> Outcome<Checked> {
-        self.program.check_with(console, Checker::new().allow_ambiguity(true).warnings(false))
+        self.program.check_with(console, StaticChecker::new().allow_ambiguity(true).warnings(false))
     }
 
     /// The configuration, with these switches set last.
