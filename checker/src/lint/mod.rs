@@ -81,7 +81,8 @@ fn outlines<'a>(terms: impl Iterator<Item = &'a Term>) -> Index {
             Some(_) => Term::UNIT,
             None => item.clone(),
         });
-        Pattern::anywhere(&Term::composite(items))
+        // The index takes whatever could be a number for a wildcard, and would try it with all.
+        Pattern::anywhere(&Term::composite([Term::UNIT].into_iter().chain(items)))
     };
     Index::new(terms.map(outline).collect())
 }
