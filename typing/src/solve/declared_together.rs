@@ -5,6 +5,8 @@
 //! itself. Any other constructor has been forgotten, and joins the nearest type in the text.
 
 use aleph_syntax::{Definition, Origin, Span, Term};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -35,6 +37,15 @@ enum Use {
     Record,
     /// It shares a place with another.
     Alternative,
+}
+
+/// One constructor has another in a field, with no third between them. Both are positions.
+#[derive(PartialEq, Eq, Hash)]
+struct Holding {
+    holder: usize,
+    held: usize,
+    /// Whether the place that is held has other constructors too.
+    has_choice: bool,
 }
 
 /// The constructors of one implied type.
@@ -79,9 +90,8 @@ pub(super) fn declared_together(engine: &Engine) -> Vec<Group> {
 }
 
 impl Sorting {
-    /// Joins the constructors that share a place. Gives each that is alone in some place, with each
-    /// that its fields hold there.
-    fn join_alternatives(&mut self, engine: &Engine) -> FxHashSet<(usize, usize)> {
+    /// Joins the constructors that share a place. Gives what the fields of each hold.
+    fn join_alternatives(&mut self, engine: &Engine) -> FxHashSet<Holding> {
         let numbers: FxHashMap<_, _> =
             self.declared.iter().map(|it| it.constructor).zip(0..).collect();
         let own = engine
@@ -92,21 +102,23 @@ impl Sorting {
         for store in own.map(|solution| &solution.store) {
             let declared_in = |ty| store.constructors(ty).filter_map(|c| numbers.get(&c).copied());
             for ty in store.roots().into_iter().filter(|&ty| !store.node(ty).marks.is_name) {
-                match declared_in(ty).collect::<Vec<usize>>()[..] {
-                    [] => {}
-                    [one] => {
-                        let inside = store.reachable_through(&[ty], |part| {
-                            part == ty || declared_in(part).next().is_none()
-                        });
-                        holdings.extend(
-                            inside.into_iter().flat_map(declared_in).map(|held| (one, held)),
-                        );
+                if let several @ [first, _, ..] = &declared_in(ty).collect::<Vec<usize>>()[..] {
+                    for &one in several {
+                        self.groups.union(one, *first);
+                        self.uses[one] = Use::Alternative;
                     }
-                    ref several => {
-                        for &one in several {
-                            self.groups.union(one, several[0]);
-                            self.uses[one] = Use::Alternative;
-                        }
+                }
+                for alternative in &store.node(ty).alternatives {
+                    let Some(&holder) = numbers.get(&alternative.constructor) else { continue };
+                    let is_plain = |part| declared_in(part).next().is_none();
+                    let fields = alternative.fields.get(1..).unwrap_or_default();
+                    for part in store.reachable_through(fields, is_plain) {
+                        let has_choice = declared_in(part).nth(1).is_some();
+                        holdings.extend(declared_in(part).map(|held| Holding {
+                            holder,
+                            held,
+                            has_choice,
+                        }));
                     }
                 }
             }
@@ -114,24 +126,66 @@ impl Sorting {
         holdings
     }
 
-    /// A record is taken apart by some head. It holds a type of its own run, or else it is set apart.
+    /// A record is taken apart by some head. It holds a choice of constructors of its own run, or else
+    /// it is set apart. One that may as well be a constructor of the type that it holds is no record,
+    /// since that would hide a missing case.
     fn mark_records(
         &mut self,
         taken_apart: &FxHashSet<Constructor>,
-        holdings: &FxHashSet<(usize, usize)>,
+        holdings: &FxHashSet<Holding>,
     ) {
-        let is_neighbour = |&&(one, held): &&(usize, usize)| {
-            self.uses[held] == Use::Alternative && self.declared[one].run == self.declared[held].run
-        };
-        let holders: FxHashSet<usize> =
-            holdings.iter().filter(is_neighbour).map(|&(one, _)| one).collect();
+        let recursive = self.recursive_groups(holdings);
+        let paragraphs: Vec<usize> = self
+            .declared
+            .iter()
+            .scan(0, |paragraph, it| {
+                *paragraph += usize::from(matches!(it.gap, None | Some(Gap::BlankLine)));
+                Some(*paragraph)
+            })
+            .collect();
+        let groups_by_paragraph: FxHashSet<(usize, usize)> =
+            paragraphs.iter().enumerate().map(|(at, &it)| (it, self.groups.find(at))).collect();
+        let (mut holders, mut doubtful) = (FxHashSet::default(), FxHashSet::default());
+        for &Holding { holder, held, has_choice } in holdings {
+            let group = self.groups.find(held);
+            if self.uses[held] != Use::Alternative
+                || self.declared[holder].run != self.declared[held].run
+            {
+                continue;
+            }
+            if recursive.contains(&group)
+                && groups_by_paragraph.contains(&(paragraphs[holder], group))
+            {
+                doubtful.insert(holder);
+            } else if has_choice {
+                holders.insert(holder);
+            }
+        }
         for at in 0..self.declared.len() {
             if taken_apart.contains(&self.declared[at].constructor)
+                && !doubtful.contains(&at)
+                && !self.is_amid(at)
                 && (holders.contains(&at) || self.is_set_apart(at))
             {
                 self.uses[at] = self.uses[at].max(Use::Record);
             }
         }
+    }
+
+    /// The roots of the groups that hold themselves, directly or through others.
+    fn recursive_groups(&self, holdings: &FxHashSet<Holding>) -> FxHashSet<usize> {
+        let edges =
+            holdings.iter().map(|it| (self.groups.find(it.holder), self.groups.find(it.held)));
+        let graph = DiGraph::<(), (), usize>::from_edges(edges);
+        let is_cycle =
+            |all: &Vec<NodeIndex<usize>>| all.len() > 1 || graph.contains_edge(all[0], all[0]);
+        kosaraju_scc(&graph).into_iter().filter(is_cycle).flatten().map(NodeIndex::index).collect()
+    }
+
+    /// Whether it is declared between two constructors of one type.
+    fn is_amid(&self, at: usize) -> bool {
+        let follows = |at: usize| self.declared.get(at).is_some_and(|it| it.gap.is_some());
+        follows(at) && follows(at + 1) && self.groups.equiv(at - 1, at + 1)
     }
 
     /// Whether it has a line to itself, and does not look like one more line of a type.
@@ -143,9 +197,7 @@ impl Sorting {
                 && has_line(other)
                 && self.uses[other] == Use::Alternative
         };
-        let is_amid =
-            gap(at).is_some() && gap(at + 1).is_some() && self.groups.equiv(at - 1, at + 1);
-        has_line(at) && !is_amid && !continues(at.saturating_sub(1)) && !continues(at + 1)
+        has_line(at) && !continues(at.saturating_sub(1)) && !continues(at + 1)
     }
 
     /// Joins neighbours across gaps of one kind, where one of them belongs to no type yet.
@@ -165,11 +217,11 @@ impl Sorting {
         }
     }
 
-    /// Only a lone constructor that no rule mentions crosses a blank line.
+    /// A blank line is crossed only amid a type, or by a lone constructor that no rule mentions.
     fn is_stray(&self, at: usize, gap: Gap) -> bool {
         let is_joined = |other| self.groups.try_equiv(at, other) == Ok(true);
         match gap {
-            Gap::BlankLine => {
+            Gap::BlankLine if !self.is_amid(at) => {
                 self.use_of(at) == Use::Never
                     && !is_joined(at.wrapping_sub(1))
                     && !is_joined(at + 1)

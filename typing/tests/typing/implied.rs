@@ -39,11 +39,41 @@ fn a_forgotten_constructor_is_a_missing_case() {
 }
 
 #[test]
+fn a_rule_that_looks_inside_a_forgotten_constructor_does_not_hide_it() {
+    let deep = "(Lit n) `Sz` (Lit n);\n(Add a b) `Sz` (Add c d): a `Sz` c. b `Sz` d.";
+    let shallow = "(Lit n) `Sz` (Lit n); (Add a b) `Sz` (Add b a);";
+    let (peephole, whole) = ("(Neg (Lit n)) `Fold` n;", "(Neg e) `Fold` f: e `Sz` f.");
+    for (declarations, rules) in [
+        ("data Lit n; data Neg e; data Add a b;", &[deep, shallow][..]),
+        ("data Lit n;\n\ndata Neg e;\n\ndata Add a b;", &[deep, shallow]),
+        ("data Neg e; data Lit n; data Add a b;", &[deep, shallow]),
+        ("data Lit n;\ndata Add a b;\ndata Neg e;", &[deep, shallow]),
+        ("data Lit n; data Add a b;\ndata Neg e;", &[deep]),
+    ] {
+        let others = rules.iter().map(|&size| (size, peephole)).chain([(deep, whole)]);
+        for (size, fold) in others {
+            let program = format!("{declarations}\n{size}\n{fold}");
+            let cases = missing(&typing(&program), "Sz");
+            assert!(cases.contains(&"Sz (Neg x) ()".into()), "{program}\n{cases:?}");
+        }
+    }
+}
+
+#[test]
+fn a_record_of_symbols_is_not_a_symbol() {
+    let typing = typing(
+        "data Tape l x; data Sym x; data Blank;\nBlank `Num` 0; (Sym n) `Num` (S n);\n\
+        (Tape l x) `Read` l n: x `Num` n.",
+    );
+    assert_eq!([missing(&typing, "Num"), missing(&typing, "Read")], [[""; 0]; 2]);
+}
+
+#[test]
 fn other_types_of_one_run_are_not_missing() {
     for (declarations, others) in [
         ("data Red; data Green;", "Red `Next` Green; Green `Next` Red;"),
         ("\ndata Pair a b;", "(Pair a b) `Next` (Pair b a);"),
-        ("data Job n p;", "(Job n p) `Next` (Job m p): n `Exec p` m."),
+        ("\n\ndata Job n p;", "(Job n p) `Next` (Job m p): n `Exec p` m."),
         ("\n\ndata Unused; data Too;", "x `Next` x;"),
     ] {
         let typing =
