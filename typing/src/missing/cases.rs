@@ -7,7 +7,8 @@ use crate::graph::shape;
 use crate::graph::store::Type;
 use crate::missing::cause::Cause;
 use crate::missing::start::{Start, Starts};
-use crate::state::region::Region;
+use crate::missing::undeclared::undeclared;
+use crate::state::engine::Engine;
 use crate::state::solution::Scheme;
 
 /// Well-typed terms from which a run may stall.
@@ -30,11 +31,13 @@ impl MissingCase {
 }
 
 pub(crate) fn missing_cases(
-    region: &Region,
+    engine: &Engine,
     scheme: &Scheme,
     side: usize,
     starts: &Starts,
 ) -> Vec<MissingCase> {
+    let unit = scheme.solution.members[scheme.member].unit;
+    let region = engine.region_of(unit);
     let ((shape, span), ty) = (&region.sides[side], scheme.sides()[side]);
     let case = |shape: &Term, (cause, span)| MissingCase {
         pattern: with_names(scheme, shape, ty),
@@ -51,7 +54,16 @@ pub(crate) fn missing_cases(
             start.first.is_none() && !others.any(|(_, shape)| shape::subsumes(shape, &start.shape));
         Some(case(&start.shape, start.stall.or(is_stuck.then_some((Cause::NoRule, *span)))?))
     };
-    starts[&scheme.solution.members[scheme.member].unit][side].iter().filter_map(missing).collect()
+    let mut cases: Vec<MissingCase> = starts[&unit][side].iter().filter_map(missing).collect();
+    for (body, origin) in undeclared(engine, scheme.store(), shape, ty) {
+        let says_so = |old: &MissingCase| {
+            matches!(old.cause, Cause::NotHalting | Cause::Nested) && old.matches(&body)
+        };
+        if !cases.iter().any(says_so) {
+            cases.push(case(&body, (Cause::Undeclared, origin.unwrap_or(*span))));
+        }
+    }
+    cases
 }
 
 /// Names each hole after its type: `n` for a number, `xs` for a list, `f` for a relation.

@@ -32,6 +32,8 @@ pub enum Cause {
     Garbage,
     /// A type has no finite value, so it says nothing of the terms that are used in its place.
     NoValue,
+    /// A type has a constructor that no halting pattern covers, so terms that use it are no values.
+    Undeclared,
 }
 
 impl Cause {
@@ -60,6 +62,9 @@ impl Cause {
             Cause::Ambiguous => ("ambiguous", "rules overlap"),
             Cause::Garbage => ("garbage", "the garbage must be the rule's own"),
             Cause::NoValue => ("no-value", "a type in it has no finite value"),
+            Cause::Undeclared => {
+                ("undeclared", "no halting pattern covers the constructor, so this is no value")
+            }
         }
     }
 }

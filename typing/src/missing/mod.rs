@@ -6,3 +6,4 @@ mod coverage;
 pub(crate) mod paths;
 mod route;
 pub(crate) mod start;
+mod undeclared;

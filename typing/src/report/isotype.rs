@@ -80,7 +80,7 @@ impl Isotype {
         let sides =
             region.shapes().zip(scheme.sides()).enumerate().map(|(side, (shape, &ty))| Side {
                 ty: printer.body(store, &mut names, shape, ty),
-                missing: missing_cases(region, scheme, side, starts),
+                missing: missing_cases(engine, scheme, side, starts),
                 is_sealed: store.holds_sealed_garbage(ty),
                 pattern: with_names(scheme, shape, ty),
                 node: (store.clone(), ty),

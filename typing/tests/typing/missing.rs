@@ -88,3 +88,22 @@ fn no_verdict_rests_on_a_type_with_no_values() {
         );
     }
 }
+
+#[test]
+fn a_constructor_that_is_not_halting_is_a_missing_case() {
+    for (declarations, ty, expected) in [
+        ("", "Shape", &["F (Circle n) ()", "F (Square n) ()"][..]),
+        ("data Circle r;", "[Shape]", &["F [(Square n) . xs] ()"]),
+        ("data Circle r; ! Square 0;", "Shape", &["F (Square (S n)) ()"]),
+        ("data Circle r; ! Square 0; ! Square (S n);", "Shape", &[]),
+        ("data Circle r; data Square a;", "Shape", &[]),
+    ] {
+        let typing = typing(&format!(
+            "{declarations}\n:: type Shape = (Circle Nat) | (Square Nat);\n:: {ty} `F` {ty};\nx `F` x;"
+        ));
+        assert_eq!(typing.errors(), []);
+        assert_eq!(missing(&typing, "F"), expected, "{declarations}");
+        let cases = &typing.named("F").next().unwrap().sides[0].missing;
+        assert!(cases.iter().all(|case| case.cause == Cause::Undeclared));
+    }
+}
