@@ -6,6 +6,7 @@ use crate::graph::constructor::Constructor;
 use crate::graph::shape;
 use crate::graph::store::Type;
 use crate::missing::cause::Cause;
+use crate::missing::foreign_garbage::Sides;
 use crate::missing::start::{Start, Starts};
 use crate::missing::undeclared::undeclared;
 use crate::state::engine::Engine;
@@ -35,6 +36,7 @@ pub(crate) fn missing_cases(
     scheme: &Scheme,
     side: usize,
     starts: &Starts,
+    foreign: &Sides,
 ) -> Vec<MissingCase> {
     let unit = scheme.solution.members[scheme.member].unit;
     let region = engine.region_of(unit);
@@ -62,6 +64,9 @@ pub(crate) fn missing_cases(
         if !cases.iter().any(says_so) {
             cases.push(case(&body, (Cause::Undeclared, origin.unwrap_or(*span))));
         }
+    }
+    if foreign.contains(&(unit, side)) {
+        cases.push(case(shape, (Cause::Garbage, *span)));
     }
     cases
 }

@@ -3,6 +3,7 @@
 pub(crate) mod cases;
 pub(crate) mod cause;
 mod coverage;
+pub(crate) mod foreign_garbage;
 pub(crate) mod paths;
 mod route;
 pub(crate) mod start;

@@ -10,6 +10,7 @@ use crate::graph::printer::{Names, Printer, signature, written};
 use crate::graph::shape;
 use crate::graph::store::{Store, Type};
 use crate::missing::cases::{MissingCase, missing_cases, with_names};
+use crate::missing::foreign_garbage::Sides;
 use crate::missing::start::Starts;
 use crate::state::call::{Call, names_for};
 use crate::state::engine::Engine;
@@ -50,8 +51,8 @@ pub struct Side {
     pub pattern: Term,
     /// The terms of this side from which a run may stall. With none, every run that ends, halts.
     pub missing: Vec<MissingCase>,
-    /// Whether it holds garbage that only a run can make. A run from garbage that was merely drawn
-    /// from the grammar may halt outside the other sides.
+    /// Whether it holds garbage that only a run can make, or its rules hand one relation's garbage to
+    /// another. A run from a body that was merely drawn from the grammar may halt outside the other sides.
     pub is_sealed: bool,
     pub(crate) node: (Arc<Store>, Type),
 }
@@ -73,6 +74,7 @@ impl Isotype {
         unit: usize,
         scheme: &Scheme,
         starts: &Starts,
+        foreign: &Sides,
     ) -> Isotype {
         let (region, store) = (engine.region_of(unit), scheme.store());
         let mut names = names_for(store, scheme.constraints());
@@ -80,8 +82,8 @@ impl Isotype {
         let sides =
             region.shapes().zip(scheme.sides()).enumerate().map(|(side, (shape, &ty))| Side {
                 ty: printer.body(store, &mut names, shape, ty),
-                missing: missing_cases(engine, scheme, side, starts),
-                is_sealed: store.holds_sealed_garbage(ty),
+                missing: missing_cases(engine, scheme, side, starts, foreign),
+                is_sealed: store.holds_sealed_garbage(ty) || foreign.contains(&(unit, side)),
                 pattern: with_names(scheme, shape, ty),
                 node: (store.clone(), ty),
             });

@@ -8,6 +8,7 @@ use crate::graph::printer::{Inferred, written};
 use crate::graph::shape;
 use crate::graph::store::Store;
 use crate::graph::written_type::{Expander, Variables};
+use crate::missing::foreign_garbage::with_foreign_garbage;
 use crate::missing::paths::analyse_program;
 use crate::options::Options;
 use crate::report::deduction::{Deduction, derivation, draw};
@@ -22,7 +23,7 @@ use crate::state::engine::Engine;
 pub fn infer(checked: &Checked, options: &Options) -> Typing {
     let rules = options.rules();
     let engine = infer_program(checked, options.settings(), &rules);
-    let starts = analyse_program(&engine);
+    let (starts, foreign) = (analyse_program(&engine), with_foreign_garbage(&engine));
     let mut units: Vec<usize> = (0..engine.units.len())
         .filter(|&unit| engine.has_written_rules(unit) || engine.region_of(unit).obstacle.is_some())
         .collect();
@@ -32,7 +33,7 @@ pub fn infer(checked: &Checked, options: &Options) -> Typing {
     let mut without: Vec<Untyped> = Vec::new();
     for unit in units {
         if let Some(scheme) = engine.reported(unit) {
-            isotypes.push(Isotype::new(&engine, &mut printer, unit, scheme, &starts));
+            isotypes.push(Isotype::new(&engine, &mut printer, unit, scheme, &starts, &foreign));
         } else if let Some(Err(obstacle)) = &engine.units[unit].outcome {
             for new in untyped(&engine, unit, obstacle) {
                 if !without.iter().any(|old| old.name == new.name && old.reason == new.reason) {

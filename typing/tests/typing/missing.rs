@@ -107,3 +107,29 @@ fn a_constructor_that_is_not_halting_is_a_missing_case() {
         assert!(cases.iter().all(|case| case.cause == Cause::Undeclared));
     }
 }
+
+#[test]
+fn a_side_that_may_meet_foreign_garbage_is_sealed() {
+    let hide = "data Garbage a;\n:: Nat `HideN` Garbage;\nn `HideN` (Garbage n);\n";
+    let other = ":: Bool `HideB` Garbage;\nb `HideB` (Garbage b);\n";
+    let open = ":: Garbage `F` Nat;\n(Garbage 0) `F` 0; (Garbage (S n)) `F` (S n);";
+    let cast = "b `Cast` n: b `HideB` g. n `HideN` g.\n";
+    for (rules, expected) in [
+        (format!("{other}{open}"), [true, false]),
+        (format!("{other}:: Bool `F` Nat;\nb `F` n: b `HideB` g. n `HideN` g."), [true, true]),
+        (format!("{other}{cast}b `F` n: b `Cast` n."), [true, true]),
+        (format!("{other}g `Id` g;\nb `F` n: b `HideB` g. g `Id` h. n `HideN` h."), [true, true]),
+        // Garbage that goes back to its maker, or only comes out, is not handed over.
+        (format!("{other}m `F` n: m `HideN` g. n `HideN` g."), [false, false]),
+        (format!("{other}b n `F` [g h]: b `HideB` g. n `HideN` h."), [false, true]),
+        // No other rule leaves any.
+        (":: Nat `F` Garbage;\nn `F` g: n `HideN` g.".into(), [false, false]),
+    ] {
+        let typing = typing(&format!("{hide}{rules}"));
+        assert_eq!(typing.errors(), [], "{rules}");
+        for (side, expected) in typing.named("F").next().unwrap().sides.iter().zip(expected) {
+            let says_so = side.missing.iter().any(|case| case.cause == Cause::Garbage);
+            assert_eq!([side.is_sealed, says_so], [expected; 2], "{rules}");
+        }
+    }
+}
