@@ -22,6 +22,7 @@ impl Inference<'_> {
         clash @ Clash(given, wanted): Clash,
     ) -> Diagnostic {
         let (name, mut names) = (quoted(self.engine.name(unit)), Names::default());
+        let style = self.style_for([given, wanted]);
         let ([given_type, wanted_type], definitions) = self.show(&mut names, [given, wanted]);
         let mut error = Diagnostic::error(
             "type-mismatch",
@@ -29,9 +30,9 @@ impl Inference<'_> {
         )
         .at(call.span, asked_by(call));
         error = self.with_origins(error, clash, [&given_type, &wanted_type]);
-        error
-            .notes
-            .extend(self.signature_of(unit).map(|text| format!("{name} has the isotype  {text}")));
+        error.notes.extend(
+            self.signature_of(unit, style).map(|text| format!("{name} has the isotype  {text}")),
+        );
         error.notes.extend(definitions);
         match self.promise_near(call.span) {
             Some(span) => error
@@ -50,9 +51,10 @@ impl Inference<'_> {
                 .at(call.span, asked_by(call));
         for &unit in overloads {
             let place = self.engine.program().sources().locate(self.engine.span(unit));
-            error
-                .notes
-                .extend(self.signature_of(unit).map(|text| format!("{place} defines  {text}")));
+            error.notes.extend(
+                self.signature_of(unit, Style::Error)
+                    .map(|text| format!("{place} defines  {text}")),
+            );
         }
         error.notes.extend(definitions);
         error.help("use the types of one of these, or add rules for the new types")
@@ -246,14 +248,25 @@ impl Inference<'_> {
         names: &mut Names,
         types: [Type; N],
     ) -> ([String; N], Vec<String>) {
-        let (mut printer, store) = (self.printer(), Arc::new(self.store.clone()));
+        let (mut printer, store) =
+            (self.printer(self.style_for(types)), Arc::new(self.store.clone()));
         names.reserve_rigid(&store);
         let shown = types.map(|ty| printer.ty(&store, names, ty).show().brief().to_string());
         (shown, printer.definitions(names))
     }
 
+    /// A part of a named type goes by the name of the whole, unless two types would then read alike.
+    fn style_for<const N: usize>(&self, types: [Type; N]) -> Style {
+        let (mut printer, store) = (self.printer(Style::Error), Arc::new(self.store.clone()));
+        let mut names = Names::default();
+        match &types.map(|ty| printer.ty(&store, &mut names, ty))[..] {
+            [a, b] if a == b => Style::WithGarbage,
+            _ => Style::Error,
+        }
+    }
+
     fn show_call(&self, call: &Call) -> (String, Vec<String>) {
-        let (mut printer, store) = (self.printer(), Arc::new(self.store.clone()));
+        let (mut printer, store) = (self.printer(Style::Error), Arc::new(self.store.clone()));
         let mut names = Names::default();
         names.reserve_rigid(&store);
         let [left, right] = call.typed(&mut printer, &store, &mut names);
@@ -264,17 +277,17 @@ impl Inference<'_> {
         (text, printer.definitions(&names))
     }
 
-    fn signature_of(&self, unit: usize) -> Option<String> {
+    fn signature_of(&self, unit: usize, style: Style) -> Option<String> {
         let (scheme, shapes) =
             (self.engine.known_scheme(unit)?, self.engine.region_of(unit).shapes());
         let (mut printer, mut names) =
-            (self.printer(), names_for(scheme.store(), scheme.constraints()));
+            (self.printer(style), names_for(scheme.store(), scheme.constraints()));
         Some(printer.signature(scheme.store(), &mut names, shapes, scheme.sides()))
     }
 
-    fn printer(&self) -> Printer<'_> {
+    fn printer(&self, style: Style) -> Printer<'_> {
         let sources = self.engine.program().sources();
-        Printer::new(&self.engine.data, sources, Style::Error, Inferred::default())
+        Printer::new(&self.engine.data, sources, style, Inferred::default())
     }
 }
 

@@ -77,3 +77,21 @@ fn a_given_constraint_is_used_before_an_overload_is_chosen() {
         :: a `Run (Named f)` b:\n::   `f` c.\n::   a `Run c` b.";
     assert_eq!(typing(program).errors(), []);
 }
+
+#[test]
+fn an_error_tells_a_type_from_a_part_of_it() {
+    for (whole, part, needed) in
+        [("Nat", "0", "0"), ("Bool", "True", "True"), ("[Nat]", "[0]", "0")]
+    {
+        let typing = typing(&format!(
+            ":: {whole} `W` {whole};\nx `W` y: x `Id` y.\n:: {part} `Id` {part};\nx `Id` x;"
+        ));
+        let error = &typing.errors()[0];
+        assert!(
+            error.message.starts_with(&format!("`Id` needs `{needed}` where")),
+            "{}",
+            error.message
+        );
+        assert!(error.notes[0].ends_with(&format!("{part} `Id` {part}")), "{:?}", error.notes);
+    }
+}
