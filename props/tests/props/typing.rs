@@ -202,5 +202,6 @@ fn a_term_that_cannot_be_built_is_no_witness() {
     let typing = aleph_typing::infer(&checked, &Options::default());
     let found =
         witness::search(&typing, &typing.isotypes()[0], &Evaluator::new(&checked), &limits(), 40);
-    assert_eq!(found, [vec![None], vec![]]);
+    // No rule takes `(Pos 0)`, and no halting pattern covers it. Each is a case, with no witness.
+    assert_eq!(found, [vec![None, None], vec![]]);
 }
