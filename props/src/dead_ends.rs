@@ -5,17 +5,18 @@
 //! That may lead to another term of the same side, which stalls too. Neither term has an answer, so no
 //! result is wrong, and many sound programs have such links.
 
+use std::cell::LazyCell;
 use std::ops::ControlFlow;
 
 use aleph_eval::{Evaluator, Event, Options, Outcome};
 use aleph_semantics::search::Exploration;
 use aleph_syntax::{Atom, Query, Term};
 
-/// Whether only a rerun links the start of a search to this state, and both are dead ends on one
-/// side of one relation.
-pub(crate) fn is_dead_end_link(
+/// Whether only reruns link the start of a search to these states, and all are dead ends on one side
+/// of one relation.
+pub(crate) fn are_dead_end_links(
     found: &Exploration,
-    state: usize,
+    mut states: impl Iterator<Item = usize>,
     evaluator: &Evaluator,
     options: &Options,
 ) -> bool {
@@ -32,7 +33,8 @@ pub(crate) fn is_dead_end_link(
         let halts = matches!(evaluator.query(&query, options).outcome, Outcome::Halted(_));
         (!halts).then_some((direction?, outline(&body)))
     };
-    found.needs_rerun(state) && side(0).is_some_and(|start| side(state) == Some(start))
+    let start = LazyCell::new(|| side(0));
+    states.all(|state| found.needs_rerun(state) && start.is_some() && side(state) == *start)
 }
 
 /// A body's length, whether it starts with a unit as a right side does, and its name.

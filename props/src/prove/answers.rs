@@ -4,7 +4,7 @@ use aleph_eval::{Evaluator, Files, Options};
 use aleph_semantics::search::{Limits, Search};
 use aleph_syntax::Term;
 
-use crate::dead_ends::is_dead_end_link;
+use crate::dead_ends::are_dead_end_links;
 
 /// A fault often connects endlessly many terms, and the nearest are enough.
 const MAX_STATES: usize = 200;
@@ -34,7 +34,7 @@ pub(super) fn two(
     };
     let options = Options::default().steps(MAX_STEPS).files(Files::Denied);
     let others = ends.iter().filter(|end| !end.contains(&start));
-    if others.clone().all(|end| is_dead_end_link(&found, end[0], evaluator, &options)) {
+    if are_dead_end_links(&found, others.clone().map(|end| end[0]), evaluator, &options) {
         return None;
     }
     let others = others.filter_map(|end| found.state(end[0]).body().cloned());

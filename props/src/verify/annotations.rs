@@ -3,7 +3,7 @@
 
 use aleph_checker::Checked;
 use aleph_checker::smt::Reach;
-use aleph_syntax::{Annotation, DefId, Diagnostic, SourceKind, Span};
+use aleph_syntax::{Annotation, DefId, Diagnostic, Span};
 use aleph_typing::{Isotype, Typing};
 
 use super::{Failure, Row, Verifier};
@@ -40,7 +40,7 @@ impl<'a> Annotations<'a> {
             rows.iter().any(|row| row.name == called.name()).then_some(relation.span)
         });
         let spans: Vec<Span> = reached.chain(chosen).collect();
-        let is_own = |span: &Span| program.sources().kind(*span) != SourceKind::Library;
+        let is_own = |span: &Span| program.sources().is_users(*span);
         let own: Vec<Span> = program.annotations().iter().flat_map(parts).filter(is_own).collect();
         let is_wanted = |error: &&Diagnostic| {
             let points_into = |spans: &[Span]| {

@@ -12,7 +12,7 @@ use aleph_semantics::Way;
 use aleph_semantics::search::{Limits, Search};
 use aleph_syntax::{DefId, Query, Rule, Term};
 
-use crate::dead_ends::is_dead_end_link;
+use crate::dead_ends::are_dead_end_links;
 use crate::refine::{Refiner, RunVerdict, Verified};
 
 /// About what the search spends on one rule application.
@@ -49,7 +49,7 @@ pub(super) struct Answers {
     pub(super) others: Vec<Term>,
     /// A term that a rerun [links](crate::dead_ends) the start to, although neither has an answer.
     pub(super) dead_end: Option<Term>,
-    /// The rule whose other route gave one.
+    /// The rule whose other route gave the one term of `others`, if a route did.
     pub(super) detour: Option<DefId>,
     /// If no search finished, the rules in doubt that the run enters.
     pub(super) in_doubt: Vec<DefId>,
@@ -146,9 +146,9 @@ impl<'a> Finder<'a> {
         // But then a known end may not yet be joined with the other states of its nested runs.
         let ends: Vec<_> =
             ends.filter(|it| found.limit().is_none() || self.is_new_end(&it.1, &known)).collect();
-        let is_link =
-            |it: &(usize, Term)| is_dead_end_link(&found, it.0, self.evaluator, &self.options);
-        let only_links = result.is_none() && ends.iter().all(is_link);
+        let states = ends.iter().map(|&(state, _)| state);
+        let only_links =
+            result.is_none() && are_dead_end_links(&found, states, self.evaluator, &self.options);
         let mut others = ends.into_iter().map(|(_, term)| term);
         let searched = match found.limit() {
             _ if found.states().any(|state| state.body().is_none()) => Searched::Concurrent,
