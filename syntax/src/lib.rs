@@ -17,7 +17,7 @@ mod source;
 mod term;
 
 pub use parse::bag::{Bag, BagEntry};
-pub use parse::claims::{Claims, Expectation, Law};
+pub use parse::claims::{Claims, Clause, ClauseKind, Expectation, Law};
 #[doc(hidden)]
 pub use parse::lexer::after_comments;
 pub use parse::loader::{LoadError, Loader, read_source};

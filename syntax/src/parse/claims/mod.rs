@@ -1,12 +1,14 @@
 //! Laws and expected results. They are comments, so a file that has them loads anywhere.
 
 mod comments;
+mod law;
 mod prose;
 
 use rustc_hash::FxHashSet;
 use strsim::damerau_levenshtein;
 
 use self::comments::{Kind, Passage, passages};
+pub use self::law::{Clause, ClauseKind, Law};
 use self::prose::{Judge, Likeness};
 use super::Parser;
 use super::query;
@@ -25,18 +27,6 @@ pub struct Claims {
     pub expectations: Vec<Expectation>,
     /// Comments that are not tested, though their author may think so.
     pub warnings: Vec<Diagnostic>,
-}
-
-/// ``-- law involution: xs `Reverse` ys. ys `Reverse` xs.``
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Law {
-    /// What stands before the colon.
-    pub name: String,
-    /// At least one.
-    pub statements: Vec<Relation>,
-    /// The comment.
-    pub span: Span,
 }
 
 /// ``-- expect > 3 `Sq` 9`` or ``-- expect stall < n `Sq` 10``.
@@ -183,7 +173,7 @@ impl Reader<'_> {
         };
         lines[0] = lines[0].part(name.len() + 1..text.len());
         match statements(self.sources, &lines) {
-            Ok(statements) => Ok(Read::Law(Law { name: name.trim().to_owned(), statements, span })),
+            Ok(statements) => Ok(Read::Law(Law::of_statements(name.trim(), statements, span))),
             // The colon may be a slip within the statements, of a law that has no name.
             Err(errors) if name.contains('`') => Err(errors),
             Err(errors) => self.unread(&self.text(&lines), errors),
