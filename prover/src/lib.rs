@@ -1,1 +1,3 @@
 //! Symbolic evaluation of `alethe` programs.
+
+mod symbolic;
