@@ -25,6 +25,8 @@
 //! ```
 
 pub mod micro;
+#[doc(hidden)]
+pub mod proof;
 pub mod search;
 pub mod simulate;
 
