@@ -42,6 +42,8 @@ pub use missing::cause::Cause;
 pub use options::{OptionError, Options, Switch};
 pub use report::changes::Change;
 pub use report::deduction::Deduction;
+#[doc(hidden)]
+pub use report::instances::GeneralTypes;
 pub use report::instances::Instance;
 pub use report::isotype::{Constraint, Isotype, Side};
 pub use report::term_type::TermType;

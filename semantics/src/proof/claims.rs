@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use aleph_syntax::{self as syntax, Atom, ClauseKind, DefId, Var};
+use aleph_syntax::{self as syntax, ClauseKind, DefId, Var};
 
 use super::{End, Fact, Goal, Reason, SortId, Statement, Substitution, Term, Theory, require};
 
@@ -143,17 +143,10 @@ impl Claim {
         }
         let calls_a_variable = |fact: &Fact| matches!(fact, Fact::Runs(first, _) if first.name().is_none());
         self.calls_a_variable = facts.iter().copied().any(calls_a_variable);
-        let mut pending = Vec::from_iter(facts.into_iter().flat_map(Fact::terms).chain(forms));
-        let mut names = BTreeSet::<Atom>::new();
-        while let Some(term) = pending.pop() {
-            pending.extend(term.items());
-            let Some(name) = term.name().filter(|&name| names.insert(name)) else { continue };
-            for rule in theory.rules_named(name) {
-                rule.flaw.map_or(Ok(()), |flaw| Err((flaw, Some(rule.id))))?;
-                self.rules.insert(rule.id);
-                self.calls_a_variable |= rule.ways.iter().flatten().any(calls_a_variable);
-                pending.extend(rule.ways.iter().flatten().flat_map(Fact::terms).chain([&rule.first, &rule.last]));
-            }
+        for rule in theory.reach(facts.into_iter().flat_map(Fact::terms).chain(forms).collect()) {
+            rule.flaw.map_or(Ok(()), |flaw| Err((flaw, Some(rule.id))))?;
+            self.rules.insert(rule.id);
+            self.calls_a_variable |= rule.ways.iter().flatten().any(calls_a_variable);
         }
         Ok(())
     }
@@ -178,7 +171,7 @@ fn shapes_of_results(theory: &Theory, body: &Term) -> Result<Vec<Term>, Reason> 
 }
 
 /// A body with a wildcard for all but its units and its name.
-fn shape(body: &Term) -> Term {
+pub fn shape(body: &Term) -> Term {
     let named = if body.starts_with_unit() { body.items().len() - 1 } else { 0 };
     let item = |(at, item): (usize, &Term)| match item {
         Term::Atom(_) if at == named => item.clone(),

@@ -21,7 +21,7 @@ pub struct Descent {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Change {
+pub enum Change {
     NoLarger,
     Smaller,
 }

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::descent::Change;
 use super::{
-    Descent, End, Fact, Reason, Signature, Sort, SortId, Statement, Term, Theory, unify,
+    Change, Descent, End, Fact, Reason, Signature, Sort, SortId, Statement, Substitution, Term, Theory, unify,
 };
 
 /// One case of a lemma, and what is known in it.
@@ -14,13 +13,15 @@ pub struct Goal {
     universals: Vec<Term>,
     /// Facts keep their positions from step to step. None is an equation, as those are solved.
     facts: Vec<Fact>,
-    /// For each fact that is part of a premise's run: that premise, and how their lengths compare.
     origins: Vec<Origin>,
+    /// What the last step found variables to be.
+    solved: Substitution,
     /// One more than the highest variable.
     fresh: u32,
 }
 
-pub(super) type Origin = Option<(usize, Change)>;
+/// The premises whose runs hold a fact's run, each with how the lengths compare.
+pub type Origin = Vec<(usize, Change)>;
 
 impl Goal {
     /// The goal that a lemma's proof starts from, unless its premises plainly cannot hold.
@@ -28,8 +29,9 @@ impl Goal {
         let fresh = statement.universals;
         let universals = (0..fresh).map(Term::Var).collect();
         let premises = statement.premises.iter().cloned().enumerate();
-        let premises = premises.map(|(at, fact)| (fact, Some((at, Change::NoLarger))));
-        Goal { universals, facts: Vec::new(), origins: Vec::new(), fresh }.learn(premises)
+        let premises = premises.map(|(at, fact)| (fact, vec![(at, Change::NoLarger)]));
+        let (facts, origins, solved) = Default::default();
+        Goal { universals, facts, origins, solved, fresh }.learn(premises)
     }
 
     pub fn universals(&self) -> &[Term] {
@@ -40,13 +42,28 @@ impl Goal {
         &self.facts
     }
 
+    pub fn origins(&self) -> &[Origin] {
+        &self.origins
+    }
+
+    pub fn solved(&self) -> &Substitution {
+        &self.solved
+    }
+
+    /// Drops a fact. No step does, but whatever proves the goal without it proves it with it.
+    pub fn forget(&mut self, position: usize) {
+        self.facts.remove(position);
+        self.origins.remove(position);
+    }
+
     pub fn fresh(&self) -> u32 {
         self.fresh
     }
 
     /// Where a known run comes from.
     pub(super) fn origin(&self, run: &Fact) -> Origin {
-        self.facts.iter().zip(&self.origins).filter(|(fact, _)| *fact == run).find_map(|(_, origin)| *origin)
+        let known = self.facts.iter().zip(&self.origins).filter(|(fact, _)| *fact == run);
+        known.flat_map(|(_, origin)| origin.clone()).collect()
     }
 
     /// This goal with more facts, unless they contradict it.
@@ -69,6 +86,7 @@ impl Goal {
             let mut terms = self.facts.iter().flat_map(Fact::terms).chain(&self.universals);
             terms.try_for_each(Term::check_size)?;
         }
+        self.solved = values;
         let is_absurd = self.facts.iter().any(|fact| matches!(fact, Fact::Differ(a, b) if a == b));
         Ok((!is_absurd).then_some(self))
     }
@@ -154,8 +172,7 @@ impl Goal {
         }
         for (after, premise) in statement.premises.iter().enumerate() {
             let premise @ Fact::Runs(..) = premise.with(values) else { continue };
-            let known = self.facts.iter().zip(&self.origins).filter(|(fact, _)| **fact == premise);
-            for (before, change) in known.filter_map(|(_, origin)| *origin) {
+            for (before, change) in self.origin(&premise) {
                 let measures = (self.universals.len() + before, values.len() + after);
                 let best = changes.entry(measures).or_insert(change);
                 *best = change.max(*best);

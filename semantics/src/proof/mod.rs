@@ -18,10 +18,10 @@ mod theory;
 
 use std::fmt;
 
-pub use claims::{Beyond, Claim, Clause};
-pub use descent::{Descent, descends};
+pub use claims::{Beyond, Claim, Clause, shape};
+pub use descent::{Change, Descent, descends};
 pub use facts::{Fact, Statement};
-pub use goals::Goal;
+pub use goals::{Goal, Origin};
 pub use rules::{End, Route, Rule};
 pub use sorts::{Signature, Sort, SortId, Sorts};
 pub use steps::{Inference, Step};

@@ -1,8 +1,6 @@
 //! The steps of a proof. Each one adds to what is known of a goal, perhaps by cases, or closes it.
 
-use super::descent::Change;
-use super::goals::Origin;
-use super::{End, Fact, Goal, Reason, Sort, SortId, Statement, Term, Theory, require};
+use super::{Change, End, Fact, Goal, Origin, Reason, Sort, SortId, Statement, Term, Theory, require};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Step {
@@ -70,7 +68,7 @@ impl Goal {
 type Case = Vec<(Fact, Origin)>;
 
 fn plainly(facts: impl IntoIterator<Item = Fact>) -> Case {
-    facts.into_iter().map(|fact| (fact, None)).collect()
+    facts.into_iter().map(|fact| (fact, Origin::new())).collect()
 }
 
 struct Context<'a> {
@@ -105,7 +103,7 @@ impl Context<'_> {
 
     fn unfold(&self, (first, last): &(Term, Term), end: End) -> Result<Vec<Case>, Reason> {
         let run = self.run(first, last)?;
-        let within = self.goal.origin(&run).map(|(premise, _)| (premise, Change::Smaller));
+        let within = Origin::from_iter(self.goal.origin(&run).into_iter().map(|(premise, _)| (premise, Change::Smaller)));
         let (near, far) = end.ordered(first, last);
         require(near.name().is_some(), "the run is of an unknown relation")?;
         let mut cases = Vec::new();
@@ -119,7 +117,7 @@ impl Context<'_> {
             let rest = self.rest(end, renamed(rule.end(end.other())), far.clone());
             for way in &rule.ways {
                 let facts = way.iter().map(|fact| fact.map(renamed)).chain([applied.clone(), rest.clone()]);
-                cases.push(facts.map(|fact| (fact, within)).collect());
+                cases.push(facts.map(|fact| (fact, within.clone())).collect());
             }
         }
         Ok(cases)

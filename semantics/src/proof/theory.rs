@@ -3,7 +3,7 @@
 //! Each rule is given a direction, so that no body has two rules that lead on from it, or two that
 //! lead to it. A run is then a stretch of one chain.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_syntax::{Atom, DefId, Definition, Program, Var};
 
@@ -102,6 +102,21 @@ impl Theory {
         let named = body.name().into_iter().flat_map(|name| self.rules_named(name));
         let any = if body.name().is_none() { &self.rules[..] } else { &[] };
         named.chain(any).filter(move |rule| rule.end(end).overlaps(body))
+    }
+
+    /// The rules for each name in these terms, for each name in those rules, and so on.
+    pub fn reach<'a>(&'a self, mut pending: Vec<&'a Term>) -> Vec<&'a Rule> {
+        let (mut names, mut rules) = (BTreeSet::new(), Vec::new());
+        while let Some(term) = pending.pop() {
+            pending.extend(term.items());
+            let name = term.name().filter(|&name| names.insert(name));
+            for rule in name.into_iter().flat_map(|name| self.rules_named(name)) {
+                let runs = rule.ways.iter().flatten().flat_map(Fact::terms);
+                pending.extend(runs.chain([&rule.first, &rule.last]));
+                rules.push(rule);
+            }
+        }
+        rules
     }
 
     fn halting_named(&self, body: &Term) -> impl Iterator<Item = &Halting> {

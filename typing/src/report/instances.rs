@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use aleph_syntax::{Atom, Relation, Term};
 
+use super::isotype::{Constraint, constraints};
 use crate::graph::constructor::Constructor;
 use crate::graph::grammar::Grammar;
 use crate::graph::printer::{Inferred, Names, Printer};
@@ -12,7 +13,7 @@ use crate::graph::shape;
 use crate::graph::store::{Copies, Environment, Type};
 use crate::graph::unify::Mixing;
 use crate::rules::Entry;
-use crate::state::call::{Call, CallKind};
+use crate::state::call::{Call, CallKind, names_for};
 use crate::state::engine::Engine;
 use crate::state::inference::Inference;
 
@@ -34,6 +35,20 @@ impl fmt::Display for Instance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
     }
+}
+
+/// The most general types of the items of `(() a b …)`, with type variables and parameters left open.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct GeneralTypes {
+    pub sets: Vec<Grammar>,
+    /// The same, as they are written.
+    pub types: Vec<Term>,
+    /// An item that is called, and the two sides of the call.
+    pub parameters: Vec<(usize, [Grammar; 2])>,
+    pub constraints: Vec<Constraint>,
+    /// The types that were named in order to write these.
+    pub definitions: Vec<String>,
 }
 
 pub(super) struct Search<'a> {
@@ -77,6 +92,36 @@ impl<'a> Search<'a> {
         side: &Term,
         statements: &[Relation],
     ) -> Vec<Instance> {
+        self.solve(rules, side, statements).map_or_else(Vec::new, |calls| self.meeting(calls))
+    }
+
+    pub(super) fn general(
+        mut self,
+        rules: &[Entry],
+        side: &Term,
+        statements: &[Relation],
+    ) -> Option<GeneralTypes> {
+        let calls = self.solve(rules, side, statements)?;
+        let store = Arc::new(self.inference.store.clone());
+        let mut names = names_for(&store, &calls);
+        let items = &store.alternative_for(self.sides[0], side)?.fields[1..];
+        let shown = self.printer.body(&store, &mut names, &self.shapes[0], self.sides[0]);
+        let parameter = |call: &Call| {
+            let called = call.parameter(&store)?;
+            let item = items.iter().position(|&ty| store.find(ty) == store.find(called))?;
+            Some((item, call.types.map(|ty| Grammar::of(&store, ty))))
+        };
+        Some(GeneralTypes {
+            sets: items.iter().map(|&ty| Grammar::of(&store, ty)).collect(),
+            types: shown.stored_items()?[1..].to_vec(),
+            parameters: calls.iter().filter_map(parameter).collect(),
+            constraints: constraints(&mut self.printer, &store, &mut names, &calls),
+            definitions: self.printer.definitions(&names),
+        })
+    }
+
+    /// Types the statements together, and gives the constraints that are left.
+    fn solve(&mut self, rules: &[Entry], side: &Term, statements: &[Relation]) -> Option<Vec<Call>> {
         let (inference, mut variables) = (&mut self.inference, Environment::default());
         self.sides = vec![inference.store.pattern(side, &mut variables, None)];
         self.shapes = vec![shape::blank(side)];
@@ -94,7 +139,7 @@ impl<'a> Search<'a> {
             }
             inference.constraints()
         });
-        solved.map_or_else(|_| Vec::new(), |calls| self.meeting(calls))
+        solved.ok()
     }
 
     /// Copies a unit's sides, and gives its constraints.

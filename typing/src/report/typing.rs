@@ -12,7 +12,7 @@ use crate::missing::foreign_garbage::with_foreign_garbage;
 use crate::missing::paths::analyse_program;
 use crate::options::Options;
 use crate::report::deduction::{Deduction, derivation, draw};
-use crate::report::instances::{Instance, Search};
+use crate::report::instances::{GeneralTypes, Instance, Search};
 use crate::report::isotype::{Isotype, Side, is_local};
 use crate::report::untyped::{Untyped, unreached, untyped};
 use crate::rules::Entry;
@@ -121,6 +121,12 @@ impl Typing {
         count: usize,
     ) -> Vec<Instance> {
         self.search(count).of_statements(&self.rules, shape, statements)
+    }
+
+    /// The types that these statements ask of the items of `shape`, which starts with a unit.
+    #[doc(hidden)]
+    pub fn general_types(&self, shape: &Term, statements: &[Relation]) -> Option<GeneralTypes> {
+        self.search(1).general(&self.rules, shape, statements)
     }
 
     /// The left and right bodies of each `::` isotype, as written, whether or not the rules agree.
