@@ -18,3 +18,10 @@ import "../paper/add.al";
     n m' + n m''.
 -- overlap intended
 {Free| ⊕; c| □ Z m □} = {Free| ⊖; c| () m □};
+
+-- Squaring 3 takes five steps, and each is paid for with a ⊕.
+-- expect {Free| □ 3 (); 5 * Free| ⊕} reaches exactly {Free| () 9 □; 5 * Free| ⊖}
+-- expect {Free| □ 3 (); 4 * Free| ⊕} never reaches {Free| () m □}
+
+-- Fuel to spare changes no answer.
+-- expect {Free| □ 3 (); 9 * Free| ⊕; 2 * Free| ⊖} never reaches {Free| () m □} where m != 9

@@ -8,3 +8,7 @@
 
 {Lattice| Charlie x} = {Lattice| Charlie (); Free| x};
 {c| Dan [Hat]} = {c| Dan; Lattice| [Hat]};
+
+-- The states never run out, so a search can show only what is reached.
+-- expect {Lattice| Charlie (Dan [Hat])} reaches {Lattice| Charlie (Dan); Lattice| [Hat]}
+-- expect {Lattice| Charlie (Dan [Hat])} can always reach {Free| (Dan); Lattice| [Hat]}

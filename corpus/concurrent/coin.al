@@ -8,3 +8,9 @@
 `Coin` Tails;
 -- overlap intended
 `Coin` Heads;
+
+-- expect Coin () reaches () Heads Coin
+-- expect Coin () can always reach () Tails Coin
+
+-- One coin shows one face.
+-- expect Coin () never reaches {| () Heads Coin; | () Tails Coin}

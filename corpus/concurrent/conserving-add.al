@@ -10,3 +10,6 @@
 + Z b () = () Z b +;
 {Free| S; c| + (S a) b ()} = {c| () (S a) (S b') +}:
     + a b () = () a b' +.
+
+-- expect {Free| + 3 4 (); 3 * Free| S} reaches exactly {Free| () 3 7 +}
+-- expect {Free| + 3 4 (); 2 * Free| S} never reaches {Free| () a b +}

@@ -14,3 +14,8 @@ magic "lattice.walk" {(Latt here)| Walk to c} = {(Latt there)| Walk' from c};
 Charlie' x = Charlie'' x;
 
 {(Latt here)| Walk' from (Charlie'' x)} = {(Latt here)| Charlie''' from x};
+
+-- expect {(Latt [0 0])| Charlie [2 1] Parcel}
+--   reaches exactly {(Latt [2 1])| Charlie''' [0 0] Parcel}
+-- expect {(Latt [0 0])| Charlie [2 1] Parcel}
+--   never reaches {(Latt here)| Charlie''' from x} where here != [2 1]

@@ -15,3 +15,11 @@
 -- overlap intended
 {Free| Bob n ys; Free| Courier number y} = {Free| Bob (S n) [y . ys]}:
     `Dup n` number.
+
+-- Bob can always get the whole list, and only in order.
+-- expect {Free| Alice 0 [1 2 3]; Free| Bob 0 []} can always reach {Free| Bob 3 [3 2 1]}
+-- expect {Free| Alice 0 [1 2 3]; Free| Bob 0 []} never reaches {Free| Bob 3 ys} where ys != [3 2 1]
+
+-- No two couriers share a number.
+-- expect {Free| Alice 0 [1 2 3]; Free| Bob 0 []}
+--   never reaches {Free| Courier n x; Free| Courier n y}

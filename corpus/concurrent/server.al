@@ -12,3 +12,9 @@ Ask client n = Told client m:
 
 -- overlap intended
 {Free| Server; Free| Request n} = {Free| Server; Free| Reply (S n)};
+
+-- The clients can get their own replies, or each other's, but not the same one.
+-- expect {Free| Ask A 1; Free| Ask B 5; Free| Server}
+--   can always reach {Free| Told A 2; Free| Told B 6}
+-- expect {Free| Ask A 1; Free| Ask B 5; Free| Server} reaches {Free| Told A 6; Free| Told B 2}
+-- expect {Free| Ask A 1; Free| Ask B 5; Free| Server} never reaches {Free| Told A m; Free| Told B m}

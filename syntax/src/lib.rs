@@ -17,7 +17,9 @@ mod source;
 mod term;
 
 pub use parse::bag::{Bag, BagEntry};
-pub use parse::claims::{Claims, Clause, ClauseKind, Expectation, Law};
+pub use parse::claims::{
+    Claims, Clause, ClauseKind, Expectation, Law, ReachClaim, ReachKind, StatePattern,
+};
 #[doc(hidden)]
 pub use parse::lexer::after_comments;
 pub use parse::loader::{LoadError, Loader, read_source};

@@ -1,6 +1,6 @@
 //! Laws and expected results that test less than they seem to.
 
-use aleph_syntax::{Atom, Diagnostic, Law, Span, Term, Var};
+use aleph_syntax::{Atom, Clause, ClauseKind, Diagnostic, Law, Span, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lints, MAX_ADVISED, names, outlines};
@@ -14,7 +14,8 @@ impl Lints<'_> {
         let laws = Vec::from_iter(
             claims.laws.iter().filter(|law| self.program.sources().is_users(law.span)),
         );
-        let statements = laws.iter().flat_map(|law| &law.statements).map(|it| (&it.left, it.span));
+        let runs = laws.iter().flat_map(|law| &law.written).filter(|it| it.is_run());
+        let statements = runs.map(|it| (&it.from, it.span));
         let queries = claims.expectations.iter().map(|it| (&it.query.start, it.span));
         let calls = Vec::from_iter(
             statements.chain(queries).filter(|it| self.program.sources().is_users(it.1)),
@@ -24,6 +25,7 @@ impl Lints<'_> {
         }
         for law in laws {
             self.unused_results(law);
+            law.written.iter().filter(|it| !it.is_run()).for_each(|it| self.compared_calls(it));
         }
         let unread = Vec::from_iter(
             claims.warnings.iter().filter(|it| self.program.sources().is_users(it.labels[0].0)),
@@ -67,25 +69,57 @@ impl Lints<'_> {
         }
     }
 
+    /// A comparison runs nothing, so `(Length xs) != 0` holds of every list.
+    fn compared_calls(&mut self, comparison: &Clause) {
+        let rules = self.running.sides.index.patterns();
+        let halting = self.running.halting.index.patterns();
+        let is_call = |term: &&Term| {
+            let Some(name) = name_of(term).filter(|_| term.stored_items().is_some()) else {
+                return false;
+            };
+            let pattern = Pattern::anywhere(term);
+            let is_value = halting.iter().any(|it| it.overlaps(&pattern));
+            let runs = rules.iter().any(|it| it.overlaps(&pattern));
+            (runs || !is_value) && rules.iter().any(|it| name_of(&it.body) == Some(name))
+        };
+        let call = [&comparison.from, &comparison.to].into_iter().find(is_call);
+        self.found.extend(call.map(|call| {
+            let message =
+                format!("`{}` is compared as it stands, and not run", call.show().brief());
+            Diagnostic::warning("compared-call", message)
+                .at(comparison.span, "")
+                .help("name the result in a statement of its own: xs `Reverse` ys. ys == xs.")
+        }));
+    }
+
     /// A result may be left unused on purpose, as garbage is. It is taken for a slip if the law
     /// then ends without comparing anything, or if it is one letter from an input that is used once.
     fn unused_results(&mut self, law: &Law) {
-        let Some(last) = law.statements.last() else { return };
+        let Some(last) = law.written.last() else { return };
         let (mut uses, mut inputs) = (FxHashMap::<Var, usize>::default(), Vec::new());
         let mut count = |var: Var| *uses.entry(var).and_modify(|n| *n += 1).or_insert(1);
-        for statement in &law.statements {
-            inputs.extend(statement.left.variables().into_iter().filter(|&var| count(var) == 1));
-            statement.right.variables().into_iter().for_each(|var| _ = count(var));
+        for statement in &law.written {
+            inputs.extend(statement.from.variables().into_iter().filter(|&var| count(var) == 1));
+            statement.to.variables().into_iter().for_each(|var| _ = count(var));
         }
         inputs.retain(|var| uses[var] == 1);
         let is_unused = |var: &Var| uses[var] == 1 && !var.name().starts_with('_');
-        let results = aleph_syntax::infix_parts(&last.left, &last.right).map(|(.., ys)| ys);
-        let results = results.or_else(|| last.right.stored_items()?.get(1..)).unwrap_or_default();
-        let compares_nothing =
-            results.iter().all(|it| it.as_var().is_some_and(|it| is_unused(&it)));
-        for statement in &law.statements {
+        let results = aleph_syntax::infix_parts(&last.from, &last.to)
+            .or_else(|| {
+                aleph_syntax::infix_parts(&last.to, &last.from).map(|(xs, f, ys)| (ys, f, xs))
+            })
+            .map(|(.., ys)| ys);
+        let results = results.or_else(|| last.to.stored_items()?.get(1..)).unwrap_or_default();
+        // A statement that must halt claims something, whatever its result.
+        let text = self.program.sources().text(last.span);
+        let must_halt =
+            text.strip_prefix("halt").is_some_and(|it| it.trim_start().starts_with(['>', '<']));
+        let compares_nothing = last.kind == ClauseKind::Runs
+            && !must_halt
+            && results.iter().all(|it| it.as_var().is_some_and(|it| is_unused(&it)));
+        for statement in law.written.iter().filter(|it| it.kind != ClauseKind::Stalls) {
             let is_idle = compares_nothing && std::ptr::eq(statement, last);
-            for var in statement.right.variables().into_iter().filter(is_unused) {
+            for var in statement.to.variables().into_iter().filter(is_unused) {
                 if self.found.len() >= MAX_ADVISED && !is_idle {
                     continue;
                 }

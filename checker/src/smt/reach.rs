@@ -36,7 +36,8 @@ impl Reach {
         let has_claims = || {
             program.claims().is_ok_and(|claims| {
                 let laws = claims.laws.iter().map(|law| law.span);
-                laws.chain(claims.expectations.iter().map(|it| it.span)).any(is_own)
+                let bags = claims.reach_claims.iter().map(|claim| claim.span);
+                laws.chain(bags).chain(claims.expectations.iter().map(|it| it.span)).any(is_own)
             })
         };
         let has_library = program.sources().texts().any(|(kind, _)| kind == SourceKind::Library);

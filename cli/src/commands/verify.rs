@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use aleph_eval::{Evaluator, Options, Outcome as Ended};
 use aleph_props::batch::Summary;
 use aleph_props::verify::{Searched, Totality, Verifier};
+use aleph_semantics::search::Limits;
 use aleph_syntax::{Diagnostic, Query, Term, Var};
 
 use crate::batch::{BatchArgs, conclude};
@@ -61,6 +62,14 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
     #[arg(default_value_t = Verifier::DEFAULT_SEARCH_WORK)]
     search_work: u64,
+    /// The most states to search for a claim about a bag, those with a live mediator included
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().states as u64)]
+    max_states: u64,
+    /// The most work to spend on that search; a unit is about one node
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().work)]
+    max_work: u64,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
@@ -84,10 +93,12 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         Some(Direction::Backward) => Totality::Backward,
         Some(Direction::Both) => Totality::Both,
     });
+    let states = usize::try_from(args.max_states).unwrap_or(usize::MAX);
     let verifier = Verifier::new(args.batch.seed())
         .cases(args.cases)
         .steps(args.limits.max_steps.unwrap_or(Verifier::DEFAULT_STEPS))
         .search_work(args.search_work)
+        .limits(Limits::default().states(states).work(args.max_work))
         .total(total)
         .only(args.only.clone())
         .proofs(!args.no_proofs)
@@ -138,7 +149,9 @@ fn whole_program(
     match (&args.html, report.failures().find_map(|it| Some((it, it.query.as_ref()?)))) {
         (None, _) => {}
         (Some(path), None) => {
-            console.note(format_args!("no case failed, so {} was not written", path.display()));
+            let failed = report.rows.iter().any(|row| !row.failures.is_empty());
+            let why = if failed { "no failure has a run to show" } else { "no case failed" };
+            console.note(format_args!("{why}, so {} was not written", path.display()));
         }
         (Some(_), Some((failure, query))) => {
             let options = match failure.property.as_str() {

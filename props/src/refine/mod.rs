@@ -252,7 +252,7 @@ fn followable(options: &Options) -> Options {
 }
 
 /// The files that runs with these options may read, as the tables name them.
-fn readable_files(options: &Options) -> Files {
+pub(crate) fn readable_files(options: &Options) -> Files {
     match options.readable() {
         aleph_eval::Files::Below(folder) => Files::Below(folder.clone()),
         aleph_eval::Files::Anywhere => Files::Anywhere,

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{Cursor, Write};
 
+use aleph_semantics::search::{Limits, State};
 use aleph_syntax::{Diagnostic, Query, Term, Var};
 
 use super::session::Session;
@@ -70,21 +71,44 @@ impl Verifier {
         shell(["aleph", command].into_iter().chain(self.arguments.iter().map(String::as_str)))
     }
 
+    /// The command that prints the derivation between two states, unless they are too long.
+    pub(super) fn command_for_path(&self, from: &State, to: &State) -> Option<String> {
+        let (from, to) = (short_text(from)?, short_text(to)?);
+        let reading = self.flags.iter().filter(|flag| *flag == "--allow-read").cloned();
+        let words = ["-e".to_owned(), from, "--to".to_owned(), to].into_iter();
+        let words = Vec::from_iter(words.chain(self.limit_flags()).chain(reading));
+        Some(format!("{} {}", self.command_for("explore"), shell(words.iter().map(String::as_str))))
+    }
+
+    /// The limits of a search that are not the default, by the names of their flags.
+    pub(super) fn changed_limits(&self) -> Vec<(&'static str, u64)> {
+        let named = |it: Limits| [("max-states", it.states as u64), ("max-work", it.work)];
+        named(self.limits).into_iter().filter(|it| !named(Limits::default()).contains(it)).collect()
+    }
+
+    fn limit_flags(&self) -> impl Iterator<Item = String> {
+        self.changed_limits().into_iter().map(|(name, value)| format!("--{name}={value}"))
+    }
+
     fn command<'a>(&self, more: impl Iterator<Item = &'a str>) -> String {
         let work = (self.search_work != Verifier::DEFAULT_SEARCH_WORK)
             .then(|| format!("--search-work={}", self.search_work));
-        let given = self.arguments.iter().chain(&self.flags).chain(&work).map(String::as_str);
+        let limits = Vec::from_iter(work.into_iter().chain(self.limit_flags()));
+        let given = self.arguments.iter().chain(&self.flags).chain(&limits).map(String::as_str);
         format!("aleph verify {} {}", shell(given), shell(more))
     }
 }
 
 /// The text of a query or a term, if it is short and reads back as the same.
 fn as_argument<T: Display + PartialEq>(it: &T, read: impl Fn(&str) -> Option<T>) -> Option<String> {
+    short_text(it).filter(|text| read(text).as_ref() == Some(it))
+}
+
+fn short_text(it: &impl Display) -> Option<String> {
     // Sharing can make a term far too large to print whole.
     let mut room = Cursor::new([0; MAX_QUERY_BYTES]);
     write!(room, "{it}").ok()?;
-    let text = it.to_string();
-    (read(&text).as_ref() == Some(it)).then_some(text)
+    Some(it.to_string())
 }
 
 /// Quotes for a POSIX shell.

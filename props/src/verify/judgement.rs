@@ -84,6 +84,7 @@ impl VerifyReport {
         let of_the_whole = [
             (is_unexercised(Kind::Law), "a law was not exercised"),
             (is_unexercised(Kind::Expect), "an expected result could not be run"),
+            (is_unexercised(Kind::Reach), "a claim about a bag was not exercised"),
             (self.count(|it| it.status == Status::Undecided) > 0, "some rows are undecided"),
             (self.count(|it| it.status == Status::Passed) == 0, "nothing was exercised"),
         ];

@@ -23,21 +23,27 @@
 mod annotations;
 mod answers;
 mod cases;
-mod claims;
 mod command;
 mod examine;
+mod expectations;
 mod inputs;
 mod judgement;
+mod law_case;
+mod law_inputs;
+mod laws;
 mod proofs;
+mod reachability;
 mod relation;
 mod report;
 mod session;
 mod shrink;
+mod state_pattern;
 mod subject;
 mod text;
 
 use aleph_checker::Checked;
 use aleph_eval::{Evaluator, Options};
+use aleph_semantics::search::Limits;
 use aleph_syntax::{Query, Rejection, Term, Var};
 
 use crate::batch::{Batch, batch_setters};
@@ -47,6 +53,7 @@ pub use answers::Searched;
 pub use examine::Examined;
 use examine::Examiner;
 pub use inputs::{Input, Inputs};
+pub use reachability::{Explored, Witness};
 pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
 
 /// What to verify, and how hard. The seed and the settings determine the report.
@@ -56,6 +63,7 @@ pub struct Verifier {
     cases: u64,
     steps: u64,
     search_work: u64,
+    limits: Limits,
     total: Option<Totality>,
     only: Vec<String>,
     given: Vec<(Var, Term)>,
@@ -92,6 +100,7 @@ impl Verifier {
             cases: Verifier::DEFAULT_CASES,
             steps: Verifier::DEFAULT_STEPS,
             search_work: Verifier::DEFAULT_SEARCH_WORK,
+            limits: Limits::default(),
             total: None,
             only: Vec::new(),
             given: Vec::new(),
@@ -117,6 +126,11 @@ impl Verifier {
     /// The most work for the search for a second answer to one case.
     pub fn search_work(self, search_work: u64) -> Verifier {
         Verifier { search_work, ..self }
+    }
+
+    /// The bounds of the search for each claim about a bag.
+    pub fn limits(self, limits: Limits) -> Verifier {
+        Verifier { limits, ..self }
     }
 
     /// Makes a stall in these directions a failure.

@@ -3,6 +3,7 @@
 use aleph_syntax::{Diagnostic, Program, Query};
 use serde::{Deserialize, Serialize};
 
+use super::Explored;
 use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary};
 
 /// A row for each relation and claim, and the proofs. It prints as a table, then the failures.
@@ -11,7 +12,7 @@ use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary};
 pub struct VerifyReport {
     /// The seed, the settings and the shards.
     pub extent: Extent,
-    /// The relations, then the laws, then the expected results.
+    /// The relations, then the laws, then the expected results, then the claims about bags.
     pub rows: Vec<Row>,
     /// The places of rules that belong to no relation, so that no case starts from them.
     pub loose_rules: Vec<String>,
@@ -22,13 +23,13 @@ pub struct VerifyReport {
     pub proofs: Option<Proofs>,
 }
 
-/// One relation, law or expected result.
+/// One relation or claim.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
-    /// Which of the three it is.
+    /// What it is about.
     pub kind: Kind,
-    /// Its name, or for an expected result the query.
+    /// Its name, or for an `-- expect` comment its text.
     pub name: String,
     /// `FILE:LINE`.
     pub place: String,
@@ -49,6 +50,9 @@ pub struct Row {
     pub rules: Vec<RuleUse>,
     /// The first failure of each property.
     pub failures: Vec<Failure>,
+    /// For a claim about a bag that has passed or failed, what the search found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub explored: Option<Explored>,
     /// The place of a rule that [`Counts::unsearched_in_doubt`] counts the cases through.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) rule_in_doubt: Option<String>,
@@ -87,8 +91,10 @@ pub enum Kind {
     Relation,
     /// A `-- law` comment.
     Law,
-    /// An `-- expect` comment.
+    /// An `-- expect` comment that holds a query.
     Expect,
+    /// An `-- expect` comment about the states that a bag can reach.
+    Reach,
 }
 
 /// What a row, or the proofs, come to.
@@ -228,6 +234,7 @@ impl Row {
             counts: Counts::default(),
             rules: Vec::new(),
             failures: Vec::new(),
+            explored: None,
             rule_in_doubt: None,
             dead_end_link: None,
             has_unchecked_annotation: false,
@@ -272,6 +279,7 @@ impl Row {
             self.explain(&reason);
         }
         self.first_stall = self.first_stall.take().or(other.first_stall);
+        self.explored = self.explored.take().or(other.explored);
         self.failures.extend(other.failures);
         self.failures.sort_by(|a, b| (&a.property, a.case).cmp(&(&b.property, b.case)));
         self.failures.dedup_by(|later, first| later.property == first.property);

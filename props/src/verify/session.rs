@@ -138,7 +138,8 @@ impl Session<'_> {
             About::Relation(_) | About::Untyped(_) => self.test_relation(piece, row),
             About::Law(law) => self.test_law(law, piece, row),
             About::Expectation(it) if piece.numbers.start == 0 => self.test_expectation(it, row),
-            About::Expectation(_) => {}
+            About::Reach(it) if piece.numbers.start == 0 => self.test_reach_claim(it, row),
+            About::Expectation(_) | About::Reach(_) => {}
         }
         row.elapsed.0 = started.elapsed();
     }
@@ -155,7 +156,11 @@ fn extent(settings: &Verifier, checked: &Checked) -> Extent {
     let texts = program.sources().texts().map(|(_, text)| hash(text));
     let fingerprint = texts.fold(0, |all: u64, text| all.rotate_left(7) ^ text);
     let given = settings.given.iter().map(|(variable, value)| format!("{variable} = {value}"));
-    Extent::new(settings.batch.seed, settings.batch.shard)
+    let extent = Extent::new(settings.batch.seed, settings.batch.shard);
+    // A report that names no limit has the default, and so merges with those that came before it.
+    let limits = settings.changed_limits().into_iter();
+    limits
+        .fold(extent, |extent, (name, value)| extent.setting(name, value))
         .setting("program", format_args!("{fingerprint:016x}"))
         .setting("implicit-dup", program.implicit_dup())
         .setting("cases", settings.cases)

@@ -1,10 +1,11 @@
-//! What there is to verify in a program: its relations, laws and expected results.
+//! What there is to verify in a program: its relations and its claims.
 
 use std::collections::BTreeSet;
 
 use aleph_checker::Checked;
 use aleph_syntax::{
-    Atom, Claims, DefId, Expectation, Law, Origin, Program, Rule, SourceKind, Span, Term,
+    Atom, Claims, DefId, Expectation, Law, Origin, Program, ReachClaim, Rule, SourceKind, Span,
+    Term,
 };
 use aleph_typing::{Isotype, Typing, Untyped};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,6 +26,7 @@ pub(super) enum About<'a> {
     Untyped(&'a Untyped),
     Law(&'a Law),
     Expectation(&'a Expectation),
+    Reach(&'a ReachClaim),
 }
 
 /// The subjects, and the rules that belong to none of them.
@@ -56,6 +58,7 @@ pub(super) fn subjects<'a>(
     let claim = |about, span| Subject { about, span, rules: Vec::new() };
     all.extend(claims.laws.iter().map(|law| claim(About::Law(law), law.span)));
     all.extend(claims.expectations.iter().map(|it| claim(About::Expectation(it), it.span)));
+    all.extend(claims.reach_claims.iter().map(|it| claim(About::Reach(it), it.span)));
 
     let covered: FxHashSet<_> = all.iter().flat_map(|subject| &subject.rules).collect();
     let loose = written.iter().filter(|(id, _)| !covered.contains(id)).map(|(_, rule)| rule.span);
@@ -79,6 +82,7 @@ impl Subject<'_> {
             About::Law(law) => (Kind::Law, law.name.clone()),
             About::Expectation(it) if it.stalls => (Kind::Expect, format!("stall {}", it.query)),
             About::Expectation(it) => (Kind::Expect, it.query.to_string()),
+            About::Reach(claim) => (Kind::Reach, claim.text.clone()),
         };
         let mut row = Row::new(kind, name, program.sources().file_and_line(self.span));
         let unused = |id: &DefId| RuleUse {
@@ -92,7 +96,7 @@ impl Subject<'_> {
         match self.about {
             About::Relation(isotype) => row.isotype = Some(isotype.signature().to_string()),
             About::Untyped(untyped) => row.reason = Some(format!("no isotype: {}", untyped.reason)),
-            About::Law(_) | About::Expectation(_) => {}
+            About::Law(_) | About::Expectation(_) | About::Reach(_) => {}
         }
         row
     }
@@ -104,6 +108,7 @@ impl Subject<'_> {
                 law.statements.iter().flat_map(|it| [it.left.clone(), it.right.clone()]).collect()
             }
             About::Expectation(it) => vec![it.query.start.clone()],
+            About::Reach(claim) => claim.start.entries.iter().map(|it| it.body.clone()).collect(),
             About::Relation(_) | About::Untyped(_) => Vec::new(),
         }
     }

@@ -17,6 +17,9 @@ impl fmt::Display for VerifyReport {
         for kind in [Kind::Relation, Kind::Law] {
             table(f, kind, &self.of(kind).collect::<Vec<_>>())?;
         }
+        for (row, found) in self.rows.iter().filter_map(|row| Some((row, search_summary(row)?))) {
+            writeln!(f, "passed: {}\n  {found}\n", title(row))?;
+        }
         for failure in self.failures() {
             writeln!(f, "{}\n", explained(failure))?;
         }
@@ -45,9 +48,12 @@ impl VerifyReport {
     }
 
     fn totals(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (kind, label) in
-            [(Kind::Relation, "relations"), (Kind::Law, "laws"), (Kind::Expect, "expected results")]
-        {
+        for (kind, label) in [
+            (Kind::Relation, "relations"),
+            (Kind::Law, "laws"),
+            (Kind::Expect, "expected results"),
+            (Kind::Reach, "claims about bags"),
+        ] {
             let words =
                 ["passed", "passed in part", "FAILED", "undecided", "not exercised", "skipped"];
             let parts = words.into_iter().filter_map(|word| {
@@ -60,7 +66,7 @@ impl VerifyReport {
             }
         }
         let mut all = Counts::default();
-        self.rows.iter().for_each(|row| all.add(row.counts));
+        self.rows.iter().filter(|row| row.kind != Kind::Reach).for_each(|row| all.add(row.counts));
         let left_out = [
             (all.over_limit, "over the limit (--max-steps)"),
             (all.search_over_limit, "too large to search for a second answer (--search-work)"),
@@ -154,6 +160,23 @@ pub(super) fn junit(report: &VerifyReport) -> Junit {
     junit
 }
 
+/// What a claim about a bag has passed on.
+fn search_summary(row: &Row) -> Option<String> {
+    let explored = row.explored.as_ref().filter(|_| row.status == Status::Passed)?;
+    Some(match &explored.witness {
+        Some(witness) => format!(
+            "{} in {}, checked as {} of the rule tables",
+            witness.path.last()?,
+            counted(witness.moves, "move"),
+            counted(witness.steps, "step")
+        ),
+        None => format!(
+            "no match in a complete search of {}",
+            counted(explored.states, "resting state")
+        ),
+    })
+}
+
 fn explained(failure: &Failure) -> String {
     format!("{}\nto reproduce: {}", failure.details, failure.command)
 }
@@ -162,7 +185,7 @@ fn title(row: &Row) -> String {
     let kind = match row.kind {
         Kind::Relation => "",
         Kind::Law => "law ",
-        Kind::Expect => "expect ",
+        Kind::Expect | Kind::Reach => "expect ",
     };
     format!("{kind}{} ({})", row.name, row.place)
 }

@@ -21,7 +21,7 @@ impl Parser {
         Ok(())
     }
 
-    fn eat_word(&mut self, word: &str) -> bool {
+    pub(super) fn eat_word(&mut self, word: &str) -> bool {
         let found = self.peek().kind == Kind::Leaf(Var::new(word).into());
         if found {
             self.advance();

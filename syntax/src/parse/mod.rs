@@ -135,6 +135,22 @@ impl Parser {
         if self.eat(mark) { Ok(()) } else { self.expected(&format!("`{mark}`")) }
     }
 
+    /// Whether the token this far ahead is one of these bare symbols.
+    fn symbol_ahead(&self, distance: usize, symbols: &[&str]) -> bool {
+        matches!(self.ahead(distance).kind, Kind::Operator(atom) if symbols.contains(&atom.name()))
+    }
+
+    /// Runs `read`, and undoes it if it finds nothing.
+    fn attempt<T>(&mut self, read: impl FnOnce(&mut Parser) -> Option<T>) -> Option<T> {
+        let (next, reported) = (self.next, self.out.diagnostics.len());
+        let found = read(self);
+        if found.is_none() {
+            self.next = next;
+            self.out.diagnostics.truncate(reported);
+        }
+        found
+    }
+
     /// Fails at the next token.
     pub(crate) fn expected<T>(&mut self, wanted: &str) -> Parsed<T> {
         self.expected_with(wanted, |error| error)

@@ -64,6 +64,12 @@ impl Parser {
                 self.expected("a party")
             };
         }
+        let (context, body) = (self.context()?, Term::composite(self.terms()?));
+        Ok(Party { context, body, span: start.to(self.previous_span()) })
+    }
+
+    /// The start of a party, with the mark that ends it.
+    pub(super) fn context(&mut self) -> Parsed<Context> {
         let context = if self.at('|') {
             Context::Pattern(Term::UNIT)
         } else if self.at_ordinary_variable() {
@@ -74,8 +80,7 @@ impl Parser {
             term.as_var().map_or(Context::Pattern(term), Context::Opaque)
         };
         self.advance();
-        let body = Term::composite(self.terms()?);
-        Ok(Party { context, body, span: start.to(self.previous_span()) })
+        Ok(context)
     }
 }
 

@@ -45,15 +45,24 @@ impl Phrase {
 
 impl Parser {
     pub(crate) fn relation(&mut self) -> Parsed<Relation> {
-        let phrase = self.phrase()?;
+        self.relation_up_to(&[])
+    }
+
+    /// A relation that ends at any of these bare symbols.
+    pub(super) fn relation_up_to(&mut self, symbols: &[&str]) -> Parsed<Relation> {
+        let phrase = self.phrase_up_to(symbols)?;
         let span = phrase.span;
         let Sides { left, right, .. } = self.sides(phrase)?;
         Ok(Relation { left: left.0, right: right.0, span })
     }
 
     pub(super) fn phrase(&mut self) -> Parsed<Phrase> {
+        self.phrase_up_to(&[])
+    }
+
+    fn phrase_up_to(&mut self, symbols: &[&str]) -> Parsed<Phrase> {
         let (start, mut words) = (self.peek().span, Vec::new());
-        loop {
+        while !self.symbol_ahead(0, symbols) {
             let (first, starts_line) = (self.peek().span, self.peek().starts_line);
             let (role, term) = if self.eat('=') {
                 (Role::Equals, Term::UNIT)
@@ -66,11 +75,12 @@ impl Parser {
             } else if self.peek().kind == Kind::Invalid {
                 return self.expected("a term");
             } else {
-                let span = words.last().map_or(start, |last: &Word| start.to(last.span));
-                return Ok(Phrase { words, span });
+                break;
             };
             words.push(Word { role, term, span: first.to(self.previous_span()), starts_line });
         }
+        let span = words.last().map_or(start, |last| start.to(last.span));
+        Ok(Phrase { words, span })
     }
 
     fn backticked(&mut self, opened: Span) -> Parsed<Term> {

@@ -1,6 +1,6 @@
 //! Cuts comments into passages, each of which may be one claim.
 
-use super::after_word;
+use super::{after_word, mentions_reaching};
 use crate::{Sources, Span};
 
 pub(super) struct Passage {
@@ -93,7 +93,9 @@ fn opens_claim(line: &str) -> bool {
     let rest = rest.strip_prefix("stall").unwrap_or(rest).trim_start();
     match word.to_lowercase().as_str() {
         "law" | "laws" => rest.contains(':'),
-        "expect" | "expects" | "expected" => rest.starts_with(['>', '<', '|']),
+        "expect" | "expects" | "expected" => {
+            rest.starts_with(['>', '<', '|', '{']) || mentions_reaching(rest)
+        }
         _ => false,
     }
 }

@@ -1,15 +1,25 @@
 //! What a law means: for all inputs that meet its premises, its conclusions hold.
 
-use crate::{Relation, Span, Term, Var};
+use rustc_hash::FxHashSet;
+
+use super::statement::{Statement, Statements};
+use crate::{Diagnostic, Relation, Span, Term, Var};
 
 /// ``-- law involution: xs `Reverse` ys. ys `Reverse` xs.``
+///
+/// With no `=>`, a first statement that runs gives premises and may give conclusions too. Where no
+/// rule moves that statement, `verify` takes all of it as a premise, so it accepts some inputs that
+/// the clauses refute, and never the reverse.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Law {
     /// What stands before the colon.
     pub name: String,
-    /// At least one.
+    /// At least one. The side that runs is on the left, and a comparison is the infix `==` or `!=`.
     pub statements: Vec<Relation>,
+    /// One clause for each statement, whole, for what reports on the text.
+    #[doc(hidden)]
+    pub written: Vec<Clause>,
     /// The comment.
     pub span: Span,
     /// The variables that no clause gives a value, in the order first seen.
@@ -48,58 +58,124 @@ pub enum ClauseKind {
     Differ,
 }
 
-impl Law {
-    /// A law of plain statements, of which the first chooses the cases and the others must hold.
-    pub(super) fn of_statements(name: &str, statements: Vec<Relation>, span: Span) -> Law {
-        let Relation { left, right, span: first } = &statements[0];
-        let clause = |kind, from: &Term, to: &Term| Clause {
-            kind,
-            from: from.clone(),
-            to: to.clone(),
-            span: *first,
-        };
-        let (mut premises, mut conclusions) = (Vec::new(), Vec::new());
-        if statements.len() == 1 {
-            // Nothing follows from a lone statement, so it claims the result of any run that moves.
-            premises.push(clause(ClauseKind::Runs, left, &result(0)));
-            premises.push(clause(ClauseKind::Differ, &result(0), left));
-            conclusions.push(clause(ClauseKind::Equal, &result(0), right));
-        } else {
-            // An item with a known variable is a claim. The others only choose the cases.
-            let known = left.variables();
-            let items = right.stored_items().unwrap_or_default().iter().enumerate();
-            let chosen = Term::composite(items.map(|(index, item)| {
-                if !item.variables().iter().any(|var| known.contains(var)) {
-                    return item.clone();
-                }
-                conclusions.push(clause(ClauseKind::Equal, &result(index), item));
-                result(index)
-            }));
-            premises.push(clause(ClauseKind::Runs, left, &chosen));
+impl Clause {
+    /// Whether it runs a body, rather than compares two terms.
+    #[doc(hidden)]
+    pub fn is_run(&self) -> bool {
+        matches!(self.kind, ClauseKind::Runs | ClauseKind::Stalls)
+    }
+
+    /// Turns an equality round, if only its right side has a value.
+    pub(super) fn start_from_known(&mut self, is_known: impl Fn(&Var) -> bool) {
+        let has_value = |term: &Term| term.variables().iter().all(&is_known);
+        if self.kind == ClauseKind::Equal && !has_value(&self.from) && has_value(&self.to) {
+            std::mem::swap(&mut self.from, &mut self.to);
         }
-        conclusions.extend(statements[1..].iter().map(|it| Clause {
-            kind: ClauseKind::Runs,
-            from: it.left.clone(),
-            to: it.right.clone(),
-            span: it.span,
-        }));
-        let inputs = inputs(premises.iter().chain(&conclusions));
-        Law { name: name.to_owned(), statements, span, inputs, premises, conclusions }
     }
 }
 
-fn inputs<'a>(clauses: impl Iterator<Item = &'a Clause>) -> Vec<Var> {
-    let (mut known, mut inputs) = (Vec::new(), Vec::new());
-    for clause in clauses {
-        for var in clause.from.variables() {
-            if !known.contains(&var) {
-                known.push(var);
-                inputs.push(var);
-            }
+impl Law {
+    pub(super) fn new(name: &str, statements: Statements, span: Span) -> Result<Law, Diagnostic> {
+        let Statements { all, before_arrow } = statements;
+        let statements = all.iter().map(Statement::relation).collect();
+        if let Some(early) = all[..before_arrow.unwrap_or(0)].iter().find(|it| it.must_halt) {
+            return Err(Diagnostic::error(
+                "law",
+                "`halt` makes a conclusion, but this is a premise",
+            )
+            .at(early.clause.span, "")
+            .help("move it after the `=>`, or drop `halt` to discard the cases that stall"));
         }
-        known.extend(clause.to.variables());
+        let first_must_halt = all[0].must_halt;
+        let mut written: Vec<Clause> = all.into_iter().map(|it| it.clause).collect();
+        let inputs = inputs(&mut written)?;
+        let (first, rest) = (&written[0], &written[1..]);
+        let split = |at: usize| (written[..at].to_vec(), written[at..].to_vec());
+        let (premises, conclusions) = match (before_arrow, first.kind) {
+            (Some(count), _) => split(count),
+            (None, ClauseKind::Runs) if !first_must_halt => divide_first(first, rest),
+            (None, ClauseKind::Runs | ClauseKind::Stalls) => split(0),
+            (None, ClauseKind::Equal | ClauseKind::Differ) => split(rest.len().min(1)),
+        };
+        let name = name.to_owned();
+        let law = Law { name, statements, written, span, inputs, premises, conclusions };
+        law.idle_equality().map_or(Ok(law), Err)
     }
-    inputs
+
+    /// `ys == zs`, where `zs` stands nowhere else, holds whatever the program does.
+    fn idle_equality(&self) -> Option<Diagnostic> {
+        let sides = self.written.iter().flat_map(|clause| [&clause.from, &clause.to]);
+        let mut uses: Vec<Var> = sides.flat_map(Term::variables).collect();
+        uses.sort_unstable();
+        let is_lone = |var: &Var| uses.get(uses.partition_point(|it| it < var) + 1) != Some(var);
+        let mut equalities = self.written.iter().filter(|it| it.kind == ClauseKind::Equal);
+        equalities.find_map(|it| Some(no_value(it.to.as_var().filter(is_lone)?, it)))
+    }
+}
+
+/// The premises and conclusions of a law whose first statement chooses the cases.
+fn divide_first(first: &Clause, rest: &[Clause]) -> (Vec<Clause>, Vec<Clause>) {
+    let Clause { from: left, to: right, span, .. } = first;
+    let clause = |kind, from: &Term, to: &Term| Clause {
+        kind,
+        from: from.clone(),
+        to: to.clone(),
+        span: *span,
+    };
+    if rest.is_empty() {
+        // Nothing follows from a lone statement, so it claims the result of any run that moves.
+        let runs = clause(ClauseKind::Runs, left, &result(0));
+        let moves = clause(ClauseKind::Differ, &result(0), left);
+        return (vec![runs, moves], vec![clause(ClauseKind::Equal, &result(0), right)]);
+    }
+    // An item with a known variable is a claim. The others only choose the cases.
+    let (known, mut conclusions) = (FxHashSet::from_iter(left.variables()), Vec::new());
+    let items = right.items().map(|items| items.to_vec()).unwrap_or_default();
+    let chosen = Term::composite(items.into_iter().enumerate().map(|(index, item)| {
+        if !item.variables().iter().any(|var| known.contains(var)) {
+            return item;
+        }
+        conclusions.push(clause(ClauseKind::Equal, &result(index), &item));
+        result(index)
+    }));
+    conclusions.extend_from_slice(rest);
+    (vec![clause(ClauseKind::Runs, left, &chosen)], conclusions)
+}
+
+/// The variables that are needed before a clause gives them a value. It turns each equality to start
+/// from the side that has one.
+fn inputs(clauses: &mut [Clause]) -> Result<Vec<Var>, Diagnostic> {
+    let variables = |clause: &Clause| [&clause.from, &clause.to].map(Term::variables).concat();
+    let others = clauses.iter().filter(|clause| clause.kind != ClauseKind::Differ);
+    let used: FxHashSet<Var> = others.flat_map(variables).collect();
+    let (mut known, mut inputs) = (FxHashSet::default(), Vec::new());
+    let mut stalled = FxHashSet::default();
+    for clause in clauses {
+        clause.start_from_known(|var| known.contains(var));
+        let is_differ = clause.kind == ClauseKind::Differ;
+        for var in if is_differ { variables(clause) } else { clause.from.variables() } {
+            if known.contains(&var) {
+                continue;
+            } else if stalled.contains(&var) {
+                return Err(no_value(var, clause).note("the statement that names it stalls"));
+            } else if !used.contains(&var) {
+                return Err(
+                    no_value(var, clause).note("`!=` compares values, and matches no pattern")
+                );
+            }
+            known.insert(var);
+            inputs.push(var);
+        }
+        let named = if clause.kind == ClauseKind::Stalls { &mut stalled } else { &mut known };
+        named.extend(clause.to.variables());
+    }
+    Ok(inputs)
+}
+
+fn no_value(var: Var, clause: &Clause) -> Diagnostic {
+    Diagnostic::error("law", format!("`{var}` has no value here"))
+        .at(clause.span, "")
+        .help("a variable is an input of a statement that runs, or a result of an earlier one")
 }
 
 /// A variable that no law has, as its name has a space.

@@ -1,8 +1,10 @@
-//! Laws and expected results. They are comments, so a file that has them loads anywhere.
+//! Laws, expected results and claims about bags. They are comments, so a file that has them loads anywhere.
 
 mod comments;
 mod law;
 mod prose;
+mod reach;
+mod statement;
 
 use rustc_hash::FxHashSet;
 use strsim::damerau_levenshtein;
@@ -10,9 +12,12 @@ use strsim::damerau_levenshtein;
 use self::comments::{Kind, Passage, passages};
 pub use self::law::{Clause, ClauseKind, Law};
 use self::prose::{Judge, Likeness};
+use self::reach::mentions_reaching;
+pub use self::reach::{ReachClaim, ReachKind, StatePattern};
+use self::statement::Statements;
 use super::Parser;
 use super::query;
-use crate::{Diagnostic, Program, Query, Rejection, Relation, Sources, Span};
+use crate::{Bag, Diagnostic, Program, Query, Rejection, Sources, Span, Term};
 
 /// Each mark within a comment is read to the end of its line, so a long rule of dashes must stop.
 const MAX_MARKS: usize = 1000;
@@ -25,6 +30,8 @@ pub struct Claims {
     pub laws: Vec<Law>,
     /// In the order loaded.
     pub expectations: Vec<Expectation>,
+    /// In the order loaded.
+    pub reach_claims: Vec<ReachClaim>,
     /// Comments that are not tested, though their author may think so.
     pub warnings: Vec<Diagnostic>,
 }
@@ -46,7 +53,7 @@ impl Program {
     /// that have a tab, or three or more spaces, after their dashes. In a block comment it goes on
     /// to an empty line, or to the next claim.
     pub fn claims(&self) -> Result<Claims, Rejection> {
-        let reader = Reader { sources: &self.sources, judge: Judge::new(self) };
+        let reader = Reader { program: self, sources: &self.sources, judge: Judge::new(self) };
         let (sources, mut claims, mut errors) = (&self.sources, Claims::default(), Vec::new());
         let passages = passages(sources, &self.comments);
         claims.warnings = reader.hidden(&self.comments, &passages);
@@ -54,14 +61,19 @@ impl Program {
             let is_disabled = kind == Kind::Disabled;
             let untested = |why| untested(span, why);
             match reader.claim(&lines, span) {
-                Some(Ok(Read::Law(_) | Read::Expectation(_))) if is_disabled => {
-                    claims.warnings.push(
-                        untested("it is commented out by `{-` and `-}`")
-                            .help("to test it, move it out of the block, or drop its dashes"),
-                    )
-                }
+                Some(Ok(read)) if is_disabled && read.is_claim() => claims.warnings.push(
+                    untested("it is commented out by `{-` and `-}`")
+                        .help("to test it, move it out of the block, or drop its dashes"),
+                ),
                 _ if is_disabled => {}
-                Some(Ok(Read::Law(law))) => claims.laws.push(law),
+                Some(Ok(Read::Law(law))) => {
+                    claims.warnings.extend(missing_directions(&law));
+                    claims.laws.push(law);
+                }
+                Some(Ok(Read::Reach(claim))) => claims.reach_claims.push(claim),
+                Some(Ok(Read::Unread(why))) => {
+                    claims.warnings.push(untested("it is read as prose").note(why))
+                }
                 Some(Ok(Read::Expectation(expectation))) => claims.expectations.push(expectation),
                 Some(Ok(Read::Prose)) => {}
                 Some(Ok(Read::Doubtful)) => claims.warnings.push(
@@ -73,7 +85,7 @@ impl Program {
                 None if kind == Kind::Block => errors.extend(reader.misspelt(&lines, span)),
                 None => errors.extend(
                     (reader.misspelt(&lines, span))
-                        .or_else(|| cut_off(sources, claims.laws.last()?, &lines, span)),
+                        .or_else(|| reader.cut_off(claims.laws.last()?, &lines, span)),
                 ),
             }
         }
@@ -85,13 +97,28 @@ impl Program {
 enum Read {
     Law(Law),
     Expectation(Expectation),
+    Reach(ReachClaim),
     Prose,
     Doubtful,
+    /// It may be prose, or a claim that has this fault.
+    Unread(String),
+}
+
+impl Read {
+    fn is_claim(&self) -> bool {
+        matches!(self, Read::Law(_) | Read::Expectation(_) | Read::Reach(_))
+    }
+
+    fn unread(errors: &[Diagnostic]) -> Read {
+        let first = errors.iter().find(|it| it.is_error());
+        first.map_or(Read::Prose, |it| Read::Unread(format!("as a claim: {}", it.message)))
+    }
 }
 
 type Reading = Result<Read, Vec<Diagnostic>>;
 
 struct Reader<'a> {
+    program: &'a Program,
     sources: &'a Sources,
     judge: Judge<'a>,
 }
@@ -124,7 +151,7 @@ impl Reader<'_> {
                 _ => return None,
             };
             let why = match reading {
-                Ok(Read::Prose | Read::Doubtful) | Err(_) => return None,
+                _ if !reading.as_ref().is_ok_and(Read::is_claim) => return None,
                 _ if word != proper => "its first word is misspelt",
                 _ if read.contains(&(line.file, line.start)) => return None,
                 _ => "it stands inside another comment",
@@ -153,7 +180,7 @@ impl Reader<'_> {
             "expect" | "expects" | "expected" => ("expect", self.expectation(lines, span)),
             _ => return None,
         };
-        matches!(read, Ok(Read::Law(_) | Read::Expectation(_))).then(|| {
+        read.is_ok_and(|it| it.is_claim()).then(|| {
             Diagnostic::error(proper, "this looks like a claim, but would not be tested")
                 .at(span, "")
                 .help(format!("start it with exactly `-- {proper}`"))
@@ -167,20 +194,70 @@ impl Reader<'_> {
             let error = Diagnostic::error("law", "this law has no name")
                 .at(span, "")
                 .help("write: -- law involution: xs `Reverse` ys. ys `Reverse` xs.");
-            let is_claim = (has_marks || statements(self.sources, &lines).is_ok())
+            let is_claim = (has_marks || self.statements(&lines).is_ok())
                 && self.judge.likeness(&self.text(&lines)) == Likeness::Claim;
             return if is_claim { Err(vec![error]) } else { Ok(Read::Prose) };
         };
         lines[0] = lines[0].part(name.len() + 1..text.len());
-        match statements(self.sources, &lines) {
-            Ok(statements) => Ok(Read::Law(Law::of_statements(name.trim(), statements, span))),
+        let text = self.text(&lines);
+        let law = (self.statements(&lines))
+            .and_then(|statements| Law::new(name.trim(), statements, span).map_err(|it| vec![it]));
+        match law {
+            Ok(law) => Ok(Read::Law(law)),
             // The colon may be a slip within the statements, of a law that has no name.
             Err(errors) if name.contains('`') => Err(errors),
-            Err(errors) => self.unread(&self.text(&lines), errors),
+            // Prose has these symbols too.
+            Err(errors)
+                if (text.contains("==") || text.contains("=>"))
+                    && self.judge.likeness(&text) != Likeness::Claim =>
+            {
+                Ok(Read::unread(&errors))
+            }
+            Err(errors) => self.unread(&text, errors),
         }
     }
 
+    fn statements(&self, lines: &[Span]) -> Result<Statements, Vec<Diagnostic>> {
+        Parser::read_all(self.sources, lines, |parser| parser.law_statements(self.program))
+    }
+
+    /// A claim about a bag, unless the text does not start like one.
+    fn reach_claim(&self, lines: &[Span], span: Span) -> Option<Reading> {
+        let text = Vec::from_iter(lines.iter().map(|&it| self.sources.text(it).trim())).join(" ");
+        let has_parties = text.starts_with('{') && text.contains('|');
+        if text.starts_with(['>', '<', '|']) || !(has_parties || mentions_reaching(&text)) {
+            return None;
+        }
+        let start = Parser::new(self.sources, lines, Default::default()).start_bag().ok();
+        let is_meant = text.starts_with('{') || start.is_some_and(|bag| self.knows(&bag));
+        Some(match Parser::read_all(self.sources, lines, Parser::reach_claim) {
+            Ok((start, kind, goal)) if is_meant => {
+                Ok(Read::Reach(ReachClaim { start, kind, goal, text, span }))
+            }
+            // "expect Alice reaches Bob" parses too.
+            Ok(_) => Ok(Read::Unread("the program has no term like the one it starts from".into())),
+            Err(errors) if has_parties && mentions_reaching(&text) => Err(errors),
+            Err(errors) if is_meant && !text.contains('`') => Ok(Read::unread(&errors)),
+            Err(_) => return None,
+        })
+    }
+
+    /// Whether a halting pattern or a side of a rule has the name and the length of each term.
+    fn knows(&self, bag: &Bag) -> bool {
+        let outline = |body: &Term| (body.name(), body.items().map(|items| items.len()));
+        bag.entries.iter().all(|entry| {
+            let is_alike = |body: &Term| outline(body) == outline(&entry.body);
+            self.program.definitions().iter().any(|it| {
+                it.as_halting().is_some_and(|halting| is_alike(&halting.pattern))
+                    || it.as_rule().is_some_and(|rule| rule.sides().any(|it| is_alike(&it.body)))
+            })
+        })
+    }
+
     fn expectation(&self, mut lines: Vec<Span>, span: Span) -> Reading {
+        if let Some(reading) = self.reach_claim(&lines, span) {
+            return reading;
+        }
         let stall = after_word(self.sources, lines[0], "stall");
         lines[0] = stall.unwrap_or(lines[0]);
         let (first, text) = (self.sources.text(lines[0]).trim_start(), self.text(&lines));
@@ -218,6 +295,29 @@ impl Reader<'_> {
         }
     }
 
+    /// A comment right below a law that goes on with its variables, but is not indented.
+    fn cut_off(&self, above: &Law, lines: &[Span], span: Span) -> Option<Diagnostic> {
+        let height = self.sources.text(above.span).lines().count();
+        if above.span.file != span.file
+            || self.sources.line_index(span) != self.sources.line_index(above.span) + height
+        {
+            return None;
+        }
+        let below = self.statements(lines).ok()?;
+        let used = below.all[0].clause.from.variables();
+        let sides = above.statements.iter().flat_map(|it| [&it.left, &it.right]);
+        let known: Vec<_> = sides.flat_map(|side| side.variables()).collect();
+        let goes_on = !used.is_empty() && used.iter().all(|var| known.contains(var));
+        (goes_on || below.before_arrow == Some(0)).then(|| {
+            Diagnostic::error(
+                "law",
+                format!("this is not read as part of the law `{}`", above.name),
+            )
+            .at(span, "")
+            .help("put three spaces after the dashes, or an empty line above if it is a remark")
+        })
+    }
+
     fn text(&self, lines: &[Span]) -> String {
         Vec::from_iter(lines.iter().map(|&line| self.sources.text(line))).join(" ")
     }
@@ -227,21 +327,13 @@ fn untested(span: Span, why: &str) -> Diagnostic {
     Diagnostic::warning("untested-claim", format!("this is not tested: {why}")).at(span, "")
 }
 
-/// A comment right below a law that goes on with its variables, but is not indented.
-fn cut_off(sources: &Sources, above: &Law, lines: &[Span], span: Span) -> Option<Diagnostic> {
-    let height = sources.text(above.span).lines().count();
-    if above.span.file != span.file
-        || sources.line_index(span) != sources.line_index(above.span) + height
-    {
-        return None;
-    }
-    let used = statements(sources, lines).ok()?[0].left.variables();
-    let sides = above.statements.iter().flat_map(|it| [&it.left, &it.right]);
-    let known: Vec<_> = sides.flat_map(|side| side.variables()).collect();
-    (!used.is_empty() && used.iter().all(|var| known.contains(var))).then(|| {
-        Diagnostic::error("law", format!("this is not read as part of the law `{}`", above.name))
-            .at(span, "")
-            .help("put three spaces after the dashes, or an empty line above if it is a remark")
+/// `halt` and `stall` with no direction after them are variables, which is seldom what was meant.
+fn missing_directions(law: &Law) -> impl Iterator<Item = Diagnostic> {
+    let inputs = law.inputs.iter().filter(|var| ["halt", "stall"].contains(&var.name()));
+    inputs.map(|word| {
+        Diagnostic::warning("untested-claim", format!("`{word}` is read as a variable of this law"))
+            .at(law.span, "")
+            .help(format!("to say that a statement must {word}, start it with `{word} >`"))
     })
 }
 
@@ -251,15 +343,4 @@ fn after_word(sources: &Sources, span: Span, word: &str) -> Option<Span> {
     let rest = text.trim_start().strip_prefix(word)?;
     let ends = !rest.starts_with(|c: char| c.is_alphanumeric() || c == '-');
     ends.then(|| span.part(text.len() - rest.len()..text.len()))
-}
-
-fn statements(sources: &Sources, lines: &[Span]) -> Result<Vec<Relation>, Vec<Diagnostic>> {
-    Parser::read_all(sources, lines, |parser| {
-        let mut statements = Vec::new();
-        while statements.is_empty() || !parser.at_end() {
-            statements.push(parser.relation()?);
-            parser.expect('.')?;
-        }
-        Ok(statements)
-    })
 }
