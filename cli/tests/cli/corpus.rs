@@ -106,12 +106,13 @@ fn the_program_that_the_paper_forbids_is_caught() {
     assert!(ran.exit == 1 && ran.to_string().contains("error[not-halting]"), "{ran}");
 }
 
-/// `verify` runs one term at a time, so it has to leave these undecided.
 #[test]
-fn the_concurrent_programs_have_no_finding() {
+fn each_concurrent_program_has_claims_that_hold() {
     for file in files("concurrent") {
-        let ran = verify(&file, &["--strict"]);
-        assert_eq!(ran.exit, 3, "{file}: {ran}");
+        let ran = verify(&file, &[]);
+        assert!(ran.exit == 0 && ran.stdout.contains("claims about bags: "), "{file}: {ran}");
+        // Its relations run one term at a time, so some are not exercised.
+        assert_eq!(verify(&file, &["--strict"]).exit, 3, "{file}");
     }
 }
 

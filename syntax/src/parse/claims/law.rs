@@ -102,14 +102,19 @@ impl Law {
         law.idle_equality().map_or(Ok(law), Err)
     }
 
-    /// `ys == zs`, where `zs` stands nowhere else, holds whatever the program does.
+    /// The conclusion `ys == zs` would hold whatever the program does, if it gave `zs` its value.
     fn idle_equality(&self) -> Option<Diagnostic> {
-        let sides = self.written.iter().flat_map(|clause| [&clause.from, &clause.to]);
-        let mut uses: Vec<Var> = sides.flat_map(Term::variables).collect();
-        uses.sort_unstable();
-        let is_lone = |var: &Var| uses.get(uses.partition_point(|it| it < var) + 1) != Some(var);
-        let mut equalities = self.written.iter().filter(|it| it.kind == ClauseKind::Equal);
-        equalities.find_map(|it| Some(no_value(it.to.as_var().filter(is_lone)?, it)))
+        let mut known = FxHashSet::from_iter(self.inputs.iter().copied());
+        for (index, clause) in self.premises.iter().chain(&self.conclusions).enumerate() {
+            let is_claim = clause.kind == ClauseKind::Equal && index >= self.premises.len();
+            if let Some(var) = clause.to.as_var().filter(|var| is_claim && !known.contains(var)) {
+                return Some(no_value(var, clause));
+            }
+            if clause.kind != ClauseKind::Stalls {
+                known.extend(clause.to.variables());
+            }
+        }
+        None
     }
 }
 

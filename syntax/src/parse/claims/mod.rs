@@ -72,7 +72,11 @@ impl Program {
                 }
                 Some(Ok(Read::Reach(claim))) => claims.reach_claims.push(claim),
                 Some(Ok(Read::Unread(why))) => {
-                    claims.warnings.push(untested("it is read as prose").note(why))
+                    let help = "a law has the form: -- law same: a `F` b. => a == b.";
+                    let warning = untested("it is read as prose").note(why).help(help);
+                    claims.warnings.push(
+                        warning.help("a claim about a bag: -- expect {Free| A} reaches {Free| B}"),
+                    )
                 }
                 Some(Ok(Read::Expectation(expectation))) => claims.expectations.push(expectation),
                 Some(Ok(Read::Prose)) => {}
@@ -208,7 +212,7 @@ impl Reader<'_> {
             Err(errors) if name.contains('`') => Err(errors),
             // Prose has these symbols too.
             Err(errors)
-                if (text.contains("==") || text.contains("=>"))
+                if (text.contains("==") || text.contains("=>") || has_parties(&text))
                     && self.judge.likeness(&text) != Likeness::Claim =>
             {
                 Ok(Read::unread(&errors))
@@ -224,22 +228,29 @@ impl Reader<'_> {
     /// A claim about a bag, unless the text does not start like one.
     fn reach_claim(&self, lines: &[Span], span: Span) -> Option<Reading> {
         let text = Vec::from_iter(lines.iter().map(|&it| self.sources.text(it).trim())).join(" ");
-        let has_parties = text.starts_with('{') && text.contains('|');
-        if text.starts_with(['>', '<', '|']) || !(has_parties || mentions_reaching(&text)) {
+        let is_query = text.starts_with(['>', '<', '|']) || text.contains('`');
+        if !has_parties(&text) && (is_query || !mentions_reaching(&text)) {
             return None;
         }
         let start = Parser::new(self.sources, lines, Default::default()).start_bag().ok();
         let is_meant = text.starts_with('{') || start.is_some_and(|bag| self.knows(&bag));
-        Some(match Parser::read_all(self.sources, lines, Parser::reach_claim) {
+        let errors = match Parser::read_all(self.sources, lines, Parser::reach_claim) {
             Ok((start, kind, goal)) if is_meant => {
-                Ok(Read::Reach(ReachClaim { start, kind, goal, text, span }))
+                return Some(Ok(Read::Reach(ReachClaim { start, kind, goal, text, span })));
             }
             // "expect Alice reaches Bob" parses too.
-            Ok(_) => Ok(Read::Unread("the program has no term like the one it starts from".into())),
-            Err(errors) if has_parties && mentions_reaching(&text) => Err(errors),
-            Err(errors) if is_meant && !text.contains('`') => Ok(Read::unread(&errors)),
-            Err(_) => return None,
-        })
+            Ok(_) if !is_query => {
+                let why = "the program has no term like the one that it starts from";
+                return Some(Ok(Read::Unread(why.into())));
+            }
+            Ok(_) => return None,
+            Err(errors) => errors,
+        };
+        let has_verb = text.split_whitespace().any(|word| ["reach", "reaches"].contains(&word));
+        if text.starts_with('{') && has_parties(&text) && has_verb {
+            return Some(Err(errors));
+        }
+        (!is_query && (is_meant || has_parties(&text))).then(|| Ok(Read::unread(&errors)))
     }
 
     /// Whether a halting pattern or a side of a rule has the name and the length of each term.
@@ -272,6 +283,11 @@ impl Reader<'_> {
         match first.chars().next() {
             // This form runs a term, so an atom is all the relation that it holds.
             Some('|') if text.contains(char::is_uppercase) => Err(errors),
+            Some('>' | '<')
+                if has_parties(&text) && mentions_reaching(&text) && !text.contains(['`', '=']) =>
+            {
+                Ok(Read::unread(&errors))
+            }
             Some('>' | '<' | '|') => {
                 self.unread(text.trim_start()[1..].trim_start_matches('='), errors)
             }
@@ -321,6 +337,11 @@ impl Reader<'_> {
     fn text(&self, lines: &[Span]) -> String {
         Vec::from_iter(lines.iter().map(|&line| self.sources.text(line))).join(" ")
     }
+}
+
+/// Whether a text seems to hold a bag in braces.
+fn has_parties(text: &str) -> bool {
+    text.split_once('{').is_some_and(|(_, rest)| rest.contains('|'))
 }
 
 fn untested(span: Span, why: &str) -> Diagnostic {
