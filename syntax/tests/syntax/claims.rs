@@ -195,7 +195,8 @@ fn a_symbol_is_the_programs_where_the_program_could_run_it() {
         ("! < a ();", "=> < a () = B.", "a:  => Runs (< a ()) (B)"),
         ("! < a ();", "=> < F a () = B.", ":  => Runs (B) (F a ())"),
         ("a < a;", "=> < a < b.", "b:  => Runs (() b <) (< a ())"),
-        ("", "=> F == => = G.", ":  => Runs (F == =>) (G)"),
+        ("! Op a b c d;", "a == b => G = H.", "a: Equal a b => Runs (G) (H)"),
+        ("! F a b;", "=> F == => = G.", ":  => Runs (F == =>) (G)"),
     ] {
         let bare = |text: &str| text.replace('#', "");
         assert_eq!(bare(&meaning(program, statements)), wanted, "{program} {statements}");

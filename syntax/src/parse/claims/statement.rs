@@ -185,7 +185,14 @@ fn could_run(program: &Program, body: &Term, symbol: usize) -> bool {
         };
         pattern.len() == items.len()
             && !pattern.iter().zip(items).any(clash)
-            && (symbol == 0 || pattern.get(symbol) == items.get(symbol))
+            && match symbol {
+                // `a == b => F = G` is not a call of whatever relation has as many terms.
+                0 => pattern
+                    .first()
+                    .zip(items.first())
+                    .is_some_and(|(a, b)| a.as_var().is_some() || a == b),
+                _ => pattern.get(symbol) == items.get(symbol),
+            }
     };
     let halting = program.definitions().iter().filter_map(|it| it.as_halting());
     halting.filter_map(|it| it.pattern.stored_items()).any(fits)
