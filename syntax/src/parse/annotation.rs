@@ -8,9 +8,9 @@ impl Parser {
     pub(super) fn annotation(&mut self) -> Parsed<()> {
         let column = self.peek().column;
         let start = self.advance();
-        let annotation = if self.eat_word("type") {
+        let annotation = if self.eat_token(&Kind::Leaf(Var::new("type").into())) {
             self.named_type(start)?
-        } else if self.eat_word("class") {
+        } else if self.eat_token(&Kind::Leaf(Var::new("class").into())) {
             let shape = self.relation()?;
             self.expect(';')?;
             Annotation::Class(shape)
@@ -19,14 +19,6 @@ impl Parser {
         };
         self.out.annotations.push(annotation);
         Ok(())
-    }
-
-    fn eat_word(&mut self, word: &str) -> bool {
-        let found = self.peek().kind == Kind::Leaf(Var::new(word).into());
-        if found {
-            self.advance();
-        }
-        found
     }
 
     fn leaf_as<T>(&mut self, read: fn(&Term) -> Option<T>) -> Option<T> {
@@ -56,9 +48,7 @@ impl Parser {
         let (relation, mut constraints) = (self.relation()?, Vec::new());
         if self.eat(':') {
             while self.at_constraint(column) {
-                if self.peek().kind == Kind::DoubleColon {
-                    self.advance();
-                }
+                self.eat_token(&Kind::DoubleColon);
                 constraints.push(self.relation()?);
                 self.expect('.')?;
             }

@@ -26,12 +26,8 @@ pub(super) struct SubStatement {
 impl Head {
     pub(super) fn relation(sides: Sides, span: Span) -> Head {
         let form = if sides.infix.is_some() { HeadForm::Infix } else { HeadForm::Equation };
-        Head {
-            inputs: vec![unplaced(sides.left)],
-            outputs: vec![unplaced(sides.right)],
-            span,
-            form,
-        }
+        let (inputs, outputs) = (vec![unplaced(sides.left)], vec![unplaced(sides.right)]);
+        Head { inputs, outputs, span, form }
     }
 }
 
@@ -197,11 +193,8 @@ pub(super) fn magic(name: &str, at: Span, read: &mut [Definition]) -> Result<boo
     {
         return Ok(true);
     }
-    let kept: Vec<_> = kept.iter().map(|var| format!("`{var}`")).collect();
+    let kept = kept.iter().map(|var| format!("`{var}`")).collect::<Vec<_>>().join(" and ");
     Err(Diagnostic::error("magic", format!("this head does not fit the primitive \"{name}\""))
         .at(rule.span, "")
-        .help(format!(
-            "both sides must hold {}, and differ in `{yielded}` alone",
-            kept.join(" and ")
-        )))
+        .help(format!("both sides must hold {kept}, and differ in `{yielded}` alone")))
 }

@@ -79,12 +79,8 @@ pub(crate) fn lex(text: &str, span: Span) -> Lexed {
             Kind::Invalid
         });
         last_end = lexer.at;
-        lexer.out.tokens.push(Token {
-            kind,
-            span: span.part(start..lexer.at),
-            column,
-            starts_line,
-        });
+        let span = span.part(start..lexer.at);
+        lexer.out.tokens.push(Token { kind, span, column, starts_line });
     }
 }
 

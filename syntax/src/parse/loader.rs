@@ -1,8 +1,8 @@
 //! Files, imports and the prelude.
 
+use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::{fmt, fs};
 
 use rustc_hash::FxHashSet;
 
@@ -26,11 +26,13 @@ pub struct Loader {
 }
 
 /// Why a file did not load.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum LoadError {
     /// A file that the caller named could not be read. A missing import is a rejection instead.
+    #[error("cannot read {}: {}", .0.display(), describe(.1))]
     Unreadable(PathBuf, io::Error),
     /// The text has faults.
+    #[error("{0}")]
     Rejected(Rejection),
 }
 
@@ -40,20 +42,17 @@ impl Loader {
         Loader::default()
     }
 
-    /// Sets the built-in modules, as names and texts. An import finds one where no file has its name.
-    pub fn library(self, library: &'static [(&'static str, &'static str)]) -> Loader {
-        Loader { library, ..self }
+    crate::setters! {
+        /// Sets the built-in modules, as names and texts. An import finds one where no file has its name.
+        library: &'static [(&'static str, &'static str)],
+        /// Sets [`Program::implicit_dup`].
+        implicit_dup: bool,
     }
 
     /// Lets `magic` name a primitive that the caller will supply.
     pub fn primitive(mut self, name: &str) -> Loader {
         self.primitives.push(name.to_owned());
         self
-    }
-
-    /// Sets [`Program::implicit_dup`].
-    pub fn implicit_dup(self, implicit_dup: bool) -> Loader {
-        Loader { implicit_dup, ..self }
     }
 
     /// Loads files, and all that they import, as one program. A path that names no file may name
@@ -64,9 +63,8 @@ impl Loader {
             paths.iter().map(|path| self.find(path.as_ref(), path.as_ref())).collect();
         loading.given = modules.iter().map(Module::identity).collect();
         for (module, path) in modules.iter().zip(paths) {
-            loading
-                .module(module, 0)
-                .map_err(|e| LoadError::Unreadable(path.as_ref().into(), e))?;
+            let unreadable = |error| LoadError::Unreadable(path.as_ref().into(), error);
+            loading.module(module, 0).map_err(unreadable)?;
         }
         loading.finish().map_err(LoadError::Rejected)
     }
@@ -255,16 +253,3 @@ fn describe(error: &io::Error) -> String {
         _ => error.to_string(),
     }
 }
-
-impl fmt::Display for LoadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            LoadError::Unreadable(path, error) => {
-                write!(f, "cannot read {}: {}", path.display(), describe(error))
-            }
-            LoadError::Rejected(rejection) => rejection.fmt(f),
-        }
-    }
-}
-
-impl std::error::Error for LoadError {}

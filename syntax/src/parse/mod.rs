@@ -124,11 +124,11 @@ impl Parser {
     }
 
     pub(crate) fn eat(&mut self, mark: char) -> bool {
-        let found = self.at(mark);
-        if found {
-            self.advance();
-        }
-        found
+        self.at(mark).then(|| self.advance()).is_some()
+    }
+
+    fn eat_token(&mut self, kind: &Kind) -> bool {
+        (self.peek().kind == *kind).then(|| self.advance()).is_some()
     }
 
     pub(crate) fn expect(&mut self, mark: char) -> Parsed<()> {

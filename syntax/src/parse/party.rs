@@ -57,12 +57,10 @@ impl Parser {
 
     pub(crate) fn party(&mut self) -> Parsed<Party> {
         let start = self.peek().span;
-        if !self.at_party() {
-            return if self.at_term() {
-                self.fail(no_context(start))
-            } else {
-                self.expected("a party")
-            };
+        if !self.at_party() && self.at_term() {
+            return self.fail(no_context(start));
+        } else if !self.at_party() {
+            return self.expected("a party");
         }
         let context = if self.at('|') {
             Context::Pattern(Term::UNIT)

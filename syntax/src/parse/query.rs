@@ -65,18 +65,14 @@ pub(crate) fn read(
     let start = start.substitute(known);
     let Some(&unknown) = start.variables().first() else { return Ok(Query { start, expected }) };
     let place = sources.occurrences(unknown, rest).first().copied().unwrap_or(rest);
-    let error = Diagnostic::error(
-        "query",
-        format!("the run would start from `{unknown}`, which has no value"),
-    )
-    .at(place, "");
-    Err(vec![match expected.filter(|other| other.substitute(known).is_ground()) {
-        Some(_) if direction == '>' => {
-            error.help("`>` starts from the left; to start from the right, use `<`")
-        }
-        Some(_) => error.help("`<` starts from the right; to start from the left, use `>`"),
-        None => error.help("a name in lower case is a variable; an atom starts with a capital"),
-    }])
+    let message = format!("the run would start from `{unknown}`, which has no value");
+    let error = Diagnostic::error("query", message).at(place, "");
+    let help = match expected.filter(|other| other.substitute(known).is_ground()) {
+        Some(_) if direction == '>' => "`>` starts from the left; to start from the right, use `<`",
+        Some(_) => "`<` starts from the right; to start from the left, use `>`",
+        None => "a name in lower case is a variable; an atom starts with a capital",
+    };
+    Err(vec![error.help(help)])
 }
 
 fn suspect_the_shell(error: Diagnostic) -> Diagnostic {

@@ -186,14 +186,9 @@ impl Parser {
         let phrase = self.phrase()?;
         let span = phrase.span;
         if self.at('{') && self.tokens[self.next - 1].kind == Kind::Mark('=') {
-            return self.fail(
-                Diagnostic::error(
-                    "syntax",
-                    "this side has no context, though the other has parties",
-                )
-                .at(span, "")
-                .help("give every party a context: {Free| A x} = {Free| B; Free| C x};"),
-            );
+            let message = "this side has no context, though the other has parties";
+            let help = "give every party a context: {Free| A x} = {Free| B; Free| C x};";
+            return self.fail(Diagnostic::error("syntax", message).at(span, "").help(help));
         }
         let sides = self.sides(phrase)?;
         if self.at('.') {
@@ -207,11 +202,7 @@ impl Parser {
     }
 
     fn dots(&mut self) -> u32 {
-        let mut count = 0;
-        while self.eat('.') {
-            count += 1;
-        }
-        count
+        std::iter::from_fn(|| self.eat('.').then_some(1)).sum()
     }
 
     /// What follows a head that started at `column`.
@@ -225,11 +216,8 @@ impl Parser {
                 }
             }
         } else if !self.eat(';') {
-            return self.expected(if self.scopes.len() > 1 {
-                "`.`, `;` or `:`"
-            } else {
-                "`;` or `:`"
-            });
+            let wanted = if self.scopes.len() > 1 { "`.`, `;` or `:`" } else { "`;` or `:`" };
+            return self.expected(wanted);
         }
         let line = self.sources.line_index(head.span);
         let mut rule = desugar::rule(head, block.sub_statements);
