@@ -1,9 +1,8 @@
 //! All the static checks, in one pass.
 
-use std::fmt;
 use std::sync::Arc;
 
-use aleph_syntax::{DefId, Definition, Diagnostic, Program, Rejection, Rule};
+use aleph_syntax::{DefId, Definition, Diagnostic, Program, Rejection, Rule, setters};
 
 use crate::route::{self, NoPlan, Plan, TransitionGraph};
 use crate::{lint, overlap, variables};
@@ -34,7 +33,8 @@ pub struct Checked {
 }
 
 /// Why a program did not pass. Prints as the rendered diagnostics.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{rejection}")]
 #[non_exhaustive]
 pub struct Refusal {
     /// The errors, then the warnings.
@@ -49,26 +49,17 @@ impl StaticChecker {
 
     /// Refuses ambiguity and gives warnings.
     pub fn new() -> StaticChecker {
-        StaticChecker {
-            allow_ambiguity: false,
-            warnings: true,
-            route_limit: StaticChecker::DEFAULT_ROUTE_LIMIT,
-        }
+        let route_limit = StaticChecker::DEFAULT_ROUTE_LIMIT;
+        StaticChecker { allow_ambiguity: false, warnings: true, route_limit }
     }
 
-    /// Lets a program pass that fails only the triangle check. See [`Checked::is_deterministic`].
-    pub fn allow_ambiguity(self, allow_ambiguity: bool) -> StaticChecker {
-        StaticChecker { allow_ambiguity, ..self }
-    }
-
-    /// Whether to look for warnings. They never change the verdict.
-    pub fn warnings(self, warnings: bool) -> StaticChecker {
-        StaticChecker { warnings, ..self }
-    }
-
-    /// Sets the steps that the search for one rule's route may take.
-    pub fn route_limit(self, route_limit: u64) -> StaticChecker {
-        StaticChecker { route_limit, ..self }
+    setters! {
+        /// Lets a program pass that fails only the triangle check. See [`Checked::is_deterministic`].
+        allow_ambiguity: bool,
+        /// Whether to look for warnings. They never change the verdict.
+        warnings: bool,
+        /// Sets the steps that the search for one rule's route may take.
+        route_limit: u64,
     }
 
     /// Checks variables and overlaps, and plans each rule.
@@ -143,8 +134,7 @@ impl Checked {
 
     /// Every rule with its plan, in the order of [`Program::definitions`].
     pub fn plans(&self) -> impl Iterator<Item = (DefId, &Rule, &Plan)> {
-        let numbered = (0..).map(DefId).zip(self.program.definitions());
-        numbered.filter_map(|(id, definition)| Some((id, definition.as_rule()?, self.plan(id)?)))
+        self.program.numbered().filter_map(|(id, it)| Some((id, it.as_rule()?, self.plan(id)?)))
     }
 
     /// This program once for each other route through a sequential rule, with that as its plan.
@@ -172,14 +162,6 @@ impl Checked {
         self.deterministic
     }
 }
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.rejection.fmt(f)
-    }
-}
-
-impl std::error::Error for Refusal {}
 
 impl TransitionGraph {
     /// The graph of a rule, cut short at `max_nodes`, though never short of the plan's own nodes.

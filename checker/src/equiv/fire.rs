@@ -129,11 +129,8 @@ impl Mediator<'_> {
         for (consume, other) in self.rule.sub_rules.iter().enumerate() {
             if other.party.context == party.context {
                 let found = self.graph.match_class(&other.party.body, created, 0)?;
-                replies.extend(found.into_iter().map(|consumed| Reply {
-                    created,
-                    consume,
-                    consumed,
-                }));
+                let reply = |consumed| Reply { created, consume, consumed };
+                replies.extend(found.into_iter().map(reply));
             }
         }
         Ok(replies)

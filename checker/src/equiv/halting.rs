@@ -34,12 +34,8 @@ impl Halting {
             }
             patterns.push((pattern, ()));
         }
-        Halting {
-            patterns: Index::new(patterns),
-            probes,
-            largest_numeral,
-            known: FxHashSet::default(),
-        }
+        let (patterns, known) = (Index::new(patterns), FxHashSet::default());
+        Halting { patterns, probes, largest_numeral, known }
     }
 
     /// Whether a term halts. Its items must have been judged.

@@ -14,7 +14,7 @@ mod saturate;
 
 use std::{fmt, thread};
 
-use aleph_syntax::{DefId, Program, Term, Var};
+use aleph_syntax::{DefId, Program, Term, Var, setters};
 
 pub use self::explain::{Call, Explanation, Link, Rewrite, Side};
 
@@ -77,19 +77,13 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// Sets the most nodes.
-    pub fn nodes(self, nodes: usize) -> Limits {
-        Limits { nodes, ..self }
-    }
-
-    /// Sets the most work.
-    pub fn work(self, work: u64) -> Limits {
-        Limits { work, ..self }
-    }
-
-    /// Sets the most steps.
-    pub fn steps(self, steps: u64) -> Limits {
-        Limits { steps, ..self }
+    setters! {
+        /// Sets the most nodes.
+        nodes: usize,
+        /// Sets the most work.
+        work: u64,
+        /// Sets the most steps.
+        steps: u64,
     }
 }
 

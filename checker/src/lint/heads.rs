@@ -3,7 +3,7 @@
 use aleph_syntax::{Diagnostic, Halting, Origin, Rule, SourceKind, Term, infix_parts};
 
 use super::{Lints, NO_WILDCARD};
-use crate::overlap::{Corner, Place};
+use crate::overlap::Place;
 use crate::pattern::{Index, Pattern};
 use crate::wording::{name_of, place_of};
 
@@ -44,14 +44,11 @@ impl<'a> Lints<'a> {
         let (left, right) = rule.sequential()?;
         let (_, infix, _) = infix_parts(left, right)?;
         let var = infix.stored_items().and_then(<[Term]>::first).unwrap_or(infix).as_var()?;
-        Some(
-            Diagnostic::warning(
-                "variable-infix",
-                format!("this relation's name, `{var}`, is a variable"),
-            )
-            .at(place_of(self.program.sources(), var, rule.span), "it matches any name")
-            .help("an atom starts with a capital or a symbol"),
-        )
+        let message = format!("this relation's name, `{var}`, is a variable");
+        let place = place_of(self.program.sources(), var, rule.span);
+        let warning =
+            Diagnostic::warning("variable-infix", message).at(place, "it matches any name");
+        Some(warning.help("an atom starts with a capital or a symbol"))
     }
 
     fn users_halting(&self, origin: Origin) -> impl Iterator<Item = &'a Halting> {
@@ -129,15 +126,10 @@ impl<'a> Lints<'a> {
             if is_dead(opposite) && (declares_halting || !is_given(span)) {
                 continue;
             }
-            let warning = self.dead_end(*corner);
-            self.found.push(warning);
+            let message = "every run that reaches this side stalls";
+            let warning = Diagnostic::warning("not-halting", message)
+                .at(span, "no halting pattern and no other rule matches this");
+            self.found.push(self.advise_halting(warning, corner.body(self.program)));
         }
-    }
-
-    fn dead_end(&self, side: Corner) -> Diagnostic {
-        let body = side.body(self.program);
-        let warning = Diagnostic::warning("not-halting", "every run that reaches this side stalls")
-            .at(side.span(self.program), "no halting pattern and no other rule matches this");
-        self.advise_halting(warning, body)
     }
 }

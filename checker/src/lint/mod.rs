@@ -59,15 +59,14 @@ impl Lints<'_> {
             (is_near && Pattern::anywhere(&Term::composite(loosened)).overlaps(&wanted))
                 .then_some(blank)
         });
-        match blank {
-            Some(blank) => warning.at(blank, "this matches only `()`").help(NO_WILDCARD),
-            None if name_of(body).is_some_and(|name| name.scope() != 0) => warning.help(
- "if a run may start or end there, declare it with `!`, which can also precede a sub-rule"),
- None => warning.help(format!(
-                "if a run may start or end there, declare it: ! {};",
-                body.show().body().hashed().brief()
-            )),
+        if let Some(blank) = blank {
+            return warning.at(blank, "this matches only `()`").help(NO_WILDCARD);
         }
+        let how = match name_of(body).is_some_and(|name| name.scope() != 0) {
+            true => " with `!`, which can also precede a sub-rule",
+            false => &format!(": ! {};", body.show().body().hashed().brief()),
+        };
+        warning.help(format!("if a run may start or end there, declare it{how}"))
     }
 }
 

@@ -17,15 +17,9 @@ impl Shapes {
     /// Whether a composite within `body` may run as it is built, so that the term which comes
     /// out need not look like `body`.
     pub(super) fn may_run_within(&self, body: &Term) -> bool {
-        let mut pending: Vec<_> = body.stored_items().into_iter().flatten().collect();
-        while let Some(term) = pending.pop() {
-            let Some(items @ [_, ..]) = term.stored_items() else { continue };
-            if shape(term).is_none_or(|shape| self.0.contains(&shape)) {
-                return true;
-            }
-            pending.extend(items);
-        }
-        false
+        let mut within =
+            body.parts().skip(1).filter(|it| matches!(it.stored_items(), Some([_, ..])));
+        within.any(|term| shape(term).is_none_or(|shape| self.0.contains(&shape)))
     }
 }
 
@@ -68,10 +62,8 @@ pub(super) fn advise(warning: Diagnostic, name: Atom, defined: &[(Atom, Span)]) 
     });
     let distances = in_reach
         .map(|&(other, _)| (strsim::osa_distance(&typed, &other.name().to_lowercase()), other));
-    match distances
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)
-    {
+    let near = distances.filter(|&(distance, _)| distance <= allowed);
+    match near.min_by_key(|&(distance, _)| distance) {
         Some((_, other)) => warning.help(format!("did you mean `{}`?", shown(other))),
         None => warning,
     }

@@ -15,7 +15,6 @@ use crate::wording::{name_of, shown};
 struct Call<'a> {
     /// The position of its rule among the definitions.
     position: usize,
-
     sides: &'a [SubRule],
     /// Whether its rule has a route, and none that was found uses it.
     unused: bool,

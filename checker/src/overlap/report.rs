@@ -33,7 +33,7 @@ pub(crate) fn report(program: &Program, well_formed: &[bool], errors: &mut Vec<D
 }
 
 fn error(program: &Program, triangle: &Triangle) -> Diagnostic {
-    let [first, second, third] = triangle.corners;
+    let [first, _, third] = triangle.corners;
     let context = triangle.context.iter().map(|context| format!("{}| ", context.show().brief()));
     let witness =
         format!("{}{}", context.collect::<String>(), triangle.witness.show().body().brief());
@@ -42,11 +42,8 @@ fn error(program: &Program, triangle: &Triangle) -> Diagnostic {
         _ => format!("`{witness}` has three ways to go on"),
     };
     // The later rule is the likelier to be at fault, and is not in the prelude.
-    let sides = if third.place == Place::Halting {
-        vec![second, first]
-    } else {
-        vec![third, second, first]
-    };
+    let rule_sides = if third.place == Place::Halting { 2 } else { 3 };
+    let sides = Vec::from_iter(triangle.corners[..rule_sides].iter().rev().copied());
     let mut error = Diagnostic::error("ambiguous", message);
     for &side in &sides {
         error = error.at(side.span(program), remark(program, side));

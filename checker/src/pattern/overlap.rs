@@ -41,13 +41,10 @@ impl Pattern {
 /// Whether some term matches both.
 pub fn overlap(a: &Term, b: &Term) -> bool {
     let (mut next, mut pending) = (Some((a.clone(), b.clone())), Vec::new());
-    while let Some((a, b)) = next {
+    while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
+        // Only the first pair may be other than two composites.
         let (Some(left), Some(right)) = (a.items(), b.items()) else {
-            if plainly_overlap(&a, &b) == Some(true) {
-                next = pending.pop();
-                continue;
-            }
-            return false;
+            return plainly_overlap(&a, &b) == Some(true);
         };
         if left.len() != right.len() {
             return false;
@@ -59,7 +56,6 @@ pub fn overlap(a: &Term, b: &Term) -> bool {
                 None => pending.push((a.clone(), b.clone())),
             }
         }
-        next = pending.pop();
     }
     true
 }

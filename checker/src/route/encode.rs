@@ -63,11 +63,8 @@ pub(super) fn duplicating(flow: &Flow, budget: &mut Budget) -> Result<Puzzle, Un
             .chain(facts(yielded.iter().copied().filter_map(owed), true))
             .chain(facts(without(used, yielded).filter_map(owed), false))
             .collect();
-        add(
-            &mut puzzle,
-            Action { transition, cost: flow.cost(transition), needs, effects },
-            budget,
-        )?;
+        let action = Action { transition, cost: flow.cost(transition), needs, effects };
+        add(&mut puzzle, action, budget)?;
     }
     Ok(puzzle)
 }

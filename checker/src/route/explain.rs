@@ -57,11 +57,8 @@ impl<'a> Explainer<'a> {
             );
         }
         let suspects = [&gap.strangers, &gap.unlearnable, &gap.unforgettable];
-        let suspects: Vec<Var> = suspects
-            .iter()
-            .flat_map(|variables| variables.iter().take(MAX_NAMED))
-            .copied()
-            .collect();
+        let suspects =
+            Vec::from_iter(suspects.iter().flat_map(|it| it.iter().take(MAX_NAMED)).copied());
         if let Some((var, atom)) = suspects.iter().find_map(|&var| Some((var, self.as_atom(var)?)))
         {
             return error.help(format!(

@@ -1,7 +1,8 @@
 //! A rule reduced to how its sub-rules pass variables around.
 
 use aleph_syntax::{Context, Party, Rule, Var};
-use rustc_hash::FxHashMap;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
 
 /// Variables are numbered, and each set of them is sorted.
 pub(super) struct Flow {
@@ -26,35 +27,22 @@ pub(super) struct Transition {
 
 impl Flow {
     pub(super) fn of(rule: &Rule) -> Flow {
-        let (mut variables, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut variables = IndexSet::with_hasher(FxBuildHasher);
         let mut number = |parties: &[Party]| {
-            let mut set = Vec::new();
-            for var in parties.iter().flat_map(Party::variables) {
-                set.push(*numbers.entry(var).or_insert_with(|| {
-                    variables.push(var);
-                    variables.len() - 1
-                }));
-            }
-            set.sort_unstable();
-            set.dedup();
-            set
+            let all = parties.iter().flat_map(Party::variables);
+            sorted(all.map(|var| variables.insert_full(var).0))
         };
         let (inputs, outputs) = (number(&rule.inputs), number(&rule.outputs));
         let subs = &rule.sub_rules;
         let parties = subs.iter().map(|sub| number(std::slice::from_ref(&sub.party))).collect();
-        let (mut slots, mut slot_of, mut top_level) =
-            (Vec::new(), FxHashMap::default(), Vec::new());
+        let (mut slots, mut top_level) = (IndexMap::with_hasher(FxBuildHasher), Vec::new());
         for (position, sub) in subs.iter().enumerate() {
-            let Context::Opaque(var) = sub.party.context else {
-                top_level.push(position);
-                continue;
-            };
-            let slot = *slot_of.entry(var).or_insert_with(|| {
-                slots.push(Vec::new());
-                slots.len() - 1
-            });
-            slots[slot].push(position);
+            match sub.party.context {
+                Context::Opaque(var) => slots.entry(var).or_insert_with(Vec::new).push(position),
+                Context::Pattern(_) => top_level.push(position),
+            }
         }
+        let (variables, slots) = (Vec::from_iter(variables), slots.into_values().collect());
         let costs = subs.iter().map(|sub| u64::from(sub.cost)).collect();
         Flow { variables, inputs, outputs, parties, slots, top_level, costs }
     }
@@ -118,6 +106,13 @@ impl Flow {
     pub(super) fn names(&self, variables: impl IntoIterator<Item = usize>) -> Vec<Var> {
         variables.into_iter().map(|var| self.variables[var]).collect()
     }
+}
+
+pub(super) fn sorted(variables: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut set = Vec::from_iter(variables);
+    set.sort_unstable();
+    set.dedup();
+    set
 }
 
 pub(super) fn contains(set: &[usize], var: usize) -> bool {

@@ -3,9 +3,10 @@
 use std::fmt::{self, Display};
 
 use aleph_syntax::{Program, Rule, Var, dot_label};
-use rustc_hash::FxHashMap;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::flow::{Flow, Transition, contains, without};
+use super::flow::{Flow, Transition, contains, sorted, without};
 use super::plan::{Plan, label};
 
 /// The knowledge states that can be reached from either side of a rule.
@@ -45,43 +46,34 @@ pub struct Edge {
 impl TransitionGraph {
     pub(crate) fn new(program: &Program, rule: &Rule, plan: &Plan, max_nodes: usize) -> Self {
         let (flow, mut states) = (Flow::of(rule), States::default());
-        let start = states.number(flow.inputs.clone());
-        let end = states.number(flow.outputs.clone());
+        let [start, end] = [&flow.inputs, &flow.outputs].map(|it| states.insert_full(it.clone()).0);
         let route = states_along(&flow, rule, plan);
-        let route: Vec<_> = route.into_iter().map(|state| states.number(state)).collect();
+        let route: Vec<_> = route.into_iter().map(|state| states.insert_full(state).0).collect();
+        let hops = route.windows(2).map(|pair| (pair[0].min(pair[1]), pair[0].max(pair[1])));
+        let hops = FxHashSet::from_iter(hops);
 
-        let (mut edges, mut edge_between) = (Vec::new(), FxHashMap::default());
+        let mut labels = IndexMap::<_, Vec<_>>::new();
         let (mut from, mut complete) = (0, true);
-        while from < states.known.len() && (complete || route.iter().any(|&node| from <= node)) {
-            let state = states.known[from].clone();
-            for transition in flow.transitions() {
+        while from < states.len() && (complete || route.iter().any(|&node| from <= node)) {
+            let state = states[from].clone();
+            for transition @ Transition { creates, consumes } in flow.transitions() {
                 for next in successors(&flow, &state, transition, program.implicit_dup()) {
-                    if states.known.len() >= max_nodes && !states.numbers.contains_key(&next) {
+                    if states.len() >= max_nodes && !states.contains(&next) {
                         complete = false;
                         break;
                     }
-                    let to = states.number(next);
+                    let (to, _) = states.insert_full(next);
                     if to > from {
-                        let edge = *edge_between.entry((from, to)).or_insert_with(|| {
-                            edges.push(Edge { from, to, labels: Vec::new(), on_route: false });
-                            edges.len() - 1
-                        });
-                        edges[edge].labels.push(label(
-                            rule,
-                            transition.creates,
-                            transition.consumes,
-                        ));
+                        labels.entry((from, to)).or_default().push(label(rule, creates, consumes));
                     }
                 }
             }
             from += 1;
         }
-        for pair in route.windows(2) {
-            if let Some(&edge) = edge_between.get(&(pair[0].min(pair[1]), pair[0].max(pair[1]))) {
-                edges[edge].on_route = true;
-            }
-        }
-        let nodes = states.known.into_iter().map(|state| flow.names(state)).collect();
+        let edge =
+            |((from, to), labels)| Edge { from, to, labels, on_route: hops.contains(&(from, to)) };
+        let edges = labels.into_iter().map(edge).collect();
+        let nodes = states.into_iter().map(|state| flow.names(state)).collect();
         TransitionGraph { nodes, edges, start, end, route, complete }
     }
 
@@ -115,20 +107,8 @@ impl Display for TransitionGraph {
     }
 }
 
-#[derive(Default)]
-pub(super) struct States {
-    pub(super) known: Vec<Vec<usize>>,
-    pub(super) numbers: FxHashMap<Vec<usize>, usize>,
-}
-
-impl States {
-    pub(super) fn number(&mut self, state: Vec<usize>) -> usize {
-        *self.numbers.entry(state).or_insert_with_key(|state| {
-            self.known.push(state.clone());
-            self.known.len() - 1
-        })
-    }
-}
+/// What is known in each state, numbered in the order met.
+pub(super) type States = IndexSet<Vec<usize>, FxBuildHasher>;
 
 /// Where a transition can lead: with duplication, one state for each choice of what to keep.
 pub(super) fn successors(
@@ -145,15 +125,9 @@ pub(super) fn successors(
     let choices = if possible { 1u64 << optional.len().min(63) } else { 0 };
     (0..choices).map(move |choice| {
         let kept = optional.iter().take(63).enumerate().filter(|(bit, _)| choice >> bit & 1 == 1);
-        after(state, used, kept.map(|(_, &var)| var).chain(yielded.iter().copied()))
+        let kept = kept.map(|(_, &var)| var);
+        sorted(without(state, used).chain(kept).chain(yielded.iter().copied()))
     })
-}
-
-fn after(state: &[usize], used: &[usize], gained: impl Iterator<Item = usize>) -> Vec<usize> {
-    let mut next: Vec<_> = without(state, used).chain(gained).collect();
-    next.sort_unstable();
-    next.dedup();
-    next
 }
 
 fn states_along(flow: &Flow, rule: &Rule, plan: &Plan) -> Vec<Vec<usize>> {
@@ -167,7 +141,8 @@ fn states_along(flow: &Flow, rule: &Rule, plan: &Plan) -> Vec<Vec<usize>> {
         let (used, yielded) =
             flow.sides(Transition { creates: step.creates, consumes: step.consumes });
         let kept = used.iter().filter(|&&var| step.copied.contains(&flow.variables[var].name()));
-        states.push(after(&states[states.len() - 1], used, kept.chain(yielded).copied()));
+        let rest = without(&states[states.len() - 1], used);
+        states.push(sorted(rest.chain(kept.chain(yielded).copied())));
     }
     states
 }

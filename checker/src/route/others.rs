@@ -25,14 +25,18 @@ struct Hop {
 /// each sub-rule as often, on balance, count as one, and the plan's own is left out.
 pub(crate) fn other_routes(rule: &Rule, plan: &Plan, implicit_dup: bool) -> Vec<Plan> {
     let (flow, mut states) = (Flow::of(rule), States::default());
-    let ends = [&flow.inputs, &flow.outputs].map(|side| states.number(side.clone()));
+    let ends = [&flow.inputs, &flow.outputs].map(|side| states.insert_full(side.clone()).0);
     let mut hops: Vec<Vec<Hop>> = Vec::new();
-    while let Some(state) = states.known.get(hops.len()).cloned() {
+    while let Some(state) = states.get_index(hops.len()).cloned() {
         let mut onward = Vec::new();
         for transition in flow.transitions() {
             for next in successors(&flow, &state, transition, implicit_dup).take(MAX_STATES) {
-                if states.known.len() < MAX_STATES || states.numbers.contains_key(&next) {
-                    onward.push(Hop { from: hops.len(), transition, to: states.number(next) });
+                if states.len() < MAX_STATES || states.contains(&next) {
+                    onward.push(Hop {
+                        from: hops.len(),
+                        transition,
+                        to: states.insert_full(next).0,
+                    });
                 }
             }
         }
@@ -48,7 +52,7 @@ pub(crate) fn other_routes(rule: &Rule, plan: &Plan, implicit_dup: bool) -> Vec<
     let plan_of = |hops: &[Hop]| {
         let spelt_out = |hop: &Hop| {
             let (used, yielded) = flow.sides(hop.transition);
-            let [before, after] = [hop.from, hop.to].map(|state| &states.known[state]);
+            let [before, after] = [hop.from, hop.to].map(|state| &states[state]);
             let copied = without(used, yielded).filter(|&var| contains(after, var));
             let elided = without(yielded, used).filter(|&var| contains(before, var));
             moves(hop.transition, flow.names(copied), flow.names(elided))

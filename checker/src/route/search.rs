@@ -70,11 +70,8 @@ pub(super) fn cheapest(puzzle: &Puzzle, budget: &mut Budget) -> Result<Vec<usize
             if best.get(&next).is_none_or(|&known| cost < visits[known].cost) {
                 best.insert(next.clone(), visits.len());
                 let left = estimate(&next);
-                queue.push(Reverse((
-                    cost.saturating_mul(SHARES_PER_DOT).saturating_add(left),
-                    left,
-                    visits.len(),
-                )));
+                let promise = cost.saturating_mul(SHARES_PER_DOT).saturating_add(left);
+                queue.push(Reverse((promise, left, visits.len())));
                 visits.push(Visit { state: next, cost, from: Some((at, action)) });
             }
         }

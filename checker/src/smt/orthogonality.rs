@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use aleph_syntax::{Context, DefId, Definition, Party, Program, Term};
+use aleph_syntax::{Context, DefId, Definition, Program, Term};
 
 use super::groups::groups;
 use super::script::{Script, all, any};
@@ -70,18 +70,15 @@ pub(super) fn nodes(definitions: &mut dyn Iterator<Item = (DefId, &Definition)>)
             let corner = Corner { definition, place };
             nodes.push(Node { corner, body: body.clone(), context, intended, exclusive });
         };
-        let context = |party: &Party| match &party.context {
-            Context::Opaque(_) => None,
-            Context::Pattern(pattern) => Some(pattern.clone()),
-        };
         match written {
             Definition::Halting(halting) => add(Place::Halting, &halting.pattern, None),
             Definition::Rule(rule) => {
-                for (at, party) in rule.inputs.iter().enumerate() {
-                    add(Place::Input(at), &party.body, context(party));
-                }
-                for (at, party) in rule.outputs.iter().enumerate() {
-                    add(Place::Output(at), &party.body, context(party));
+                let inputs = (0..).map(Place::Input).zip(&rule.inputs);
+                for (place, party) in inputs.chain((0..).map(Place::Output).zip(&rule.outputs)) {
+                    match &party.context {
+                        Context::Opaque(_) => add(place, &party.body, None),
+                        Context::Pattern(context) => add(place, &party.body, Some(context.clone())),
+                    }
                 }
             }
         }
@@ -238,10 +235,8 @@ impl Search {
         };
         self.room[usize::from(intended)] = room;
         let context = nodes.iter().any(|node| node.context.is_some()).then(|| context.clone());
-        self.found.insert(
-            sides.clone(),
-            Overlap { sides, witness: body.clone(), context, intended, exclusive },
-        );
+        let witness = body.clone();
+        self.found.insert(sides.clone(), Overlap { sides, witness, context, intended, exclusive });
     }
 }
 

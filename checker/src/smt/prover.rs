@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use aleph_syntax::{DefId, Origin, Program, Term};
+use aleph_syntax::{DefId, Origin, Program, Term, setters};
 
 use super::goal::Goal;
 use super::hypotheses::Hypotheses;
@@ -64,21 +64,15 @@ impl Prover {
 
     /// With the default bounds.
     pub fn new() -> Prover {
-        Prover {
-            unfold: Prover::DEFAULT_UNFOLD,
-            max_overlaps: Prover::DEFAULT_MAX_OVERLAPS,
-            reach: None,
-        }
+        let (unfold, max_overlaps) = (Prover::DEFAULT_UNFOLD, Prover::DEFAULT_MAX_OVERLAPS);
+        Prover { unfold, max_overlaps, reach: None }
     }
 
-    /// Sets how many terms may be unfolded for one claim.
-    pub fn unfold(self, unfold: usize) -> Prover {
-        Prover { unfold, ..self }
-    }
-
-    /// Sets how many overlaps are listed.
-    pub fn max_overlaps(self, max_overlaps: usize) -> Prover {
-        Prover { max_overlaps, ..self }
+    setters! {
+        /// Sets how many terms may be unfolded for one claim.
+        unfold: usize,
+        /// Sets how many overlaps are listed.
+        max_overlaps: usize,
     }
 
     /// Judges this part of the program, and not [all that its own files reach](Reach::of).
@@ -225,15 +219,8 @@ fn strike_out(
 }
 
 fn claim(theory: &Theory, goal: &Goal, kind: Kind, term: Term, verdict: ClaimVerdict) -> Claim {
-    Claim {
-        kind,
-        rules: goal.rules(),
-        spans: goal.spans(theory),
-        term,
-        intended: false,
-        exclusive: false,
-        verdict,
-    }
+    let (rules, spans) = (goal.rules(), goal.spans(theory));
+    Claim { kind, rules, spans, term, intended: false, exclusive: false, verdict }
 }
 
 fn is_primitive(program: &Program, node: &Node) -> bool {

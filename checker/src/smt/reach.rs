@@ -144,7 +144,7 @@ impl<'a> Walk<'a> {
     }
 
     fn add_body(&mut self, body: &Term) {
-        let shape = self.theory.shape_of(body);
+        let shape = self.theory.blur(body, None);
         self.mention(body);
         self.follow(&shape.term, Lead::Call);
         shape.holes.iter().for_each(|hole| self.follow(&hole.pattern, Lead::Call));

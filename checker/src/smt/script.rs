@@ -9,8 +9,9 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use aleph_syntax::{Atom, Term, Var};
+use indexmap::IndexSet;
 use num_bigint::BigInt;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// Z3 recurses on terms, and may share our stack.
 pub(super) const MAX_DEPTH: usize = 1000;
@@ -18,12 +19,13 @@ pub(super) const MAX_DEPTH: usize = 1000;
 const MAX_INLINE: usize = 120;
 
 /// Declarations and assertions. Every variable in its terms comes from [`Script::fresh`].
+#[derive(Default)]
 pub(super) struct Script {
     /// One word, for a file name.
     pub(super) topic: &'static str,
     question: String,
-    atoms: Vec<Atom>,
-    atom_numbers: FxHashMap<Atom, usize>,
+    /// `a1`, `a2` and so on.
+    atoms: IndexSet<Atom, FxBuildHasher>,
     lengths: BTreeSet<usize>,
     body: String,
     symbols: usize,
@@ -47,18 +49,8 @@ struct Written {
 
 impl Script {
     pub(super) fn new(topic: &'static str, question: String) -> Script {
-        Script {
-            topic,
-            question,
-            atoms: vec![Atom::S],
-            atom_numbers: FxHashMap::from_iter([(Atom::S, 1)]),
-            lengths: BTreeSet::from([0, 2]),
-            body: String::new(),
-            symbols: 0,
-            named: FxHashMap::default(),
-            wanted: BTreeSet::new(),
-            too_deep: false,
-        }
+        let (atoms, lengths) = (IndexSet::from_iter([Atom::S]), BTreeSet::from([0, 2]));
+        Script { topic, question, atoms, lengths, ..Script::default() }
     }
 
     /// A new constant that stands for a term.
@@ -145,11 +137,7 @@ impl Script {
         let text = if let Some(n) = term.as_nat() {
             format!("(leaf {n})")
         } else if let Some(atom) = term.as_atom() {
-            let number = self.atom_numbers.entry(atom).or_insert_with(|| {
-                self.atoms.push(atom);
-                self.atoms.len()
-            });
-            format!("a{number}")
+            format!("a{}", self.atoms.insert_full(atom).0 + 1)
         } else {
             term.as_var().map_or("c0", Var::name).into()
         };
@@ -229,7 +217,7 @@ impl Script {
         if let Some(number) = n.to_biguint() {
             return number.into();
         }
-        let known = usize::try_from(n.magnitude()).ok().and_then(|n| self.atoms.get(n - 1));
+        let known = usize::try_from(n.magnitude()).ok().and_then(|n| self.atoms.get_index(n - 1));
         known.copied().unwrap_or_else(|| Atom::new(&format!("Other{}", n.magnitude()))).into()
     }
 }

@@ -98,12 +98,8 @@ impl<'a> Theory<'a> {
         self.reach.contains(id) || definition.as_halting().is_some()
     }
 
-    /// Blurs a body that is no part of the program.
-    pub(super) fn shape_of(&self, body: &Term) -> Shape {
-        self.blur(body, None)
-    }
-
-    fn blur(&self, body: &Term, site: Option<Site>) -> Shape {
+    /// A body that is no part of the program has no site.
+    pub(super) fn blur(&self, body: &Term, site: Option<Site>) -> Shape {
         let numbers_move = self.numbers_move();
         let opened = |term: &Term| match term.as_u64() {
             Some(n) => numbers_move && (1..=LARGEST_OPENED).contains(&n),
@@ -133,11 +129,8 @@ impl<'a> Theory<'a> {
             let live = unopened || opened(&written) && self.is_live(site, path, &written, &pattern);
             let (_, siblings) = open.last_mut().expect("a nested term has a parent");
             if live {
-                let var = Var::new(&format!(
-                    "#{}#{}",
-                    site.map(Site::name).unwrap_or_default(),
-                    holes.len()
-                ));
+                let name = site.map(Site::name).unwrap_or_default();
+                let var = Var::new(&format!("#{name}#{}", holes.len()));
                 siblings.push(var.into());
                 holes.push(Hole { var, pattern, written, unopened });
             } else {

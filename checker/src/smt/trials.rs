@@ -1,8 +1,9 @@
 //! Where a hypothesis fails, tries a few small inputs for a second answer.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use aleph_syntax::{DefId, SourceKind, Term};
+use indexmap::IndexSet;
 
 use super::hypotheses::Hypotheses;
 use super::theory::{Site, Theory};
@@ -111,13 +112,12 @@ fn heads<'a>(theory: &'a Theory, id: DefId) -> impl Iterator<Item = Site> + 'a {
 
 /// The nearest first.
 fn closure(start: DefId, next: impl Fn(DefId) -> BTreeSet<DefId>) -> Vec<DefId> {
-    let (mut order, mut seen) = (Vec::new(), BTreeSet::from([start]));
-    let mut pending = VecDeque::from([start]);
-    while let Some(id) = pending.pop_front() {
-        order.push(id);
-        pending.extend(next(id).into_iter().filter(|&it| seen.insert(it)));
+    let (mut found, mut visited) = (IndexSet::from([start]), 0);
+    while let Some(&id) = found.get_index(visited) {
+        found.extend(next(id));
+        visited += 1;
     }
-    order
+    Vec::from_iter(found)
 }
 
 /// Zero, then what the heads of these rules ask for, then more numbers. The patterns are blurred,
@@ -133,8 +133,7 @@ fn values(theory: &Theory, rules: &[DefId]) -> Vec<Term> {
     }
     let ground = asked.into_iter().map(|it| it.substitute(|_| Some(Term::from(0))));
     let all = [Term::from(0)].into_iter().chain(ground).chain((1..VALUES as u64).map(Term::from));
-    let mut seen = BTreeSet::new();
-    all.filter(|value| seen.insert(value.clone())).take(VALUES).collect()
+    IndexSet::<Term>::from_iter(all).into_iter().take(VALUES).collect()
 }
 
 /// Instances that use the first value alone, then the first two, and so on.

@@ -24,11 +24,7 @@ pub(super) struct Trust<'a> {
 }
 
 impl<'a> Trust<'a> {
-    pub(super) fn new(
-        theory: &'a Theory<'a>,
-        hypotheses: &'a Hypotheses,
-        listed: [bool; 2],
-    ) -> Trust<'a> {
+    pub(super) fn new(theory: &'a Theory, hypotheses: &'a Hypotheses, listed: [bool; 2]) -> Self {
         Trust { theory, listed, hypotheses, unproved: BTreeSet::new() }
     }
 

@@ -50,13 +50,8 @@ impl<'a> Unfolding<'a> {
         script.command(&format!("(declare-const {OPEN} Bool)"));
         // The other end of a halting term's computation.
         script.command("(declare-fun other (Term) Term)");
-        Unfolding {
-            theory,
-            script,
-            pending: VecDeque::new(),
-            unfolded: 0,
-            calls: Default::default(),
-        }
+        let (pending, unfolded, calls) = Default::default();
+        Unfolding { theory, script, pending, unfolded, calls }
     }
 
     /// Unfolds until `budget` terms have been, in all.
@@ -183,10 +178,7 @@ impl<'a> Unfolding<'a> {
     }
 
     fn nested_halt(&mut self, pattern: &Term, used: &mut Use) {
-        let mut pending: Vec<&Term> = pattern.stored_items().unwrap_or_default().iter().collect();
-        while let Some(nested) = pending.pop() {
-            let Some(items) = nested.stored_items() else { continue };
-            pending.extend(items);
+        for nested in pattern.parts().skip(1).filter(|it| it.stored_items().is_some()) {
             if !self.theory.always_halts(nested) {
                 let nested = self.script.rename(nested, &mut used.renaming);
                 used.facts.push(self.theory.halts(&nested, &mut self.script));

@@ -128,10 +128,8 @@ impl Unfolding<'_> {
         let Site::SubRule(id, at) = site else { return None };
         self.theory.rule(id).sequential()?;
         let calls = self.calls(id);
-        let (call, end) = calls
-            .calls
-            .iter()
-            .enumerate()
+        let mut numbered = calls.calls.iter().enumerate();
+        let (call, end) = numbered
             .find_map(|(call, it)| Some((call, it.ends.iter().position(|&end| end == at)?)))?;
         let (before, untouched) = calls.lead_up(head, (call, end))?;
         let shared = untouched.into_iter().map(|var| (var, self.script.fresh())).collect();

@@ -7,7 +7,7 @@ mod reply;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
-use std::{env, fmt, io};
+use std::{env, io};
 
 use rustc_hash::FxHashSet;
 
@@ -43,12 +43,17 @@ pub struct Transcript {
 }
 
 /// Why the solver could not be used.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolverError {
     /// This program could not be started.
+    #[error(
+        "cannot start the solver `{0}`: {1}. Install Z3 with `pip install z3-solver`, \
+         `apt install z3` or `brew install z3`, or set ALEPH_Z3 to the path of its program"
+    )]
     Missing(PathBuf, io::Error),
     /// It refused a script, or its answer made no sense.
+    #[error("the solver failed: {0}")]
     Broken(String),
 }
 
@@ -156,13 +161,11 @@ impl Solver {
                 Reply::Unsat => ("unsat", String::new()),
                 _ => ("unknown", String::new()),
             };
-            let preface = script.preface();
-            kept.push(Transcript {
-                name: format!("{:04}-{}.smt2", self.queries, script.topic),
-                text: format!(
-                    "{preface}(set-info :status {status})\n{problem}(check-sat)\n{values}"
-                ),
-            });
+            let (name, preface) =
+                (format!("{:04}-{}.smt2", self.queries, script.topic), script.preface());
+            let text =
+                format!("{preface}(set-info :status {status})\n{problem}(check-sat)\n{values}");
+            kept.push(Transcript { name, text });
         }
         Ok(match reply {
             Reply::Sat(values) => Answer::Sat(reply::model(&values, script).ok_or_else(|| {
@@ -216,19 +219,3 @@ fn gave_up(reason: &str, taken: Duration, limit: Duration) -> String {
 fn excerpt(text: &str) -> String {
     text.trim().chars().take(200).flat_map(char::escape_debug).collect()
 }
-
-impl fmt::Display for SolverError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            SolverError::Missing(path, error) => write!(
-                f,
-                "cannot start the solver `{}`: {error}. Install Z3 with `pip install z3-solver`, \
-                 `apt install z3` or `brew install z3`, or set ALEPH_Z3 to the path of its program",
-                path.display()
-            ),
-            SolverError::Broken(reason) => write!(f, "the solver failed: {reason}"),
-        }
-    }
-}
-
-impl std::error::Error for SolverError {}
