@@ -2,7 +2,6 @@
 
 mod by_hand;
 mod depth;
-mod premises;
 mod primitives;
 mod reader;
 mod readings;

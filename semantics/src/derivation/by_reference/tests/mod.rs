@@ -40,16 +40,8 @@ const PREMISES: &[(&str, &[Unmet])] = &[
 
 #[test]
 fn the_checkers_agree_on_a_slice() {
-    compare(1, 25_000);
-}
-
-#[test]
-#[ignore = "takes minutes in a release build"]
-fn the_checkers_agree_on_ten_million_steps() {
-    compare(2, 10_000_000);
-}
-
-fn compare(seed: u64, steps: u64) {
+    let setting = |name, default: u64| std::env::var(name).map_or(default, |n| n.parse().unwrap());
+    let (seed, steps) = (setting("ALEPH_SLICE_SEED", 1), setting("ALEPH_SLICE_STEPS", 25_000));
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("f"), "hi").unwrap();
     let (mut dice, mut tally) = (Dice(ChaCha8Rng::seed_from_u64(seed)), Tally::default());

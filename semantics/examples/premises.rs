@@ -103,17 +103,15 @@ impl Tables<'_> {
 
 const SLICE: [&str; 2] = ["the_checkers_agree_on_a_slice", "forgeries_are_refused"];
 
-/// So that the long test below does not rot.
+/// So that this program, which takes too long for CI, does not rot.
 #[test]
 fn each_patch_finds_its_place() {
     let places: usize = files().iter().map(|file| patched(file).1.len()).sum();
     assert!(places > OTHERS.len() + 50, "only {places} premises were found");
 }
 
-#[test]
-#[ignore = "builds a patched copy of the crate, and runs the slice once for each premise"]
-fn dropping_any_premise_fails_the_slice() {
-    let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("premises");
+fn main() {
+    let root = std::env::current_exe().unwrap().with_file_name("premises-patched");
     let places = write_patched_copy(&root);
     let binary = build(&root);
     let run = |place: &str| Command::new(&binary).args(SLICE).env("DROP", place).output().unwrap();
