@@ -1,17 +1,17 @@
 //! Why a microscopic derivation is not accepted.
 
-use std::fmt;
-
 use super::{Limit, MicroStep};
 use crate::{Refusal, Way};
 
 /// Why a microscopic derivation was not accepted, or not written.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Failure {
     /// The tables refuse the start, the end, or the step that an expansion stands for.
-    Tables(Refusal),
+    #[error(transparent)]
+    Tables(#[from] Refusal),
     /// A microscopic rule does not apply.
+    #[error("step {}.{}, {}", .expansion + 1, .index + 1, misfit(.step, .found))]
     Misfit {
         /// How many expansions were accepted before it.
         expansion: u64,
@@ -23,6 +23,11 @@ pub enum Failure {
         found: Option<String>,
     },
     /// An expansion does not end where its step of the tables does.
+    #[error(
+        "step {}: the microscopic steps do not end where the step of the tables does\n  \
+         at {at:?}\n  reached  {reached}\n  expected {expected}",
+        .expansion + 1
+    )]
     Astray {
         /// How many expansions were accepted before it.
         expansion: u64,
@@ -34,7 +39,8 @@ pub enum Failure {
         expected: String,
     },
     /// The derivation is too large to decide.
-    Limit(Limit),
+    #[error(transparent)]
+    Limit(#[from] Limit),
 }
 
 impl Failure {
@@ -47,42 +53,12 @@ impl Failure {
     }
 }
 
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Failure {
-        Failure::Tables(refusal)
-    }
+fn misfit(MicroStep { rule, way, at, position }: &MicroStep, found: &Option<String>) -> String {
+    let why = match (found, position, rule.takes_position()) {
+        (_, None, true) => "the step must name a `position`",
+        (_, Some(_), false) => "the rule takes no `position`",
+        (None, ..) => &format!("nothing is at {at:?}"),
+        (Some(found), ..) => &format!("the rule does not fit at {at:?}\n  {found}"),
+    };
+    format!("({rule}){}: {why}", if *way == Way::Backward { " in reverse" } else { "" })
 }
-
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Failure {
-        Failure::Limit(limit)
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Failure::Tables(refusal) => refusal.fmt(f),
-            Failure::Limit(limit) => limit.fmt(f),
-            Failure::Misfit { expansion, index, step, found } => {
-                let MicroStep { rule, way, at, position } = step;
-                let way = if *way == Way::Backward { " in reverse" } else { "" };
-                write!(f, "step {}.{}, ({rule}){way}: ", expansion + 1, index + 1)?;
-                match (found, position, rule.takes_position()) {
-                    (_, None, true) => f.write_str("the step must name a `position`"),
-                    (_, Some(_), false) => f.write_str("the rule takes no `position`"),
-                    (None, ..) => write!(f, "nothing is at {at:?}"),
-                    (Some(found), ..) => write!(f, "the rule does not fit at {at:?}\n  {found}"),
-                }
-            }
-            Failure::Astray { expansion, at, reached, expected } => write!(
-                f,
-                "step {}: the microscopic steps do not end where the step of the tables does\n  \
-                 at {at:?}\n  reached  {reached}\n  expected {expected}",
-                expansion + 1
-            ),
-        }
-    }
-}
-
-impl std::error::Error for Failure {}

@@ -6,6 +6,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::{Derivation, Expansion};
+use crate::derivation::json::read_whole;
 use crate::{Entry, ReplayError};
 
 const FORMAT: &str = "aleph-micro-derivation";
@@ -42,18 +43,9 @@ impl Derivation {
     }
 
     /// Reads a derivation whole. It is a mere claim until [`Derivation::check`] accepts it.
-    pub fn read_json(mut json: impl BufRead) -> Result<Derivation, ReplayError> {
-        let mark = "\u{feff}".as_bytes();
-        if json.fill_buf().map_err(ReplayError::Unreadable)?.starts_with(mark) {
-            json.consume(mark.len());
-        }
-        match serde_json::from_reader(json) {
-            Ok(Document { start, steps, end, .. }) => {
-                Ok(Derivation { start, expansions: steps, end })
-            }
-            Err(error) if error.is_io() => Err(ReplayError::Unreadable(error.into())),
-            Err(error) => Err(ReplayError::Malformed(error.to_string())),
-        }
+    pub fn read_json(json: impl BufRead) -> Result<Derivation, ReplayError> {
+        let Document { start, steps, end, .. } = read_whole(json, |it| Document::deserialize(it))?;
+        Ok(Derivation { start, expansions: steps, end })
     }
 
     /// Whether the opening bytes of some JSON name this format.

@@ -1,7 +1,5 @@
 //! The limits on a microscopic derivation. Numbers are unary here, so small ones can reach them.
 
-use std::fmt;
-
 /// How large a microscopic derivation may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -13,12 +11,14 @@ pub struct Limits {
 }
 
 /// The limit that was reached, with its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Limit {
     /// [`Limits::blocks`]
+    #[error("a microscopic state needs more than {0} blocks; numbers are unary there")]
     Blocks(u64),
     /// [`Limits::work`]
+    #[error("the microscopic steps need more than {0} units of work")]
     Work(u64),
 }
 
@@ -45,16 +45,5 @@ impl Meter {
 
     pub(super) fn hold(&self, blocks: u64) -> Result<(), Limit> {
         if blocks > self.limits.blocks { Err(Limit::Blocks(self.limits.blocks)) } else { Ok(()) }
-    }
-}
-
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Limit::Blocks(n) => {
-                write!(f, "a microscopic state needs more than {n} blocks; numbers are unary there")
-            }
-            Limit::Work(n) => write!(f, "the microscopic steps need more than {n} units of work"),
-        }
     }
 }

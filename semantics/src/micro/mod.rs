@@ -44,7 +44,8 @@ mod walks;
 pub use derivation::{Derivation, Expander, Expansion};
 pub use failure::Failure;
 pub use limits::{Limit, Limits};
-pub use step::{MicroStep, Rule};
+pub use rules::Rule;
+pub use step::MicroStep;
 
 // Its earlier name.
 pub use MicroStep as Step;

@@ -17,11 +17,8 @@ impl Exploration<'_> {
         for (number, state) in self.states().enumerate() {
             let border = if state.halts { ", peripheries=2" } else { "" };
             let weight = if number == 0 { ", penwidth=2" } else { "" };
-            writeln!(
-                out,
-                "  {number} [label={}{border}{weight}];",
-                dot_label(&format!("{state:#}"))
-            )?;
+            let label = dot_label(&format!("{state:#}"));
+            writeln!(out, "  {number} [label={label}{border}{weight}];")?;
         }
         for edge in self.edges() {
             let label = dot_label(&program.place_of(edge.rule));

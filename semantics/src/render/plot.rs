@@ -57,15 +57,10 @@ impl Counts {
         series.sort_by_cached_key(|&series| std::cmp::Reverse(self.peak(series)));
         let mut panels: Vec<Vec<usize>> = vec![Vec::new()];
         for series in series {
-            match panels.last_mut() {
-                Some(panel)
-                    if panel
-                        .first()
-                        .is_none_or(|&it| self.peak(it) / FLATTENED < self.peak(series)) =>
-                {
-                    panel.push(series);
-                }
-                _ => panels.push(vec![series]),
+            let shows_beside = |&first: &usize| self.peak(first) / FLATTENED < self.peak(series);
+            match panels.last_mut().filter(|panel| panel.first().is_none_or(shows_beside)) {
+                Some(panel) => panel.push(series),
+                None => panels.push(vec![series]),
             }
         }
         panels.iter_mut().for_each(|panel| panel.sort_unstable());
@@ -86,13 +81,9 @@ impl Counts {
         let x = |time: f64| LEFT + (RIGHT - LEFT) * time / duration;
         let y = |count: f64| bottom - (bottom - top) * count / ceiling;
         for (count, label) in ticks(count_step, ceiling) {
-            let (y, end) = (y(count), LEFT - 8.0);
+            let (y, end, baseline) = (y(count), LEFT - 8.0, y(count) + 4.0);
             writeln!(out, r##"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="#ddd"/>"##)?;
-            writeln!(
-                out,
-                r#"<text x="{end}" y="{:.1}" text-anchor="end">{label}</text>"#,
-                y + 4.0
-            )?;
+            writeln!(out, r#"<text x="{end}" y="{baseline:.1}" text-anchor="end">{label}</text>"#)?;
         }
         for (time, label) in ticks(round_step(duration / 7.0), duration) {
             let (x, below) = (x(time), bottom + 19.0);
@@ -111,24 +102,18 @@ impl Counts {
             write!(out, r#"<path {pen} stroke-width="1.5" d=""#)?;
             for (row, (time, counts)) in self.rows.iter().enumerate() {
                 let (x, y) = (x(*time), y(counts[series] as f64));
-                if row == 0 {
-                    write!(out, "M{x:.1} {y:.1}")
-                } else {
-                    write!(out, "H{x:.1}V{y:.1}")
-                }?;
+                match row {
+                    0 => write!(out, "M{x:.1} {y:.1}")?,
+                    _ => write!(out, "H{x:.1}V{y:.1}")?,
+                }
             }
             writeln!(out, r#"H{RIGHT}"/>"#)?;
             let (left, level) = (RIGHT + 16.0, top + 6.0 + line as f64 * LEGEND_LINE);
             let name = format!("{:#}", self.watches[series]);
             writeln!(out, r#"<path {pen} stroke-width="3" d="M{left} {level}h20"/>"#)?;
-            writeln!(
-                out,
-                r#"<text x="{}" y="{}">{}<title>{}</title></text>"#,
-                left + 26.0,
-                level + 4.0,
-                XmlText(&shortened(&name, LEGEND_CHARACTERS)),
-                XmlText(&name)
-            )?;
+            let (x, y, label) = (left + 26.0, level + 4.0, shortened(&name, LEGEND_CHARACTERS));
+            let [label, name] = [&label, &name].map(|text| XmlText(text));
+            writeln!(out, r#"<text x="{x}" y="{y}">{label}<title>{name}</title></text>"#)?;
         }
         Ok(())
     }

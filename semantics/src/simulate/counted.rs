@@ -111,13 +111,12 @@ impl Meters {
         let (pattern, variables, has_context) = &self.patterns[watch];
         let (whole, mut values) =
             (pair(has_context.then_some(&term.context), &term.body), Default::default());
+        let first = |variable| variables.iter().position(|it| it == variable);
         pattern.matches(&whole, &mut values, &mut Default::default())
-            && variables.iter().enumerate().all(|(at, variable)| {
-                variables
-                    .iter()
-                    .position(|it| it == variable)
-                    .is_some_and(|first| values[first] == values[at])
-            })
+            && variables
+                .iter()
+                .zip(0..)
+                .all(|(it, at)| first(it).is_some_and(|first| values[first] == values[at]))
     }
 }
 

@@ -56,9 +56,8 @@ impl Counts {
         let mut csv = csv::Writer::from_writer(out);
         csv.write_record(["time".to_owned()].into_iter().chain(self.watches.iter().map(heading)))?;
         for (time, counts) in &self.rows {
-            csv.write_record(
-                [time.to_string()].into_iter().chain(counts.iter().map(u64::to_string)),
-            )?;
+            let counts = counts.iter().map(u64::to_string);
+            csv.write_record([time.to_string()].into_iter().chain(counts))?;
         }
         csv.flush()
     }

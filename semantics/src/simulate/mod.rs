@@ -25,12 +25,14 @@ mod report;
 mod tally;
 mod walk;
 
+use aleph_syntax::setters;
+
 pub use self::counted::Watch;
 pub use self::counts::Counts;
 pub use self::report::{Ending, FirstPassage, Occupancy, Report, Run, Traffic};
 use self::tally::Tally;
 use self::walk::Walk;
-use crate::search::{Limit, Limits, Mixture, Reactor, Rules, Unwritten, expand};
+use crate::search::{Limit, Limits, Mixture, Rules, Unwritten, expand};
 use crate::{Derivation, Entry, Tables};
 
 /// One or more finished walks. The first can be gone over again, as its seed determines it.
@@ -78,9 +80,15 @@ impl Options {
         }
     }
 
-    /// Ends a run after this many steps.
-    pub fn steps(self, steps: u64) -> Options {
-        Options { steps, ..self }
+    setters! {
+        /// Ends a run after this many steps.
+        steps: u64,
+        /// Limits the work of finding one step. See [`Limits::work`].
+        work: u64,
+        /// Limits the distinct terms that are remembered, those of sub-computations included.
+        terms: usize,
+        /// Limits the bytes that those terms and their matches take, by an estimate made at each step.
+        memory: u64,
     }
 
     /// Ends a run at this time.
@@ -102,21 +110,6 @@ impl Options {
     pub fn watch(mut self, watch: Watch) -> Options {
         self.watches.push(watch);
         self
-    }
-
-    /// Limits the work of finding one step. See [`Limits::work`].
-    pub fn work(self, work: u64) -> Options {
-        Options { work, ..self }
-    }
-
-    /// Limits the distinct terms that are remembered, those of sub-computations included.
-    pub fn terms(self, terms: usize) -> Options {
-        Options { terms, ..self }
-    }
-
-    /// Limits the bytes that those terms and their matches take, by an estimate made at each step.
-    pub fn memory(self, memory: u64) -> Options {
-        Options { memory, ..self }
     }
 }
 
@@ -158,15 +151,11 @@ impl<'t> Simulation<'t> {
 
     /// The first run at its start.
     fn first_run(&self) -> Result<Walk<'_>, Limit> {
-        let mut walk = new_walk(&self.rules, &self.options);
+        let mut walk = Walk::new(&self.rules, &self.options);
         let start = walk.reactor.dissolve(&self.start)?;
         walk.restart(&start, 0)?;
         Ok(walk)
     }
-}
-
-fn new_walk<'r>(rules: &'r Rules<'r>, options: &Options) -> Walk<'r> {
-    Walk::new(Reactor::new(rules, options.work), options)
 }
 
 fn measure(
@@ -175,7 +164,7 @@ fn measure(
     options: &Options,
     progress: &mut dyn FnMut(u64),
 ) -> Report {
-    let (mut walk, mut tally) = (new_walk(rules, options), Tally::new(options, rules.rules.len()));
+    let (mut walk, mut tally) = (Walk::new(rules, options), Tally::new(options, rules.rules.len()));
     let dissolved = walk.reactor.dissolve(start);
     let (mut runs, mut end, mut steps) = (Vec::new(), None, 0u64);
     let mut stepped = || {

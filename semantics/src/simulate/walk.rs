@@ -7,7 +7,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Options;
 use super::pool::Pool;
-use crate::search::{Encounter, Limit, Mixture, Move, Outcome, Reactor, SOLVENT, SpeciesId, State};
+use crate::search::{
+    Encounter, Limit, Mixture, Move, Outcome, Reactor, Rules, SOLVENT, SpeciesId, State,
+};
 
 pub(super) struct Walk<'r> {
     pub(super) reactor: Reactor<'r>,
@@ -21,8 +23,7 @@ pub(super) struct Walk<'r> {
     /// By offer: its role, and its position in that pool. Kept small, as every step reads several.
     seats: Vec<(u32, u32)>,
     random: ChaCha8Rng,
-    max_terms: usize,
-    max_memory: u64,
+    options: &'r Options,
 }
 
 /// The next step, not yet taken.
@@ -30,6 +31,12 @@ pub(super) struct Jump {
     pub(super) time: f64,
     pub(super) step: Move,
     pub(super) outcome: Outcome,
+}
+
+impl Jump {
+    fn new(time: f64, encounter: Encounter, outcome: Outcome) -> Jump {
+        Jump { time, step: Move { encounter, products: outcome.products.clone() }, outcome }
+    }
 }
 
 /// All that a step needs to know of a species, in one place.
@@ -50,21 +57,11 @@ pub(super) struct Change {
 }
 
 impl<'r> Walk<'r> {
-    pub(super) fn new(reactor: Reactor<'r>, options: &Options) -> Walk<'r> {
+    pub(super) fn new(rules: &'r Rules<'r>, options: &'r Options) -> Walk<'r> {
+        let reactor = Reactor::new(rules, options.work);
         let random = ChaCha8Rng::seed_from_u64(options.seed);
-        let (max_terms, max_memory) = (options.terms, options.memory);
         let (stocks, pools, seats) = Default::default();
-        Walk {
-            reactor,
-            time: 0.0,
-            stocks,
-            mediators: 0,
-            pools,
-            seats,
-            random,
-            max_terms,
-            max_memory,
-        }
+        Walk { reactor, time: 0.0, stocks, mediators: 0, pools, seats, random, options }
     }
 
     /// Goes back to time 0 with this bag, on a stream of random numbers of the run's own.
@@ -85,16 +82,13 @@ impl<'r> Walk<'r> {
     }
 
     fn check_memory(&self) -> Result<(), Limit> {
-        let fits = self.reactor.footprint() <= self.max_memory;
-        if fits { Ok(()) } else { Err(Limit::Memory(self.max_memory)) }
+        let fits = self.reactor.footprint() <= self.options.memory;
+        if fits { Ok(()) } else { Err(Limit::Memory(self.options.memory)) }
     }
 
     pub(super) fn present(&self) -> impl Iterator<Item = (SpeciesId, u64)> {
-        self.stocks
-            .iter()
-            .map(|stock| stock.count)
-            .enumerate()
-            .filter(|&(id, count)| id != SOLVENT && count > 0)
+        let counts = self.stocks.iter().map(|stock| stock.count).enumerate();
+        counts.filter(|&(id, count)| id != SOLVENT && count > 0)
     }
 
     pub(super) fn state(&self) -> State {
@@ -104,11 +98,8 @@ impl<'r> Walk<'r> {
     /// Draws the next step, unless the bag has none.
     pub(super) fn draw(&mut self) -> Result<Option<Jump>, Limit> {
         self.reactor.closed.budget.refill();
-        let (mut rate, mut encounters) = (0.0, 0u64);
-        for role in 0..self.pools.len() {
-            rate += self.rate_of(role);
-        }
-        let (mut time, mut rejected) = (self.time, 0);
+        let rate: f64 = (0..self.pools.len()).map(|role| self.rate_of(role)).sum();
+        let (mut time, mut rejected, mut encounters) = (self.time, 0, 0u64);
         if rate == 0.0 {
             return Ok(None);
         }
@@ -118,8 +109,7 @@ impl<'r> Walk<'r> {
                 let outcomes = self.reactor.outcomes(&encounter)?;
                 let at = below(&mut self.random, outcomes.len().max(1) as u128) as usize;
                 if let Some(outcome) = outcomes.get(at).filter(|outcome| outcome.changes).cloned() {
-                    let step = Move { encounter, products: outcome.products.clone() };
-                    return Ok(Some(Jump { time, step, outcome }));
+                    return Ok(Some(Jump::new(time, encounter, outcome)));
                 }
             }
             // The chain has no memory, so it may change its method once listing looks cheaper.
@@ -146,8 +136,8 @@ impl<'r> Walk<'r> {
         for &species in products {
             self.list(species)?;
         }
-        if self.reactor.remembered() > self.max_terms {
-            return Err(Limit::Terms(self.max_terms));
+        if self.reactor.remembered() > self.options.terms {
+            return Err(Limit::Terms(self.options.terms));
         }
         self.check_memory()?;
         self.time = jump.time;
@@ -169,21 +159,14 @@ impl<'r> Walk<'r> {
         let present: Vec<_> = self.present().collect();
         for (encounter, ways) in self.reactor.encounters(present.into_iter())? {
             let outcomes = self.reactor.outcomes(&encounter)?;
-            for outcome in (0..outcomes.len()).filter(|&at| outcomes[at].changes) {
+            for outcome in outcomes.iter().filter(|outcome| outcome.changes) {
                 rate += ways / outcomes.len() as f64;
-                jumps.push((
-                    rate,
-                    Move {
-                        encounter: encounter.clone(),
-                        products: outcomes[outcome].products.clone(),
-                    },
-                    outcomes[outcome].clone(),
-                ));
+                jumps.push((rate, encounter.clone(), outcome.clone()));
             }
         }
         let (time, point) = (since + self.wait(rate), self.random.random::<f64>() * rate);
         jumps.truncate(1 + jumps.partition_point(|jump| jump.0 <= point));
-        Ok(jumps.pop().map(|(_, step, outcome)| Jump { time, step, outcome }))
+        Ok(jumps.pop().map(|(_, encounter, outcome)| Jump::new(time, encounter, outcome)))
     }
 
     /// Picks a member for each role by count, and fails where that picks one individual twice.

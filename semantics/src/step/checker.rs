@@ -141,12 +141,11 @@ fn counts(bag: &[Entry]) -> FxHashMap<(&Term, &Term), u128> {
 }
 
 /// One entry for each distinct term, in the order first met.
-fn gathered(bag: &[Entry]) -> Vec<Entry> {
+fn gathered<'a>(bag: &'a [Entry]) -> Vec<Entry> {
     let mut counts = counts(bag);
-    bag.iter()
-        .filter_map(|entry| {
-            let count = counts.remove(&(&entry.context, &entry.body))?;
-            Some(Entry { count: count as u64, ..entry.clone() })
-        })
-        .collect()
+    let first = |entry: &'a Entry| {
+        let count = counts.remove(&(&entry.context, &entry.body))?;
+        Some(Entry { count: count as u64, ..entry.clone() })
+    };
+    bag.iter().filter_map(first).collect()
 }

@@ -20,7 +20,7 @@ impl HaltingPatterns {
     pub(crate) fn new(program: &Program) -> HaltingPatterns {
         let mut by_definition = Vec::with_capacity(program.definitions().len());
         let mut by_shape: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (id, definition) in (0..).map(DefId).zip(program.definitions()) {
+        for (id, definition) in program.numbered() {
             by_definition.push(definition.as_halting().map(|halting| {
                 let items = halting.pattern.items();
                 let items = items.as_deref().unwrap_or_default();

@@ -13,22 +13,16 @@ impl Tables<'_> {
     /// Each step but (refl) that is legal in this state, and where it leads. It tries them all.
     #[doc(hidden)]
     pub fn legal_steps(&self, state: &State) -> Vec<(Step, State)> {
-        let mut candidates = Vec::new();
+        let (mut legal, mut next) = (Vec::new(), state.clone());
         for action in self.actions(state) {
             let mediator = action.mediator().and_then(|id| state.mediator(id).ok());
-            let choices = mediator.filter(|_| action.binds()).map_or(vec![Vec::new()], choices);
-            for bindings in choices {
-                candidates.extend([Way::Forward, Way::Backward].map(|way| Step {
-                    action,
-                    way,
-                    bindings: bindings.clone(),
-                }));
-            }
-        }
-        let (mut legal, mut next) = (Vec::new(), state.clone());
-        for step in candidates {
-            if fast_rules::trans(self, &mut next, step.action, step.way, &step.bindings).is_ok() {
-                legal.push((step, std::mem::replace(&mut next, state.clone())));
+            for bindings in mediator.filter(|_| action.binds()).map_or(vec![Vec::new()], choices) {
+                for way in [Way::Forward, Way::Backward] {
+                    if fast_rules::trans(self, &mut next, action, way, &bindings).is_ok() {
+                        let step = Step { action, way, bindings: bindings.clone() };
+                        legal.push((step, std::mem::replace(&mut next, state.clone())));
+                    }
+                }
             }
         }
         legal
@@ -83,15 +77,11 @@ impl Tables<'_> {
         variables.dedup();
         actions.extend(variables.into_iter().map(|variable| Action::Dup { mediator, variable }));
         for &term in terms {
-            let (parties, sub_rules) =
-                (rule.side(m.facing).len() as u32, rule.sub_rules.len() as u32);
+            let inp = |party| Action::Inp { mediator, party, term };
+            let sub1 = |sub_rule| Action::Sub1 { mediator, sub_rule, term };
             actions.push(Action::Sub2 { mediator, term });
-            actions.extend((0..parties).map(|party| Action::Inp { mediator, party, term }));
-            actions.extend((0..sub_rules).map(|sub_rule| Action::Sub1 {
-                mediator,
-                sub_rule,
-                term,
-            }));
+            actions.extend((0..rule.side(m.facing).len() as u32).map(inp));
+            actions.extend((0..rule.sub_rules.len() as u32).map(sub1));
         }
     }
 }

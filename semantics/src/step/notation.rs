@@ -70,22 +70,11 @@ impl<'a> Pen<'a> {
     /// The top-level bag, or a mediator's Γ. Mediators come first, as in the paper.
     pub(crate) fn bag(&mut self, state: &State, mut members: Vec<Id>, open_gamma: bool) {
         members.sort_by_key(|&id| (state.term(id).is_ok(), id));
-        self.braced(&members, |pen, &id| pen.member(state, id, open_gamma));
+        self.listed(&members, MAX_SHOWN, |pen, &id| pen.member(state, id, open_gamma));
     }
 
-    pub(crate) fn parties<'p>(
-        &mut self,
-        parties: impl IntoIterator<Item = &'p Party>,
-    ) -> &mut Self {
-        let parties: Vec<_> = parties.into_iter().collect();
-        if parties.is_empty() {
-            return self.symbols("∅");
-        }
-        self.symbols("{");
-        for (index, party) in parties.iter().enumerate() {
-            self.symbols(if index == 0 { "" } else { ", " }).party(party);
-        }
-        self.symbols("}")
+    pub(crate) fn parties<'p>(&mut self, all: impl IntoIterator<Item = &'p Party>) -> &mut Self {
+        self.set(&Vec::from_iter(all), |pen, party| _ = pen.party(party))
     }
 
     pub(crate) fn party(&mut self, party: &Party) -> &mut Self {
@@ -133,7 +122,7 @@ impl<'a> Pen<'a> {
         }
         let mut bindings: Vec<_> = m.bindings.iter().collect();
         bindings.sort_by_key(|bound| (!bound.key().1, bound.variable));
-        self.braced_or_empty(&bindings, |pen, bound| pen.binding(bound.variable, &bound.value));
+        self.set(&bindings, |pen, bound| pen.binding(bound.variable, &bound.value));
         self.symbols(" ").part("R", m.definition).symbols(" ");
         match (m.gamma.is_empty(), open_gamma) {
             (true, _) => _ = self.symbols("∅"),
@@ -185,24 +174,16 @@ impl<'a> Pen<'a> {
         self.quote(value.stored().show().brief())
     }
 
-    fn braced_or_empty<T>(&mut self, items: &[T], each: impl Fn(&mut Self, &T)) {
-        if items.is_empty() {
-            _ = self.symbols("∅")
-        } else {
-            self.listed(items, items.len(), each)
-        }
+    fn set<T>(&mut self, items: &[T], each: impl Fn(&mut Self, &T)) -> &mut Self {
+        if items.is_empty() { self.symbols("∅") } else { self.listed(items, items.len(), each) }
     }
 
-    fn braced<T>(&mut self, items: &[T], each: impl Fn(&mut Self, &T)) {
-        self.listed(items, MAX_SHOWN, each);
-    }
-
-    fn listed<T>(&mut self, items: &[T], most: usize, each: impl Fn(&mut Self, &T)) {
+    fn listed<T>(&mut self, items: &[T], most: usize, each: impl Fn(&mut Self, &T)) -> &mut Self {
         self.symbols("{");
         for (index, item) in items.iter().take(most).enumerate() {
             each(self.symbols(if index == 0 { "" } else { ", " }), item);
         }
-        self.symbols(if items.len() > most { ", …}" } else { "}" });
+        self.symbols(if items.len() > most { ", …}" } else { "}" })
     }
 }
 

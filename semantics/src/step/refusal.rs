@@ -9,7 +9,7 @@ use super::checker::{MAX_ITEMS, MAX_TERMS};
 use crate::{Id, RuleName, Way};
 
 /// The place where a derivation goes wrong, and the premise that fails there.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub struct Refusal {
     /// How many steps were accepted before it.
@@ -23,53 +23,97 @@ pub struct Refusal {
 }
 
 /// A premise that does not hold. Its text says which.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "`Display` explains each")]
+#[allow(missing_docs, reason = "its text explains each")]
 pub enum Unmet {
+    #[error("nothing has the id {0}")]
     Absent(Id),
+    #[error("what the step names is not all in one bag")]
     Apart,
+    #[error("the focus is an atom, and no rule acts on one")]
     Atom,
+    #[error("{0}")]
     BeyondReference(Box<str>),
+    #[error("x:t ∼ π fails: the context does not match")]
     ContextMismatch,
+    #[error("the step states a value that `{0}` does not have here")]
     FalseClaim(Var),
+    #[error("the tables read files of at most 16 MiB")]
     FileTooLarge,
+    #[error("Γ is not empty")]
     GammaNotEmpty,
+    #[error("the id {0} is in use")]
     IdInUse(Id),
+    #[error("the id {0} is far above those in use; count from 0")]
     IdTooLarge(Id),
+    #[error("I is not empty: a party has yet to match")]
     InputsRemain,
+    #[error("x ∉ var′ fails: the term sits in a sub-rule's own slot")]
     LocalContext,
+    #[error("a `magic` rule turns round by (prim) alone")]
     Magic,
+    #[error("the term is marked as halting, and must not be")]
     Marked,
+    #[error("t ∼ π fails: the term does not match the pattern")]
     Mismatch,
+    #[error("(dup) is a rule only with implicit duplication")]
     NoImplicitDup,
+    #[error("P ⊢ (! τ) fails: definition {} is not a halting pattern", .0.0)]
     NoSuchHaltingPattern(DefId),
+    #[error("the context is not a hole of that kind at that position")]
     NoSuchHole,
+    #[error("the composite has no item at that position")]
     NoSuchItem,
+    #[error("the rule has no party {0} there")]
     NoSuchParty(u32),
+    #[error("P ⊢ (I = O: R) fails: definition {} is not a rule in force", .0.0)]
     NoSuchRule(DefId),
+    #[error("B does not hold two equal bindings of `{0}`")]
     NoTwin(Var),
+    #[error("{0} is not the mediator of a halting pattern")]
     NotAHaltingMediator(Id),
+    #[error("{0} is not the mediator of a rule")]
     NotAMediator(Id),
+    #[error("{0} is not a term")]
     NotATerm(Id),
+    #[error("a mediator is left, or a hole is open, at the end")]
     NotAtRest,
+    #[error("I′, B and Γ are not all empty")]
     NotEmpty,
+    #[error("a term of the bag holds a variable")]
     NotGround,
+    #[error("`{}` would be marked, but no halting pattern matches it", .0.show().brief())]
     NotHalting(Term),
+    #[error("the term is not in the mediator's Γ")]
     NotInGamma,
+    #[error("the rule is not bound to a primitive")]
     NotMagic,
+    #[error("the term sits in a hole, and only a whole term may cross")]
     NotTopLevel,
+    #[error("the mediator belongs to another definition")]
     OtherDefinition,
+    #[error("π ∈ I fails: party {0} has matched already")]
     PartyMatched(u32),
+    #[error("π ∈ I′ fails: party {0} has not matched")]
     PartyUnmatched(u32),
+    #[error("the primitive does not apply: {0}")]
     Primitive(Box<str>),
+    #[error("{0}")]
     Reference(Box<str>),
+    #[error("the receiver of the steps asked to stop")]
     Stopped,
+    #[error("B does not hold exactly the bindings of the parties matched so far")]
     StrayBindings,
+    #[error("a derivation starts from at most {MAX_TERMS} terms, of {MAX_ITEMS} items in all")]
     TooManyTerms,
+    #[error("the mediator is turned round; (rev₁) must come first")]
     TurnedRound,
+    #[error("B has no binding of `{0}`")]
     Unbound(Var),
+    #[error("the term is not marked as halting")]
     Unmarked,
+    #[error("the steps do not end in the bag that the derivation claims")]
     WrongEnd,
 }
 
@@ -106,75 +150,3 @@ impl fmt::Display for Refusal {
         self.found.iter().try_for_each(|line| write!(f, "\n  {line}"))
     }
 }
-
-impl fmt::Display for Unmet {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use Unmet::*;
-        match self {
-            Absent(id) => write!(f, "nothing has the id {id}"),
-            Apart => f.write_str("what the step names is not all in one bag"),
-            Atom => f.write_str("the focus is an atom, and no rule acts on one"),
-            BeyondReference(why) | Reference(why) => f.write_str(why),
-            ContextMismatch => f.write_str("x:t ∼ π fails: the context does not match"),
-            FalseClaim(v) => write!(f, "the step states a value that `{v}` does not have here"),
-            FileTooLarge => f.write_str("the tables read files of at most 16 MiB"),
-            GammaNotEmpty => f.write_str("Γ is not empty"),
-            IdInUse(id) => write!(f, "the id {id} is in use"),
-            IdTooLarge(id) => write!(f, "the id {id} is far above those in use; count from 0"),
-            InputsRemain => f.write_str("I is not empty: a party has yet to match"),
-            LocalContext => f.write_str("x ∉ var′ fails: the term sits in a sub-rule's own slot"),
-            Magic => f.write_str("a `magic` rule turns round by (prim) alone"),
-            Marked => f.write_str("the term is marked as halting, and must not be"),
-            Mismatch => f.write_str("t ∼ π fails: the term does not match the pattern"),
-            NoImplicitDup => f.write_str("(dup) is a rule only with implicit duplication"),
-            NoSuchHaltingPattern(DefId(n)) => {
-                write!(f, "P ⊢ (! τ) fails: definition {n} is not a halting pattern")
-            }
-            NoSuchHole => f.write_str("the context is not a hole of that kind at that position"),
-            NoSuchItem => f.write_str("the composite has no item at that position"),
-            NoSuchParty(n) => write!(f, "the rule has no party {n} there"),
-            NoSuchRule(DefId(n)) => {
-                write!(f, "P ⊢ (I = O: R) fails: definition {n} is not a rule in force")
-            }
-            NoTwin(v) => write!(f, "B does not hold two equal bindings of `{v}`"),
-            NotAHaltingMediator(id) => write!(f, "{id} is not the mediator of a halting pattern"),
-            NotAMediator(id) => write!(f, "{id} is not the mediator of a rule"),
-            NotATerm(id) => write!(f, "{id} is not a term"),
-            NotAtRest => f.write_str("a mediator is left, or a hole is open, at the end"),
-            NotEmpty => f.write_str("I′, B and Γ are not all empty"),
-            NotGround => f.write_str("a term of the bag holds a variable"),
-            NotHalting(term) => {
-                write!(
-                    f,
-                    "`{}` would be marked, but no halting pattern matches it",
-                    term.show().brief()
-                )
-            }
-            NotInGamma => f.write_str("the term is not in the mediator's Γ"),
-            NotMagic => f.write_str("the rule is not bound to a primitive"),
-            NotTopLevel => f.write_str("the term sits in a hole, and only a whole term may cross"),
-            OtherDefinition => f.write_str("the mediator belongs to another definition"),
-            PartyMatched(n) => write!(f, "π ∈ I fails: party {n} has matched already"),
-            PartyUnmatched(n) => write!(f, "π ∈ I′ fails: party {n} has not matched"),
-            Primitive(why) => write!(f, "the primitive does not apply: {why}"),
-            Stopped => f.write_str("the receiver of the steps asked to stop"),
-            StrayBindings => {
-                f.write_str("B does not hold exactly the bindings of the parties matched so far")
-            }
-            TooManyTerms => {
-                write!(
-                    f,
-                    "a derivation starts from at most {MAX_TERMS} terms, of {MAX_ITEMS} items in all"
-                )
-            }
-            TurnedRound => f.write_str("the mediator is turned round; (rev₁) must come first"),
-            Unbound(v) => write!(f, "B has no binding of `{v}`"),
-            Unmarked => f.write_str("the term is not marked as halting"),
-            WrongEnd => f.write_str("the steps do not end in the bag that the derivation claims"),
-        }
-    }
-}
-
-impl std::error::Error for Refusal {}
-
-impl std::error::Error for Unmet {}

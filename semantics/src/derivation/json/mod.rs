@@ -5,6 +5,7 @@ mod step;
 
 use std::io::{self, Write};
 
+pub(crate) use read::read_whole;
 pub use read::{ReplayError, Replayed};
 
 use crate::{Derivation, Entry, Step};

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::io::{self, BufRead};
 
-use serde::de::{self, DeserializeSeed, Error as _, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
+use serde_json::de::IoRead;
 
 use super::{FORMAT, VERSION};
 use crate::derivation::by_reference::ByReference;
@@ -22,15 +23,36 @@ pub struct Replayed {
 }
 
 /// Why a derivation was not accepted.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReplayError {
     /// The input could not be read.
+    #[error("{0}")]
     Unreadable(io::Error),
     /// It is not a derivation in our format. The text gives the line and column.
+    #[error("not a derivation: {0}")]
     Malformed(String),
     /// A premise fails.
+    #[error("{0}")]
     Refused(Refusal),
+}
+
+/// Has `read` take one JSON value, which a byte order mark may precede and nothing may follow.
+pub(crate) fn read_whole<R: BufRead, T>(
+    mut json: R,
+    read: impl FnOnce(&mut serde_json::Deserializer<IoRead<R>>) -> serde_json::Result<T>,
+) -> Result<T, ReplayError> {
+    const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+    if json.fill_buf().map_err(ReplayError::Unreadable)?.starts_with(BYTE_ORDER_MARK) {
+        json.consume(BYTE_ORDER_MARK.len());
+    }
+    let mut json = serde_json::Deserializer::from_reader(json);
+    read(&mut json).and_then(|value| json.end().map(|()| value)).map_err(|error| {
+        match error.is_io() {
+            true => ReplayError::Unreadable(error.into()),
+            false => ReplayError::Malformed(error.to_string()),
+        }
+    })
 }
 
 impl Tables<'_> {
@@ -67,20 +89,11 @@ impl<'t> Check<'t> for ByReference<'t> {
 
 fn replay<'t, C: Check<'t>>(
     tables: &'t Tables<'t>,
-    mut json: impl BufRead,
+    json: impl BufRead,
 ) -> Result<Replayed, ReplayError> {
-    const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
-    if json.fill_buf().map_err(ReplayError::Unreadable)?.starts_with(BYTE_ORDER_MARK) {
-        json.consume(BYTE_ORDER_MARK.len());
-    }
     let mut reading = Reading::<C> { tables, checker: None, early: Vec::new(), refusal: None };
-    let mut json = serde_json::Deserializer::from_reader(json);
-    let read = de::Deserializer::deserialize_map(&mut json, &mut reading);
-    read.and_then(|replayed| json.end().map(|()| replayed)).map_err(|error| match reading.refusal {
-        Some(refusal) => ReplayError::Refused(refusal),
-        None if error.is_io() => ReplayError::Unreadable(error.into()),
-        None => ReplayError::Malformed(error.to_string()),
-    })
+    read_whole(json, |json| json.deserialize_map(&mut reading))
+        .map_err(|error| reading.refusal.map_or(error, ReplayError::Refused))
 }
 
 struct Reading<'t, C> {
@@ -124,29 +137,20 @@ impl<'de, 't, C: Check<'t>> Visitor<'de> for &mut Reading<'t, C> {
             let field = *field.ok_or_else(|| A::Error::unknown_field(&key, FIELDS))?;
             let position = missing.iter().position(|other| *other == field);
             missing.remove(position.ok_or_else(|| A::Error::duplicate_field(field))?);
+            let refuse = |why: String| Err(A::Error::custom(why));
             match field {
                 "format" => match map.next_value::<String>()? {
                     format if format == FORMAT => {}
-                    other => {
-                        return Err(A::Error::custom(format!(
-                            "the format is {other:?}, not {FORMAT:?}"
-                        )));
-                    }
+                    other => return refuse(format!("the format is {other:?}, not {FORMAT:?}")),
                 },
                 "version" => match map.next_value::<u32>()? {
                     VERSION => {}
-                    other => {
-                        return Err(A::Error::custom(format!(
-                            "the version is {other}, and only {VERSION} is known"
-                        )));
-                    }
+                    n => return refuse(format!("the version is {n}, and only {VERSION} is known")),
                 },
                 "start" => {
                     start = map.next_value()?;
                     self.checker = Some(self.accept(C::NEW(self.tables, &start))?);
-                    std::mem::take(&mut self.early)
-                        .into_iter()
-                        .try_for_each(|step| self.step(step))?;
+                    std::mem::take(&mut self.early).into_iter().try_for_each(|it| self.step(it))?;
                 }
                 "steps" => map.next_value_seed(Steps(self))?,
                 _ => end = map.next_value()?,
@@ -166,7 +170,7 @@ struct Steps<'a, 't, C>(&'a mut Reading<'t, C>);
 impl<'de, 't, C: Check<'t>> DeserializeSeed<'de> for Steps<'_, 't, C> {
     type Value = ();
 
-    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         deserializer.deserialize_seq(self)
     }
 }
@@ -185,15 +189,3 @@ impl<'de, 't, C: Check<'t>> Visitor<'de> for Steps<'_, 't, C> {
         Ok(())
     }
 }
-
-impl fmt::Display for ReplayError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            ReplayError::Unreadable(error) => error.fmt(f),
-            ReplayError::Malformed(why) => write!(f, "not a derivation: {why}"),
-            ReplayError::Refused(refusal) => refusal.fmt(f),
-        }
-    }
-}
-
-impl std::error::Error for ReplayError {}

@@ -35,16 +35,13 @@ struct Fields {
 
 impl Serialize for Step {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let claim = |(v, value): &(Var, Term)| (v.name().to_owned(), value.clone());
         let mut fields = Fields {
             rule: self.action.rule().ascii().to_owned(),
             way: Some(self.way),
             mediator: self.action.mediator(),
             term: self.action.term(),
-            bindings: self
-                .bindings
-                .iter()
-                .map(|(v, value)| (v.name().to_owned(), value.clone()))
-                .collect(),
+            bindings: self.bindings.iter().map(claim).collect(),
             ..Fields::default()
         };
         match self.action {
@@ -89,47 +86,42 @@ impl<'de> Visitor<'de> for StepVisitor {
 impl Fields {
     fn into_step(mut self) -> Result<Step, String> {
         let name = std::mem::take(&mut self.rule);
+        let lacks = |field| format!("({name}) needs `{field}`");
         macro_rules! need {
             ($field:ident) => {
-                self.$field
-                    .take()
-                    .ok_or_else(|| format!("({name}) needs `{}`", stringify!($field)))?
+                self.$field.take().ok_or_else(|| lacks(stringify!($field)))?
             };
         }
-        let action = match RuleName::ALL.iter().find(|rule| rule.ascii() == name) {
-            Some(RuleName::Refl) => Action::Refl,
-            Some(RuleName::InstComp) => Action::InstComp {
-                definition: DefId(need!(definition)),
-                mediator: need!(mediator),
-                within: self.within.take(),
-            },
-            Some(RuleName::InstHalt) => Action::InstHalt {
-                definition: DefId(need!(definition)),
-                mediator: need!(mediator),
-                within: self.within.take(),
-            },
-            Some(RuleName::Ohc1) => Action::Ohc1 { term: need!(term), position: need!(position) },
-            Some(RuleName::Ohc2) => Action::Ohc2 { term: need!(term), position: need!(position) },
-            Some(RuleName::Term) => Action::Term { term: need!(term), mediator: need!(mediator) },
-            Some(RuleName::Rev1) => Action::Rev1 { mediator: need!(mediator) },
-            Some(RuleName::Rev2) => Action::Rev2 { mediator: need!(mediator) },
-            Some(RuleName::Inp) => {
+        let rule = RuleName::ALL.iter().find(|rule| rule.ascii() == name);
+        let action = match *rule.ok_or_else(|| format!("the tables have no rule {name:?}"))? {
+            RuleName::Refl => Action::Refl,
+            rule @ (RuleName::InstComp | RuleName::InstHalt) => {
+                let (definition, mediator) = (DefId(need!(definition)), need!(mediator));
+                match (rule, self.within.take()) {
+                    (RuleName::InstComp, within) => {
+                        Action::InstComp { definition, mediator, within }
+                    }
+                    (_, within) => Action::InstHalt { definition, mediator, within },
+                }
+            }
+            RuleName::Ohc1 => Action::Ohc1 { term: need!(term), position: need!(position) },
+            RuleName::Ohc2 => Action::Ohc2 { term: need!(term), position: need!(position) },
+            RuleName::Term => Action::Term { term: need!(term), mediator: need!(mediator) },
+            RuleName::Rev1 => Action::Rev1 { mediator: need!(mediator) },
+            RuleName::Rev2 => Action::Rev2 { mediator: need!(mediator) },
+            RuleName::Inp => {
                 Action::Inp { mediator: need!(mediator), party: need!(party), term: need!(term) }
             }
-            Some(RuleName::Sub1) => Action::Sub1 {
-                mediator: need!(mediator),
-                sub_rule: need!(party),
-                term: need!(term),
-            },
-            Some(RuleName::Sub2) => Action::Sub2 { mediator: need!(mediator), term: need!(term) },
-            Some(RuleName::Dup) => {
+            RuleName::Sub1 => {
+                let mediator = need!(mediator);
+                Action::Sub1 { mediator, sub_rule: need!(party), term: need!(term) }
+            }
+            RuleName::Sub2 => Action::Sub2 { mediator: need!(mediator), term: need!(term) },
+            RuleName::Dup => {
                 Action::Dup { mediator: need!(mediator), variable: Var::new(&need!(variable)) }
             }
-            Some(RuleName::Prim) => Action::Prim { mediator: need!(mediator) },
-            Some(_) => {
-                return Err(format!("({name}) is implied by other steps, and is not written"));
-            }
-            None => return Err(format!("the tables have no rule {name:?}")),
+            RuleName::Prim => Action::Prim { mediator: need!(mediator) },
+            _ => return Err(format!("({name}) is implied by other steps, and is not written")),
         };
         let way = need!(way);
         let bindings = self.bindings.drain(..).map(|(v, value)| (Var::new(&v), value)).collect();

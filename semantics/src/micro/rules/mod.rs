@@ -11,8 +11,12 @@ mod mediators;
 mod primitives;
 mod unification;
 
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::MicroStep;
 use super::block::{Block, Environment, Flag, Kind};
-use super::{MicroStep, Rule};
 use crate::Way;
 
 /// `None` if the site does not have the form that the rule starts from.
@@ -27,55 +31,99 @@ pub(super) fn apply(root: &mut Block, environment: &mut Environment, step: &Micr
         _ => return None,
     };
     let position = step.position.unwrap_or(0) as usize;
-    let site = Site { block, beside, environment, way: step.way, position };
-    match step.rule {
-        Rule::DupProp1 => site.dup_prop1(),
-        Rule::DupProp2 => site.dup_prop2(),
-        Rule::DupProp3 => site.dup_prop3(),
-        Rule::DupProp4 => site.dup_prop4(),
-        Rule::DupProp5 => site.dup_prop5(),
-        Rule::DupFresh => site.dup_fresh(),
-        Rule::DupLig1 => site.dup_lig(Kind::is_composite),
-        Rule::DupLig2 => site.dup_lig(Kind::is_bag),
-        Rule::DupTopo1 => site.dup_topo(Kind::is_composite),
-        Rule::DupTopo2 => site.dup_topo(Kind::is_bag),
-        Rule::DupTopo3 => site.dup_topo3(),
-        Rule::InstComp1 => site.inst_comp1(),
-        Rule::InstComp2 => site.inst_comp2(),
-        Rule::InstHalt1 => site.inst_halt1(),
-        Rule::InstHalt2 => site.inst_halt2(),
-        Rule::Ohc11 => site.ohc_1(Kind::Round),
-        Rule::Ohc12 => site.ohc_2(Kind::Round),
-        Rule::Ohc13 => site.ohc_3(Kind::Round),
-        Rule::Ohc21 => site.ohc_1(Kind::Square),
-        Rule::Ohc22 => site.ohc_2(Kind::Square),
-        Rule::Ohc23 => site.ohc_3(Kind::Square),
-        Rule::BagShuff => site.bag_shuff(),
-        Rule::UnifAtom => site.unif_atom(),
-        Rule::UnifVar => site.unif_var(),
-        Rule::UnifSub => site.unif_sub(),
-        Rule::UnifParty => site.unif_party(),
-        Rule::UnifCtxt1 => site.unif_ctxt1(),
-        Rule::UnifCtxt2 => site.unif_ctxt2(),
-        Rule::UnifNext => site.unif_next(),
-        Rule::UnifClose => site.unif_close(),
-        Rule::Term1 => site.term1(),
-        Rule::Term2 => site.term2(),
-        Rule::Rev1 => site.rev1(),
-        Rule::Rev2 => site.rev2(),
-        Rule::Inp1 => site.inp1(),
-        Rule::Inp2 => site.inp2(),
-        Rule::Sub11 => site.sub11(),
-        Rule::Sub12 => site.sub12(),
-        Rule::Sub2 => site.sub2(),
-        Rule::Dup1 => site.dup1(),
-        Rule::Dup2 => site.dup2(),
-        Rule::PrimDup => site.prim_dup(),
-        Rule::PrimEq1 => site.prim_eq1(),
-        Rule::PrimEq2 => site.prim_eq2(),
-        Rule::PrimEq3 => site.prim_eq3(),
-        Rule::PrimEq4 => site.prim_eq4(),
-        Rule::Prim => site.prim(),
+    Site { block, beside, environment, way: step.way, position }.apply(step.rule)
+}
+
+/// Each row is a rule, its name in the paper, and the method of [`Site`] that states it.
+macro_rules! rules {
+    ($($variant:ident $printed:literal $method:ident $arguments:tt,)*) => {
+        /// A microscopic rule. It prints as the paper spells it, and JSON has it in ASCII.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum Rule {
+            $(#[doc = concat!("(", $printed, ")")] $variant,)*
+        }
+
+        impl Rule {
+            /// Every rule.
+            pub const ALL: &[Rule] = &[$(Rule::$variant,)*];
+        }
+
+        impl fmt::Display for Rule {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad([$($printed,)*][*self as usize])
+            }
+        }
+
+        impl Site<'_> {
+            fn apply(self, rule: Rule) -> Fit {
+                match rule {
+                    $(Rule::$variant => self.$method $arguments,)*
+                }
+            }
+        }
+    };
+}
+
+rules! {
+    DupProp1 "dup-prop₁" dup_prop1(),
+    DupProp2 "dup-prop₂" dup_prop2(),
+    DupProp3 "dup-prop₃" dup_prop3(),
+    DupProp4 "dup-prop₄" dup_prop4(),
+    DupProp5 "dup-prop₅" dup_prop5(),
+    DupFresh "dup-fresh" dup_fresh(),
+    DupLig1 "dup-lig₁" dup_lig(Kind::is_composite),
+    DupLig2 "dup-lig₂" dup_lig(Kind::is_bag),
+    DupTopo1 "dup-topo₁" dup_topo(Kind::is_composite),
+    DupTopo2 "dup-topo₂" dup_topo(Kind::is_bag),
+    DupTopo3 "dup-topo₃" dup_topo3(),
+    InstComp1 "inst-comp₁" inst_comp1(),
+    InstComp2 "inst-comp₂" inst_comp2(),
+    InstHalt1 "inst-halt₁" inst_halt1(),
+    InstHalt2 "inst-halt₂" inst_halt2(),
+    Ohc11 "ohc₁₁" ohc_1(Kind::Round),
+    Ohc12 "ohc₁₂" ohc_2(Kind::Round),
+    Ohc13 "ohc₁₃" ohc_3(Kind::Round),
+    Ohc21 "ohc₂₁" ohc_1(Kind::Square),
+    Ohc22 "ohc₂₂" ohc_2(Kind::Square),
+    Ohc23 "ohc₂₃" ohc_3(Kind::Square),
+    BagShuff "bag-shuff" bag_shuff(),
+    UnifAtom "unif-atom" unif_atom(),
+    UnifVar "unif-var" unif_var(),
+    UnifSub "unif-sub" unif_sub(),
+    UnifParty "unif-party" unif_party(),
+    UnifCtxt1 "unif-ctxt₁" unif_ctxt1(),
+    UnifCtxt2 "unif-ctxt₂" unif_ctxt2(),
+    UnifNext "unif-next" unif_next(),
+    UnifClose "unif-close" unif_close(),
+    Term1 "term₁" term1(),
+    Term2 "term₂" term2(),
+    Rev1 "rev₁" rev1(),
+    Rev2 "rev₂" rev2(),
+    Inp1 "inp₁" inp1(),
+    Inp2 "inp₂" inp2(),
+    Sub11 "sub₁₁" sub11(),
+    Sub12 "sub₁₂" sub12(),
+    Sub2 "sub₂" sub2(),
+    Dup1 "dup₁" dup1(),
+    Dup2 "dup₂" dup2(),
+    PrimDup "prim-dup" prim_dup(),
+    PrimEq1 "prim-eq₁" prim_eq1(),
+    PrimEq2 "prim-eq₂" prim_eq2(),
+    PrimEq3 "prim-eq₃" prim_eq3(),
+    PrimEq4 "prim-eq₄" prim_eq4(),
+    Prim "prim" prim(),
+}
+
+impl Rule {
+    /// Whether a step must name an item. Without that it would have several inverses.
+    pub(super) fn takes_position(self) -> bool {
+        use Rule::*;
+        matches!(
+            self,
+            DupProp3 | DupLig1 | DupLig2 | Ohc12 | Ohc13 | Ohc22 | Ohc23 | BagShuff | UnifNext
+        )
     }
 }
 
