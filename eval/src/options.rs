@@ -37,9 +37,14 @@ impl Options {
     /// The highest limit on memory, in bytes, since an address has 31 bits.
     pub const MAX_MEMORY: u64 = 7 << 30;
 
-    /// Stops a run that needs more rule applications than this.
-    pub fn steps(self, steps: u64) -> Options {
-        Options { steps, ..self }
+    aleph_syntax::setters! {
+        /// Stops a run that needs more rule applications than this.
+        steps: u64,
+        /// Says what `io.file.read` may read.
+        files: Files,
+        /// Takes the composites nested in the starting term as the values that an earlier run left
+        /// them as, and neither checks nor runs them.
+        settled: bool,
     }
 
     /// Stops a run whose terms, stack and code need more bytes than this, or than
@@ -53,20 +58,9 @@ impl Options {
         Options { interrupt: Some(flag), ..self }
     }
 
-    /// Says what `io.file.read` may read.
-    pub fn files(self, files: Files) -> Options {
-        Options { files, ..self }
-    }
-
     /// Runs independent sub-rules on up to this many threads. An observed run uses one.
     pub fn threads(self, threads: usize) -> Options {
         Options { threads: threads.max(1), ..self }
-    }
-
-    /// Takes the composites nested in the starting term as the values that an earlier run left
-    /// them as, and neither checks nor runs them.
-    pub fn settled(self, settled: bool) -> Options {
-        Options { settled, ..self }
     }
 
     /// The limit on memory, in bytes.

@@ -58,9 +58,7 @@ impl Halted {
 
     /// The values of the variables on the query's other side, in order of name.
     pub fn bindings(&self) -> Vec<(Var, Term)> {
-        let mut made = Exported::default();
-        let export = |&(var, value)| (var, self.heap.export(value, self.garbage, &mut made));
-        self.bindings.iter().map(export).collect()
+        self.export_bindings(self.garbage, &mut Exported::default())
     }
 
     /// The same result with each `(Garbage …)` emptied, which often makes it far smaller.
@@ -100,6 +98,10 @@ impl Halted {
             && self.heap.is_copy_of(&other.heap)
     }
 
+    fn export_bindings(&self, garbage: Garbage, made: &mut Exported) -> Vec<(Var, Term)> {
+        self.bindings.iter().map(|&(var, it)| (var, self.heap.export(it, garbage, made))).collect()
+    }
+
     /// A body keeps its items, even if the first is `Garbage`.
     fn export_body(&self, garbage: Garbage, made: &mut Exported) -> Term {
         match self.heap.items(self.body) {
@@ -117,11 +119,7 @@ impl fmt::Display for Halted {
         let show = |shown| if garbage == Garbage::Kept { shown } else { Shown::result(shown) };
         let mut made = Exported::default();
         let body = self.export_body(garbage, &mut made);
-        let values: Vec<_> = self
-            .bindings
-            .iter()
-            .map(|&(var, value)| (var, self.heap.export(value, garbage, &mut made)))
-            .collect();
+        let values = self.export_bindings(garbage, &mut made);
         write!(f, "{}", show(body.show().body()))?;
         for (var, value) in &values {
             write!(f, "\n  {var} -> {}", show(value.show()))?;

@@ -1,6 +1,6 @@
 //! Guesses at the slip behind a stall.
 
-use aleph_syntax::{Atom, Definition, Origin, Program, Term};
+use aleph_syntax::{Atom, Origin, Program, Rule, Term};
 use rustc_hash::FxHashSet;
 
 use super::nearest::a_rule_fits;
@@ -9,11 +9,9 @@ use crate::{Reason, Stall};
 
 pub(super) fn for_stall(stall: &Stall, program: &Program) -> Option<String> {
     let term = &stall.term;
-    if let Some(hint) = wrong_way(stall, program) {
-        return Some(hint);
-    }
-    if stall.reason != Reason::NotHalting {
-        return None;
+    let hint = wrong_way(stall, program);
+    if hint.is_some() || stall.reason != Reason::NotHalting {
+        return hint;
     }
     if a_rule_fits(program, term) {
         return Some(
@@ -95,19 +93,13 @@ fn miscounted(name: Atom, term: &Term, halting: &[&Term]) -> Option<String> {
         return None;
     }
     let mut seen = FxHashSet::default();
-    let forms: Vec<_> = namesakes()
-        .filter(|pattern| seen.insert(shape(pattern)))
-        .take(4)
-        .map(|form| body(form))
-        .collect();
+    let distinct = namesakes().filter(|pattern| seen.insert(shape(pattern)));
+    let forms: Vec<_> = distinct.take(4).map(|form| body(form)).collect();
     Some(format!("{} halts in other forms: {}", quoted(&name.into()), forms.join(", ")))
 }
 
 fn is_in_parties(wanted: Atom, program: &Program) -> bool {
-    program.running().any(|(_, definition)| match definition {
-        Definition::Rule(rule) if rule.origin == Origin::Written && rule.sequential().is_none() => {
-            rule.sides().any(|party| party.body.name() == Some(wanted))
-        }
-        _ => false,
-    })
+    let rules = program.running().filter_map(|(_, definition)| definition.as_rule());
+    let concurrent = rules.filter(|it| it.origin == Origin::Written && it.sequential().is_none());
+    concurrent.flat_map(Rule::sides).any(|party| party.body.name() == Some(wanted))
 }

@@ -34,11 +34,8 @@ impl Stall {
                 if let Some(side) = self.rule {
                     error = error.at(matched_span(program, side.reversed()), "this made it");
                 }
-                self.with_nearest(
-                    program,
-                    error,
-                    Wanted::Any { but: self.rule.map(Side::reversed) },
-                )
+                let but = self.rule.map(Side::reversed);
+                self.with_nearest(program, error, Wanted::Any { but })
             }
             Reason::Ambiguous(rules) => {
                 let error = error(format!("stalled: {term} can go on in more than one way"));
@@ -62,11 +59,10 @@ impl Stall {
                 self.with_nearest(program, error, Wanted::Rule)
             }
             Reason::SubRuleMismatch { expected } => {
-                let error = error(format!(
-                    "stalled: a sub-rule ended in {term}, which is not {}",
-                    body(expected)
-                ));
-                self.at_call(program, error, &Miss::between(expected, &self.term).to_string())
+                let (miss, expected) = (Miss::between(expected, &self.term), body(expected));
+                let message =
+                    format!("stalled: a sub-rule ended in {term}, which is not {expected}");
+                self.at_call(program, error(message), &miss.to_string())
             }
             Reason::QueryMismatch { expected } => {
                 error(format!("the run ended in {term}, which is not {}", body(expected)))
@@ -140,12 +136,12 @@ impl Stopped {
             Limit::Numeral => "a numeral is too large to run one `S` at a time".into(),
             Limit::Interrupted => "the run was interrupted".into(),
         };
-        let mut error = Diagnostic::error("limit", message);
-        let term = body(&self.term);
-        error = match (self.rule, self.chain.calls.first()) {
-            (Some(side), _) => error.at(matched_span(program, side), format!("it was at {term}")),
-            (None, Some(call)) => error.at(call.span(program), format!("it was at {term}")),
-            (None, None) => error.note(format!("it was at {term}")),
+        let error = Diagnostic::error("limit", message);
+        let remark = format!("it was at {}", body(&self.term));
+        let mut error = match (self.rule, self.chain.calls.first()) {
+            (Some(side), _) => error.at(matched_span(program, side), remark),
+            (None, Some(call)) => error.at(call.span(program), remark),
+            (None, None) => error.note(remark),
         };
         if self.limit == Limit::Numeral {
             error =

@@ -41,36 +41,29 @@ pub(super) struct Miss {
 /// The nearest pattern of each kind that is wanted. It must share a name with the term.
 pub(super) fn find(program: &Program, term: &Term, wanted: Wanted) -> Vec<Near> {
     let (mut rules, mut halting) = (Vec::new(), Vec::new());
-    for (rule, definition) in program.running() {
-        let but = if let Wanted::Any { but } = wanted { but } else { None };
+    let but = if let Wanted::Any { but } = wanted { but } else { None };
+    let near = |span, pattern, is_rule| Near { span, is_rule, miss: Miss::between(pattern, term) };
+    for (rule, definition) in program.running().filter(|(_, it)| it.origin() != Origin::Derived) {
         match (definition, wanted) {
             (Definition::Halting(found), Wanted::Halting | Wanted::Any { .. }) => {
-                halting.push((found.span, &found.pattern, found.origin));
+                halting.push(near(found.span, &found.pattern, false));
             }
             (Definition::Rule(found), Wanted::Rule | Wanted::Any { .. })
                 if found.sequential().is_some() =>
             {
                 let sides = [Direction::Forward, Direction::Backward]
                     .map(|direction| Side { rule, direction });
-                rules.extend(sides.into_iter().filter(|side| Some(*side) != but).map(|side| {
-                    (matched_span(program, side), side.bodies(program).0, found.origin)
-                }));
+                for side in sides.into_iter().filter(|side| Some(*side) != but) {
+                    rules.push(near(matched_span(program, side), side.bodies(program).0, true));
+                }
             }
             _ => {}
         }
     }
-    let nearest = |patterns: Vec<(Span, &Term, Origin)>, is_rule| {
-        let written = patterns.into_iter().filter(|(.., origin)| *origin != Origin::Derived);
-        let compared = written.map(|(span, pattern, _)| Near {
-            span,
-            is_rule,
-            miss: Miss::between(pattern, term),
-        });
-        compared
-            .filter(|near| near.miss.names > 0 && !near.miss.clashes.is_empty())
-            .min_by_key(|near| near.miss.distance())
-    };
-    nearest(rules, true).into_iter().chain(nearest(halting, false)).collect()
+    let is_near = |near: &Near| near.miss.names > 0 && !near.miss.clashes.is_empty();
+    let nearest =
+        |all: Vec<Near>| all.into_iter().filter(is_near).min_by_key(|it| it.miss.distance());
+    [rules, halting].into_iter().filter_map(nearest).collect()
 }
 
 pub(super) fn a_rule_fits(program: &Program, term: &Term) -> bool {

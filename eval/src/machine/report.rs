@@ -169,12 +169,7 @@ impl Running<'_> {
             _ => return None,
         };
         let Side { rule, direction } = body.side?;
-        Some(Call {
-            rule,
-            direction,
-            host,
-            term: self.show(&slots.locate(term), base, CALL_ROOM),
-            depth: 0,
-        })
+        let term = self.show(&slots.locate(term), base, CALL_ROOM);
+        Some(Call { rule, direction, host, term, depth: 0 })
     }
 }
