@@ -1,7 +1,6 @@
 //! A configuration of the type system: its rules, and a switch for each design choice.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use crate::rules::{Body, Entry, Rule, Stage, TABLE};
 use crate::state::settings::{Settings, Specialisation};
@@ -82,20 +81,15 @@ pub struct Switch {
 }
 
 /// Why a configuration cannot be changed as asked. Prints as a phrase.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
 pub struct OptionError(String);
 
 impl Default for Options {
     fn default() -> Options {
         let (specialisation, lenient, shows_garbage, chosen) = Default::default();
-        Options {
-            specialisation,
-            lenient,
-            work: 10_000_000,
-            shows_garbage,
-            table: TABLE.into(),
-            chosen,
-        }
+        let (work, table) = (10_000_000, TABLE.into());
+        Options { specialisation, lenient, work, shows_garbage, table, chosen }
     }
 }
 
@@ -128,10 +122,8 @@ impl Options {
             }));
         };
         let Some(&value) = switch.values.iter().find(|&&known| known == value) else {
-            return Err(OptionError(format!(
-                "`{name}` is one of {}, and not `{value}`",
-                switch.values.join(", ")
-            )));
+            let values = switch.values.join(", ");
+            return Err(OptionError(format!("`{name}` is one of {values}, and not `{value}`")));
         };
         match name {
             "specialise" if value == "eager" => self.specialisation = Specialisation::Eager,
@@ -213,11 +205,3 @@ impl Options {
         }
     }
 }
-
-impl fmt::Display for OptionError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for OptionError {}

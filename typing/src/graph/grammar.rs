@@ -1,11 +1,13 @@
 //! Types as regular tree grammars: membership and sampling.
 
+use std::iter::zip;
+
 use aleph_syntax::{Atom, Term};
 use rustc_hash::FxHashMap;
 
 use crate::graph::constructor::Constructor;
 use crate::graph::shape;
-use crate::graph::store::{Store, Type};
+use crate::graph::store::{Alternative, Store, Type};
 
 /// A set of terms, as a regular tree grammar.
 ///
@@ -42,17 +44,16 @@ impl Grammar {
         let parts = store.reachable(&[ty]);
         let numbers: FxHashMap<Type, Nonterminal> =
             parts.iter().copied().zip((0..).map(Nonterminal)).collect();
+        let production = |it: &Alternative| match it.constructor {
+            Constructor::Atom(atom) => Production::Literal(atom.into()),
+            Constructor::OtherCharacter => Production::Character,
+            Constructor::Composite(_, 0) => Production::Literal(Term::UNIT),
+            Constructor::Composite(..) => {
+                Production::Composite(it.fields.iter().map(|&f| numbers[&store.find(f)]).collect())
+            }
+        };
         let productions = |&part: &Type| {
-            let each = store.alternatives(part).into_iter().map(|alternative| {
-                match alternative.constructor {
-                    Constructor::Atom(atom) => Production::Literal(atom.into()),
-                    Constructor::OtherCharacter => Production::Character,
-                    Constructor::Composite(_, 0) => Production::Literal(Term::UNIT),
-                    Constructor::Composite(..) => Production::Composite(
-                        alternative.fields.iter().map(|&f| numbers[&store.find(f)]).collect(),
-                    ),
-                }
-            });
+            let each = store.alternatives(part).into_iter().map(production);
             each.chain(store.is_variable(part).then_some(Production::Any)).collect()
         };
         Grammar { rules: parts.iter().map(productions).collect(), start: Nonterminal(0) }.tidied()
@@ -106,12 +107,8 @@ impl Grammar {
                         shape::subsumes(&pattern, term).then(|| production.clone())
                     }
                     Production::Composite(sets) if sets.len() == items.len() => {
-                        Some(Production::Composite(
-                            sets.iter()
-                                .zip(items)
-                                .map(|(&set, item)| narrowed(Some(set), item))
-                                .collect(),
-                        ))
+                        let each = zip(sets, items).map(|(&set, item)| narrowed(Some(set), item));
+                        Some(Production::Composite(each.collect()))
                     }
                     _ => None,
                 });
@@ -147,16 +144,9 @@ impl Grammar {
                 }
                 Production::Literal(term) => term.clone(),
                 Production::Composite(sets) => {
-                    open.push((
-                        next.0,
-                        sets,
-                        if all.len() > 1 { size.saturating_sub(1) } else { size },
-                        Vec::new(),
-                    ));
-                    next = (
-                        sets[0],
-                        size.saturating_sub(usize::from(all.len() > 1 || open.len() > 8)),
-                    );
+                    let is_choice = all.len() > 1;
+                    open.push((next.0, sets, size.saturating_sub(is_choice.into()), Vec::new()));
+                    next = (sets[0], size.saturating_sub((is_choice || open.len() > 8).into()));
                     continue;
                 }
             };
@@ -165,14 +155,8 @@ impl Grammar {
                 items.push(done);
                 if let Some(&set) = sets.get(items.len()) {
                     // Below the top, only the last field keeps its size, so that trees stay small.
-                    next = (
-                        set,
-                        if open.is_empty() || items.len() + 1 == sets.len() {
-                            size
-                        } else {
-                            size.div_ceil(2)
-                        },
-                    );
+                    let keeps_size = open.is_empty() || items.len() + 1 == sets.len();
+                    next = (set, if keeps_size { size } else { size.div_ceil(2) });
                     open.push((whole, sets, size, items));
                     break;
                 }
@@ -255,11 +239,7 @@ impl Grammar {
             seen.push(next);
         };
         let literal = Production::Literal(number.clone());
-        self.rules
-            .iter()
-            .zip(&seen[at])
-            .map(|(productions, &yields)| yields || productions.contains(&literal))
-            .collect()
+        zip(&self.rules, &seen[at]).map(|(all, &yields)| yields || all.contains(&literal)).collect()
     }
 
     fn layer(&self, term: Option<&Term>, items: &[&Yielding]) -> Yielding {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use aleph_syntax::{Annotation, Atom, Definition, Diagnostic, Origin, Program, Span, Term};
+use aleph_syntax::{Annotation, Atom, Definition, Diagnostic, Origin, Program, Rule, Span, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::constructor::{Constructor, Families, Family};
@@ -59,12 +59,9 @@ impl DataTypes {
                 continue;
             };
             if let Some(earlier) = data.declarations.get(name) {
-                let error = Diagnostic::error(
-                    "type-declaration",
-                    format!("the type `{name}` already exists"),
-                )
-                .at(*span, "")
-                .help("give this one another name");
+                let message = format!("the type `{name}` already exists");
+                let error = Diagnostic::error("type-declaration", message).at(*span, "");
+                let error = error.help("give this one another name");
                 errors.push(match earlier.span {
                     Some(first) => error.at(first, "first declared here"),
                     None => error.note("it is built in"),
@@ -155,22 +152,9 @@ impl DataTypes {
 }
 
 fn atoms(program: &Program) -> FxHashSet<Atom> {
-    let mut pending = Vec::new();
-    for definition in program.definitions() {
-        pending.extend(definition.as_halting().map(|halting| &halting.pattern));
-        if let Some(rule) = definition.as_rule() {
-            let parties = rule
-                .inputs
-                .iter()
-                .chain(&rule.outputs)
-                .chain(rule.sub_rules.iter().map(|sub| &sub.party));
-            pending.extend(parties.map(|party| &party.body));
-        }
-    }
-    let mut atoms = FxHashSet::from_iter([Atom::TRUE, Atom::FALSE]);
-    while let Some(term) = pending.pop() {
-        atoms.extend(term.as_atom());
-        pending.extend(term.stored_items().unwrap_or_default());
-    }
-    atoms
+    let definitions = || program.definitions().iter();
+    let patterns = definitions().filter_map(Definition::as_halting).map(|it| &it.pattern);
+    let parties = definitions().filter_map(Definition::as_rule).flat_map(Rule::parties);
+    let parts = patterns.chain(parties.map(|party| &party.body)).flat_map(Term::parts);
+    parts.filter_map(Term::as_atom).chain([Atom::TRUE, Atom::FALSE]).collect()
 }

@@ -75,9 +75,8 @@ impl<'a> Printer<'a> {
         pattern: &Term,
         ty: Type,
     ) -> Term {
-        let has_cells = shape::nested(pattern)
-            .into_iter()
-            .any(|part| Constructor::of(part) == Some(Constructor::CONS));
+        let has_cells =
+            shape::nested(pattern).any(|part| Constructor::of(part) == Some(Constructor::CONS));
         // Letters are given out as the relation reads: its first terms, then its infix.
         let first = pattern.stored_items().and_then(<[Term]>::first);
         let in_infix = first.map_or(0, |first| first.variables().len());
@@ -117,9 +116,7 @@ impl<'a> Printer<'a> {
             _ => None,
         };
         let term = match (known, written_out) {
-            (Some((name, index, arguments)), _) => {
-                self.application(store, names, name, index, arguments)
-            }
+            (Some(known), _) => self.application(store, names, known),
             (None, Some(term)) => term,
             (None, None) => {
                 let index = self.invent(store, ty);
@@ -127,13 +124,8 @@ impl<'a> Printer<'a> {
                     self.inferred.general.push(index);
                 }
                 let Named { name, parameters, .. } = &self.inferred.types[index];
-                self.application(
-                    store,
-                    names,
-                    *name,
-                    Some(index),
-                    parameters.iter().copied().map(Some).collect(),
-                )
+                let arguments = parameters.iter().copied().map(Some).collect();
+                self.application(store, names, (*name, Some(index), arguments))
             }
         };
         self.path.pop();
@@ -162,20 +154,12 @@ impl<'a> Printer<'a> {
         *known.entry(ty).or_insert_with(|| is_recursive(store, ty))
     }
 
-    fn application(
-        &mut self,
-        store: &Arc<Store>,
-        names: &mut Names,
-        name: Option<Atom>,
-        index: Option<usize>,
-        arguments: Vec<Option<Type>>,
-    ) -> Term {
+    fn application(&mut self, store: &Arc<Store>, names: &mut Names, named: Recognised) -> Term {
+        let (name, index, arguments) = named;
         names.mentioned.extend(index.filter(|index| !names.mentioned.contains(index)));
         // A parameter that the type does not use can be anything.
-        let arguments: Vec<Term> = arguments
-            .into_iter()
-            .map(|ty| ty.map_or(Term::UNIT, |ty| self.ty(store, names, ty)))
-            .collect();
+        let written = |ty: Option<Type>| ty.map_or(Term::UNIT, |ty| self.ty(store, names, ty));
+        let arguments: Vec<Term> = arguments.into_iter().map(written).collect();
         match name {
             None => Term::list(arguments),
             Some(name) if arguments.is_empty() => name.into(),
@@ -183,23 +167,16 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn literal(
-        &mut self,
-        store: &Arc<Store>,
-        names: &mut Names,
-        alternative: &Alternative,
-    ) -> Term {
-        match alternative.constructor {
+    fn literal(&mut self, store: &Arc<Store>, names: &mut Names, of: &Alternative) -> Term {
+        match of.constructor {
             Constructor::Atom(atom) => atom.into(),
             Constructor::OtherCharacter => Atom::new("Char").into(),
             cell if cell == Constructor::CONS => {
-                let [item, tail] = [1, 2].map(|at| self.ty(store, names, alternative.fields[at]));
-                let is_list = store.node(alternative.fields[2]).alternatives.len() > 1;
+                let [item, tail] = [1, 2].map(|at| self.ty(store, names, of.fields[at]));
+                let is_list = store.node(of.fields[2]).alternatives.len() > 1;
                 Term::list_onto([item], if is_list { as_tail(tail) } else { tail })
             }
-            Constructor::Composite(..) => Term::composite(
-                alternative.fields.iter().map(|&field| self.ty(store, names, field)),
-            ),
+            _ => Term::composite(of.fields.iter().map(|&field| self.ty(store, names, field))),
         }
     }
 
@@ -214,11 +191,8 @@ impl<'a> Printer<'a> {
         let inferred =
             self.inferred.general.iter().map(|&index| (&self.inferred.types[index], Some(index)));
         order.map(|index| (&declared[index], None)).chain(inferred).find_map(|(named, index)| {
-            let fit = if self.style == Style::Error && index.is_none() {
-                Fit::Within
-            } else {
-                Fit::Exact
-            };
+            let is_loose = self.style == Style::Error && index.is_none();
+            let fit = if is_loose { Fit::Within } else { Fit::Exact };
             Some((named.name, index, arguments(store, ty, named, fit)?))
         })
     }
@@ -257,28 +231,18 @@ impl<'a> Printer<'a> {
         while let Some(&index) = mentioned.get(definitions.len()) {
             let Named { name, parameters, root, store } = self.inferred.types[index].clone();
             let mut names = Names::mentioning(mentioned);
-            let head = name
-                .map(Term::from)
-                .into_iter()
-                .chain(parameters.iter().map(|&p| self.ty(&store, &mut names, p)));
-            let head = Term::composite(head);
+            let parameters = parameters.iter().map(|&p| self.ty(&store, &mut names, p));
+            let head = Term::composite(name.map(Term::from).into_iter().chain(parameters));
             let mut alternatives = store.alternatives(root);
             alternatives
                 .sort_by_key(|a| (!a.fields.is_empty(), a.constructor.name(), a.fields.len()));
             if alternatives.iter().any(|a| a.constructor == Constructor::OtherCharacter) {
-                alternatives.retain(
-                    |a| !matches!(a.constructor, c @ Constructor::Atom(_) if c.is_character()),
-                );
+                let is_listed = |c: Constructor| c.is_character() && c.name().is_some();
+                alternatives.retain(|a| !is_listed(a.constructor));
             }
-            let alternatives: Vec<_> = alternatives
-                .iter()
-                .map(|a| self.literal(&store, &mut names, a).show().hashed().to_string())
-                .collect();
-            definitions.push(format!(
-                ":: type {} = {};",
-                head.show().body(),
-                alternatives.join(" | ")
-            ));
+            let written = |a| self.literal(&store, &mut names, a).show().hashed().to_string();
+            let union = alternatives.into_iter().map(written).collect::<Vec<_>>().join(" | ");
+            definitions.push(format!(":: type {} = {union};", head.show().body()));
             mentioned = names.mentioned;
         }
         definitions
@@ -327,26 +291,20 @@ fn is_recursive(store: &Store, ty: Type) -> bool {
 
 /// Keeps the tail of `[a . [b]]` from being printed as a second item.
 fn as_tail(ty: Term) -> Term {
-    if Constructor::of(&ty) == Some(Constructor::CONS) {
-        Var::new(&ty.to_string()).into()
-    } else {
-        ty
-    }
+    let is_list = Constructor::of(&ty) == Some(Constructor::CONS);
+    if is_list { Var::new(&ty.to_string()).into() } else { ty }
 }
 
 /// Bodies as the sides of one relation.
 pub(crate) fn signature(sides: &[Term]) -> String {
+    let written = |side: &Term| side.show().body().hashed().to_string();
     match sides {
-        [only] => format!("! {}", only.show().body().hashed()),
+        [only] => format!("! {}", written(only)),
         [left, right] if infix_parts(right, left).is_some() => {
             Relation::show(right, left).to_string()
         }
         [left, right] => Relation::show(left, right).to_string(),
-        _ => sides
-            .iter()
-            .map(|side| side.show().body().hashed().to_string())
-            .collect::<Vec<_>>()
-            .join(" = "),
+        _ => sides.iter().map(written).collect::<Vec<_>>().join(" = "),
     }
 }
 

@@ -103,16 +103,8 @@ pub(crate) fn holes(count: usize) -> impl Iterator<Item = Term> {
 }
 
 /// The composites inside a body, which building it would run.
-pub(crate) fn nested(body: &Term) -> Vec<&Term> {
-    let mut pending: Vec<_> = body.stored_items().unwrap_or_default().iter().collect();
-    let mut found = Vec::new();
-    while let Some(term) = pending.pop() {
-        if let Some(items @ [_, ..]) = term.stored_items() {
-            found.push(term);
-            pending.extend(items);
-        }
-    }
-    found
+pub(crate) fn nested(body: &Term) -> impl Iterator<Item = &Term> {
+    body.parts().skip(1).filter(|term| matches!(term.stored_items(), Some([_, ..])))
 }
 
 /// Shapes, each with a value, found by overlap in the order given.

@@ -28,6 +28,13 @@ pub(crate) struct Alternative {
     pub(crate) origin: Option<Span>,
 }
 
+impl Alternative {
+    /// Each field, with the other's in the same place.
+    pub(crate) fn pairs(&self, other: &Self) -> impl DoubleEndedIterator<Item = (Type, Type)> {
+        self.fields.iter().copied().zip(other.fields.iter().copied())
+    }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Marks {
     /// It takes no further alternative.
@@ -100,14 +107,9 @@ impl Store {
         self.node_mut(to).alternatives.push(alternative);
     }
 
-    pub(crate) fn single(
-        &mut self,
-        of: Constructor,
-        fields: &[Type],
-        origin: Option<Span>,
-    ) -> Type {
+    pub(crate) fn single(&mut self, of: Constructor, fields: &[Type], at: Option<Span>) -> Type {
         let ty = self.variable();
-        self.add(ty, of, fields, origin);
+        self.add(ty, of, fields, at);
         ty
     }
 
@@ -212,11 +214,7 @@ impl Store {
         for next in &self.node(ty).alternatives {
             let is_twin = |old: &Alternative| {
                 old.constructor.meets(next.constructor)
-                    && old
-                        .fields
-                        .iter()
-                        .zip(&next.fields)
-                        .all(|(a, b)| self.find(*a) == self.find(*b))
+                    && old.pairs(next).all(|(a, b)| self.find(a) == self.find(b))
             };
             let is_wider = matches!(next.constructor, Constructor::Composite(Head::Variable, _));
             if next.fields.is_empty() && !next.constructor.is_garbage() {
@@ -276,7 +274,7 @@ impl Store {
         all.retain(|a| may_have_twin(a));
         for (index, a) in all.iter().enumerate() {
             for b in all[..index].iter().filter(|b| b.constructor == a.constructor && test(a, b)) {
-                found.push(a.fields.iter().copied().zip(b.fields.iter().copied()).collect());
+                found.push(a.pairs(b).collect());
             }
         }
         found
@@ -291,6 +289,16 @@ impl Store {
 
     pub(crate) fn constructors(&self, ty: Type) -> impl Iterator<Item = Constructor> + Clone {
         self.node(ty).alternatives.iter().map(|alternative| alternative.constructor)
+    }
+
+    /// The fields of all its alternatives, heads included.
+    pub(crate) fn fields(&self, ty: Type) -> impl DoubleEndedIterator<Item = Type> {
+        self.node(ty).alternatives.iter().flat_map(|a| &a.fields).copied()
+    }
+
+    /// The type variables in a type, in order of first mention.
+    pub(crate) fn variables_in(&self, types: &[Type]) -> Vec<Type> {
+        self.reachable(types).into_iter().filter(|&part| self.is_variable(part)).collect()
     }
 
     /// Whether it is data that may still gain a constructor.
@@ -381,8 +389,7 @@ impl Store {
             if seen.insert(ty) {
                 found.push(ty);
                 if enters(ty) {
-                    let alternatives = self.node(ty).alternatives.iter().rev();
-                    pending.extend(alternatives.flat_map(|a| a.fields.iter().rev()));
+                    pending.extend(self.fields(ty).rev());
                 }
             }
         }
@@ -429,7 +436,7 @@ impl Store {
             let at = theirs
                 .iter()
                 .position(|a| a.constructor == one.constructor && there.tag(a) == self.tag(one))?;
-            fields.extend(one.fields.iter().copied().zip(theirs.remove(at).fields.iter().copied()));
+            fields.extend(one.pairs(theirs.remove(at)));
         }
         Some(fields)
     }

@@ -37,26 +37,19 @@ impl Names {
         Names { mentioned, ..Names::default() }
     }
 
-    pub(crate) fn reserve_rigid(&mut self, store: &Store) {
-        for ty in store.roots() {
-            if let Some(&(_, var)) = store.node(ty).marks.rigid.first() {
-                self.variables.insert(ty, var);
-                self.taken.insert(var);
-            }
-        }
+    /// The variables of annotations keep their names.
+    pub(crate) fn with_rigid(store: &Store) -> Names {
+        let rigid = |ty| Some((ty, store.node(ty).marks.rigid.first()?.1));
+        let variables: FxHashMap<_, _> = store.roots().into_iter().filter_map(rigid).collect();
+        Names { taken: variables.values().copied().collect(), variables, mentioned: Vec::new() }
     }
 
     pub(super) fn variable(&mut self, store: &Store, ty: Type, letters: &str) -> Var {
         *self.variables.entry(store.find(ty)).or_insert_with(|| {
             let plain = letters.chars().map(String::from);
             let numbered = (self.taken.len()..).map(|number| format!("t{number}"));
-            let name = plain
-                .chain(numbered)
-                .map(|name| Var::new(&name))
-                .find(|var| !self.taken.contains(var));
-            let name = name.expect("the numbers do not run out");
-            self.taken.insert(name);
-            name
+            let mut all = plain.chain(numbered).map(|name| Var::new(&name));
+            all.find(|&var| self.taken.insert(var)).expect("the numbers do not run out")
         })
     }
 }
@@ -83,21 +76,18 @@ pub(super) fn candidates(
         let prefixes = first.char_indices().map(|(at, _)| &first[..at]).chain([*first]);
         let shared =
             prefixes.take_while(|prefix| words.iter().all(|word| word.starts_with(prefix))).last();
-        stems.extend(
-            shared.filter(|shared| shared.len() >= 3 || words.len() == 1).map(String::from),
-        );
+        let is_telling = |shared: &&str| shared.len() >= 3 || words.len() == 1;
+        stems.extend(shared.filter(is_telling).map(String::from));
         stems.extend((words.len() <= 3).then(|| words.join("/")));
     }
     // A name must read back as one atom, whatever the relation is called.
     let owner = relation.map_or("", Atom::name);
-    let reads_back = |name: &String| Atom::new(name).to_string() == *name;
+    let reads_back = |name: &String| !owner.is_empty() && Atom::new(name).to_string() == *name;
     let kind = match words[..] {
         [only] if is_word(&only) && !["Cons", "Nil"].contains(&only) => only,
         _ => "Data",
     };
-    stems.extend(
-        Some(format!("{owner}{kind}")).filter(|name| !owner.is_empty() && reads_back(name)),
-    );
+    stems.extend(Some(format!("{owner}{kind}")).filter(reads_back));
     let last = stems.last().map_or(kind, String::as_str);
     let placed = line.map_or_else(|| last.into(), |line| format!("{last}Line{line}"));
     stems.push(placed.clone());

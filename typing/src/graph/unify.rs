@@ -52,7 +52,7 @@ impl Store {
             }
             for x in left.alternatives.iter().filter(|x| !x.fields.is_empty()) {
                 for y in right.alternatives.iter().filter(|y| self.collide(x, y)) {
-                    pending.extend(x.fields.iter().copied().zip(y.fields.iter().copied()).rev());
+                    pending.extend(x.pairs(y).rev());
                 }
             }
             self.work += 1 + (left.alternatives.len() * right.alternatives.len() / 16) as u64;
@@ -100,9 +100,8 @@ impl Store {
             })
         };
         let is_named = |families: &Families| {
-            host.alternatives
-                .iter()
-                .all(|old| matches!(families.of(old.constructor), Some(Family::Named(_))))
+            let mut own = host.alternatives.iter().map(|old| families.of(old.constructor));
+            own.all(|family| matches!(family, Some(Family::Named(_))))
         };
         !guest.alternatives.iter().any(refuses)
             && match mixing {

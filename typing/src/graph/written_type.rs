@@ -116,9 +116,7 @@ impl<'a> Expander<'a> {
             }
             if self.within.is_some() {
                 let help = format!("make it a parameter: `:: type Name {var} = …;`");
-                return Err(self
-                    .error(format!("the type variable `{var}` is not declared"))
-                    .help(help));
+                return self.refuse(format!("the type variable `{var}` is not declared"), &help);
             }
             let ty = self.store.variable();
             if let Variables::Rigid(number) = self.variables {
@@ -198,9 +196,9 @@ impl<'a> Expander<'a> {
         }
         let all = &self.store.node(ty).alternatives;
         if (1..all.len()).any(|n| all[..n].iter().any(|old| self.store.collide(old, &all[n]))) {
-            return Err(self
-                .error(format!("two alternatives of `{name}` have the same constructor"))
-                .help("merge them into one, with a type for each field that holds both"));
+            let help = "merge them into one, with a type for each field that holds both";
+            return self
+                .refuse(format!("two alternatives of `{name}` have the same constructor"), help);
         }
         (self.environment, self.within) = (outer_environment, outer_span);
         self.unfinished.remove(&ty);
@@ -221,9 +219,8 @@ impl<'a> Expander<'a> {
             || term.as_var().is_some()
             || self.store.is_variable(included)
         {
-            return Err(self
-                .error(format!("`{term}` cannot be an alternative of `{name}` by itself"))
-                .help(format!("put it under a constructor: (Wrap {term})")));
+            let message = format!("`{term}` cannot be an alternative of `{name}` by itself");
+            return self.refuse(message, &format!("put it under a constructor: (Wrap {term})"));
         }
         let alternatives = self.store.node(included).alternatives.clone();
         self.store.node_mut(into).alternatives.extend(alternatives);
@@ -233,18 +230,19 @@ impl<'a> Expander<'a> {
     fn descend(&mut self) -> Result<(), Diagnostic> {
         self.depth += 1;
         if self.depth > MAX_DEPTH || self.store.nodes.len() - self.first_node > MAX_NODES {
-            return Err(self
-                .error(format!(
+            return self.refuse(
+                format!(
                     "this type is more than {MAX_DEPTH} deep, or has more than {MAX_NODES} parts"
-                ))
-                .help("a recursive type must pass its own parameters on unchanged"));
+                ),
+                "a recursive type must pass its own parameters on unchanged",
+            );
         }
         Ok(())
     }
 
-    fn error(&self, message: String) -> Diagnostic {
-        let error = Diagnostic::error("type-declaration", message);
-        self.within.or(self.span).into_iter().fold(error, |error, span| error.at(span, ""))
+    fn refuse<T>(&self, message: String, help: &str) -> Result<T, Diagnostic> {
+        let error = Diagnostic::error("type-declaration", message).help(help);
+        Err(self.within.or(self.span).into_iter().fold(error, |error, span| error.at(span, "")))
     }
 }
 

@@ -41,11 +41,8 @@ pub(crate) fn missing_cases(
     let unit = scheme.solution.members[scheme.member].unit;
     let region = engine.region_of(unit);
     let ((shape, span), ty) = (&region.sides[side], scheme.sides()[side]);
-    let case = |shape: &Term, (cause, span)| MissingCase {
-        pattern: with_names(scheme, shape, ty),
-        cause,
-        span,
-    };
+    let named = |shape: &Term| with_names(scheme, shape, ty);
+    let case = |shape: &Term, (cause, span)| MissingCase { pattern: named(shape), cause, span };
     if let Some(cause) = Cause::of_type(scheme.store(), ty) {
         return vec![case(shape, (cause, *span))];
     }
@@ -76,22 +73,14 @@ pub(crate) fn with_names(scheme: &Scheme, shape: &Term, ty: Type) -> Term {
     const NAMES: [[&str; 3]; 4] =
         [["f", "g", "h"], ["n", "m", "k"], ["xs", "ys", "zs"], ["x", "y", "z"]];
     let store = scheme.store();
-    let parameters: Vec<_> = scheme
-        .constraints()
-        .iter()
-        .filter_map(|call| Some(store.find(call.parameter(store)?)))
-        .collect();
+    let parameters = scheme.constraints().iter().filter_map(|call| call.parameter(store));
+    let parameters: Vec<_> = parameters.map(|ty| store.find(ty)).collect();
     let (mut types, mut used) = (store.at_variables(shape, ty).into_iter(), [0; 4]);
     shape.substitute(|_| {
         let ty = types.next().flatten().map(|ty| store.find(ty));
-        let has = |wanted| {
-            ty.is_some_and(|ty| store.node(ty).alternatives.iter().any(|a| a.constructor == wanted))
-        };
-        let kinds = [
-            ty.is_some_and(|ty| parameters.contains(&ty)),
-            has(Constructor::SUCCESSOR),
-            has(Constructor::CONS),
-        ];
+        let has = |wanted| ty.is_some_and(|ty| store.constructors(ty).any(|it| it == wanted));
+        let is_parameter = ty.is_some_and(|ty| parameters.contains(&ty));
+        let kinds = [is_parameter, has(Constructor::SUCCESSOR), has(Constructor::CONS)];
         let kind = kinds.iter().position(|&is| is).unwrap_or(3);
         let (name, round) = (NAMES[kind][used[kind] % 3], used[kind] / 3);
         used[kind] += 1;

@@ -4,6 +4,7 @@ use aleph_syntax::Term;
 
 use crate::graph::shape::{self, overlap, subsumes};
 use crate::graph::store::{Store, Type};
+use crate::state::engine::Engine;
 
 /// After this many splits, or comparisons with rows, what is left counts as not covered.
 const MAX_SPLITS: usize = 400;
@@ -20,10 +21,8 @@ pub(crate) fn uncovered(store: &Store, shape: &Term, ty: Type, rows: &[&Term]) -
             continue;
         }
         splits += 1;
-        let parts = rows
-            .first()
-            .filter(|_| splits <= MAX_SPLITS)
-            .and_then(|row| split(store, &shape, ty, row));
+        let row = rows.first().filter(|_| splits <= MAX_SPLITS);
+        let parts = row.and_then(|row| split(store, &shape, ty, row));
         comparisons += parts.as_ref().map_or(0, Vec::len) * rows.len();
         match parts.filter(|_| comparisons <= MAX_COMPARISONS) {
             Some(parts) => pending.extend(parts.into_iter().rev().map(|part| (part, rows.clone()))),
@@ -31,6 +30,16 @@ pub(crate) fn uncovered(store: &Store, shape: &Term, ty: Type, rows: &[&Term]) -
         }
     }
     left
+}
+
+/// The same for the terms that are not halting.
+pub(crate) fn not_halting(engine: &Engine, store: &Store, shape: &Term, ty: Type) -> Vec<Term> {
+    let halting = &engine.patterns.halting;
+    if halting.has(shape) {
+        return Vec::new();
+    }
+    let rows: Vec<_> = halting.overlapping(shape).iter().map(|(row, ())| row).collect();
+    uncovered(store, shape, ty, &rows)
 }
 
 /// Replaces the first hole that `row` looks into with each alternative of its type.
@@ -45,13 +54,8 @@ fn split(store: &Store, shape: &Term, ty: Type, row: &Term) -> Option<Vec<Term>>
         position += usize::from(part.as_var().is_some());
         if let Some(items) = part.stored_items().filter(|_| !part.is_ground()) {
             let theirs = row.as_ref().and_then(Term::items);
-            pending.extend(
-                items
-                    .iter()
-                    .enumerate()
-                    .rev()
-                    .map(|(at, item)| (item, theirs.as_ref().map(|row| row[at].clone()))),
-            );
+            let facing = |(at, item)| (item, theirs.as_ref().map(|row| Term::clone(&row[at])));
+            pending.extend(items.iter().enumerate().rev().map(facing));
         }
     }
     let ty = store.at_variables(shape, ty)[position].filter(|&ty| !store.is_variable(ty))?;
@@ -62,9 +66,8 @@ fn split(store: &Store, shape: &Term, ty: Type, row: &Term) -> Option<Vec<Term>>
             filling = shape::with_item(&filling, 1, tag.into());
         }
         let mut positions = 0..;
-        parts.push(
-            shape.substitute(|_| (positions.next() == Some(position)).then(|| filling.clone())),
-        );
+        let fill = |_| (positions.next() == Some(position)).then(|| filling.clone());
+        parts.push(shape.substitute(fill));
     }
     Some(parts)
 }

@@ -4,9 +4,9 @@ use aleph_syntax::Term;
 use rustc_hash::FxHashSet;
 
 use crate::graph::shape;
-use crate::graph::store::{Store, Type};
+use crate::graph::store::Store;
 use crate::missing::cause::Cause;
-use crate::missing::coverage::uncovered;
+use crate::missing::coverage::{not_halting, uncovered};
 use crate::missing::route::{Context, same_items};
 use crate::missing::start::{Kept, Stall, Start, Starts};
 use crate::state::engine::Engine;
@@ -115,14 +115,6 @@ fn entered<'a>(engine: &'a Engine, member: &Member, at: usize) -> &'a Term {
     &engine.region_of(member.unit).steps[engine.units[member.unit].steps[at / 2]].ends[at % 2]
 }
 
-fn halts(engine: &Engine, store: &Store, shape: &Term, ty: Type) -> bool {
-    let halting = &engine.patterns.halting;
-    halting.has(shape) || {
-        let rows: Vec<_> = halting.overlapping(shape).iter().map(|(row, ())| row).collect();
-        uncovered(store, shape, ty, &rows).is_empty()
-    }
-}
-
 /// A member's moves, and for each side those that it can start with.
 fn moves(engine: &Engine, store: &Store, member: &Member) -> (Vec<Move>, Vec<Vec<usize>>) {
     let (region, steps) = (engine.region_of(member.unit), &engine.units[member.unit].steps);
@@ -147,7 +139,7 @@ fn moves(engine: &Engine, store: &Store, member: &Member) -> (Vec<Move>, Vec<Vec
         let (rule, ty) = (engine.rule(typed.id), typed.ends[1 - at % 2]);
         let rows: Vec<_> = it.next.iter().map(|&next| entered(engine, member, next)).collect();
         it.results = uncovered(store, reached, ty, &rows);
-        if !it.results.iter().all(|result| halts(engine, store, result, ty)) {
+        if !it.results.iter().all(|result| not_halting(engine, store, result, ty).is_empty()) {
             it.stall = Some((Cause::DeadEnd, rule.span));
         }
         if engine.settings.tracks_kept_items {
@@ -171,8 +163,8 @@ fn starts(
         let nests = engine.patterns.loosen(side) != *side;
         let throughout = Cause::of_type(store, ty).or(nests.then_some(Cause::Nested));
         let stall = |shape: &Term, cause, span| {
-            let cause = throughout.or((!halts(engine, store, shape, ty)).then_some(cause));
-            cause.map(|cause| (cause, span))
+            let halts = not_halting(engine, store, shape, ty).is_empty();
+            throughout.or((!halts).then_some(cause)).map(|cause| (cause, span))
         };
         let rows: Vec<_> = firsts.iter().map(|&first| entered(engine, member, first)).collect();
         let mut starts = Vec::new();
@@ -184,20 +176,19 @@ fn starts(
         }
         for (first, row) in firsts.into_iter().zip(rows) {
             let shape = shape::meet(side, row);
+            let stall =
+                stall(&shape, Cause::NotHalting, engine.rule(member.rules[first / 2].id).span);
+            // Past the work limit, the result may be in any side.
+            let results = if *work > engine.settings.work {
+                region.shapes().cloned().collect()
+            } else {
+                results(moves, first, work)
+            };
             starts.push(Start {
-                stall: stall(
-                    &shape,
-                    Cause::NotHalting,
-                    engine.rule(member.rules[first / 2].id).span,
-                ),
                 shape,
                 first: Some(first),
-                // Past the work limit, the result may be in any side.
-                results: if *work > engine.settings.work {
-                    region.shapes().cloned().collect()
-                } else {
-                    results(moves, first, work)
-                },
+                stall,
+                results,
                 kept: kept[first].clone(),
             });
         }

@@ -41,11 +41,8 @@ impl Values {
 
     fn of(&mut self, term: &Term) -> Vec<usize> {
         let number = |var| {
-            self.numbers.get(&var).copied().unwrap_or_else(|| {
-                let number = self.fresh();
-                self.numbers.insert(var, number);
-                number
-            })
+            self.next += 1;
+            *self.numbers.entry(var).or_insert(self.next)
         };
         term.variables().into_iter().map(number).collect()
     }
@@ -64,10 +61,8 @@ impl Values {
                 pending.extend(olds.iter().zip(news));
             }
         }
-        to.variables()
-            .iter()
-            .map(|var| known.get(var).copied().unwrap_or_else(|| self.fresh()))
-            .collect()
+        let number = |var| known.get(&var).copied().unwrap_or_else(|| self.fresh());
+        to.variables().into_iter().map(number).collect()
     }
 }
 
@@ -76,16 +71,15 @@ impl Context<'_> {
     /// items that it keeps.
     pub(super) fn run_rule(&self, typed: &TypedRule, end: usize) -> Result<Kept, Stall> {
         let (engine, rule) = (self.engine, self.engine.rule(typed.id));
-        let is_value = |term: &&Term| {
+        let is_value = |term: &Term| {
             Constructor::of(term) == Some(Constructor::CONS)
                 || engine.patterns.halting.subsumes(&blank(term))
         };
-        let mut heads =
-            rule.inputs.iter().chain(&rule.outputs).flat_map(|party| shape::nested(&party.body));
+        let mut heads = rule.sides().flat_map(|party| shape::nested(&party.body));
         let cause = match &rule.primitive {
             _ if engine.ambiguous.contains(&typed.id) => Some(Cause::Ambiguous),
             _ if typed.nests => Some(Cause::Nested),
-            _ if !heads.all(|term| is_value(&term)) => Some(Cause::NotHalting),
+            _ if !heads.all(is_value) => Some(Cause::NotHalting),
             None => None,
             Some(Primitive::Dup | Primitive::Eq) => (end == 1).then_some(Cause::Unequal),
             Some(_) => Some(Cause::Primitive),
@@ -94,7 +88,7 @@ impl Context<'_> {
         for sub in &rule.sub_rules {
             let is_name =
                 |term: &Term| shape::spine(&sub.party.body).any(|name| std::ptr::eq(name, term));
-            if !shape::nested(&sub.party.body).iter().all(|term| is_name(term) || is_value(term)) {
+            if !shape::nested(&sub.party.body).all(|term| is_name(term) || is_value(term)) {
                 return Err((Cause::NotHalting, sub.span));
             }
         }
@@ -191,13 +185,10 @@ impl Context<'_> {
         }
         for start in &taken {
             let input = shape::meet(&start.shape, &from);
+            let narrowed = |result| with_kept(result, &input, &start.kept);
             let results = match start.first {
-                None => vec![input],
-                Some(_) => start
-                    .results
-                    .iter()
-                    .filter_map(|result| with_kept(result, &input, &start.kept))
-                    .collect(),
+                None => vec![input.clone()],
+                Some(_) => start.results.iter().filter_map(narrowed).collect(),
             };
             if !results.iter().all(|result| uncovered(store, result, to_type, &[&to]).is_empty()) {
                 return Err(Cause::Mismatch);

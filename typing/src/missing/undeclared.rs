@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::graph::constructor::Constructor;
 use crate::graph::shape;
 use crate::graph::store::{Store, Type};
-use crate::missing::coverage::uncovered;
+use crate::missing::coverage::not_halting;
 use crate::state::engine::Engine;
 
 /// For each constructor in a side that the halting patterns do not cover, the side with that
@@ -19,7 +19,7 @@ pub(super) fn undeclared(
     side: &Term,
     ty: Type,
 ) -> Vec<(Term, Option<Span>)> {
-    let (root, halting) = (store.find(ty), &engine.patterns.halting);
+    let root = store.find(ty);
     let names: Vec<Type> = store.spine(side, ty).into_iter().map(|it| store.find(it)).collect();
     // Where each type was first met: in which other, under which constructor, and as which item.
     let mut places = FxHashMap::<Type, (Type, Term, usize)>::default();
@@ -39,15 +39,11 @@ pub(super) fn undeclared(
                 }
             }
             let is_data = part != root && !names.contains(&part);
-            if !is_data
-                || constructor == Constructor::CONS
-                || halting.has(&pattern)
-                || reported.contains(&constructor)
-            {
+            if !is_data || constructor == Constructor::CONS || reported.contains(&constructor) {
                 continue;
             }
-            let rows: Vec<_> = halting.overlapping(&pattern).iter().map(|(row, ())| row).collect();
-            let Some(mut term) = uncovered(store, &pattern, part, &rows).into_iter().next() else {
+            let Some(mut term) = not_halting(engine, store, &pattern, part).into_iter().next()
+            else {
                 continue;
             };
             let mut inner = part;

@@ -64,10 +64,8 @@ pub(super) fn derivation(
         it.add(None, "split", Some(engine.span(unit)), format!("one of {count} overloads"));
     }
     let parts = member.rules.iter().flat_map(|rule| rule.ends.iter().chain(&rule.parties));
-    let own_types: FxHashSet<Type> = store
-        .reachable(&parts.chain(&member.sides).copied().collect::<Vec<_>>())
-        .into_iter()
-        .collect();
+    let parts: Vec<Type> = parts.chain(&member.sides).copied().collect();
+    let own_types = FxHashSet::from_iter(store.reachable(&parts));
     let (mut of_firing, mut said) = (FxHashMap::default(), FxHashSet::default());
     for (number, &Firing { rule, ref on }) in scheme.solution.firings.iter().enumerate() {
         let node = match *on {
@@ -114,11 +112,8 @@ impl Builder<'_> {
         let parent = parent
             .and_then(|at| if self.nodes[at].2 < MAX_DEPTH { Some(at) } else { self.nodes[at].1 });
         let depth = parent.map_or(0, |at| self.nodes[at].2 + 1);
-        self.nodes.push((
-            Deduction { rule, span, conclusion, children: Vec::new() },
-            parent,
-            depth,
-        ));
+        let deduction = Deduction { rule, span, conclusion, children: Vec::new() };
+        self.nodes.push((deduction, parent, depth));
         self.nodes.len() - 1
     }
 
@@ -163,12 +158,8 @@ impl Builder<'_> {
         let mut variables: Vec<String> = each.collect();
         variables.dedup();
         let with = if variables.is_empty() { "" } else { "  with " };
-        let node = self.add(
-            parent,
-            rule,
-            span,
-            format!("{}{with}{}", Relation::show(&left, &right), variables.join(", ")),
-        );
+        let conclusion = format!("{}{with}{}", Relation::show(&left, &right), variables.join(", "));
+        let node = self.add(parent, rule, span, conclusion);
         for (var, continuation) in &step.scope {
             self.add(Some(node), "scope", span, format!("{var} is {continuation}"));
         }

@@ -120,16 +120,13 @@ impl Side {
 }
 
 pub(super) fn is_local(engine: &Engine, unit: usize) -> bool {
-    engine
-        .region_of(unit)
-        .shapes()
-        .all(|side| shape::name(side).is_some_and(|name| name.scope() != 0))
+    let mut names = engine.region_of(unit).shapes().map(shape::name);
+    names.all(|name| name.is_some_and(|name| name.scope() != 0))
 }
 
 pub(super) fn name(engine: &Engine, unit: usize) -> String {
-    engine
-        .name(unit)
-        .map_or_else(|| engine.region_of(unit).sides[0].0.show().body().to_string(), written)
+    let first_side = || engine.region_of(unit).sides[0].0.show().body().to_string();
+    engine.name(unit).map_or_else(first_side, written)
 }
 
 pub(super) fn constraints(

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use aleph_syntax::{Diagnostic, Query, Rejection, Span, Term};
+use indexmap::IndexSet;
 
 use crate::graph::printer::written;
 use crate::graph::shape;
@@ -34,49 +35,36 @@ impl Typing {
         let mut sources = self.engine.program().sources().clone();
         let span = sources.add("<term>", text.into());
         let refuse = |error: Diagnostic| Rejection::new(sources.clone(), vec![error]);
-        let untyped = |what: &str, reason: &str| {
-            refuse(
-                Diagnostic::error("untyped", format!("{what} has no type: {reason}")).at(span, ""),
-            )
-        };
+        let error = |code, message: String| refuse(Diagnostic::error(code, message).at(span, ""));
+        let untyped =
+            |what: &str, why: &str| error("untyped", format!("{what} has no type: {why}"));
         let term = match body.stored_items() {
             Some([only]) => only,
             _ => &body,
         };
         if let Some(name) = term.as_atom().map(written) {
-            let mut found = TermType { types: Vec::new(), definitions: Vec::new() };
-            for isotype in self.named(&name) {
-                found.types.push(isotype.to_string());
-                let new: Vec<_> = isotype
-                    .definitions
-                    .iter()
-                    .filter(|d| !found.definitions.contains(d))
-                    .cloned()
-                    .collect();
-                found.definitions.extend(new);
+            let types: Vec<_> = self.named(&name).map(ToString::to_string).collect();
+            if !types.is_empty() {
+                let all = self.named(&name).flat_map(|isotype| isotype.definitions.clone());
+                let definitions = all.collect::<IndexSet<_>>().into_iter().collect();
+                return Ok(TermType { types, definitions });
             }
-            match self
-                .untyped()
-                .iter()
-                .chain(&self.unreached())
-                .find(|untyped| untyped.name == name)
-            {
-                _ if !found.types.is_empty() => return Ok(found),
-                Some(relation) => return Err(untyped(&format!("`{name}`"), &relation.reason)),
-                None => {}
+            let unreached = self.unreached();
+            if let Some(it) = self.untyped().iter().chain(&unreached).find(|it| it.name == name) {
+                return Err(untyped(&format!("`{name}`"), &it.reason));
             }
         }
-        let atoms = &self.engine.data.atoms;
+        let data = &self.engine.data;
         if let Some(name) =
-            term.as_atom().filter(|name| !atoms.contains(name) && name.as_character().is_none())
+            term.as_atom().filter(|it| !data.atoms.contains(it) && it.as_character().is_none())
         {
-            return Err(refuse(type_errors::unknown_name(atoms.iter().copied(), name, span)));
+            return Err(refuse(type_errors::unknown_name(data, name, span)));
         }
         self.infer_term(&body, term, span).map_err(|Stop(stop)| match stop {
             Reason::Obstacle(Obstacle::Error(error)) => refuse(*error),
-            Reason::Obstacle(Obstacle::Limit) => refuse(
-                Diagnostic::error("limit", reason(&self.engine, &Obstacle::Limit).1).at(span, ""),
-            ),
+            Reason::Obstacle(limit @ Obstacle::Limit) => {
+                error("limit", reason(&self.engine, &limit).1)
+            }
             Reason::Obstacle(Obstacle::Unsupported(_, why)) => untyped("this term", why),
             Reason::Obstacle(obstacle) => untyped("this term", &reason(&self.engine, &obstacle).1),
             Reason::WaitsFor(_) | Reason::Consults(_) | Reason::Inseparable(_) => {
@@ -114,12 +102,8 @@ impl Typing {
         let mut signatures = Vec::new();
         for (unit, sides) in &inference.answers {
             printer.subject = engine.name(*unit);
-            signatures.push(printer.signature(
-                &store,
-                &mut names,
-                engine.region_of(*unit).shapes(),
-                sides,
-            ));
+            let shapes = engine.region_of(*unit).shapes();
+            signatures.push(printer.signature(&store, &mut names, shapes, sides));
         }
         let constraints = constraints(&mut printer, &store, &mut names, &calls);
         let mut types: Vec<_> =

@@ -128,13 +128,8 @@ impl Typing {
     pub fn declared(&self) -> Vec<[Grammar; 2]> {
         let grammars = |annotation: &Annotation| {
             let Annotation::Isotype { relation, .. } = annotation else { return None };
-            let mut store = Store::default();
-            let mut expander = Expander::new(
-                &self.engine.data.declarations,
-                &mut store,
-                Variables::Flexible,
-                None,
-            );
+            let (mut store, declarations) = (Store::default(), &self.engine.data.declarations);
+            let mut expander = Expander::new(declarations, &mut store, Variables::Flexible, None);
             let sides = [expander.body(&relation.left).ok()?, expander.body(&relation.right).ok()?];
             Some(sides.map(|side| Grammar::of(&store, side)))
         };

@@ -91,22 +91,15 @@ pub(super) fn unreached(engine: &Engine) -> Vec<Untyped> {
     let shapes = engine.shapes.entries().iter().map(|(shape, _)| shape);
     let mut known: FxHashSet<Atom> = steps.chain(shapes).filter_map(shape::name).collect();
     let relations = engine.unreached_rules().filter_map(|(_, rule)| {
-        let head = &rule.inputs.iter().chain(&rule.outputs).next()?.body;
+        let head = &rule.sides().next()?.body;
         let name = shape::name(head).filter(|&name| known.insert(name))?;
+        let unreached = "no sequential run from a halting pattern reaches its rules";
         let (why, reason) = match sequential(rule) {
-            Some(_) => (
-                Why::Unsupported,
-                "no sequential run from a halting pattern reaches its rules".into(),
-            ),
+            Some(_) => (Why::Unsupported, unreached.into()),
             None => reason(engine, &Obstacle::Concurrent(rule.span)),
         };
-        Some(Untyped {
-            name: written(name),
-            span: rule.span,
-            is_local: name.scope() != 0,
-            why,
-            reason,
-        })
+        let is_local = name.scope() != 0;
+        Some(Untyped { name: written(name), span: rule.span, is_local, why, reason })
     });
     relations.collect()
 }

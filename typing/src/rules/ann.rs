@@ -25,11 +25,9 @@ pub(super) fn ann(inference: &mut Inference, member: usize) -> Solved<bool> {
     let relations: Vec<_> = [relation].into_iter().chain(constraints).collect();
     let (mut given, garbage) = inference.written(&relations, Variables::Rigid(number))?;
     let pairs = inference.matching(&given.remove(0), unit, &inference.members[member].sides);
-    if let Err(clash) = inference.store.unify_all(pairs, Mixing::Open) {
-        return Err(inference
-            .disagreement(engine.region_of(unit).sides[0].1, relation.span, clash)
-            .into());
-    }
+    let merged = inference.store.unify_all(pairs, Mixing::Open);
+    let first_side = engine.region_of(unit).sides[0].1;
+    merged.map_err(|clash| inference.disagreement(first_side, relation.span, clash))?;
     inference.given.extend(given);
     inference.members[member].promise = Some(Promise { span: relation.span, garbage });
     Ok(true)

@@ -4,8 +4,7 @@ use aleph_syntax::Term;
 
 use crate::graph::constructor::{Constructor, Families};
 use crate::graph::store::{Store, Type};
-use crate::state::inference::{Inference, Solved};
-use crate::state::inference::{Reason, Stop};
+use crate::state::inference::{Inference, Reason, Solved, Stop};
 use crate::state::region::Place;
 
 /// ```text
@@ -26,12 +25,8 @@ pub(super) fn apart(inference: &mut Inference, member: usize) -> Solved<bool> {
         if let (Place::Side(h), s @ Place::End(step, _)) = *link
             && unit.steps.binary_search(&step).is_err()
         {
-            if !exclude(
-                &mut inference.store,
-                member.sides[h],
-                region.pattern(s),
-                &engine.data.families,
-            ) {
+            let (ty, families) = (member.sides[h], &engine.data.families);
+            if !exclude(&mut inference.store, ty, region.pattern(s), families) {
                 return Err(Stop(Reason::Inseparable(unit.region)));
             }
             fired = true;
@@ -48,11 +43,10 @@ fn exclude(store: &mut Store, ty: Type, pattern: &Term, families: &Families) -> 
         let Some(wanted) = Constructor::of(pattern).filter(|_| !store.is_variable(ty)) else {
             continue;
         };
-        let mut present = store.constructors(ty);
-        if present
-            .clone()
-            .any(|c| c.meets(wanted) || (c == Constructor::OtherCharacter && wanted.is_character()))
-        {
+        let holds = |c: Constructor| {
+            c.meets(wanted) || (c == Constructor::OtherCharacter && wanted.is_character())
+        };
+        if store.constructors(ty).any(holds) {
             if let (Some(alternative), Some(items)) =
                 (store.alternative_for(ty, pattern), pattern.stored_items())
             {
@@ -60,7 +54,7 @@ fn exclude(store: &mut Store, ty: Type, pattern: &Term, families: &Families) -> 
             }
             continue;
         }
-        let is_declared = present.all(|c| families.separate(c, wanted));
+        let is_declared = store.constructors(ty).all(|c| families.separate(c, wanted));
         if found.is_none_or(|(was_declared, ..)| is_declared && !was_declared) {
             found = Some((is_declared, ty, wanted));
         }

@@ -35,15 +35,13 @@ pub(super) fn family(inference: &mut Inference, ty: Type) -> Solved<bool> {
 fn merge_whole(inference: &mut Inference, ty: Type, family: &ImpliedType) -> bool {
     let (store, mixing) =
         (&mut inference.store, Mixing::Within(&inference.engine.implied.families));
-    let mut own = store.reachable(&[ty]);
-    own.retain(|&part| store.is_variable(part));
+    let own = store.variables_in(&[ty]);
     // A constraint may need its variables for other types, and a pair may hold anything.
-    let mut free =
-        store.reachable(&inference.needed.iter().flat_map(|call| call.types).collect::<Vec<_>>());
+    let constrained: Vec<_> = inference.needed.iter().flat_map(|call| call.types).collect();
+    let mut free = store.variables_in(&constrained);
     if !family.is_recursive {
-        free.extend(store.node(ty).alternatives.iter().flat_map(|a| &a.fields));
+        free.extend(store.fields(ty).filter(|&field| store.is_variable(field)));
     }
-    free.retain(|&part| store.is_variable(part));
 
     let (before, mut copies, origin) =
         (store.snapshot(), Copies::default(), store.node(ty).alternatives[0].origin);
@@ -70,11 +68,8 @@ fn add_constructors(inference: &mut Inference, ty: Type, family: &ImpliedType) {
     for constructor in family.store.constructors(family.root) {
         let is_new = store.constructors(ty).all(|old| !old.meets(constructor));
         if let Some(pattern) = constructor.pattern().filter(|_| is_new) {
-            let alone = store.pattern(
-                &pattern,
-                &mut Default::default(),
-                store.node(ty).alternatives[0].origin,
-            );
+            let origin = store.node(ty).alternatives[0].origin;
+            let alone = store.pattern(&pattern, &mut Default::default(), origin);
             _ = store.unify(ty, alone, Mixing::Open);
         }
     }

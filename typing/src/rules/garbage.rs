@@ -11,8 +11,6 @@ use crate::state::inference::{Inference, Solved};
 ///
 /// Where it does not apply, the garbage is sealed.
 pub(super) fn garbage(inference: &mut Inference, ty: Type) -> Solved<bool> {
-    let twins = inference.store.twins(ty, |a, _| a.site.is_some());
-    Ok(twins
-        .into_iter()
-        .any(|fields| inference.store.unify_all(fields, inference.within()).is_ok()))
+    let (twins, mixing) = (inference.store.twins(ty, |a, _| a.site.is_some()), inference.within());
+    Ok(twins.into_iter().any(|fields| inference.store.unify_all(fields, mixing).is_ok()))
 }

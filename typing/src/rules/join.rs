@@ -42,7 +42,7 @@ fn straddles(inference: &mut Inference, call: &Call, region: usize) -> bool {
                 let others = inference.store.node(theirs).alternatives.iter();
                 for b in others.filter(|b| inference.store.collide(a, b)) {
                     share.push(at);
-                    pending.extend(a.fields.iter().copied().zip(b.fields.iter().copied()));
+                    pending.extend(a.pairs(b));
                 }
             }
             shares.entry(ours).or_default().push((unit, share));

@@ -117,34 +117,22 @@ const fn entry(stage: Stage, name: &'static str, body: Body, about: &'static str
 
 impl Rule {
     /// A rule about each type, as (data) is.
-    pub fn on_type(
-        name: &'static str,
-        rule: fn(&mut Inference, Type) -> Result<bool, Stop>,
-    ) -> Rule {
+    pub fn on_type(name: &'static str, rule: fn(&mut Inference, Type) -> Fired) -> Rule {
         Rule { name, body: Body::OnType(rule) }
     }
 
     /// A rule about each call that is not yet settled, as (sub) and (need) are.
-    pub fn on_call(
-        name: &'static str,
-        rule: fn(&mut Inference, &Call) -> Result<bool, Stop>,
-    ) -> Rule {
+    pub fn on_call(name: &'static str, rule: fn(&mut Inference, &Call) -> Fired) -> Rule {
         Rule { name, body: Body::OnCall(rule) }
     }
 
     /// A rule about each two patterns that meet, as (rule) and (end) are.
-    pub fn on_link(
-        name: &'static str,
-        rule: fn(&mut Inference, Link) -> Result<bool, Stop>,
-    ) -> Rule {
+    pub fn on_link(name: &'static str, rule: fn(&mut Inference, Link) -> Fired) -> Rule {
         Rule { name, body: Body::OnLink(rule) }
     }
 
     /// A rule about each isotype, as (class) is. It is given the type of each side.
-    pub fn on_isotype(
-        name: &'static str,
-        rule: fn(&mut Inference, &[Type]) -> Result<bool, Stop>,
-    ) -> Rule {
+    pub fn on_isotype(name: &'static str, rule: fn(&mut Inference, &[Type]) -> Fired) -> Rule {
         Rule { name, body: Body::OnSides(rule) }
     }
 }

@@ -28,11 +28,8 @@ pub(super) fn param(inference: &mut Inference, call: &Call) -> Solved<bool> {
     for constructor in constructors {
         let name = constructor.pattern().unwrap_or_else(|| Atom::character('a').into());
         let right = if is_shared { shape::with_name(right, &name) } else { right.clone() };
-        inference.ask(Call {
-            patterns: [shape::with_name(left, &name), right],
-            site: None,
-            ..call.clone()
-        });
+        let patterns = [shape::with_name(left, &name), right];
+        inference.ask(Call { patterns, site: None, ..call.clone() });
     }
     let marks = inference.store.marks(f);
     (marks.closed, marks.is_name) = (true, true);

@@ -94,7 +94,7 @@ impl Search<'_> {
 
     /// The rule, specialised to the continuations that `state` hands it.
     fn step(&mut self, id: DefId, end: usize, state: &Term) -> Option<usize> {
-        let rule = self.engine.program().definition(id)?.as_rule()?;
+        let rule = self.engine.program().rule(id)?;
         let sides = sequential(rule)?;
         let mut scope = scope(self.engine, rule, [sides[end], sides[1 - end]], state);
         let (known, steps) = (self.scopes.entry(id).or_default(), &mut self.region.steps);

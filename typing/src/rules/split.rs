@@ -19,12 +19,9 @@ pub(crate) fn split(region: &Region, families: &Families) -> Vec<Vec<usize>> {
     for path in paths(region) {
         let joins =
             |overload: &mut Vec<Path>| overload.iter().any(|old| !old.is_apart(&path, families));
-        let mut joined = overloads.extract_if(.., joins).reduce(|mut all, more| {
-            all.extend(more);
-            all
-        });
-        joined.get_or_insert_default().push(path);
-        overloads.extend(joined);
+        let mut joined: Vec<Path> = overloads.extract_if(.., joins).flatten().collect();
+        joined.push(path);
+        overloads.push(joined);
     }
     let steps = |paths: Vec<Path>| {
         let mut steps: Vec<usize> = paths.into_iter().flat_map(|path| path.steps).collect();

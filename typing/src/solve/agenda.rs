@@ -82,11 +82,8 @@ impl Inference<'_> {
             Body::OnShape(rule) => {
                 for member in 0..self.members.len() {
                     for side in 0..self.engine.region_of(self.members[member].unit).sides.len() {
-                        self.fire(
-                            name,
-                            |this| rule(this, member, side),
-                            || Subject::Shape(member, side),
-                        )?;
+                        let subject = || Subject::Shape(member, side);
+                        self.fire(name, |this| rule(this, member, side), subject)?;
                     }
                 }
             }
@@ -111,12 +108,8 @@ impl Inference<'_> {
                 let (mut offered, mut open) =
                     (std::mem::take(&mut self.pending).into_iter(), Vec::new());
                 let outcome: Solved = offered.try_for_each(|call| {
-                    let fired = goes_on(self)
-                        && self.fire(
-                            name,
-                            |this| rule(this, &call),
-                            || Subject::Call(call.clone()),
-                        )?;
+                    let subject = || Subject::Call(call.clone());
+                    let fired = goes_on(self) && self.fire(name, |it| rule(it, &call), subject)?;
                     open.extend((!fired).then_some(call));
                     Ok(())
                 });
@@ -184,22 +177,18 @@ impl Inference<'_> {
                 calls.push(call);
                 continue;
             }
-            if call.kind == CallKind::Nested {
-                let regions = regions_of_nested(self.engine, &call.patterns).into_iter();
-                calls.extend(regions.map(|(region, patterns)| Call {
-                    region: Some(region),
-                    patterns,
-                    ..call.clone()
-                }));
-                continue;
+            let regions = if call.kind == CallKind::Nested {
+                regions_of_nested(self.engine, &call.patterns)
+            } else {
+                let regions = self.engine.regions_for(&call.patterns);
+                if regions.is_empty() {
+                    return Err(self.unknown_relation_error(&call).into());
+                }
+                regions.into_iter().map(|region| (region, call.patterns.clone())).collect()
+            };
+            for (region, patterns) in regions {
+                calls.push(Call { region: Some(region), patterns, ..call.clone() });
             }
-            let regions = self.engine.regions_for(&call.patterns);
-            if regions.is_empty() {
-                return Err(self.unknown_relation_error(&call).into());
-            }
-            calls.extend(
-                regions.into_iter().map(|region| Call { region: Some(region), ..call.clone() }),
-            );
         }
         self.store.work += calls.len() as u64 / 4;
         self.pending = calls;

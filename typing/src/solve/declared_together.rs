@@ -4,7 +4,7 @@
 //! Constructors that share a place anywhere in the program are of one type. A *record* is a type by
 //! itself. Any other constructor has been forgotten, and joins the nearest type in the text.
 
-use aleph_syntax::{Definition, Origin, Span, Term};
+use aleph_syntax::{Definition, Origin, Span};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
@@ -18,6 +18,7 @@ use crate::state::settings::Settings;
 struct Declared {
     constructor: Constructor,
     run: usize,
+    paragraph: usize,
     /// How near the statement before it is. None if that is of another run.
     gap: Option<Gap>,
 }
@@ -67,11 +68,11 @@ struct Sorting {
 pub(super) fn declared_together(engine: &Engine) -> Vec<Group> {
     let (mentioned, taken_apart) = mentions(engine);
     let declared = declarations(engine, &mentioned);
-    let is_mentioned = |it: &Declared| mentioned.contains(&it.constructor);
-    let uses = declared
-        .iter()
-        .map(|it| if is_mentioned(it) { Use::Mentioned } else { Use::Never })
-        .collect();
+    let use_of = |it: &Declared| match mentioned.contains(&it.constructor) {
+        true => Use::Mentioned,
+        false => Use::Never,
+    };
+    let uses = declared.iter().map(use_of).collect();
     let mut sorting = Sorting { groups: UnionFind::new(declared.len()), declared, uses };
     let holdings = sorting.join_alternatives(engine);
     sorting.mark_records(&taken_apart, &holdings);
@@ -94,12 +95,10 @@ impl Sorting {
     fn join_alternatives(&mut self, engine: &Engine) -> FxHashSet<Holding> {
         let numbers: FxHashMap<_, _> =
             self.declared.iter().map(|it| it.constructor).zip(0..).collect();
-        let own = engine
-            .solutions()
-            .into_iter()
-            .filter(|it| engine.has_written_rules(it.members[0].unit));
+        let mut own = engine.solutions();
+        own.retain(|it| engine.has_written_rules(it.members[0].unit));
         let mut holdings = FxHashSet::default();
-        for store in own.map(|solution| &solution.store) {
+        for store in own.iter().map(|solution| &solution.store) {
             let declared_in = |ty| store.constructors(ty).filter_map(|c| numbers.get(&c).copied());
             for ty in store.roots().into_iter().filter(|&ty| !store.node(ty).marks.is_name) {
                 if let several @ [first, _, ..] = &declared_in(ty).collect::<Vec<usize>>()[..] {
@@ -114,11 +113,8 @@ impl Sorting {
                     let fields = alternative.fields.get(1..).unwrap_or_default();
                     for part in store.reachable_through(fields, is_plain) {
                         let has_choice = declared_in(part).nth(1).is_some();
-                        holdings.extend(declared_in(part).map(|held| Holding {
-                            holder,
-                            held,
-                            has_choice,
-                        }));
+                        let holding = |held| Holding { holder, held, has_choice };
+                        holdings.extend(declared_in(part).map(holding));
                     }
                 }
             }
@@ -135,16 +131,8 @@ impl Sorting {
         holdings: &FxHashSet<Holding>,
     ) {
         let recursive = self.recursive_groups(holdings);
-        let paragraphs: Vec<usize> = self
-            .declared
-            .iter()
-            .scan(0, |paragraph, it| {
-                *paragraph += usize::from(matches!(it.gap, None | Some(Gap::BlankLine)));
-                Some(*paragraph)
-            })
-            .collect();
-        let groups_by_paragraph: FxHashSet<(usize, usize)> =
-            paragraphs.iter().enumerate().map(|(at, &it)| (it, self.groups.find(at))).collect();
+        let placed = |at: usize| (self.declared[at].paragraph, self.groups.find(at));
+        let groups_by_paragraph: FxHashSet<_> = (0..self.declared.len()).map(placed).collect();
         let (mut holders, mut doubtful) = (FxHashSet::default(), FxHashSet::default());
         for &Holding { holder, held, has_choice } in holdings {
             let group = self.groups.find(held);
@@ -154,7 +142,7 @@ impl Sorting {
                 continue;
             }
             if recursive.contains(&group)
-                && groups_by_paragraph.contains(&(paragraphs[holder], group))
+                && groups_by_paragraph.contains(&(self.declared[holder].paragraph, group))
             {
                 doubtful.insert(holder);
             } else if has_choice {
@@ -273,8 +261,10 @@ fn declarations(engine: &Engine, mentioned: &FxHashSet<Constructor>) -> Vec<Decl
                     false => Gap::SameLine,
                 }
             });
-            let run = declared.last().map_or(0, |last| last.run + usize::from(gap.is_none()));
-            declared.push(Declared { constructor, run, gap });
+            let (run, paragraph) = declared.last().map_or((0, 0), |it| (it.run, it.paragraph));
+            let run = run + usize::from(gap.is_none());
+            let paragraph = paragraph + usize::from(matches!(gap, None | Some(Gap::BlankLine)));
+            declared.push(Declared { constructor, run, paragraph, gap });
         }
     }
     declared
@@ -285,14 +275,10 @@ fn mentions(engine: &Engine) -> (FxHashSet<Constructor>, FxHashSet<Constructor>)
     let (mut mentioned, mut taken_apart) = (FxHashSet::default(), FxHashSet::default());
     let rules = engine.program().definitions().iter().filter_map(Definition::as_rule);
     for rule in rules.filter(|rule| rule.origin == Origin::Written) {
-        let heads = || rule.inputs.iter().chain(&rule.outputs).map(|party| &party.body);
-        let open = heads().flat_map(shape::nested).filter(|term| !term.is_ground());
-        taken_apart.extend(open.filter_map(Constructor::of));
-        for body in heads().chain(rule.sub_rules.iter().map(|sub| &sub.party.body)) {
-            let composites = shape::nested(body).into_iter().chain([body]);
-            let items = composites.flat_map(|term: &Term| term.stored_items().unwrap_or_default());
-            mentioned.extend(items.filter_map(Constructor::of));
-        }
+        let heads = rule.sides().flat_map(|party| shape::nested(&party.body));
+        taken_apart.extend(heads.filter(|term| !term.is_ground()).filter_map(Constructor::of));
+        let inside = rule.parties().flat_map(|party| party.body.parts().skip(1));
+        mentioned.extend(inside.filter_map(Constructor::of));
     }
     (mentioned, taken_apart)
 }

@@ -71,12 +71,10 @@ impl<'a> Builder<'a> {
                 let alternatives = store.alternatives(ty);
                 let fields: Vec<Type> =
                     alternatives.iter().flat_map(|a| a.fields.iter().skip(1)).copied().collect();
+                let is_own = |c: &Constructor| self.implied.of.get(c) == Some(&group);
                 let fullness = (
                     store.reachable(&fields).contains(&ty) && !store.holds_empty_type(ty),
-                    store
-                        .constructors(ty)
-                        .filter(|c| self.implied.of.get(c) == Some(&group))
-                        .count(),
+                    store.constructors(ty).filter(is_own).count(),
                     fields.iter().filter(|&&field| self.is_related(store, field, group)).count(),
                     fields.iter().filter(|&&field| !store.is_variable(field)).count(),
                 );
@@ -97,9 +95,7 @@ impl<'a> Builder<'a> {
     fn is_related(&self, store: &Store, ty: Type, group: usize) -> bool {
         let run = |group: usize| self.groups[group].run;
         let parts = store.reachable_through(&[ty], |part| !store.is_garbage(part));
-        parts
-            .into_iter()
-            .any(|part| self.group(store, part).is_some_and(|other| run(other) == run(group)))
+        parts.iter().filter_map(|&part| self.group(store, part)).any(|it| run(it) == run(group))
     }
 
     /// Each constructor, with a variable for each field.
@@ -131,21 +127,12 @@ impl<'a> Builder<'a> {
         self.join_parts(&mut store, root, group);
 
         let parts = store.reachable(&[root]);
-        let is_recursive = parts[1..].iter().chain([&root]).any(|&part| {
-            store
-                .node(part)
-                .alternatives
-                .iter()
-                .flat_map(|a| &a.fields)
-                .any(|&f| store.find(f) == parts[0])
-        });
+        let is_recursive =
+            parts.iter().flat_map(|&part| store.fields(part)).any(|f| store.find(f) == parts[0]);
         // Where the type is not recursive, a nested use of it is as accidental as any other field.
         let is_nested = |part| part != parts[0] && self.group(&store, part) == Some(group);
-        let kept: FxHashSet<Type> = parts
-            .iter()
-            .copied()
-            .filter(|&part| !is_nested(part) && self.is_related(&store, part, group))
-            .collect();
+        let is_kept = |&part: &Type| !is_nested(part) && self.is_related(&store, part, group);
+        let kept: FxHashSet<Type> = parts.iter().copied().filter(is_kept).collect();
         let mut defaults = Vec::new();
         for part in store.reachable_through(&[root], |part| kept.contains(&part)) {
             if !kept.contains(&part) {
@@ -167,13 +154,9 @@ impl<'a> Builder<'a> {
     /// Makes the parts that belong to one implied type into one whole type: the symbols of a tape
     /// are alike, and the `Leaf` in a `Node` is a tree.
     fn join_parts(&self, store: &mut Store, root: Type, group: usize) {
-        let parts: Vec<(Type, usize)> = store
-            .reachable(&[root])
-            .into_iter()
-            .filter_map(|part| Some((part, self.group(store, part)?)))
-            .collect();
-        let mut variables = store.reachable(&[root]);
-        variables.retain(|&part| store.is_variable(part));
+        let grouped = |part| Some((part, self.group(store, part)?));
+        let parts: Vec<_> = store.reachable(&[root]).into_iter().filter_map(grouped).collect();
+        let mut variables = store.variables_in(&[root]);
         for &(part, _) in &parts {
             *store.marks(part) = Default::default();
         }

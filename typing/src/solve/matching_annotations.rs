@@ -1,6 +1,6 @@
 //! Finds the overload that each annotation describes.
 
-use aleph_syntax::{Annotation, Diagnostic, Relation};
+use aleph_syntax::{Annotation, Atom, Diagnostic, Relation};
 
 use crate::graph::shape;
 use crate::graph::unify::Mixing;
@@ -12,17 +12,19 @@ use crate::state::type_errors;
 impl Engine {
     /// The units that an annotation is about.
     pub(super) fn described_by(&self, annotation: &Annotation) -> Result<Vec<usize>, Diagnostic> {
-        self.unknown_type(annotation).map_or(Ok(()), Err)?;
-        let mut inference = Inference::new(self);
-        let (relation, constraints) = match annotation {
-            Annotation::Isotype { relation, constraints } => (relation, constraints),
-            Annotation::Class(shape) => {
-                return inference.written(&[shape], Variables::Flexible).map(|_| Vec::new());
+        let relations: Vec<&Relation> = match annotation {
+            Annotation::Isotype { relation, constraints } => {
+                [relation].into_iter().chain(constraints).collect()
             }
+            Annotation::Class(shape) => vec![shape],
             _ => return Ok(Vec::new()),
         };
-        let relations: Vec<_> = [relation].into_iter().chain(constraints).collect();
+        relations.iter().try_for_each(|relation| self.check_atoms(relation))?;
+        let mut inference = Inference::new(self);
         let call = inference.written(&relations, Variables::Flexible)?.0.swap_remove(0);
+        if matches!(annotation, Annotation::Class(_)) {
+            return Ok(Vec::new());
+        }
         let regions = self.regions_for(&call.patterns);
         if regions.is_empty() || call.name().is_none() {
             return Err(inference.unknown_relation_error(&call));
@@ -44,37 +46,24 @@ impl Engine {
     }
 
     /// An atom that is no type and that no rule mentions is a slip.
-    fn unknown_type(&self, annotation: &Annotation) -> Option<Diagnostic> {
-        let relations: Vec<&Relation> = match annotation {
-            Annotation::Isotype { relation, constraints } => {
-                [relation].into_iter().chain(constraints).collect()
-            }
-            Annotation::Class(shape) => vec![shape],
-            _ => return None,
+    fn check_atoms(&self, Relation { left, right, span, .. }: &Relation) -> Result<(), Diagnostic> {
+        let (mut pending, names) =
+            (vec![right.clone(), left.clone()], [left, right].map(shape::name));
+        let is_known = |atom: Atom| {
+            self.data.atoms.contains(&atom)
+                || names.contains(&Some(atom))
+                || atom.as_character().is_some()
         };
-        relations.into_iter().find_map(|relation| {
-            let mut pending = vec![relation.right.clone(), relation.left.clone()];
-            let names = [&relation.left, &relation.right].map(shape::name);
-            while let Some(term) = pending.pop() {
-                match (read(&self.data.declarations, &term), term.as_atom()) {
-                    (Reading::List(element), _) => pending.push(element),
-                    (Reading::Applied(_, arguments), _) => pending.extend_from_slice(arguments),
-                    (Reading::Literal, Some(atom)) => {
-                        if !self.data.atoms.contains(&atom)
-                            && !names.contains(&Some(atom))
-                            && atom.as_character().is_none()
-                        {
-                            return Some(type_errors::unknown_type(
-                                &self.data,
-                                atom,
-                                relation.span,
-                            ));
-                        }
-                    }
-                    _ => pending.extend_from_slice(term.stored_items().unwrap_or_default()),
+        while let Some(term) = pending.pop() {
+            match (read(&self.data.declarations, &term), term.as_atom()) {
+                (Reading::List(element), _) => pending.push(element),
+                (Reading::Applied(_, arguments), _) => pending.extend_from_slice(arguments),
+                (Reading::Literal, Some(atom)) if !is_known(atom) => {
+                    return Err(type_errors::unknown_type(&self.data, atom, *span));
                 }
+                _ => pending.extend_from_slice(term.stored_items().unwrap_or_default()),
             }
-            None
-        })
+        }
+        Ok(())
     }
 }

@@ -164,11 +164,8 @@ impl Run<'_> {
                 Split::ByFamilies => split(region, &engine.data.families),
             };
             engine.overloads.push((engine.units.len()..).take(parts.len()).collect());
-            engine.units.extend(parts.into_iter().map(|steps| Unit {
-                region: index,
-                steps,
-                ..Unit::default()
-            }));
+            let unit = |steps| Unit { region: index, steps, ..Unit::default() };
+            engine.units.extend(parts.into_iter().map(unit));
         }
         (0..engine.units.len()).for_each(|unit| self.draw_outline(unit));
     }
@@ -285,11 +282,8 @@ impl Run<'_> {
         for unit in (0..engine.units.len()).filter(|&unit| engine.scheme(unit).is_some()) {
             for &annotation in engine.units[unit].annotations.iter().skip(1) {
                 let mut inference = Inference::new(engine);
-                outcomes.push(
-                    inference
-                        .add_unit(unit, Some(annotation))
-                        .and_then(|()| inference.solve(self.rules)),
-                );
+                let added = inference.add_unit(unit, Some(annotation));
+                outcomes.push(added.and_then(|()| inference.solve(self.rules)));
             }
         }
         for (id, _) in engine.unreached_rules() {
@@ -369,11 +363,9 @@ fn enter(
         (depth + 1..stack.len()).rfind(|&at| stack[at].need == Need::Optional)
     {
         // An overload that uses its enquirer has to wait, or the enquirer would lose its polymorphism.
-        stack
-            .split_off(optional)
-            .iter()
-            .flat_map(|frame| &frame.units)
-            .for_each(|unit| _ = depth_of.remove(unit));
+        for unit in stack.drain(optional..).flat_map(|frame| frame.units) {
+            depth_of.remove(&unit);
+        }
     } else {
         for Frame { units, waiting, .. } in stack.split_off(depth + 1) {
             depth_of.extend(units.iter().map(|&unit| (unit, depth)));
@@ -394,12 +386,8 @@ fn ambiguous(checked: &Checked, regions: &[Region]) -> FxHashSet<DefId> {
         let joins_dup = rules.clone().any(is_dup) && !rules.clone().all(is_dup);
         joins_dup || rules.any(|id| overlapping.contains(&id))
     };
-    regions
-        .iter()
-        .filter(is_doubtful)
-        .flat_map(|region| &region.steps)
-        .map(|step| step.rule)
-        .collect()
+    let steps = regions.iter().filter(is_doubtful).flat_map(|region| &region.steps);
+    steps.map(|step| step.rule).collect()
 }
 
 fn overlapping(checked: &Checked) -> FxHashSet<DefId> {
@@ -411,10 +399,5 @@ fn overlapping(checked: &Checked) -> FxHashSet<DefId> {
     if !triangles.complete {
         return checked.program().running().map(|(id, _)| id).collect();
     }
-    triangles
-        .found
-        .iter()
-        .flat_map(|triangle| &triangle.corners)
-        .map(|corner| corner.definition)
-        .collect()
+    triangles.found.iter().flat_map(|it| &it.corners).map(|corner| corner.definition).collect()
 }

@@ -1,5 +1,7 @@
 //! Written relations between types, as calls.
 
+use std::iter::zip;
+
 use aleph_syntax::{Annotation, Diagnostic, Relation, Term};
 
 use crate::graph::shape;
@@ -22,12 +24,8 @@ impl Inference<'_> {
         let mut calls = Vec::new();
         for relation in relations {
             let types = [expander.body(&relation.left)?, expander.body(&relation.right)?];
-            calls.push(Call::new(
-                engine.shapes_of(relation),
-                types,
-                CallKind::SubRule,
-                relation.span,
-            ));
+            let patterns = engine.shapes_of(relation);
+            calls.push(Call::new(patterns, types, CallKind::SubRule, relation.span));
         }
         Ok((calls, expander.garbage))
     }
@@ -56,10 +54,8 @@ impl Engine {
                     && item.as_atom().is_some()
                     && matches!(read(&self.data.declarations, item), Reading::Literal)
             };
-            let kept = items
-                .iter()
-                .zip(blanks)
-                .map(|(item, blank)| if is_literal(item) { item } else { blank });
+            let kept =
+                zip(items, blanks).map(|(it, blank)| if is_literal(it) { it } else { blank });
             Term::composite(kept.cloned())
         })
     }

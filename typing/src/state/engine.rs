@@ -87,8 +87,7 @@ impl Engine {
     }
 
     pub(crate) fn rule(&self, id: DefId) -> &Rule {
-        let rule = self.program().definition(id).and_then(|definition| definition.as_rule());
-        rule.expect("a step is a rule of the program")
+        self.program().rule(id).expect("a step is a rule of the program")
     }
 
     /// Whether `Dup` does nothing but copy.

@@ -41,25 +41,20 @@ impl Inference<'_> {
 
     /// A new type, written as in an annotation: `"[Nat]"`, `"(Tree a)"`. Its variables are fresh.
     pub fn parse_type(&mut self, text: &str) -> Result<Type, Stop> {
-        let unread = || {
-            Diagnostic::error(
-                "type-declaration",
-                format!("a rule wrote `{text}`, which is not one type"),
-            )
-        };
-        match Term::parse_body(text).map_err(|_| unread())?.stored_items() {
+        match Term::parse_body(text).as_ref().ok().and_then(Term::stored_items) {
             Some([ty]) => Ok(self.written_type(ty)?),
-            _ => Err(unread().into()),
+            _ => {
+                let message = format!("a rule wrote `{text}`, which is not one type");
+                Err(Diagnostic::error("type-declaration", message).into())
+            }
         }
     }
 
     /// `a ≈ b`, and a type error if that fails. Says whether they were two types until now.
     pub fn merge(&mut self, a: Type, b: Type) -> Result<bool, Stop> {
         let were_two = self.store.find(a) != self.store.find(b);
-        match self.store.unify(a, b, self.mixing()) {
-            Ok(()) => Ok(were_two),
-            Err(clash) => Err(self.clash_error(clash).into()),
-        }
+        self.store.unify(a, b, self.mixing()).map_err(|clash| self.clash_error(clash))?;
+        Ok(were_two)
     }
 
     /// `a ≈ b` as a guess: nothing changes if that fails, or would mix families. Says whether two

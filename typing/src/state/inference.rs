@@ -170,12 +170,7 @@ impl<'a> Inference<'a> {
         pairs(0).chain(pairs(1)).collect()
     }
 
-    pub(crate) fn copy_sides(
-        &mut self,
-        scheme: &Scheme,
-        copies: &mut Copies,
-        at: Span,
-    ) -> Vec<Type> {
+    fn copy_sides(&mut self, scheme: &Scheme, copies: &mut Copies, at: Span) -> Vec<Type> {
         let copy = |&side| self.store.import(scheme.store(), side, copies, Some(at));
         scheme.sides().iter().map(copy).collect()
     }
@@ -190,10 +185,14 @@ impl<'a> Inference<'a> {
         let sides = self.copy_sides(scheme, copies, span);
         let asked_by = self.engine.name(scheme.solution.members[scheme.member].unit);
         let constraints = scheme.constraints().iter().map(|constraint| {
-            let types = constraint
-                .types
-                .map(|ty| self.store.import(scheme.store(), ty, copies, Some(span)));
-            Call { types, span, site: None, asked_by, ..constraint.clone() }
+            let copy = |ty| self.store.import(scheme.store(), ty, copies, Some(span));
+            Call {
+                types: constraint.types.map(copy),
+                span,
+                site: None,
+                asked_by,
+                ..constraint.clone()
+            }
         });
         (sides, constraints.collect())
     }
@@ -228,11 +227,8 @@ impl<'a> Inference<'a> {
     }
 
     pub(crate) fn check_work(&self) -> Solved {
-        if self.store.work > self.engine.settings.work {
-            Err(Obstacle::Limit.into())
-        } else {
-            Ok(())
-        }
+        let is_over = self.store.work > self.engine.settings.work;
+        if is_over { Err(Obstacle::Limit.into()) } else { Ok(()) }
     }
 
     /// Adds a call for the rules to settle.

@@ -26,10 +26,8 @@ impl Patterns {
                 Definition::Halting(pattern) => {
                     let body = shape::blank(&pattern.pattern);
                     let is_infix = shape::is_infix_side(&body);
-                    shapes.push((
-                        if is_infix { shape::skeleton(&body) } else { body.clone() },
-                        pattern.span,
-                    ));
+                    let shape = if is_infix { shape::skeleton(&body) } else { body.clone() };
+                    shapes.push((shape, pattern.span));
                     halting.push((body, ()));
                 }
                 Definition::Rule(rule) => match sequential(rule) {
@@ -39,13 +37,8 @@ impl Patterns {
                     None => {
                         // `Junk| x` holds any term, but as data.
                         let is_holder = |body: &Term| matches!(body.stored_items(), Some([only]) if only.as_var().is_some());
-                        let bodies =
-                            rule.inputs.iter().chain(&rule.outputs).map(|party| &party.body);
-                        parties.extend(
-                            bodies
-                                .filter(|body| !is_holder(body))
-                                .map(|body| (shape::blank(body), rule.span)),
-                        );
+                        let bodies = rule.sides().map(|it| &it.body).filter(|it| !is_holder(it));
+                        parties.extend(bodies.map(|body| (shape::blank(body), rule.span)));
                     }
                 },
             }
@@ -74,7 +67,7 @@ impl Patterns {
                 }
             }
         }
-        let nests = shape::nested(body).into_iter().any(|term| self.nests(term));
+        let nests = shape::nested(body).any(|term| self.nests(term));
         if nests { down(self, body, 0) } else { body.clone() }
     }
 

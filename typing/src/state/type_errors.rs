@@ -15,24 +15,14 @@ use crate::state::region::Place;
 use crate::state::solution::Link;
 
 impl Inference<'_> {
-    pub(crate) fn call_error(
-        &self,
-        call: &Call,
-        unit: usize,
-        clash @ Clash(given, wanted): Clash,
-    ) -> Diagnostic {
-        let (name, mut names) = (quoted(self.engine.name(unit)), Names::default());
-        let style = self.style_for([given, wanted]);
-        let ([given_type, wanted_type], definitions) = self.show(&mut names, [given, wanted]);
-        let mut error = Diagnostic::error(
-            "type-mismatch",
-            format!("{name} needs `{wanted_type}` where it is given `{given_type}`"),
-        )
-        .at(call.span, asked_by(call));
-        error = self.with_origins(error, clash, [&given_type, &wanted_type]);
-        error.notes.extend(
-            self.signature_of(unit, style).map(|text| format!("{name} has the isotype  {text}")),
-        );
+    pub(crate) fn call_error(&self, call: &Call, unit: usize, clash: Clash) -> Diagnostic {
+        let (name, types) = (quoted(self.engine.name(unit)), [clash.0, clash.1]);
+        let ([given_type, wanted_type], definitions) = self.show(types);
+        let message = format!("{name} needs `{wanted_type}` where it is given `{given_type}`");
+        let error = Diagnostic::error("type-mismatch", message).at(call.span, asked_by(call));
+        let mut error = self.with_origins(error, types, [&given_type, &wanted_type]);
+        let isotype = self.signature_of(unit, self.style_for(types));
+        error.notes.extend(isotype.map(|text| format!("{name} has the isotype  {text}")));
         error.notes.extend(definitions);
         match self.promise_near(call.span) {
             Some(span) => error
@@ -51,10 +41,8 @@ impl Inference<'_> {
                 .at(call.span, asked_by(call));
         for &unit in overloads {
             let place = self.engine.program().sources().locate(self.engine.span(unit));
-            error.notes.extend(
-                self.signature_of(unit, Style::Error)
-                    .map(|text| format!("{place} defines  {text}")),
-            );
+            let isotype = self.signature_of(unit, Style::Error);
+            error.notes.extend(isotype.map(|text| format!("{place} defines  {text}")));
         }
         error.notes.extend(definitions);
         error.help("use the types of one of these, or add rules for the new types")
@@ -72,23 +60,16 @@ impl Inference<'_> {
                 .help("check the name, and the number of terms on each side");
         };
         let (wanted, found) = (shape::name(lost), shapes.entries().iter().map(|(shape, _)| shape));
-        let namesakes: Vec<_> = found
-            .clone()
-            .filter(|shape| wanted.is_some() && shape::name(shape) == wanted)
-            .collect();
+        let is_namesake = |shape: &&Term| wanted.is_some() && shape::name(shape) == wanted;
+        let namesakes: Vec<_> = found.clone().filter(is_namesake).collect();
         let shown = |shape: &Term| shape.show().body().brief().to_string();
         if call.asked_by.is_some() && !namesakes.iter().any(|shape| shape::is_infix_side(shape)) {
-            let name = self
-                .store
-                .spine(&call.patterns[0], call.types[0])
-                .into_iter()
-                .rfind(|&ty| self.store.node(ty).marks.closed);
-            let ([value], _) = self.show(&mut Names::default(), [name.unwrap_or(call.types[0])]);
-            return error(format!(
-                "{} is given `{value}`, which is not a relation",
-                quoted(call.asked_by)
-            ))
-            .help("pass the name of a relation there, and check its spelling");
+            let mut spine = self.store.spine(&call.patterns[0], call.types[0]).into_iter();
+            let name = spine.rfind(|&ty| self.store.node(ty).marks.closed);
+            let ([value], _) = self.show([name.unwrap_or(call.types[0])]);
+            let caller = quoted(call.asked_by);
+            return error(format!("{caller} is given `{value}`, which is not a relation"))
+                .help("pass the name of a relation there, and check its spelling");
         }
         if !namesakes.is_empty() {
             let listed: Vec<_> =
@@ -120,16 +101,12 @@ impl Inference<'_> {
         }
     }
 
-    pub(crate) fn link_error(
-        &self,
-        Link { member, from, to, .. }: Link,
-        clash: Clash,
-    ) -> Diagnostic {
-        let member = &self.members[member];
+    pub(crate) fn link_error(&self, link: Link, clash: Clash) -> Diagnostic {
+        let member = &self.members[link.member];
         let region = self.engine.region_of(member.unit);
         let Some(promise) = &member.promise else { return self.clash_error(clash) };
         let rule = |step: usize| self.engine.rule(region.steps[step].rule).span;
-        match (from, to) {
+        match (link.from, link.to) {
             (_, Place::End(step, _)) => self.disagreement(rule(step), promise.span, clash),
             (Place::End(step, _), _) => {
                 self.disagreement(rule(step), promise.span, Clash(clash.1, clash.0))
@@ -139,27 +116,18 @@ impl Inference<'_> {
     }
 
     /// The clash has the annotation's type first.
-    pub(crate) fn disagreement(
-        &self,
-        rule: Span,
-        annotation: Span,
-        Clash(said, found): Clash,
-    ) -> Diagnostic {
-        let (said, found) = if self.is_promised(found) && !self.is_promised(said) {
-            (found, said)
-        } else {
-            (said, found)
-        };
-        let ([said_type, found_type], definitions) =
-            self.show(&mut Names::default(), [said, found]);
+    pub(crate) fn disagreement(&self, rule: Span, annotation: Span, clash: Clash) -> Diagnostic {
+        let Clash(mut said, mut found) = clash;
+        if self.is_promised(found) && !self.is_promised(said) {
+            (said, found) = (found, said);
+        }
+        let ([said_type, found_type], definitions) = self.show([said, found]);
         let remark = if self.is_promised(found) {
             format!("makes `{said_type}` and `{found_type}` one type")
         } else {
             format!("has `{found_type}` where the annotation has `{said_type}`")
         };
-        let mut error = Diagnostic::error("annotation", "this rule disagrees with its annotation")
-            .at(rule, remark)
-            .at(annotation, "the annotation");
+        let mut error = disagrees(rule, remark, annotation);
         error.notes.extend(definitions);
         if !self.store.node(said).marks.rigid.is_empty() {
             error =
@@ -170,11 +138,11 @@ impl Inference<'_> {
         )
     }
 
-    pub(crate) fn clash_error(&self, clash @ Clash(a, b): Clash) -> Diagnostic {
-        let ([a, b], definitions) = self.show(&mut Names::default(), [a, b]);
+    pub(crate) fn clash_error(&self, Clash(one, other): Clash) -> Diagnostic {
+        let ([a, b], definitions) = self.show([one, other]);
         let error =
             Diagnostic::error("type-mismatch", format!("one place holds both `{a}` and `{b}`"));
-        let mut error = self.with_origins(error, clash, [&a, &b]);
+        let mut error = self.with_origins(error, [one, other], [&a, &b]);
         error.notes.extend(definitions);
         error.help("give each its own place, or wrap each in a constructor of its own")
     }
@@ -200,14 +168,10 @@ impl Inference<'_> {
     }
 
     pub(crate) fn not_garbage_error(&self, annotation: Span, ty: Type) -> Diagnostic {
-        let ([found], _) = self.show(&mut Names::default(), [ty]);
+        let ([found], _) = self.show([ty]);
         let other = self.store.node(ty).alternatives.iter().find(|a| !a.constructor.is_garbage());
-        Diagnostic::error("annotation", "this rule disagrees with its annotation")
-            .at(
-                other.and_then(|a| a.origin).unwrap_or(annotation),
-                format!("has `{found}` where the annotation has `Garbage`"),
-            )
-            .at(annotation, "the annotation")
+        let rule = other.and_then(|a| a.origin).unwrap_or(annotation);
+        disagrees(rule, format!("has `{found}` where the annotation has `Garbage`"), annotation)
             .help("the type `Garbage` holds only terms of the form (Garbage …)")
     }
 
@@ -218,23 +182,14 @@ impl Inference<'_> {
 
     fn promise_near(&self, call: Span) -> Option<Span> {
         let makes_call = |id| self.engine.rule(id).sub_rules.iter().any(|sub| sub.span == call);
-        let member = self
-            .members
-            .iter()
-            .find(|member| member.rules.iter().any(|rule| makes_call(rule.id)))?;
-        member.promise.as_ref().map(|promise| promise.span)
+        let member = self.members.iter().find(|it| it.rules.iter().any(|rule| makes_call(rule.id)));
+        member?.promise.as_ref().map(|promise| promise.span)
     }
 
-    fn with_origins(
-        &self,
-        mut error: Diagnostic,
-        Clash(a, b): Clash,
-        shown: [&String; 2],
-    ) -> Diagnostic {
-        for (ty, shown) in [a, b].into_iter().zip(shown) {
-            let origin = self.store.node(ty).alternatives.iter().find_map(|a| a.origin);
-            if let Some(origin) =
-                origin.filter(|origin| error.labels.iter().all(|(span, _)| span != origin))
+    fn with_origins(&self, mut error: Diagnostic, of: [Type; 2], shown: [&str; 2]) -> Diagnostic {
+        for (ty, shown) in of.into_iter().zip(shown) {
+            if let Some(origin) = self.store.node(ty).alternatives.iter().find_map(|a| a.origin)
+                && error.labels.iter().all(|(span, _)| *span != origin)
             {
                 error = error.at(origin, format!("`{shown}` comes from here"));
             }
@@ -243,16 +198,12 @@ impl Inference<'_> {
     }
 
     /// The types as text, and notes that define the names in them.
-    fn show<const N: usize>(
-        &self,
-        names: &mut Names,
-        types: [Type; N],
-    ) -> ([String; N], Vec<String>) {
+    fn show<const N: usize>(&self, types: [Type; N]) -> ([String; N], Vec<String>) {
         let (mut printer, store) =
             (self.printer(self.style_for(types)), Arc::new(self.store.clone()));
-        names.reserve_rigid(&store);
-        let shown = types.map(|ty| printer.ty(&store, names, ty).show().brief().to_string());
-        (shown, printer.definitions(names))
+        let mut names = Names::with_rigid(&store);
+        let shown = types.map(|ty| printer.ty(&store, &mut names, ty).show().brief().to_string());
+        (shown, printer.definitions(&names))
     }
 
     /// A part of a named type goes by the name of the whole, unless two types would then read alike.
@@ -267,8 +218,7 @@ impl Inference<'_> {
 
     fn show_call(&self, call: &Call) -> (String, Vec<String>) {
         let (mut printer, store) = (self.printer(Style::Error), Arc::new(self.store.clone()));
-        let mut names = Names::default();
-        names.reserve_rigid(&store);
+        let mut names = Names::with_rigid(&store);
         let [left, right] = call.typed(&mut printer, &store, &mut names);
         let text = match call.kind {
             CallKind::SubRule => Relation::show(&left, &right).to_string(),
@@ -291,39 +241,33 @@ impl Inference<'_> {
     }
 }
 
-pub(crate) fn monomorphic(
-    rule: Span,
-    start: Span,
-    (var, first, second): (Var, Term, Term),
-) -> Diagnostic {
-    Diagnostic::error(
-        "monomorphic",
-        format!("`{var}` is specialised to `{first}`, and then meets `{second}`"),
-    )
-    .at(rule, "two paths of one isotype share this rule")
-    .at(start, "both start here")
-    .note("eager specialisation gives a shared rule one type in each isotype")
-    .help("open a scope at each branch, as is the default: --specialise scoped")
+fn disagrees(rule: Span, remark: String, annotation: Span) -> Diagnostic {
+    Diagnostic::error("annotation", "this rule disagrees with its annotation")
+        .at(rule, remark)
+        .at(annotation, "the annotation")
+}
+
+pub(crate) fn monomorphic(rule: Span, start: Span, conflict: (Var, Term, Term)) -> Diagnostic {
+    let (var, first, second) = conflict;
+    let message = format!("`{var}` is specialised to `{first}`, and then meets `{second}`");
+    Diagnostic::error("monomorphic", message)
+        .at(rule, "two paths of one isotype share this rule")
+        .at(start, "both start here")
+        .note("eager specialisation gives a shared rule one type in each isotype")
+        .help("open a scope at each branch, as is the default: --specialise scoped")
 }
 
 pub(crate) fn unknown_type(data: &DataTypes, name: Atom, span: Span) -> Diagnostic {
+    let error = |message: String| Diagnostic::error("unknown-type", message).at(span, "");
     if let Some(declaration) = data.declarations.get(&name) {
         let parameters: String =
             declaration.parameters.iter().map(|var| format!(" {var}")).collect();
         let written =
             if parameters.is_empty() { name.to_string() } else { format!("({name}{parameters})") };
-        return Diagnostic::error(
-            "unknown-type",
-            format!("`{name}` has the wrong number of parameters"),
-        )
-        .at(span, "")
-        .help(format!("write it as `{written}`"));
+        return error(format!("`{name}` has the wrong number of parameters"))
+            .help(format!("write it as `{written}`"));
     }
-    let error = Diagnostic::error(
-        "unknown-type",
-        format!("`{name}` is not a type, and no rule mentions it"),
-    )
-    .at(span, "");
+    let error = error(format!("`{name}` is not a type, and no rule mentions it"));
     match nearest(name, data.declarations.keys().copied()) {
         Some(near) => error.help(format!("did you mean `{near}`?")),
         None => error.help(format!(
@@ -332,26 +276,17 @@ pub(crate) fn unknown_type(data: &DataTypes, name: Atom, span: Span) -> Diagnost
     }
 }
 
-pub(crate) fn unknown_name(
-    known: impl Iterator<Item = Atom>,
-    name: Atom,
-    span: Span,
-) -> Diagnostic {
-    let error =
-        Diagnostic::error("unknown-relation", format!("the program does not mention `{name}`"))
-            .at(span, "");
-    nearest(name, known)
-        .into_iter()
-        .fold(error, |error, near| error.help(format!("did you mean `{near}`?")))
+pub(crate) fn unknown_name(data: &DataTypes, name: Atom, span: Span) -> Diagnostic {
+    let message = format!("the program does not mention `{name}`");
+    let error = Diagnostic::error("unknown-relation", message).at(span, "");
+    let near = nearest(name, data.atoms.iter().copied());
+    near.into_iter().fold(error, |error, near| error.help(format!("did you mean `{near}`?")))
 }
 
 fn nearest(wanted: Atom, known: impl Iterator<Item = Atom>) -> Option<Atom> {
-    let distances =
-        known.map(|name| (strsim::damerau_levenshtein(wanted.name(), name.name()), name));
-    distances
-        .min()
-        .filter(|(distance, _)| *distance <= wanted.name().chars().count().min(6) / 3)
-        .map(|(_, name)| name)
+    let distance = |name: Atom| (strsim::damerau_levenshtein(wanted.name(), name.name()), name);
+    let (distance, name) = known.map(distance).min()?;
+    (distance <= wanted.name().chars().count().min(6) / 3).then_some(name)
 }
 
 pub(crate) fn quoted(name: Option<Atom>) -> String {

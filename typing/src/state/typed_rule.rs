@@ -1,7 +1,7 @@
 //! `Γ ⊢ p : τ`: the least types of a rule's patterns, and the calls that its text makes.
 
 use aleph_checker::PlanWay;
-use aleph_syntax::{Atom, Context, DefId, Primitive, Rule, Span, Term, Var, infix_parts};
+use aleph_syntax::{Atom, Context, DefId, Primitive, Rule, Span, SubRule, Term, Var, infix_parts};
 
 use crate::graph::constructor::Constructor;
 use crate::graph::shape;
@@ -67,11 +67,8 @@ impl Inference<'_> {
         for (at, (sub, environment)) in rule.sub_rules.iter().zip(subs).enumerate() {
             let is_idle = !self.engine.settings.follows_routes
                 || moves.iter().all(|step| step.sub_rule != at);
-            let others = rule
-                .sub_rules
-                .iter()
-                .zip(subs)
-                .filter(|(other, _)| is_idle || other.party.context == sub.party.context);
+            let is_related = |other: &SubRule| is_idle || other.party.context == sub.party.context;
+            let others = rule.sub_rules.iter().zip(subs).filter(|(other, _)| is_related(other));
             let related = others.map(|(_, other)| other).chain(heads.iter().filter(|_| is_idle));
             equal.extend(related.flat_map(|other| shared(environment, other)));
         }
@@ -167,12 +164,9 @@ impl Inference<'_> {
                     let bodies = [&sub.party.body, &other.party.body];
                     let types = [typed.parties[first], typed.parties[second]];
                     self.share_infix(bodies, types);
-                    let call = Call::new(
-                        bodies.map(|body| shape::blank(&self.engine.patterns.loosen(body))),
-                        types,
-                        CallKind::SubRule,
-                        sub.span.to(other.span),
-                    );
+                    let patterns = bodies.map(|it| shape::blank(&self.engine.patterns.loosen(it)));
+                    let call =
+                        Call::new(patterns, types, CallKind::SubRule, sub.span.to(other.span));
                     self.ask(Call { site: Some(site), ..call });
                 }
             }
