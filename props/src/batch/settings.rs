@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Queue, Shard, spread};
+use super::{Extent, Shard};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Batch {
@@ -21,12 +21,9 @@ impl Batch {
         Batch { seed, ..Batch::default() }
     }
 
-    pub(crate) fn spread<T: Send>(
-        &self,
-        count: u64,
-        worker: impl Fn(&Queue) -> T + Sync,
-    ) -> Vec<T> {
-        spread(count, self.shard, self.jobs, &self.interrupt, worker)
+    /// Call it when the work is over, as it records whether that was interrupted.
+    pub(crate) fn extent(&self) -> Extent {
+        Extent::new(self.seed, self.shard).interrupted_by(&self.interrupt)
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {

@@ -16,12 +16,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use aleph_semantics::Firings;
+use aleph_syntax::setters;
 
 pub use report::CampaignReport;
 use round::Round;
 
-use crate::batch::{Batch, Elapsed, Extent, batch_setters};
-use crate::diff::{BATCH, Counts, Diff, Distribution, Finding, Groups};
+use crate::batch::{Batch, Elapsed, batch_setters};
+use crate::diff::{BATCH, Counts, Diff, Distribution, Groups, Sighting, add_counts};
 use crate::generate::{Generator, Sample};
 
 /// The settings of a campaign. A *case* is a program with one query.
@@ -65,24 +66,15 @@ impl Campaign {
 
     batch_setters!();
 
-    /// Sets the number of cases, over all shards.
-    pub fn cases(self, cases: u64) -> Campaign {
-        Campaign { cases, ..self }
-    }
-
-    /// Sets the limit on the steps of one run.
-    pub fn max_steps(self, max_steps: u64) -> Campaign {
-        Campaign { max_steps, ..self }
-    }
-
-    /// Sets the limit on the work of one search of the tables.
-    pub fn max_work(self, max_work: u64) -> Campaign {
-        Campaign { max_work, ..self }
-    }
-
-    /// Sets how many smaller cases may be tried in shrinking one finding.
-    pub fn max_shrinks(self, max_shrinks: u64) -> Campaign {
-        Campaign { max_shrinks, ..self }
+    setters! {
+        /// Sets the number of cases, over all shards.
+        cases: u64,
+        /// Sets the limit on the steps of one run.
+        max_steps: u64,
+        /// Sets the limit on the work of one search of the tables.
+        max_work: u64,
+        /// Sets how many smaller cases may be tried in shrinking one finding.
+        max_shrinks: u64,
     }
 
     /// Sets what to call, from any thread, with each further number of cases done.
@@ -114,7 +106,7 @@ impl Campaign {
         let (mut tally, mut groups) = (Tally::default(), Groups::default());
         for (counted, found) in parts {
             tally.distribution.add(&counted.distribution);
-            Distribution::add_counts(&mut tally.checks, &counted.checks);
+            add_counts(&mut tally.checks, &counted.checks);
             tally.firings.add(&counted.firings);
             groups.add(found);
         }
@@ -124,40 +116,35 @@ impl Campaign {
                 if tries.next().is_none() || self.batch.is_interrupted() {
                     return ControlFlow::Break(());
                 }
-                let seen = Round::play(self, sample, &sample.source(), true, &mut Tally::default());
-                ControlFlow::Continue(
-                    seen.into_iter().find(|sighting| sighting.is_like(&group.first)),
-                )
+                let mut seen = self.examine(sample).into_iter();
+                ControlFlow::Continue(seen.find(|sighting| sighting.is_like(&group.first)))
             })
         });
-        self.report(tally, findings, Elapsed(started.elapsed()))
-    }
-
-    /// Puts one sample through every check, and gives the disagreements in words. A fault of the
-    /// program is not one. It suits a property test or a regression test.
-    pub fn check(&self, sample: &Sample) -> Vec<String> {
-        let seen = Round::play(self, sample, &sample.source(), true, &mut Tally::default());
-        let bugs = seen.into_iter().filter(|sighting| !round::is_fault(&sighting.cause));
-        bugs.map(|sighting| format!("{}: {}", sighting.cause, sighting.details.join("; ")))
-            .collect()
-    }
-
-    fn report(&self, tally: Tally, findings: Vec<Finding>, elapsed: Elapsed) -> CampaignReport {
         let (faults, disagreements) = findings.into_iter().partition(|f| round::is_fault(&f.cause));
-        let extent = Extent::new(self.batch.seed, self.batch.shard)
+        let extent = (self.batch.extent())
             .setting("cases", self.cases)
             .setting("max-steps", self.max_steps)
-            .setting("max-work", self.max_work)
-            .interrupted_by(&self.batch.interrupt);
+            .setting("max-work", self.max_work);
         CampaignReport {
             // Left out when off, as in stored reports, so that those merge with new ones.
             extent: if self.batch.strict { extent.setting("strict", "true") } else { extent },
-            elapsed,
+            elapsed: Elapsed(started.elapsed()),
             distribution: tally.distribution,
             checks: tally.checks,
             firings: tally.firings.iter().map(|(rule, n)| (rule.ascii().to_owned(), n)).collect(),
             faults,
             disagreements,
         }
+    }
+
+    /// Puts one sample through every check, and gives the disagreements in words. A fault of the
+    /// program is not one. It suits a property test or a regression test.
+    pub fn check(&self, sample: &Sample) -> Vec<String> {
+        let bugs = self.examine(sample).into_iter().filter(|seen| !round::is_fault(&seen.cause));
+        bugs.map(|seen| format!("{}: {}", seen.cause, seen.details.join("; "))).collect()
+    }
+
+    fn examine(&self, sample: &Sample) -> Vec<Sighting> {
+        Round::play(self, sample, &sample.source(), true, &mut Tally::default())
     }
 }

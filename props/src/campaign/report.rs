@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::round::SEARCHED;
 use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary, counted};
-use crate::diff::{Distribution, Finding, join_findings};
+use crate::diff::{Distribution, Finding, add_counts, join_findings, write_row};
 
 /// What a [`Campaign`](super::Campaign) found.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,8 +58,8 @@ impl Report for CampaignReport {
     fn absorb(&mut self, other: CampaignReport, joined: Extent) {
         self.extent = joined;
         self.distribution.add(&other.distribution);
-        Distribution::add_counts(&mut self.checks, &other.checks);
-        Distribution::add_counts(&mut self.firings, &other.firings);
+        add_counts(&mut self.checks, &other.checks);
+        add_counts(&mut self.firings, &other.firings);
         join_findings(&mut self.faults, other.faults);
         join_findings(&mut self.disagreements, other.disagreements);
     }
@@ -92,11 +92,9 @@ impl Report for CampaignReport {
 impl fmt::Display for CampaignReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.distribution.fmt(f)?;
-        let checks = self.checks.iter().map(|(check, n)| format!("{n} {check}"));
-        Distribution::write_row(f, "checks", &Vec::from_iter(checks))?;
-        let fired =
-            |rule: &RuleName| format!("{rule} {}", self.firings.get(rule.ascii()).unwrap_or(&0));
-        Distribution::write_row(f, "firings", &Vec::from_iter(RuleName::ALL.iter().map(fired)))?;
+        write_row(f, "checks", self.checks.iter().map(|(check, n)| format!("{n} {check}")))?;
+        let fired = |rule: &RuleName| self.firings.get(rule.ascii()).unwrap_or(&0);
+        write_row(f, "firings", RuleName::ALL.iter().map(|it| format!("{it} {}", fired(it))))?;
         for (title, findings) in
             [("Faults of the programs", &self.faults), ("Disagreements", &self.disagreements)]
         {

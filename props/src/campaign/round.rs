@@ -1,14 +1,15 @@
 //! Every check on one generated program.
 
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use aleph_semantics::Tables;
 use aleph_syntax::Query;
 
 use super::{Campaign, Tally};
-use crate::diff::{Answer, Distribution, Ruling, Sighting, panic_message};
+use crate::diff::{Sighting, count, panic_message};
 use crate::generate::{Kind, Sample};
-use crate::oracle::{CrossCheck, Oracle, Refused, Trial};
+use crate::oracle::{Answer, CrossCheck, Oracle, Refused, Ruling, Trial, verdict_name};
 
 const FAULT: &str = "fault-";
 pub(super) const SEARCHED: &str = "complete searches of the tables";
@@ -46,19 +47,15 @@ impl<'a> Round<'a> {
     fn program(&mut self, source: &str, and_plain: bool) {
         let load = |source: &str| Oracle::load(source, self.sample.implicit_dup());
         let loaded = load(source);
-        self.tally.distribution.note_program(Some(self.sample), verdict(&loaded));
+        let verdict = verdict_name(&loaded);
+        self.tally.distribution.note_program(Some(self.sample), verdict);
         self.verdict(&loaded);
-        let plain = (and_plain && verdict(&loaded) != "syntax")
-            .then(|| load(&self.sample.without_sugar().source()));
+        let plain =
+            (and_plain && verdict != "syntax").then(|| load(&self.sample.without_sugar().source()));
         if let Some(plain) = &plain {
             self.count("programs also run without sugar");
             if plain.is_ok() != loaded.is_ok() {
-                let what = format!(
-                    "as written it is {}, and without sugar {}",
-                    verdict(&loaded),
-                    verdict(plain)
-                );
-                self.see("sugar", SUGAR, what);
+                self.see_sugar(format_args!("is {verdict}"), verdict_name(plain));
             }
         }
         let Ok(oracle) = &loaded else {
@@ -71,7 +68,10 @@ impl<'a> Round<'a> {
             self.query = Some((position, query.clone()));
             let trial = cross_check.try_case(query);
             if let Some(Ok(plain)) = &plain {
-                self.compare(&trial.answer, &plain.answer(&query.start, self.campaign.max_steps).0);
+                let (plain, _) = plain.answer(&query.start, self.campaign.max_steps);
+                if differ(&trial.answer, &plain) {
+                    self.see_sugar(&trial.answer, format_args!("it {plain}"));
+                }
             }
             match cross_check.by_reference(query, &trial) {
                 Some(Ok(())) => self.count("short derivations checked by the reference too"),
@@ -87,43 +87,22 @@ impl<'a> Round<'a> {
         if ruling != Ruling::Undecided {
             self.count("verdicts checked directly");
         }
-        let ours = format!("the checker says {}", verdict(loaded));
         let is_promised =
             matches!(self.sample.kind(), Some(Kind::Structured | Kind::Wild | Kind::Faulty));
         if ruling == Ruling::Peer {
-            self.see(
-                "verdict",
-                "The checker and a direct check differ.",
-                format!("{ours}, but {why}"),
-            );
-        } else if let (Err(refused), true) = (loaded, is_promised) {
-            self.see(
-                "rejected",
-                "A program that was built to pass is rejected.",
-                refused.message.clone(),
-            );
+            let what = format!("the checker says {}, but {why}", verdict_name(loaded));
+            self.see("verdict", "The checker and a direct check differ.", what);
+        } else if let (Err(Refused { message, .. }), true) = (loaded, is_promised) {
+            self.see("rejected", "A program that was built to pass is rejected.", message.clone());
         }
         if let Some(what) = loaded.as_ref().ok().and_then(Oracle::dear_route) {
             self.see("dear-route", "A plan is not the cheapest route.", what);
         }
     }
 
-    fn compare(&mut self, sugared: &Answer, plain: &Answer) {
-        let differ = match (sugared, plain) {
-            // Local atoms have other names in the plain program.
-            (Answer::Halted(a), Answer::Halted(b)) => a != b && !a.to_string().contains("#~"),
-            (Answer::Halted(_), Answer::Stalled(_)) | (Answer::Stalled(_), Answer::Halted(_)) => {
-                true
-            }
-            _ => false,
-        };
-        if differ {
-            self.see(
-                "sugar",
-                SUGAR,
-                format!("as written it {sugared}, and without sugar it {plain}"),
-            );
-        }
+    fn see_sugar(&mut self, sugared: impl Display, plain: impl Display) {
+        let what = format!("as written it {sugared}, and without sugar {plain}");
+        self.see("sugar", "Scopes or infixes change what a program means.", what);
     }
 
     fn case(&mut self, trial: Trial) {
@@ -152,12 +131,13 @@ impl<'a> Round<'a> {
         if let Some((cause, what)) = trial.disagreement {
             self.see(&cause, "The evaluator and the rule tables differ.", what);
         } else if let Some((fault, what)) = trial.fault {
-            self.see(&format!("{FAULT}{}", fault.name()), fault.summary(), what);
+            let (name, summary) = fault.words();
+            self.see(&format!("{FAULT}{name}"), summary, what);
         }
     }
 
     fn count(&mut self, check: &str) {
-        Distribution::count(&mut self.tally.checks, check, 1);
+        count(&mut self.tally.checks, check, 1);
     }
 
     fn see(&mut self, cause: &str, summary: &'static str, what: String) {
@@ -166,8 +146,11 @@ impl<'a> Round<'a> {
     }
 }
 
-const SUGAR: &str = "Scopes or infixes change what a program means.";
-
-fn verdict(loaded: &Result<Oracle, Refused>) -> &'static str {
-    loaded.as_ref().map_or_else(|refused| refused.code, |_| "accepted")
+fn differ(sugared: &Answer, plain: &Answer) -> bool {
+    match (sugared, plain) {
+        // Local atoms have other names in the plain program.
+        (Answer::Halted(a), Answer::Halted(b)) => a != b && !a.to_string().contains("#~"),
+        (Answer::Halted(_), Answer::Stalled(_)) | (Answer::Stalled(_), Answer::Halted(_)) => true,
+        _ => false,
+    }
 }

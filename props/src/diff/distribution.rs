@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::generate::Sample;
+use crate::generate::{Kind, Sample};
 
 pub(crate) type Counts = BTreeMap<String, u64>;
 
@@ -62,84 +62,78 @@ impl Distribution {
     }
 
     pub(crate) fn note_program(&mut self, sample: Option<&Sample>, verdict: &str) {
-        Self::count(
-            &mut self.kinds,
-            sample.and_then(Sample::kind).map_or("given", |kind| kind.name()),
-            1,
-        );
-        Self::count(&mut self.verdicts, verdict, 1);
+        count(&mut self.kinds, sample.and_then(Sample::kind).map_or("given", Kind::name), 1);
+        count(&mut self.verdicts, verdict, 1);
         for feature in sample.iter().flat_map(|sample| sample.features()) {
-            Self::count(&mut self.features, feature.name(), 1);
+            count(&mut self.features, feature.name(), 1);
         }
     }
 
     pub(crate) fn note_cases(&mut self, outcome: &str, cases: usize) {
-        Self::count(&mut self.outcomes, outcome, cases as u64);
+        count(&mut self.outcomes, outcome, cases as u64);
     }
 
     pub(crate) fn note_length(&mut self, steps: u64) {
         let band = LENGTHS.iter().rfind(|(first, _)| steps >= *first).unwrap_or(&LENGTHS[0]);
-        Self::count(&mut self.lengths, band.1, 1);
+        count(&mut self.lengths, band.1, 1);
     }
 
     pub(crate) fn add(&mut self, other: &Distribution) {
-        Self::add_counts(&mut self.kinds, &other.kinds);
-        Self::add_counts(&mut self.verdicts, &other.verdicts);
-        Self::add_counts(&mut self.features, &other.features);
-        Self::add_counts(&mut self.outcomes, &other.outcomes);
-        Self::add_counts(&mut self.lengths, &other.lengths);
+        add_counts(&mut self.kinds, &other.kinds);
+        add_counts(&mut self.verdicts, &other.verdicts);
+        add_counts(&mut self.features, &other.features);
+        add_counts(&mut self.outcomes, &other.outcomes);
+        add_counts(&mut self.lengths, &other.lengths);
     }
+}
 
-    pub(crate) fn add_counts(sums: &mut Counts, more: &Counts) {
-        more.iter().for_each(|(name, &n)| Self::count(sums, name, n));
+pub(crate) fn add_counts(sums: &mut Counts, more: &Counts) {
+    more.iter().for_each(|(name, &n)| count(sums, name, n));
+}
+
+pub(crate) fn count(counts: &mut Counts, name: &str, more: u64) {
+    match counts.get_mut(name) {
+        Some(sum) => *sum = sum.saturating_add(more),
+        None if more == 0 => {}
+        None => _ = counts.insert(name.to_owned(), more),
     }
+}
 
-    pub(crate) fn count(counts: &mut Counts, name: &str, more: u64) {
-        match counts.get_mut(name) {
-            Some(sum) => *sum = sum.saturating_add(more),
-            None if more == 0 => {}
-            None => _ = counts.insert(name.to_owned(), more),
+/// Writes `title  item, item, …`, folded to the width of a terminal.
+pub(crate) fn write_row(
+    f: &mut fmt::Formatter<'_>,
+    title: &str,
+    items: impl Iterator<Item = String>,
+) -> fmt::Result {
+    let (mut line, items) = (format!("{title:<12}"), Vec::from_iter(items));
+    for (position, item) in items.iter().enumerate() {
+        if position > 0 && line.chars().count() + item.chars().count() > 96 {
+            writeln!(f, "{line}")?;
+            line = " ".repeat(12);
         }
+        line += &format!(" {item}{}", if position + 1 < items.len() { "," } else { "" });
     }
+    if items.is_empty() { Ok(()) } else { writeln!(f, "{line}") }
+}
 
-    /// Writes `title  item, item, …`, folded to the width of a terminal.
-    pub(crate) fn write_row(
-        f: &mut fmt::Formatter<'_>,
-        title: &str,
-        items: &[String],
-    ) -> fmt::Result {
-        let mut line = format!("{title:<12}");
-        for (position, item) in items.iter().enumerate() {
-            if position > 0 && line.chars().count() + item.chars().count() > 96 {
-                writeln!(f, "{line}")?;
-                line = " ".repeat(12);
-            }
-            line += &format!(" {item}{}", if position + 1 < items.len() { "," } else { "" });
-        }
-        if items.is_empty() { Ok(()) } else { writeln!(f, "{line}") }
-    }
+/// Each name with its count, the greatest first.
+fn ranked(counts: &Counts, show: impl Fn(&u64) -> String) -> impl Iterator<Item = String> {
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_key(|(_, n)| std::cmp::Reverse(**n));
+    counts.into_iter().map(move |(name, n)| format!("{name} {}", show(n)))
 }
 
 impl fmt::Display for Distribution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ranked = |counts: &Counts, show: &dyn Fn(u64) -> String| {
-            let mut counts = Vec::from_iter(counts);
-            counts.sort_by_key(|(_, n)| std::cmp::Reverse(**n));
-            Vec::from_iter(counts.iter().map(|(name, n)| format!("{name} {}", show(**n))))
-        };
         let share = |n: u64, of: u64| format!("{:.0}%", 100.0 * n as f64 / of.max(1) as f64);
         let runs = self.lengths.values().sum();
         let band = |(_, name): &(u64, &str)| {
             Some(format!("{name}: {}", share(*self.lengths.get(*name)?, runs)))
         };
-        Distribution::write_row(f, "programs", &ranked(&self.kinds, &|n| n.to_string()))?;
-        Distribution::write_row(f, "verdicts", &ranked(&self.verdicts, &|n| n.to_string()))?;
-        Distribution::write_row(
-            f,
-            "features",
-            &ranked(&self.features, &|n| share(n, self.programs())),
-        )?;
-        Distribution::write_row(f, "cases", &ranked(&self.outcomes, &|n| n.to_string()))?;
-        Distribution::write_row(f, "steps", &Vec::from_iter(LENGTHS.iter().filter_map(band)))
+        write_row(f, "programs", ranked(&self.kinds, u64::to_string))?;
+        write_row(f, "verdicts", ranked(&self.verdicts, u64::to_string))?;
+        write_row(f, "features", ranked(&self.features, |&n| share(n, self.programs())))?;
+        write_row(f, "cases", ranked(&self.outcomes, u64::to_string))?;
+        write_row(f, "steps", LENGTHS.iter().filter_map(band))
     }
 }

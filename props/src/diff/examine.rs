@@ -11,7 +11,7 @@ use super::{
     Sighting,
 };
 use crate::generate::Dialect;
-use crate::oracle::{Oracle, Refused, is_printable};
+use crate::oracle::{Oracle, Refused, Ruled, is_printable};
 
 /// How many times `aleph`'s steps the other implementation may take.
 const LEEWAY: u64 = 20;
@@ -30,10 +30,6 @@ impl Subject {
         let oracle = Oracle::load(&source, implicit_dup);
         Subject { source, implicit_dup, oracle }
     }
-
-    pub(super) fn verdict_name(&self) -> &'static str {
-        self.oracle.as_ref().map_or_else(|refused| refused.code, |_| "accepted")
-    }
 }
 
 pub(super) struct Examiner<'a, 'm> {
@@ -47,13 +43,8 @@ pub(super) struct Examiner<'a, 'm> {
 
 impl<'a, 'm> Examiner<'a, 'm> {
     pub(super) fn new(diff: &'a Diff, make: &'a Make<'m>) -> Self {
-        Examiner {
-            diff,
-            make,
-            implementation: None,
-            loaded: None,
-            distribution: Distribution::default(),
-        }
+        let (implementation, loaded, distribution) = Default::default();
+        Examiner { diff, make, implementation, loaded, distribution }
     }
 
     /// With `and_back`, each result that the two agree on is run in its turn.
@@ -130,26 +121,22 @@ impl<'a, 'm> Examiner<'a, 'm> {
                 _ if !is_printable(&ours, self.diff.max_steps) => "over-limit",
                 _ => {
                     self.distribution.note_length(steps);
-                    let mut asked =
-                        (query.start.clone(), self.ask(oracle, &query.start, &ours, steps)?);
-                    if let (Answer::Halted(end), Asked::Agreed, true) =
-                        (&ours, &asked.1, and_back && steps > 0)
+                    let mut start = &query.start;
+                    let mut asked = self.ask(oracle, start, &ours, steps)?;
+                    if let (Answer::Halted(end), Asked::Agreed) = (&ours, &asked)
+                        && (and_back && steps > 0)
                         && let (back @ (Answer::Halted(_) | Answer::Stalled(_)), steps) =
                             oracle.answer(end, self.diff.max_steps)
-                        && let unagreed @ (Asked::Differed(_) | Asked::Unsupported) =
-                            self.ask(oracle, end, &back, steps)?
                     {
-                        asked = (end.clone(), unagreed);
+                        (start, asked) = (end, self.ask(oracle, end, &back, steps)?);
                     }
                     match asked {
-                        (_, Asked::Unsupported) => "unsupported",
-                        (_, Asked::Agreed) if matches!(ours, Answer::Halted(_)) => "halted",
-                        (_, Asked::Agreed) => "stalled",
-                        (start, Asked::Differed(sighting)) => {
-                            sightings.push(Sighting {
-                                query: Some((position, Query::new(start, None))),
-                                ..sighting
-                            });
+                        Asked::Unsupported => "unsupported",
+                        Asked::Agreed if matches!(ours, Answer::Halted(_)) => "halted",
+                        Asked::Agreed => "stalled",
+                        Asked::Differed(sighting) => {
+                            let query = Some((position, Query::new(start.clone(), None)));
+                            sightings.push(Sighting { query, ..sighting });
                             "differed"
                         }
                     }
@@ -174,7 +161,7 @@ impl<'a, 'm> Examiner<'a, 'm> {
         let theirs = match self.guarded(|it| it.run(start, allowed)) {
             Ok(theirs) => theirs,
             Err(failure @ Failure::Hung(_)) if matches!(ours, Answer::Stalled(_)) => {
-                let (ruling, why) = oracle.settle(start, ours, &Answer::OverLimit, max_steps);
+                let (ruling, why) = oracle.settle(start, [ours, &Answer::OverLimit], max_steps);
                 let mut sighting = Sighting { ruling: Some(ruling), ..misbehaviour(failure)? };
                 sighting.details.extend([format!("aleph {ours}"), format!("the tables: {why}")]);
                 return Ok(Asked::Differed(sighting));
@@ -207,7 +194,7 @@ impl<'a, 'm> Examiner<'a, 'm> {
                 ("runs-on".into(), "The implementation runs on where aleph has stopped.")
             }
         };
-        let (ruling, why) = oracle.settle(start, ours, &theirs, max_steps);
+        let (ruling, why) = oracle.settle(start, [ours, &theirs], max_steps);
         let details =
             vec![format!("aleph {ours}"), format!("it {theirs}"), format!("the tables: {why}")];
         Ok(Asked::Differed(Sighting { cause, summary, ruling: Some(ruling), details, query: None }))
@@ -248,10 +235,8 @@ enum Asked {
 
 pub(crate) fn panic_message(panic: &(dyn std::any::Any + Send)) -> String {
     let text = panic.downcast_ref::<String>().map(String::as_str);
-    format!(
-        "it panicked: {}",
-        excerpt(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or(""))
-    )
+    let text = text.or(panic.downcast_ref::<&str>().copied());
+    format!("it panicked: {}", excerpt(text.unwrap_or("")))
 }
 
 fn misbehaviour(failure: Failure) -> Result<Sighting, Failure> {
@@ -266,31 +251,20 @@ fn misbehaviour(failure: Failure) -> Result<Sighting, Failure> {
 }
 
 fn wrongly_accepted(refused: &Refused) -> Sighting {
-    let (ruling, why) = refused.settle();
-    Sighting {
-        cause: format!("accepts-{}", refused.code),
-        summary: "The implementation accepts a program that aleph rejects.",
-        ruling: Some(ruling),
-        details: vec![
-            format!("aleph rejects it: {}", refused.message),
-            format!("the definitions: {why}"),
-        ],
-        query: None,
-    }
+    let summary = "The implementation accepts a program that aleph rejects.";
+    let rejection = format!("aleph rejects it: {}", refused.message);
+    wrong_verdict(format!("accepts-{}", refused.code), summary, rejection, refused.settle())
 }
 
 fn wrongly_rejected(oracle: &Oracle, reason: &str) -> Sighting {
-    let (ruling, why) = oracle.settle_verdict();
-    Sighting {
-        cause: named("rejects", reason),
-        summary: "The implementation rejects a program that aleph accepts.",
-        ruling: Some(ruling),
-        details: vec![
-            format!("it rejects it: {}", excerpt(reason)),
-            format!("the definitions: {why}"),
-        ],
-        query: None,
-    }
+    let summary = "The implementation rejects a program that aleph accepts.";
+    let rejection = format!("it rejects it: {}", excerpt(reason));
+    wrong_verdict(named("rejects", reason), summary, rejection, oracle.settle_verdict())
+}
+
+fn wrong_verdict(cause: String, summary: &'static str, what: String, ruled: Ruled) -> Sighting {
+    let details = vec![what, format!("the definitions: {}", ruled.1)];
+    Sighting { cause, summary, ruling: Some(ruled.0), details, query: None }
 }
 
 /// A symptom with the first words of the implementation's reason, which tell causes apart. They

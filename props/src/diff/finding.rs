@@ -1,17 +1,15 @@
 //! Findings, grouped by cause.
 
 use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 use std::fmt;
 use std::num::NonZero;
 use std::ops::ControlFlow;
-use std::sync::atomic::AtomicBool;
 
 use aleph_syntax::Query;
 use serde::{Deserialize, Serialize};
 
-use super::BATCH;
-use crate::batch::{Shard, counted, spread};
+use super::{BATCH, Ruling};
+use crate::batch::{Batch, counted};
 use crate::generate::Sample;
 
 /// All the cases that went wrong in one way, with the first of them shrunk.
@@ -38,27 +36,6 @@ pub struct Finding {
     pub implicit_dup: bool,
     /// The shrunk query. A finding about the program itself has none.
     pub query: Option<String>,
-}
-
-/// Whom the rule tables back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Ruling {
-    /// `aleph`: the other implementation is wrong.
-    Aleph,
-    /// The other implementation: this is a bug in `aleph`.
-    Peer,
-    /// Both, since the program has more than one answer.
-    Either,
-    /// Neither, within their limits.
-    Undecided,
-}
-
-impl Ruling {
-    pub(super) fn fails(self, strict: bool) -> bool {
-        strict || self != Ruling::Either
-    }
 }
 
 impl Finding {
@@ -143,9 +120,8 @@ impl Group {
         let Sighting { cause, summary, ruling, mut details, query } =
             seen.unwrap_or(self.first.clone());
         if small.is_none() {
-            details.push(
-                "This case is not shrunk, as it did not recur in a simpler setting.".to_owned(),
-            );
+            let note = "This case is not shrunk, as it did not recur in a simpler setting.";
+            details.push(note.to_owned());
         }
         Finding {
             cause,
@@ -200,29 +176,16 @@ impl Groups {
         // Even after an interrupt each group must become a finding, so `shrink` minds the flag.
         let mut groups = Vec::from_iter(self.0.values());
         groups.sort_by_key(|group| group.first_case);
-        let parts =
-            spread(groups.len() as u64, Shard::WHOLE, jobs, &AtomicBool::default(), |queue| {
-                let mut done = Vec::new();
-                queue.drain(|position| {
-                    done.push((position, shrink(groups[position as usize])));
-                    ControlFlow::Continue(())
-                });
-                done
-            });
-        parts.into_iter().flatten().collect::<BTreeMap<_, _>>().into_values().collect()
+        Batch::on_threads(jobs).map(groups.len() as u64, |at| shrink(groups[at as usize]))
     }
 
     fn insert(&mut self, mut group: Group) {
-        match self.0.entry((group.first.cause.clone(), group.first.ruling)) {
-            Entry::Vacant(place) => _ = place.insert(group),
-            Entry::Occupied(mut place) => {
-                let kept = place.get_mut();
-                if group.first_case < kept.first_case {
-                    std::mem::swap(kept, &mut group);
-                }
-                kept.count += group.count;
-            }
+        let key = (group.first.cause.clone(), group.first.ruling);
+        if let Some(kept) = self.0.remove(&key) {
+            let count = kept.count + group.count;
+            group = Group { count, ..std::cmp::min_by_key(kept, group, |it| it.first_case) };
         }
+        self.0.insert(key, group);
     }
 }
 

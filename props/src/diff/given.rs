@@ -26,17 +26,15 @@ impl Given {
         let texts: Vec<_> = texts.collect();
         let mut written = queries.to_vec();
         if queries.is_empty() {
+            let unparsed =
+                |what, why| Failure::Unavailable(format!("{what} does not parse\n{why}"));
             let own = texts.iter().filter(|(kind, _)| *kind == SourceKind::Given);
-            for query in
-                own.flat_map(|(_, text)| text.lines()).filter_map(|l| l.strip_prefix("-- query:"))
-            {
-                written.push(Query::parse(query).map_err(|e| {
-                    Failure::Unavailable(format!("a `-- query:` comment does not parse\n{e}"))
-                })?);
+            let lines = own.flat_map(|(_, text)| text.lines());
+            for query in lines.filter_map(|line| line.strip_prefix("-- query:")) {
+                written
+                    .push(Query::parse(query).map_err(|e| unparsed("a `-- query:` comment", e))?);
             }
-            let claims = program
-                .claims()
-                .map_err(|e| Failure::Unavailable(format!("a claim does not parse\n{e}")))?;
+            let claims = program.claims().map_err(|e| unparsed("a claim", e))?;
             written.extend(claims.expectations.into_iter().map(|expectation| expectation.query));
         }
         written.iter_mut().for_each(|query| query.expected = None);
@@ -70,13 +68,7 @@ impl Given {
                     |start: &_| matches!(oracle.answer(start, diff.max_steps).0, Answer::Halted(_));
                 inputs.draw(diff.batch.seed, batch, count, halts)
             }
-            _ => self
-                .written
-                .iter()
-                .skip((batch * BATCH) as usize)
-                .take(BATCH as usize)
-                .cloned()
-                .collect(),
+            _ => self.written.chunks(BATCH as usize).nth(batch as usize).unwrap_or(&[]).to_vec(),
         }
     }
 

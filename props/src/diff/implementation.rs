@@ -4,6 +4,8 @@ use std::fmt;
 
 use aleph_syntax::Term;
 
+use super::Answer;
+
 /// An interpreter of alethe, to be held against `aleph` and the rule tables.
 ///
 /// A panic in either method is reported as a crash, and the value is then replaced by a new one.
@@ -33,31 +35,21 @@ pub enum LoadVerdict {
     Unsupported,
 }
 
-/// How a run ended.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Answer {
-    /// In this halting term.
-    Halted(Term),
-    /// In a stall, for this reason. Reasons are not compared.
-    Stalled(String),
-    /// At the limit on steps.
-    OverLimit,
-    /// At something that the implementation leaves out. The case is skipped, and counted.
-    Unsupported,
-}
-
 /// Why there is no verdict or answer. All but the last are findings.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Failure {
     /// It did not reply in time.
+    #[error("hangs: {0}")]
     Hung(String),
     /// It panicked or exited.
+    #[error("crashes: {0}")]
     Crashed(String),
     /// Its reply made no sense.
+    #[error("babbles: {0}")]
     Babbled(String),
     /// It could not be started, or the user interrupted. This ends the whole run.
+    #[error("{0}")]
     Unavailable(String),
 }
 
@@ -71,28 +63,3 @@ impl fmt::Display for LoadVerdict {
         }
     }
 }
-
-impl fmt::Display for Answer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Answer::Halted(term) => write!(f, "halts in {}", term.show().brief()),
-            Answer::Stalled(reason) if reason.is_empty() => f.write_str("stalls"),
-            Answer::Stalled(reason) => write!(f, "stalls: {reason}"),
-            Answer::OverLimit => f.write_str("goes over the limit"),
-            Answer::Unsupported => f.write_str("does not support the query"),
-        }
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Failure::Hung(detail) => write!(f, "hangs: {detail}"),
-            Failure::Crashed(detail) => write!(f, "crashes: {detail}"),
-            Failure::Babbled(detail) => write!(f, "babbles: {detail}"),
-            Failure::Unavailable(detail) => f.write_str(detail),
-        }
-    }
-}
-
-impl std::error::Error for Failure {}

@@ -43,16 +43,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use aleph_syntax::{Program, Query};
+use aleph_syntax::{Program, Query, setters};
 
-pub(crate) use distribution::Counts;
 pub use distribution::Distribution;
+pub(crate) use distribution::{Counts, add_counts, count, write_row};
 pub(crate) use examine::panic_message;
 use examine::{Examiner, Subject};
-pub use finding::{Finding, Ruling};
+pub use finding::Finding;
 pub(crate) use finding::{Group, Groups, Sighting, join_findings};
 use given::Given;
-pub use implementation::{Answer, Failure, Implementation, LoadVerdict};
+pub use implementation::{Failure, Implementation, LoadVerdict};
 pub use own::Aleph;
 pub use peer::Peer;
 pub use protocol::serve;
@@ -61,6 +61,8 @@ pub use suite::Suite;
 
 use crate::batch::{Batch, Elapsed, Extent, batch_setters};
 use crate::generate::{Dialect, Generator, Sample};
+use crate::oracle::verdict_name;
+pub use crate::oracle::{Answer, Ruling};
 
 // Its earlier name.
 pub use LoadVerdict as Verdict;
@@ -104,24 +106,15 @@ impl Diff {
 
     batch_setters!();
 
-    /// Sets the number of generated cases, over all shards.
-    pub fn cases(self, cases: u64) -> Diff {
-        Diff { cases, ..self }
-    }
-
-    /// Keeps generated programs to a dialect. In the original one, garbage is not compared.
-    pub fn dialect(self, dialect: Dialect) -> Diff {
-        Diff { dialect, ..self }
-    }
-
-    /// Sets the limit on `aleph`'s steps. A case that goes over it is counted and not compared.
-    pub fn max_steps(self, max_steps: u64) -> Diff {
-        Diff { max_steps, ..self }
-    }
-
-    /// Sets how many smaller cases may be tried in shrinking one finding.
-    pub fn max_shrinks(self, max_shrinks: u64) -> Diff {
-        Diff { max_shrinks, ..self }
+    setters! {
+        /// Sets the number of generated cases, over all shards.
+        cases: u64,
+        /// Keeps generated programs to a dialect. In the original one, garbage is not compared.
+        dialect: Dialect,
+        /// Sets the limit on `aleph`'s steps. A case that goes over it is counted and not compared.
+        max_steps: u64,
+        /// Sets how many smaller cases may be tried in shrinking one finding.
+        max_shrinks: u64,
     }
 
     /// Sets what to call, from any thread, with each further number of cases done.
@@ -156,25 +149,14 @@ impl Diff {
             let (mut examiner, mut groups, mut fatal) =
                 (Examiner::new(self, make), Groups::default(), None);
             queue.drain(|batch| {
-                match self.examine_batch(&mut examiner, given, batch, &mut groups) {
-                    Ok(causes) => {
-                        let failures = Vec::from_iter(
-                            causes.iter().filter(|(_, ruling)| ruling.fails(self.batch.strict)),
-                        );
-                        let hung =
-                            failures.iter().filter(|(cause, _)| cause == "hang").count() as u64;
-                        let gives_up = hung + hangs.fetch_add(hung, Ordering::Relaxed) >= MAX_HANGS;
-                        if gives_up || self.batch.fail_fast && !failures.is_empty() {
-                            return ControlFlow::Break(());
-                        }
-                        ControlFlow::Continue(())
-                    }
-                    Err(_) if self.batch.is_interrupted() => ControlFlow::Break(()),
-                    Err(failure) => {
-                        fatal = Some(failure);
-                        ControlFlow::Break(())
-                    }
-                }
+                let failures = self.examine_batch(&mut examiner, given, batch, &mut groups);
+                let stops = failures.as_ref().map_or(true, |causes| {
+                    let hung = causes.iter().filter(|cause| *cause == "hang").count() as u64;
+                    let gives_up = hung + hangs.fetch_add(hung, Ordering::Relaxed) >= MAX_HANGS;
+                    gives_up || self.batch.fail_fast && !causes.is_empty()
+                });
+                fatal = failures.err().filter(|_| !self.batch.is_interrupted());
+                if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
             fatal.map_or(Ok((examiner.distribution, groups)), Err)
         });
@@ -185,13 +167,12 @@ impl Diff {
             groups.add(found);
         }
         if self.batch.fail_fast {
-            groups
-                .keep_first(|sighting| sighting.ruling.is_some_and(|r| r.fails(self.batch.strict)));
+            groups.keep_first(|sighting| self.fails(sighting));
         }
         let findings =
             groups.shrink(self.batch.jobs, |group| Examiner::new(self, make).shrink(group));
         Ok(DiffReport {
-            extent: self.extent(given).interrupted_by(&self.batch.interrupt),
+            extent: self.extent(given),
             strict: self.batch.strict,
             unanswered: given.map_or(0, Given::unanswered),
             unanswered_in_comments: given.map_or(0, Given::unanswered_in_comments),
@@ -201,13 +182,18 @@ impl Diff {
         })
     }
 
+    fn fails(&self, sighting: &Sighting) -> bool {
+        sighting.ruling.is_some_and(|ruling| ruling.fails(self.batch.strict))
+    }
+
+    /// Gives the cause of each failure.
     fn examine_batch(
         &self,
         examiner: &mut Examiner,
         given: Option<&Given>,
         batch: u64,
         groups: &mut Groups,
-    ) -> Result<Vec<(String, Ruling)>, Failure> {
+    ) -> Result<Vec<String>, Failure> {
         let (drawn, made);
         let (subject, sample, queries) = match given {
             Some(given) => (&given.subject, given.sample.as_ref(), given.queries(self, batch)),
@@ -219,7 +205,7 @@ impl Diff {
         };
         let is_new = given.is_none() || batch == 0;
         if is_new {
-            examiner.distribution.note_program(sample, subject.verdict_name());
+            examiner.distribution.note_program(sample, verdict_name(&subject.oracle));
         }
         let compared = examiner.distribution.compared();
         let sightings = examiner.examine(subject, &queries, true)?;
@@ -227,7 +213,7 @@ impl Diff {
             given.note(batch, queries.len() as u64 - (examiner.distribution.compared() - compared));
         }
         (self.progress)(queries.len() as u64);
-        let causes = sightings.iter().filter_map(|s| Some((s.cause.clone(), s.ruling?))).collect();
+        let causes = sightings.iter().filter(|s| self.fails(s)).map(|s| s.cause.clone()).collect();
         for sighting in sightings.into_iter().filter(|s| is_new || s.query.is_some()) {
             groups.note(batch, sighting, sample, &subject.source, subject.implicit_dup);
         }
@@ -241,7 +227,7 @@ impl Diff {
 
     fn extent(&self, given: Option<&Given>) -> Extent {
         let dialect = if self.dialect == Dialect::Full { "full" } else { "original" };
-        Extent::new(self.batch.seed, self.batch.shard)
+        (self.batch.extent())
             .setting("cases", self.cases)
             .setting("dialect", dialect)
             .setting("max-steps", self.max_steps)

@@ -13,14 +13,13 @@ pub struct Aleph {
 
 impl Implementation for Aleph {
     fn load(&mut self, source: &str, implicit_dup: bool) -> Result<LoadVerdict, Failure> {
-        let (loaded, verdict) = match Oracle::load(source, implicit_dup) {
-            Ok(oracle) => (Some(oracle), LoadVerdict::Accepted),
-            Err(refused) if refused.undecided => (None, LoadVerdict::Unsupported),
-            Err(refused) => {
-                (None, LoadVerdict::Rejected(format!("{}: {}", refused.code, refused.message)))
-            }
+        let loaded = Oracle::load(source, implicit_dup);
+        let verdict = match &loaded {
+            Ok(_) => LoadVerdict::Accepted,
+            Err(refused) if refused.undecided => LoadVerdict::Unsupported,
+            Err(refused) => LoadVerdict::Rejected(format!("{}: {}", refused.code, refused.message)),
         };
-        self.loaded = loaded;
+        self.loaded = loaded.ok();
         Ok(verdict)
     }
 

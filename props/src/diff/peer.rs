@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use aleph_syntax::Term;
+use aleph_syntax::{Term, text_within};
 
 use super::process::{Launch, Process};
 use super::protocol::{self, Numbered, Reply, Request};
@@ -83,7 +83,7 @@ impl Peer {
 
 fn exchange(process: &mut Process, id: u64, message: Request) -> Result<Reply, Failure> {
     let request = serde_json::to_string(&Numbered { id: Some(id), message });
-    process.send(request.map_err(|error| Failure::Unavailable(error.to_string()))?);
+    process.piped.send(request.map_err(|error| Failure::Unavailable(error.to_string()))?);
     let line_end = |unread: &[u8], new: usize| {
         unread[new..].iter().position(|&byte| byte == b'\n').map(|at| new + at + 1)
     };
@@ -99,10 +99,8 @@ fn exchange(process: &mut Process, id: u64, message: Request) -> Result<Reply, F
 
 /// The start of a peer's text, on one line and with nothing that could steer a terminal.
 pub(super) fn excerpt(text: &str) -> String {
-    const LENGTH: usize = 160;
-    let mut letters = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = letters.by_ref().take(LENGTH).collect();
-    if letters.next().is_some() { start + "…" } else { start }
+    let (Ok(start) | Err(start)) = text_within(text.trim(), 160);
+    start.replace(char::is_control, " ")
 }
 
 impl Implementation for Peer {
@@ -131,11 +129,7 @@ impl Implementation for Peer {
 
 impl Clone for Peer {
     fn clone(&self) -> Peer {
-        Peer {
-            launch: self.launch.clone(),
-            is_repl: self.is_repl,
-            process: Mutex::default(),
-            requests: 0,
-        }
+        let (launch, is_repl) = (self.launch.clone(), self.is_repl);
+        Peer { launch, is_repl, process: Mutex::default(), requests: 0 }
     }
 }

@@ -25,7 +25,7 @@ pub(super) struct Launch {
 }
 
 pub(super) struct Process {
-    piped: Piped,
+    pub(super) piped: Piped,
     launch: Launch,
     last_words: Receiver<Vec<u8>>,
 }
@@ -51,10 +51,6 @@ impl Process {
             dying.send(tail)
         });
         Ok(Process { piped, launch: launch.clone(), last_words })
-    }
-
-    pub(super) fn send(&self, line: String) {
-        self.piped.send(line);
     }
 
     /// See [`Piped::receive`].

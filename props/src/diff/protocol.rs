@@ -91,7 +91,12 @@ fn reply(
             *is_loaded = false;
             let verdict = to.load(&source, implicit_dup).map_err(|failure| failure.to_string())?;
             *is_loaded = matches!(verdict, LoadVerdict::Accepted | LoadVerdict::Unchecked);
-            Ok(verdict.into())
+            Ok(match verdict {
+                LoadVerdict::Accepted => Reply::Accepted,
+                LoadVerdict::Rejected(reason) => Reply::Rejected { reason },
+                LoadVerdict::Unchecked => Reply::Unchecked,
+                LoadVerdict::Unsupported => Reply::Unsupported,
+            })
         }
         Request::Load { version, .. } => {
             Err(format!("this is version {VERSION} of the protocol, not {version}"))
@@ -102,17 +107,6 @@ fn reply(
         }
         Request::Run { term, max_steps } => {
             to.run(&term, max_steps).map(Reply::from).map_err(|failure| failure.to_string())
-        }
-    }
-}
-
-impl From<LoadVerdict> for Reply {
-    fn from(verdict: LoadVerdict) -> Reply {
-        match verdict {
-            LoadVerdict::Accepted => Reply::Accepted,
-            LoadVerdict::Rejected(reason) => Reply::Rejected { reason },
-            LoadVerdict::Unchecked => Reply::Unchecked,
-            LoadVerdict::Unsupported => Reply::Unsupported,
         }
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn ask(process: &mut Process, request: Request) -> Result<Reply, Fail
             let mut file = tempfile::Builder::new().suffix(".al").tempfile().map_err(cannot)?;
             file.write_all(source.as_bytes()).map_err(cannot)?;
             let path = file.path().to_string_lossy();
-            process.send(format!(":l {}", Term::string(&path)));
+            process.piped.send(format!(":l {}", Term::string(&path)));
             let said = until_prompt(process)?.replace(&*path, "program");
             Ok(match said.split_whitespace().collect::<Vec<_>>().join(" ") {
                 reason if reason.is_empty() => Reply::Accepted,
@@ -33,7 +33,7 @@ pub(super) fn ask(process: &mut Process, request: Request) -> Result<Reply, Fail
             })
         }
         Request::Run { term, .. } => {
-            process.send(format!("| {}", term.show().body().hashed()));
+            process.piped.send(format!("| {}", term.show().body().hashed()));
             let said = until_prompt(process)?;
             if said.starts_with("Parse error") {
                 // It prints local atoms, for one, in a form that it cannot read.

@@ -45,10 +45,8 @@ impl DiffReport {
     fn gaps(&self) -> impl Iterator<Item = String> {
         let allowed = self.findings.iter().fold(0, |sum, it| it.count.saturating_add(sum));
         let differed = (allowed > 0).then(|| {
-            format!(
-                "the answers differ in {} where the tables allow both",
-                counted(allowed, "case")
-            )
+            let cases = counted(allowed, "case");
+            format!("the answers differ in {cases} where the tables allow both")
         });
         let written = (self.unanswered_in_comments > 0).then(|| {
             let cases = counted(self.unanswered_in_comments, "case");

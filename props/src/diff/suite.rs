@@ -1,18 +1,14 @@
 //! A conformance suite: generated cases with their answers, for use without `aleph`.
 
-use std::ops::ControlFlow;
-use std::sync::atomic::AtomicBool;
-
 use aleph_semantics::Tables;
 use aleph_syntax::Term;
 use serde::Serialize;
 
-use super::examine::Subject;
 use super::protocol::Reply;
 use super::{BATCH, Diff, Ruling};
-use crate::batch::{Batch, spread};
+use crate::batch::Batch;
 use crate::generate::Dialect;
-use crate::oracle::{CrossCheck, MAX_WORK, is_printable};
+use crate::oracle::{CrossCheck, MAX_WORK, Oracle, is_printable};
 
 /// Programs and queries whose one right answer the rule tables have confirmed.
 #[derive(Clone, Debug, Serialize)]
@@ -62,27 +58,18 @@ impl Diff {
     /// those that the tables cannot confirm within their limits.
     pub fn suite(&self) -> Suite {
         let Batch { seed, shard, jobs, .. } = self.batch;
-        let parts =
-            spread(self.cases.div_ceil(BATCH), shard, jobs, &AtomicBool::default(), |queue| {
-                let mut entries = Vec::new();
-                queue.drain(|number| {
-                    entries.extend(self.entry(number));
-                    ControlFlow::Continue(())
-                });
-                entries
-            });
-        let mut programs: Vec<Entry> = parts.into_iter().flatten().collect();
-        programs.sort_by_key(|entry| entry.number);
+        let batch = Batch { shard, ..Batch::on_threads(jobs) };
+        let entries = batch.map(self.cases.div_ceil(BATCH), |number| self.entry(number));
+        let programs = entries.into_iter().flatten().collect();
         Suite { aleph: env!("CARGO_PKG_VERSION"), seed, dialect: self.dialect, programs }
     }
 
     fn entry(&self, number: u64) -> Option<Entry> {
         let sample = self.sample(number);
         (self.progress)(sample.queries().len() as u64);
-        let Subject { source, implicit_dup, oracle } =
-            Subject::new(sample.source(), sample.implicit_dup());
+        let (source, implicit_dup) = (sample.source(), sample.implicit_dup());
         let mut runs: Vec<Run> = Vec::new();
-        let (ruling, expect) = match &oracle {
+        let (ruling, expect) = match &Oracle::load(&source, implicit_dup) {
             Err(refused) => {
                 (refused.settle().0, Reply::Rejected { reason: refused.code.to_owned() })
             }
@@ -100,24 +87,15 @@ impl Diff {
                         && is_printable(&trial.answer, self.max_steps)
                         && runs.iter().all(|run| run.term != query.start)
                     {
-                        runs.push(Run {
-                            term: query.start.clone(),
-                            steps: trial.steps,
-                            expect: trial.answer.into(),
-                        });
+                        let (term, steps) = (query.start.clone(), trial.steps);
+                        runs.push(Run { term, steps, expect: trial.answer.into() });
                     }
                 }
                 (oracle.settle_verdict().0, Reply::Accepted)
             }
         };
         let features = sample.features().map(|feature| feature.name()).collect();
-        (ruling == Ruling::Aleph).then_some(Entry {
-            number,
-            source,
-            implicit_dup,
-            features,
-            expect,
-            runs,
-        })
+        let entry = Entry { number, source, implicit_dup, features, expect, runs };
+        (ruling == Ruling::Aleph).then_some(entry)
     }
 }

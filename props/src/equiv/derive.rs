@@ -22,7 +22,7 @@ pub(super) fn confirm(
         while let Some(task) = scribe.todo.pop() {
             scribe.perform(task)?;
             if scribe.builder.checker().firings().steps() > max_steps {
-                return Err(Failure::Undecided(Reason::Steps(max_steps)));
+                return Err(EquivVerdict::Undecided(Reason::Steps(max_steps)));
             }
         }
         let mut derivation = scribe.builder.into_derivation()?;
@@ -30,20 +30,13 @@ pub(super) fn confirm(
         let firings = tables.check(&derivation)?;
         Ok(EquivVerdict::Connected(derivation, Box::new(firings)))
     };
-    derive().unwrap_or_else(|failure| match failure {
-        Failure::Undecided(reason) => EquivVerdict::Undecided(reason),
-        Failure::Refused(refusal) => EquivVerdict::Refused(refusal),
-    })
+    let (Ok(verdict) | Err(verdict)) = derive();
+    verdict
 }
 
-enum Failure {
-    Undecided(Reason),
-    Refused(Refusal),
-}
-
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Failure {
-        Failure::Refused(refusal)
+impl From<Refusal> for EquivVerdict {
+    fn from(refusal: Refusal) -> EquivVerdict {
+        EquivVerdict::Refused(refusal)
     }
 }
 
@@ -69,7 +62,7 @@ struct Scribe<'a> {
 }
 
 impl<'a> Scribe<'a> {
-    fn perform(&mut self, task: Task<'a>) -> Result<(), Failure> {
+    fn perform(&mut self, task: Task<'a>) -> Result<(), EquivVerdict> {
         match task {
             Task::Chain(chain, back) => {
                 let links = self.explanation.chains[chain].iter();
@@ -86,10 +79,8 @@ impl<'a> Scribe<'a> {
                 let facing = way(rewrite.sides[usize::from(back)]);
                 let mediator = self.builder.begin(rewrite.definition, facing, &[self.term])?;
                 self.todo.push(Task::Finish(mediator, rewrite));
-                self.schedule(
-                    rewrite.calls.iter().map(|it| Task::Create(mediator, it, back)),
-                    back,
-                );
+                let calls = rewrite.calls.iter().map(|it| Task::Create(mediator, it, back));
+                self.schedule(calls, back);
             }
             Task::Create(mediator, call, back) => {
                 for &variable in if back { &call.elided } else { &call.copied } {
@@ -124,12 +115,12 @@ impl<'a> Scribe<'a> {
     }
 
     /// The one premise of "for all values" that the step checker does not see to.
-    fn keep_stand_ins_from(&self, definition: DefId) -> Result<(), Failure> {
+    fn keep_stand_ins_from(&self, definition: DefId) -> Result<(), EquivVerdict> {
         let primitive = primitive_of(self.tables, definition);
         if primitive.is_some()
             && self.stand_ins.are_seen_by(primitive, [&self.builder.body(self.term)?])
         {
-            return Err(Failure::Undecided(Reason::Gap(definition, Gap::PrimitiveOnVariable)));
+            return Err(EquivVerdict::Undecided(Reason::Gap(definition, Gap::PrimitiveOnVariable)));
         }
         Ok(())
     }

@@ -154,10 +154,8 @@ impl<'a> Builder<'a> {
             let mut inputs: Vec<Type> = (0..count).map(|_| self.any_type(2)).collect();
             if count == 1 && !matches!(inputs[0], Type::List(_)) && self.dice.chance(40) {
                 // Something to count down, or to recurse on.
-                inputs.insert(
-                    0,
-                    self.dice.pick(&[Type::Nat, Type::List(Box::new(inputs[0].clone()))]),
-                );
+                let list = Type::List(Box::new(inputs[0].clone()));
+                inputs.insert(0, self.dice.pick(&[Type::Nat, list]));
             }
             let parameters = self.parameters(&inputs);
             let keeps_types = self.dice.chance(55);

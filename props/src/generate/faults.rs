@@ -47,12 +47,8 @@ impl Builder<'_> {
         let (start, finish) = ((relation.start)(&[], &x), (relation.finish)(&[], &y));
         let (p, hold) = (self.name("P"), self.name("Hold"));
         let held = |nested: Term| tagged(&hold, &[nested]);
-        let with_subs = |subs| {
-            Statement::Rule(Rule {
-                subs,
-                ..Rule::new(start.clone(), finish.clone(), Form::Equation)
-            })
-        };
+        let head = Rule::new(start.clone(), finish.clone(), Form::Equation);
+        let with_subs = |subs| Statement::Rule(Rule { subs, ..head });
         let (feature, rules) = match self.dice.below(7) {
             0..3 => {
                 let both = Sub { halting: true, ..Sub::new(tagged(&p, &x), tagged(&p, &y)) };
@@ -60,8 +56,7 @@ impl Builder<'_> {
             }
             3 | 4 => {
                 let (before, after) = (held(tagged(&p, &x)), held(tagged(&p, &y)));
-                let leave = (relation.finish)(&[], &y);
-                let rules = [equation(start, before), equation(after, leave), self.exchange(&p)];
+                let rules = [equation(start, before), equation(after, finish), self.exchange(&p)];
                 self.top.push(Statement::Halting(tagged(&p, &x)));
                 (Feature::NestedFault, rules.to_vec())
             }
@@ -71,10 +66,8 @@ impl Builder<'_> {
                 let nested = held((inner.start)(&[], &x));
                 let far = equation(held((inner.finish)(&[], &y)), finish);
                 self.top.push(Statement::Halting(near.clone()));
-                (
-                    Feature::NestedFault,
-                    vec![equation(start, nested.clone()), equation(nested, near), far],
-                )
+                let rules = [equation(start, nested.clone()), equation(nested, near), far];
+                (Feature::NestedFault, rules.to_vec())
             }
             _ => {
                 let mut route = |cost| {

@@ -30,6 +30,7 @@ mod terms;
 mod types;
 mod wild;
 
+use aleph_syntax::setters;
 use serde::{Deserialize, Serialize};
 
 use builder::Builder;
@@ -90,14 +91,11 @@ impl Generator {
         Generator { kind: Some(kind), ..self }
     }
 
-    /// Keeps to a dialect.
-    pub fn dialect(self, dialect: Dialect) -> Generator {
-        Generator { dialect, ..self }
-    }
-
-    /// Sets the number of queries for each program.
-    pub fn queries(self, queries: usize) -> Generator {
-        Generator { queries, ..self }
+    setters! {
+        /// Keeps to a dialect.
+        dialect: Dialect,
+        /// Sets the number of queries for each program.
+        queries: usize,
     }
 
     /// The sample with this number in the seed's sequence. It depends on nothing else, so any

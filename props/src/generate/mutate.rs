@@ -1,6 +1,6 @@
 //! Near misses: one small edit, after which a program may or may not pass the checks.
 
-use aleph_syntax::{Atom, Definition, Program, Term};
+use aleph_syntax::{Atom, Program, Term};
 
 use super::Sample;
 use super::dice::Dice;
@@ -24,16 +24,10 @@ pub(super) fn edit(dice: &mut Dice, sample: &mut Sample) {
 }
 
 pub(super) fn is_ambiguous(program: &Program) -> bool {
-    let (mut sides, mut halting) = (Vec::new(), Vec::new());
-    for (_, definition) in program.written() {
-        match definition {
-            Definition::Halting(h) => halting.push(h.pattern.clone()),
-            Definition::Rule(rule) => {
-                sides.extend(rule.sides().map(|p| p.body.clone()));
-            }
-        }
-    }
-    has_triangle(&sides, &halting)
+    let written = || program.written().map(|(_, definition)| definition);
+    let sides = written().filter_map(|it| it.as_rule()).flat_map(|rule| rule.sides());
+    let halting = written().filter_map(|it| Some(it.as_halting()?.pattern.clone()));
+    has_triangle(&Vec::from_iter(sides.map(|side| side.body.clone())), &Vec::from_iter(halting))
 }
 
 fn edit_top_level(dice: &mut Dice, statements: &mut Vec<Statement>) {
@@ -57,11 +51,8 @@ fn edit_rule(dice: &mut Dice, rule: &mut Rule) -> Vec<Statement> {
         0..4 => {
             let rival = neighbour(dice, &side);
             let away = elsewhere("Rival", &rival);
-            return vec![if dice.chance(50) {
-                equation(rival, away)
-            } else {
-                equation(away, rival)
-            }];
+            let (left, right) = if dice.chance(50) { (rival, away) } else { (away, rival) };
+            return vec![equation(left, right)];
         }
         4 | 5 => return vec![Statement::Halting(neighbour(dice, &side))],
         6 => return vec![equation(side.clone(), neighbour(dice, &side))],

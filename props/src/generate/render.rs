@@ -28,16 +28,7 @@ impl Page {
 
     fn rule(&mut self, rule: &Rule) {
         let magic = rule.magic.as_ref().map_or(String::new(), |name| format!("magic {name:?} "));
-        let head = match rule.form {
-            Form::Parties => {
-                format!(
-                    "{{here| {}}} = {{here| {}}}",
-                    self.body(&rule.left),
-                    self.body(&rule.right)
-                )
-            }
-            form => self.relation(&rule.left, &rule.right, form),
-        };
+        let head = self.relation(&rule.left, &rule.right, rule.form);
         let end = if rule.subs.is_empty() && rule.locals.is_empty() { ';' } else { ':' };
         self.line(format!("{magic}{head}{end}"));
         self.scopes.push(rule.scope);
@@ -62,7 +53,10 @@ impl Page {
     fn relation(&self, left: &Term, right: &Term, form: Form) -> String {
         match form {
             Form::Infix => Relation::show(&self.spelt(left), &self.spelt(right)).to_string(),
-            _ => format!("{} = {}", self.body(left), self.body(right)),
+            Form::Equation => format!("{} = {}", self.body(left), self.body(right)),
+            Form::Parties => {
+                format!("{{here| {}}} = {{here| {}}}", self.body(left), self.body(right))
+            }
         }
     }
 
@@ -83,8 +77,6 @@ impl Page {
     }
 
     fn line(&mut self, line: String) {
-        self.text.extend(self.scopes.iter().map(|_| "    "));
-        self.text.push_str(&line);
-        self.text.push('\n');
+        self.text += &format!("{}{line}\n", "    ".repeat(self.scopes.len()));
     }
 }

@@ -7,7 +7,7 @@ use aleph_syntax::{Atom, Query, Term, Var};
 
 use super::Sample;
 use super::sample::is_shallow;
-use super::sketch::{self, Form, Place, Statement};
+use super::sketch::{self, Form, Place, Statement, Sub};
 use super::terms::{parts, replace_part, replace_var, rewrite};
 
 /// One way to make a sample smaller.
@@ -16,7 +16,7 @@ enum Edit {
     DropStatements(Range<usize>),
     DropLocal(Place),
     /// Drops a rule, and asks for what one of its sub-rules, or its other side, would have run.
-    Descend(usize, usize, bool),
+    Descend(usize, usize),
     /// Drops a sub-rule, and passes its inputs on in place of its outputs.
     Bypass(Place, usize),
     /// Puts a constant for a variable, throughout a rule.
@@ -89,9 +89,7 @@ impl Sample {
             if let Statement::Rule(rule) = statement {
                 if let [position] = place[..] {
                     let sides = 0..2 + 2 * rule.subs.len();
-                    edits.extend(
-                        sides.map(|side| Edit::Descend(position, side, !rule.locals.is_empty())),
-                    );
+                    edits.extend(sides.map(|side| Edit::Descend(position, side)));
                 }
                 edits.extend((0..rule.subs.len()).map(|sub| Edit::Bypass(place.clone(), sub)));
             }
@@ -109,11 +107,8 @@ impl Sample {
         // A tag that became `0` would be smaller, but harder to read.
         let tags = BTreeSet::from_iter(all.iter().filter_map(|part| Some(tag(part)?.0)));
         let replace = |index: usize| {
-            let open = parts(terms[index])
-                .into_iter()
-                .enumerate()
-                .rev()
-                .filter(|(_, part)| !tags.contains(part));
+            let all = parts(terms[index]).into_iter().enumerate().rev();
+            let open = all.filter(|(_, part)| !tags.contains(part));
             open.flat_map(move |(at, part)| {
                 simpler(part).into_iter().map(move |new| Edit::Replace(index, at, new))
             })
@@ -156,7 +151,7 @@ impl Sample {
             Edit::DropLocal(place) => {
                 _ = sketch::block_at(statements, place)?.remove(*place.last()?)
             }
-            Edit::Descend(position, pattern, hoist) => {
+            Edit::Descend(position, pattern) => {
                 let Statement::Rule(mut rule) = statements.remove(*position) else { return None };
                 let [query] = &mut self.queries[..] else { return None };
                 let bound = [&rule.left, &rule.right].map(|side| bindings(side, &query.start));
@@ -164,7 +159,7 @@ impl Sample {
                     |v| bound.iter().flatten().find(|(w, _)| *w == v).map(|(_, t)| t.clone());
                 let start = rule.patterns_mut().nth(*pattern)?;
                 *query = Query::new(start.substitute(|v| value(v).or(Some(0.into()))), None);
-                if *hoist {
+                if !rule.locals.is_empty() {
                     let declared = rule.subs.iter().filter(|sub| sub.halting);
                     let ends = declared.flat_map(|sub| [sub.left.clone(), sub.right.clone()]);
                     statements.extend(ends.map(Statement::Halting).chain(rule.locals));
@@ -187,10 +182,8 @@ impl Sample {
                 }
             }
             Edit::DropField(chosen, field) => self.rewrite_all(&mut |part| {
-                let Some(items) = part.stored_items() else { return part };
-                if shape(&part).as_ref() != Some(chosen) {
-                    return part;
-                }
+                let items = part.stored_items().filter(|_| shape(&part).as_ref() == Some(chosen));
+                let Some(items) = items else { return part };
                 Term::composite([&items[..*field], &items[field + 1..]].concat())
             }),
             Edit::Replace(index, position, new) => {
@@ -215,27 +208,20 @@ impl Sample {
 
     /// The size of the program, then that of the queries.
     fn weight(&self) -> (usize, usize) {
-        let weigh = |(place, statement): (Place, &Statement)| {
-            place.len()
-                + match statement {
-                    Statement::Halting(pattern) => weight(pattern),
-                    Statement::Data(pattern) => weight(pattern) + 1,
-                    Statement::Rule(rule) => {
-                        let ornate = |form| usize::from(form == Form::Parties);
-                        let subs = rule.subs.iter().map(|sub| {
-                            weight(&sub.left)
-                                + weight(&sub.right)
-                                + sub.cost as usize
-                                + ornate(sub.form)
-                        });
-                        weight(&rule.left)
-                            + weight(&rule.right)
-                            + ornate(rule.form)
-                            + subs.sum::<usize>()
-                    }
-                }
+        let relation = |left: &Term, right: &Term, form| {
+            weight(left) + weight(right) + usize::from(form == Form::Parties)
         };
-        let program: usize = sketch::places(&self.statements).into_iter().map(weigh).sum();
+        let sub = |sub: &Sub| relation(&sub.left, &sub.right, sub.form) + sub.cost as usize;
+        let weigh = |statement: &Statement| match statement {
+            Statement::Halting(pattern) => weight(pattern),
+            Statement::Data(pattern) => weight(pattern) + 1,
+            Statement::Rule(rule) => {
+                relation(&rule.left, &rule.right, rule.form)
+                    + rule.subs.iter().map(sub).sum::<usize>()
+            }
+        };
+        let places = sketch::places(&self.statements);
+        let program: usize = places.iter().map(|(place, it)| place.len() + weigh(it)).sum();
         let queries = self.queries.iter().map(|query| weight(&query.start)).sum();
         (program + usize::from(self.implicit_dup), queries)
     }

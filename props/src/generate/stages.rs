@@ -5,7 +5,7 @@ use std::rc::Rc;
 use aleph_syntax::{Atom, Term};
 
 use super::Feature;
-use super::builder::{Builder, Effort, End, Relation, Style, state};
+use super::builder::{Builder, Effort, End, Relation, Style, applied, state};
 use super::sketch::{Form, Rule, Statement, Sub};
 use super::sub_rules::Clause;
 use super::terms::{cons, joined, successor, var};
@@ -114,7 +114,7 @@ impl Builder<'_> {
             let fields = rest.iter().map(|known| known.ty.clone()).collect();
             let constructor = Constructor { tag: self.name("H"), fields };
             self.declare(&constructor);
-            results.push(constructor.of(&vars(&rest)));
+            results.push(applied(&constructor.tag, &vars(&rest)));
             constructors.push(constructor);
             out.push(self.close_clause(stage, row, &results, clause));
         }

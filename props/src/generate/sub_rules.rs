@@ -167,11 +167,8 @@ impl Builder<'_> {
         let (inner, new) = (self.global_on(&old.ty), self.fresh(&old.ty));
         let given = Vec::from_iter(inner.parameters.iter().map(|ty| self.value(ty, 1)));
         let (pass, any) = (self.name("Pass"), [nth_var(0)]);
-        self.top.push(Statement::Rule(Rule::new(
-            call(&pass, &any),
-            answer(&pass, &any),
-            Form::Infix,
-        )));
+        let rule = Rule::new(call(&pass, &any), answer(&pass, &any), Form::Infix);
+        self.top.push(Statement::Rule(rule));
         let left = call(&pass, &[(inner.start)(&given, &[old.var])]);
         let right = answer(&pass, &[(inner.finish)(&given, from_ref(&new.var))]);
         clause.subs.push(Sub::new(left, right));
@@ -181,10 +178,8 @@ impl Builder<'_> {
     fn call_any(&mut self, clause: &mut Clause) {
         let is_partial = self.style == Style::Partial;
         let takes = |types: &[Type]| clause.live.iter().any(|k| types.first() == Some(&k.ty));
-        let relation = match self
-            .dice
-            .find(&self.relations, |r| takes(&r.inputs) || is_partial && takes(&r.outputs))
-        {
+        let fits = |r: &Relation| takes(&r.inputs) || is_partial && takes(&r.outputs);
+        let relation = match self.dice.find(&self.relations, fits) {
             Some(old) if !takes(&old.inputs) => {
                 self.features.insert(Feature::Backward);
                 old.reversed()

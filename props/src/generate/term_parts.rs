@@ -31,9 +31,8 @@ impl Parts {
         simpler: impl Fn(&Term) -> Vec<Term>,
     ) -> impl Iterator<Item = Term> {
         (first..self.0.len()).flat_map(move |place| {
-            Vec::from_iter(
-                simpler(&self.0[place].0).into_iter().map(|new| self.replace(place, new)),
-            )
+            let each = simpler(&self.0[place].0).into_iter();
+            Vec::from_iter(each.map(|new| self.replace(place, new)))
         })
     }
 

@@ -5,9 +5,9 @@
 use aleph_syntax::{Atom, Term};
 use num_bigint::BigUint;
 
-use super::builder::Builder;
+use super::builder::{Builder, applied};
 use super::sketch::Statement;
-use super::terms::{atom, cons, nth_var, replace_var, successor, tagged};
+use super::terms::{atom, cons, nth_var, replace_var, successor};
 use super::{Dialect, Feature};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -47,12 +47,6 @@ pub(super) struct Known {
 pub(super) struct Row {
     pub(super) patterns: Vec<Term>,
     pub(super) known: Vec<Known>,
-}
-
-impl Constructor {
-    pub(super) fn of(&self, fields: &[Term]) -> Term {
-        if fields.is_empty() { self.tag.clone() } else { tagged(&self.tag, fields) }
-    }
 }
 
 impl Builder<'_> {
@@ -99,7 +93,7 @@ impl Builder<'_> {
 
     pub(super) fn declare(&mut self, constructor: &Constructor) {
         let fields: Vec<Term> = (0..constructor.fields.len()).map(nth_var).collect();
-        let value = constructor.of(&fields);
+        let value = applied(&constructor.tag, &fields);
         let is_bracketed = fields.is_empty() && value.as_atom().is_none();
         // The original interpreter takes seconds to plan the `Dup` rule of a wide `data`.
         let is_wide = fields.len() > 3 && self.dialect == Dialect::Original;
@@ -145,7 +139,10 @@ impl Builder<'_> {
                 let choices = &self.types[*index];
                 let flat = |c: &Constructor| size > 0 || c.fields.is_empty();
                 let chosen = choices[self.dice.position(choices, flat).unwrap_or(0)].clone();
-                chosen.of(&Vec::from_iter(chosen.fields.iter().map(|ty| self.value(ty, less))))
+                applied(
+                    &chosen.tag,
+                    &Vec::from_iter(chosen.fields.iter().map(|ty| self.value(ty, less))),
+                )
             }
             Type::Any if size > 0 && self.dice.chance(40) => {
                 let ty = self.any_type(0);
@@ -207,7 +204,7 @@ impl Builder<'_> {
             for constructor in self.constructors(&opened.ty) {
                 let part = |ty| Known { column: opened.column, smaller: true, ..self.fresh(ty) };
                 let fields: Vec<Known> = constructor.fields.iter().map(part).collect();
-                let pattern = constructor.of(&vars(&fields));
+                let pattern = applied(&constructor.tag, &vars(&fields));
                 let patterns = row.patterns.iter().map(|p| replace_var(p, &opened.var, &pattern));
                 let known = [row.known.clone(), fields].concat();
                 rows.push(Row { patterns: patterns.collect(), known });
@@ -230,7 +227,7 @@ impl Builder<'_> {
         let chosen = self.dice.find(&constructors, |c| !c.fields.is_empty());
         let chosen = chosen.unwrap_or_else(|| self.dice.pick(&constructors));
         let fields = chosen.fields.iter().map(|ty| self.assemble(ty, live, depth - 1));
-        chosen.of(&Vec::from_iter(fields))
+        applied(&chosen.tag, &Vec::from_iter(fields))
     }
 }
 

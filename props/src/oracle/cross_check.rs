@@ -6,9 +6,9 @@ use aleph_semantics::{Firings, Tables};
 use aleph_syntax::{Query, Term};
 
 use super::directed::{Directed, Stop};
-use super::{Fault, Oracle, answer_of};
-use crate::diff::Answer;
-use crate::refine::{Refiner, RunVerdict};
+use super::{Answer, Fault, Oracle, answer_of};
+use crate::refine::Refiner;
+use crate::refine::RunVerdict::{self, Holds, Stalled};
 
 pub(crate) struct CrossCheck<'a> {
     oracle: &'a Oracle,
@@ -37,7 +37,7 @@ pub(crate) struct Trial {
     pub(crate) fault: Option<(Fault, String)>,
 }
 
-type Checks = Result<(), (String, String)>;
+type Checks<T = ()> = Result<T, (String, String)>;
 
 impl<'a> CrossCheck<'a> {
     pub(crate) fn new(
@@ -63,10 +63,7 @@ impl<'a> CrossCheck<'a> {
             answer: answer_of(&verified.run),
             steps: verified.run.steps,
             firings: verified.firings,
-            is_derived: matches!(
-                verified.verdict,
-                RunVerdict::Holds | RunVerdict::Stalled(_) | RunVerdict::Fault(_)
-            ),
+            is_derived: matches!(verified.verdict, Holds | Stalled(_) | RunVerdict::Fault(_)),
             is_followed: false,
             is_searched: false,
             disagreement: None,
@@ -135,17 +132,14 @@ impl<'a> CrossCheck<'a> {
             return Ok(());
         }
         let Some(first) = self.directed.start(fuel, false).first_term(start) else { return Ok(()) };
-        if let Some(end) = end.as_ref().filter(|_| !matches!(verdict, RunVerdict::Holds)) {
+        if let Some(end) = end.as_ref().filter(|_| !matches!(verdict, Holds)) {
             let options = Options::default().steps(self.max_steps).settled(true);
             let back = answer_of(&self.oracle.evaluator.run(end, &options));
             let directed = self.directed.start(self.fuel(&back), false).settled(end.clone());
             agree("the way back", &back, &directed)?;
             if directed != Ok(first.clone()) && directed != Err(Stop::Undecided) {
-                trial.fault = Some(self.blame(
-                    start,
-                    "round-trip",
-                    format!("run back, its result {back}"),
-                )?);
+                let what = format!("run back, its result {back}");
+                trial.fault = Some(self.blame(start, "round-trip", what)?);
             }
         }
         self.search(start, &first, end.as_ref(), trial)
@@ -153,10 +147,9 @@ impl<'a> CrossCheck<'a> {
 
     /// The evaluator may count steps a little differently, so only a wide margin tells.
     fn fuel(&self, answer: &Answer) -> u64 {
-        if *answer == Answer::OverLimit {
-            self.max_steps / 8
-        } else {
-            self.max_steps.saturating_mul(2)
+        match answer {
+            Answer::OverLimit => self.max_steps / 8,
+            _ => self.max_steps.saturating_mul(2),
         }
     }
 
@@ -169,10 +162,8 @@ impl<'a> CrossCheck<'a> {
             match found.find_term(term) {
                 Some(state) => known.push(state),
                 None if trial.is_searched => {
-                    return Err((
-                        "search-misses".into(),
-                        format!("a complete search does not reach {term}"),
-                    ));
+                    let what = format!("a complete search does not reach {term}");
+                    return Err(("search-misses".into(), what));
                 }
                 None => return Ok(()),
             }
@@ -195,12 +186,7 @@ impl<'a> CrossCheck<'a> {
     }
 
     /// A surprise is the program's fault only if the directed run has come across one.
-    fn blame(
-        &self,
-        start: &Term,
-        name: &str,
-        what: String,
-    ) -> Result<(Fault, String), (String, String)> {
+    fn blame(&self, start: &Term, name: &str, what: String) -> Checks<(Fault, String)> {
         match self.fault(start) {
             Some(fault) => Ok((fault, what)),
             None => Err((name.to_owned(), what)),
@@ -217,8 +203,6 @@ fn agree(what: &str, answer: &Answer, directed: &Result<Term, Stop>) -> Checks {
         (_, Ok(end)) => Answer::Halted(end.clone()),
         (_, Err(Stop::Stall)) => Answer::Stalled(String::new()),
     };
-    Err((
-        "direction".into(),
-        format!("on {what} the evaluator {answer}, but a directed run {expected}"),
-    ))
+    let what = format!("on {what} the evaluator {answer}, but a directed run {expected}");
+    Err(("direction".into(), what))
 }

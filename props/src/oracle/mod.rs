@@ -5,14 +5,16 @@ mod directed;
 mod settle;
 mod statics;
 
+use std::fmt;
+
 use aleph_checker::{Checked, StaticChecker};
 use aleph_eval::{Evaluator, Options, Outcome, Run};
 use aleph_semantics::Tables;
 use aleph_syntax::{Loader, Program, Rejection, Term};
 
 pub(crate) use cross_check::{CrossCheck, Trial};
-
-use crate::diff::Answer;
+pub(crate) use settle::Ruled;
+pub use settle::Ruling;
 
 /// The most work for one search of the tables, unless told otherwise.
 pub(crate) const MAX_WORK: u64 = 30_000;
@@ -30,6 +32,20 @@ pub(crate) struct Refused {
     /// Whether the checker gave up.
     pub(crate) undecided: bool,
     program: Option<Box<Program>>,
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// In this halting term.
+    Halted(Term),
+    /// In a stall, for this reason. Reasons are not compared.
+    Stalled(String),
+    /// At the limit on steps.
+    OverLimit,
+    /// At something that the implementation leaves out. The case is skipped, and counted.
+    Unsupported,
 }
 
 /// A way in which a program that passes the static checks can have more than one answer.
@@ -78,6 +94,11 @@ impl Oracle {
     }
 }
 
+/// `accepted`, or the code of the refusal.
+pub(crate) fn verdict_name(loaded: &Result<Oracle, Refused>) -> &'static str {
+    loaded.as_ref().map_or_else(|refused| refused.code, |_| "accepted")
+}
+
 /// Whether a result is short enough to write out. Sharing lets a few steps make a huge one.
 pub(crate) fn is_printable(answer: &Answer, max_steps: u64) -> bool {
     let Answer::Halted(term) = answer else { return true };
@@ -98,20 +119,27 @@ fn answer_of(run: &Run) -> Answer {
     }
 }
 
-impl Fault {
-    pub(crate) fn name(self) -> &'static str {
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Fault::TwoWay => "two-way",
-            Fault::Nested => "nested",
-            Fault::Routes => "routes",
+            Answer::Halted(term) => write!(f, "halts in {}", term.show().brief()),
+            Answer::Stalled(reason) if reason.is_empty() => f.write_str("stalls"),
+            Answer::Stalled(reason) => write!(f, "stalls: {reason}"),
+            Answer::OverLimit => f.write_str("goes over the limit"),
+            Answer::Unsupported => f.write_str("does not support the query"),
         }
     }
+}
 
-    pub(crate) fn summary(self) -> &'static str {
+impl Fault {
+    /// Its name, and what it means.
+    pub(crate) fn words(self) -> (&'static str, &'static str) {
         match self {
-            Fault::TwoWay => "The term of a sub-rule can be taken for either of its sides.",
-            Fault::Nested => "It matters at which end a nested computation rests.",
-            Fault::Routes => "The routes through a rule do not agree.",
+            Fault::TwoWay => {
+                ("two-way", "The term of a sub-rule can be taken for either of its sides.")
+            }
+            Fault::Nested => ("nested", "It matters at which end a nested computation rests."),
+            Fault::Routes => ("routes", "The routes through a rule do not agree."),
         }
     }
 }

@@ -2,19 +2,42 @@
 
 use aleph_semantics::Tables;
 use aleph_syntax::{Query, Term};
+use serde::{Deserialize, Serialize};
 
-use super::{CrossCheck, Fault, MAX_WORK, Oracle, Refused, statics};
-use crate::diff::{Answer, Ruling};
+use super::{Answer, CrossCheck, MAX_WORK, Oracle, Refused, statics};
+
+/// Whom the rule tables back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ruling {
+    /// `aleph`: the other implementation is wrong.
+    Aleph,
+    /// The other implementation: this is a bug in `aleph`.
+    Peer,
+    /// Both, since the program has more than one answer.
+    Either,
+    /// Neither, within their limits.
+    Undecided,
+}
+
+/// A ruling, and why.
+pub(crate) type Ruled = (Ruling, String);
+
+impl Ruling {
+    pub(crate) fn fails(self, strict: bool) -> bool {
+        strict || self != Ruling::Either
+    }
+}
 
 impl Oracle {
-    /// Rules on two different answers, and says why.
+    /// Rules on two different answers.
     pub(crate) fn settle(
         &self,
         start: &Term,
-        ours: &Answer,
-        theirs: &Answer,
+        [ours, theirs]: [&Answer; 2],
         max_steps: u64,
-    ) -> (Ruling, String) {
+    ) -> Ruled {
         let tables = Tables::new(self.program());
         if matches!(theirs, Answer::Halted(end) if !tables.halts(end)) {
             return (Ruling::Aleph, "no halting pattern matches its result".into());
@@ -30,10 +53,8 @@ impl Oracle {
             _ => "aleph's run is a derivation up to where it is stuck",
         };
         if let (false, Some((fault, _))) = (trial.is_derived, trial.fault) {
-            return (
-                Ruling::Either,
-                format!("they derive no run of this program here. {}", fault.summary()),
-            );
+            let why = format!("they derive no run of this program here. {}", fault.words().1);
+            return (Ruling::Either, why);
         }
         if !trial.is_derived {
             return (Ruling::Undecided, "the check of aleph's run reached a limit".into());
@@ -41,10 +62,8 @@ impl Oracle {
         let end = match theirs {
             Answer::Halted(end) => end,
             Answer::OverLimit if cross_check.stalls_among_calls(start) => {
-                return (
-                    Ruling::Either,
-                    "the run stalls in one of several sub-rules, whose order is free".into(),
-                );
+                let why = "the run stalls in one of several sub-rules, whose order is free";
+                return (Ruling::Either, why.into());
             }
             _ => return (Ruling::Aleph, backing.into()),
         };
@@ -58,18 +77,17 @@ impl Oracle {
         let is_ours = matches!(ours, Answer::Halted(ours) if alike.contains(ours));
         match fault.filter(|_| !alike.contains(start)) {
             _ if is_ours => (Ruling::Either, "the results differ only in how far nested computations have run".into()),
-            Some(fault) => (Ruling::Either, format!("they allow both. {}", Fault::summary(fault))),
+            Some(fault) => (Ruling::Either, format!("they allow both. {}", fault.words().1)),
             None => (Ruling::Aleph, "they connect the query to its result, but no run from one halting term to the other ends there".into()),
         }
     }
 
     /// Rules on our acceptance of the program.
-    pub(crate) fn settle_verdict(&self) -> (Ruling, String) {
+    pub(crate) fn settle_verdict(&self) -> Ruled {
+        const PASSES: &str =
+            "no variable repeats, there is no triangle, and every rule has a route";
         match statics::verdict(self.program()) {
-            Some(Ok(())) => (
-                Ruling::Aleph,
-                "no variable repeats, there is no triangle, and every rule has a route".into(),
-            ),
+            Some(Ok(())) => (Ruling::Aleph, PASSES.into()),
             Some(Err(code)) => (Ruling::Peer, format!("a direct check finds it {code}")),
             None => (Ruling::Undecided, BEYOND.into()),
         }
@@ -91,7 +109,7 @@ impl Oracle {
 
 impl Refused {
     /// Rules on our rejection of the program.
-    pub(crate) fn settle(&self) -> (Ruling, String) {
+    pub(crate) fn settle(&self) -> Ruled {
         let Some(program) = &self.program else {
             return (Ruling::Aleph, "it does not parse".into());
         };

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use aleph_syntax::{Context, Definition, Origin, Program, Rule, Term, Var};
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use crate::generate::has_triangle;
@@ -73,15 +74,10 @@ struct Party {
 
 impl Flow {
     fn of(rule: &Rule) -> Option<Flow> {
-        let mut names: Vec<Var> = Vec::new();
+        let mut names = IndexSet::<Var>::new();
         let mut bits = |pattern: &Term| {
-            pattern.variables().into_iter().try_fold(0, |set, variable| {
-                if !names.contains(&variable) {
-                    names.push(variable);
-                }
-                let position = names.iter().position(|&name| name == variable)?;
-                Some(set | 1u128.checked_shl(position as u32)?)
-            })
+            let mut positions = pattern.variables().into_iter().map(|it| names.insert_full(it).0);
+            positions.try_fold(0, |set, at| Some(set | 1u128.checked_shl(at as u32)?))
         };
         let (left, right) = rule.sequential()?;
         let (start, end, mut parties) = (bits(left)?, bits(right)?, Vec::new());
@@ -92,11 +88,8 @@ impl Flow {
             let (&[partner], Context::Opaque(_), ..64) = (&others[..], slot, position) else {
                 return None;
             };
-            parties.push(Party {
-                variables: bits(&sub.party.body)?,
-                partner,
-                cost: sub.cost.into(),
-            });
+            let (variables, cost) = (bits(&sub.party.body)?, sub.cost.into());
+            parties.push(Party { variables, partner, cost });
         }
         Some(Flow { start, end, parties })
     }

@@ -20,7 +20,7 @@ impl Follower<'_> {
         let result = self.result()?;
         let distinct = if results[0].is_stored_as(results[1]) { &results[..1] } else { &results };
         if let Some(wrong) = distinct.iter().find(|evaluated| !evaluated.is(&result)) {
-            return Err(Objection::Disagreement(finding::wrong_result(&wrong.term(), &result)));
+            return Err(finding::wrong_result(&wrong.term(), &result));
         }
         if !self.is_expected(&result) {
             return Err(bad_trace("accepts a result that does not match the query"));
@@ -31,10 +31,7 @@ impl Follower<'_> {
     /// A stall stands only if the tables cannot take the next step either.
     pub(super) fn judge_stall(&mut self, stall: Stall) -> Going<RunVerdict> {
         if !self.is_stuck(&stall)? {
-            return Err(Objection::Disagreement(finding::false_stall(
-                &stall.term,
-                stall.reason.name(),
-            )));
+            return Err(finding::false_stall(&stall.term, stall.reason.name()));
         }
         Ok(self.stalled(stall))
     }

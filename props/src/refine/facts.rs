@@ -7,7 +7,7 @@ use aleph_checker::{Checked, Move, Plan};
 use aleph_semantics::Way;
 use aleph_syntax::{Context, DefId, Party, Primitive, Program, Rule, Span, Term};
 
-use super::finding::{self, Going, Objection};
+use super::finding::{self, Going};
 use super::sides::Sides;
 
 pub(super) struct Facts<'a> {
@@ -70,7 +70,7 @@ impl<'a> Facts<'a> {
             return Ok(());
         }
         let span = self.program.definitions()[rule.0 as usize].span();
-        Err(Objection::Disagreement(finding::stopped_early(term, span)))
+        Err(finding::stopped_early(term, span))
     }
 
     fn sub_rules(&self, rule: &Rule) -> Vec<PartyFacts> {
@@ -78,17 +78,13 @@ impl<'a> Facts<'a> {
         let clash = |a: &Party, b: &Party| {
             !std::ptr::eq(a, b) && a.context == b.context && compatible(&a.body, &b.body)
         };
-        parties()
-            .map(|party| self.party(party, parties().any(|other| clash(party, other))))
-            .collect()
+        let facts = |party| self.party(party, parties().any(|other| clash(party, other)));
+        parties().map(facts).collect()
     }
 
     fn party(&self, party: &Party, overlaps_partner: bool) -> PartyFacts {
-        PartyFacts {
-            party: party.clone(),
-            may_move_inside: self.sides.may_move_inside(&party.body),
-            overlaps_partner,
-        }
+        let may_move_inside = self.sides.may_move_inside(&party.body);
+        PartyFacts { party: party.clone(), may_move_inside, overlaps_partner }
     }
 }
 

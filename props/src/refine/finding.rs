@@ -53,7 +53,7 @@ impl From<Refusal> for Objection {
         match &refusal.unmet {
             Unmet::Stopped => Objection::Abandoned,
             Unmet::NotHalting(term) => Objection::NotHalting { term: term.clone(), excused: false },
-            limit if limit.is_limit() => Objection::TooLarge(too_large(limit)),
+            limit if limit.is_limit() => too_large(limit),
             _ => Objection::Refused(Box::new(refusal)),
         }
     }
@@ -66,10 +66,10 @@ impl Objection {
             None => finding,
         };
         match self {
-            Objection::Refused(refusal) => RunVerdict::Disagreement(placed(disagreement(
-                "refused-step",
-                format!("the tables refuse {refusal}"),
-            ))),
+            Objection::Refused(refusal) => {
+                disagreement("refused-step", format!("the tables refuse {refusal}"))
+                    .into_verdict(rule)
+            }
             Objection::NotHalting { term, excused: true } => {
                 RunVerdict::Fault(placed(not_halting(&term)))
             }
@@ -78,7 +78,6 @@ impl Objection {
                     .into_verdict(rule)
             }
             Objection::Disagreement(finding) => RunVerdict::Disagreement(placed(finding)),
-
             Objection::TooLarge(finding) => RunVerdict::TooLarge(placed(finding)),
             Objection::Abandoned => bad_trace("goes on when it is told to stop").into_verdict(rule),
         }
@@ -104,14 +103,12 @@ pub(super) fn not_halting(term: &Term) -> Finding {
 }
 
 pub(super) fn ambiguous_ends([start, end]: [&Term; 2], span: Span) -> Finding {
-    Finding(Box::new(
-        Diagnostic::error("ambiguous-ends", "a pattern fits both ends of a run")
-            .at(span, format!("fits both `{}` and `{}`", body(start), body(end)))
-            .note(
-                "the rule tables may take either end, so they connect more than two halting states",
-            )
-            .help("give the two ends different shapes, as in `F x ()` and `() y F`"),
-    ))
+    let note = "the rule tables may take either end, so they connect more than two halting states";
+    let error = Diagnostic::error("ambiguous-ends", "a pattern fits both ends of a run")
+        .at(span, format!("fits both `{}` and `{}`", body(start), body(end)))
+        .note(note)
+        .help("give the two ends different shapes, as in `F x ()` and `() y F`");
+    Finding(Box::new(error))
 }
 
 pub(super) fn no_round_trip(start: &Term, result: &Term, back: &Run) -> Finding {
@@ -126,53 +123,42 @@ pub(super) fn no_round_trip(start: &Term, result: &Term, back: &Run) -> Finding 
     )))
 }
 
-pub(super) fn too_deep(depth: u64) -> Finding {
-    too_large(format_args!(
-        "to check sub-rules nested over {depth} deep needs a higher limit on memory"
-    ))
+/// For what `needs` more memory than the limit allows.
+pub(super) fn out_of_memory(needs: impl fmt::Display) -> Objection {
+    too_large(format_args!("{needs} needs a higher limit on memory"))
 }
 
-pub(super) fn result_too_large() -> Finding {
-    too_large("to hold the result in the rule tables needs a higher limit on memory")
+fn too_large(why: impl fmt::Display) -> Objection {
+    let error = Diagnostic::error("too-large", format!("undecided: {why}"));
+    Objection::TooLarge(Finding(Box::new(error)))
 }
 
-pub(super) fn terms_too_large() -> Finding {
-    too_large("to hold the run's terms in the rule tables needs a higher limit on memory")
-}
-
-fn too_large(why: impl fmt::Display) -> Finding {
-    Finding(Box::new(Diagnostic::error("too-large", format!("undecided: {why}"))))
-}
-
-fn disagreement(name: &'static str, message: String) -> Finding {
+fn blame_aleph(name: &'static str, message: String) -> Finding {
     let blame = "the evaluator and the rule tables disagree, which is a bug in aleph and not in the program";
     Finding(Box::new(Diagnostic::error(name, message).help(blame)))
 }
 
-pub(super) fn wrong_result(evaluated: &Term, derived: &Term) -> Finding {
+pub(super) fn disagreement(name: &'static str, message: impl Into<String>) -> Objection {
+    Objection::Disagreement(blame_aleph(name, message.into()))
+}
+
+pub(super) fn wrong_result(evaluated: &Term, derived: &Term) -> Objection {
     let message =
         format!("the evaluator gives `{}`, and the tables `{}`", body(evaluated), body(derived));
     disagreement("wrong-result", message)
 }
 
-pub(super) fn stopped_early(term: &Term, rule: Span) -> Finding {
-    disagreement(
-        "stopped-early",
-        format!("the evaluator leaves `{}` alone, though a rule moves it", body(term)),
-    )
-    .at(rule, "this one")
+pub(super) fn stopped_early(term: &Term, rule: Span) -> Objection {
+    let message = format!("the evaluator leaves `{}` alone, though a rule moves it", body(term));
+    Objection::Disagreement(blame_aleph("stopped-early", message).at(rule, "this one"))
 }
 
-pub(super) fn false_stall(term: &Term, reason: &str) -> Finding {
+pub(super) fn false_stall(term: &Term, reason: &str) -> Objection {
     let message =
         format!("the evaluator stalls at `{}` ({reason}), where the tables go on", body(term));
     disagreement("false-stall", message)
 }
 
 pub(super) fn bad_trace(why: &str) -> Objection {
-    Objection::Disagreement(disagreement("bad-trace", format!("the evaluator {why}")))
-}
-
-pub(super) fn observer_matters() -> Finding {
-    disagreement("observer-matters", "the run ends in another way when it is observed".to_owned())
+    disagreement("bad-trace", format!("the evaluator {why}"))
 }

@@ -65,23 +65,19 @@ struct Slot<'a> {
 
 impl<'a> Follower<'a> {
     pub(super) fn new(refiner: &'a Refiner<'a>, builder: Builder<'a>, query: &'a Query) -> Self {
-        let Refiner { tables, facts, options, .. } = refiner;
-        let (runs, rules, slots, rules_begun, fault, ran_nested) = Default::default();
-        let (building, max_depth) =
-            (vec![Building::query(&query.start)], options.memory_limit() / BYTES_PER_LEVEL);
         Follower {
             builder,
-            tables,
-            facts,
+            tables: &refiner.tables,
+            facts: &refiner.facts,
             query,
-            runs,
-            rules,
-            building,
-            slots,
-            rules_begun,
-            max_depth,
-            fault,
-            ran_nested,
+            runs: Vec::new(),
+            rules: Vec::new(),
+            building: vec![Building::query(&query.start)],
+            slots: Vec::new(),
+            rules_begun: 0,
+            max_depth: refiner.options.memory_limit() / BYTES_PER_LEVEL,
+            fault: None,
+            ran_nested: false,
         }
     }
 
@@ -153,7 +149,8 @@ impl<'a> Follower<'a> {
     fn fire(&mut self, definition: DefId, direction: Direction) -> Going {
         let way = if direction == Direction::Forward { Way::Forward } else { Way::Backward };
         if self.rules.len() as u64 >= self.max_depth {
-            return Err(Objection::TooLarge(finding::too_deep(self.max_depth)));
+            let needs = format!("to check sub-rules nested over {} deep", self.max_depth);
+            return Err(finding::out_of_memory(needs));
         }
         let (Some(rule), Some(run)) = (self.facts.rule(definition), self.runs.last_mut()) else {
             return Err(bad_trace("applies what is not a rule that rewrites one term"));
@@ -203,10 +200,8 @@ impl<'a> Follower<'a> {
         };
         let Slot { term, began, .. } = self.slots.swap_remove(position);
         if let Some(began) = began {
-            self.note_ambiguity(
-                &Origin { pattern: party.body.clone(), span: party.span, began },
-                term,
-            )?;
+            let origin = Origin { pattern: party.body.clone(), span: party.span, began };
+            self.note_ambiguity(&origin, term)?;
         }
         self.builder.consume(mediator, made.sub_rule, term)?;
         for &variable in &made.duplicated {

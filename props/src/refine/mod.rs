@@ -37,6 +37,8 @@ pub use finding::Finding;
 use finding::Objection;
 use follow::Follower;
 
+const OBSERVER_MATTERS: &str = "the run ends in another way when it is observed";
+
 // Its earlier name.
 pub use RunVerdict as Verdict;
 
@@ -102,12 +104,8 @@ impl<'a> Refiner<'a> {
     /// The tables may read the same files as the runs.
     pub fn new(evaluator: &'a Evaluator, options: Options) -> Refiner<'a> {
         let tables = Tables::new(evaluator.program()).files(readable_files(&options));
-        Refiner {
-            facts: Facts::new(tables.program(), evaluator.checked()),
-            evaluator,
-            options,
-            tables,
-        }
+        let facts = Facts::new(tables.program(), evaluator.checked());
+        Refiner { evaluator, options, tables, facts }
     }
 
     /// Checks against other tables, such as those of the program before a bug was planted in it.
@@ -148,11 +146,8 @@ impl<'a> Refiner<'a> {
             steps.push(step.clone());
             ControlFlow::Continue(())
         })?;
-        Ok(Derivation {
-            start: vec![Entry::alone(query.start.clone())],
-            steps,
-            end: vec![Entry::alone(end)],
-        })
+        let [start, end] = [query.start.clone(), end].map(|body| vec![Entry::alone(body)]);
+        Ok(Derivation { start, steps, end })
     }
 
     /// Runs the query again with the tables watching, and compares that with the `plain` run.
@@ -166,7 +161,8 @@ impl<'a> Refiner<'a> {
         match &plain.outcome {
             Outcome::Stopped(stopped) => return Err(RunVerdict::Stopped(stopped.clone())),
             Outcome::Halted(result) if !result.fits_as_term() => {
-                return Err(RunVerdict::TooLarge(finding::result_too_large()));
+                let objection = finding::out_of_memory("to hold the result in the rule tables");
+                return Err(objection.into_verdict(None));
             }
             _ => {}
         }
@@ -188,7 +184,7 @@ impl<'a> Refiner<'a> {
         let same_length = observed.steps == plain.steps;
         let objection = match (objection, observed.outcome, &plain.outcome) {
             (None, Outcome::Stopped(stopped), _) if matches!(stopped.limit, Limit::Memory(_)) => {
-                Objection::TooLarge(finding::terms_too_large())
+                finding::out_of_memory("to hold the run's terms in the rule tables")
             }
             (None | Some(Objection::Abandoned), Outcome::Stopped(stopped), _) => {
                 return Err(RunVerdict::Stopped(stopped));
@@ -213,7 +209,7 @@ impl<'a> Refiner<'a> {
                     Err(objection) => objection,
                 }
             }
-            _ => Objection::Disagreement(finding::observer_matters()),
+            _ => finding::disagreement("observer-matters", OBSERVER_MATTERS),
         };
         Err(follower.verdict(objection))
     }

@@ -18,18 +18,17 @@
 mod promise;
 
 use std::num::NonZero;
-use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use aleph_checker::{Checked, StaticChecker};
-use aleph_syntax::Term;
+use aleph_syntax::{Term, setters};
 use aleph_typing::Options;
 use serde::Serialize;
 
 pub use promise::{Counterexample, Counts};
 
-use crate::batch::{Shard, spread};
+use crate::batch::Batch;
 use crate::generate::{Generator, Sample};
 
 /// How many programs are shared out among the threads at a time.
@@ -41,11 +40,9 @@ const MAX_SHRINKS: usize = 20_000;
 #[derive(Clone)]
 pub struct Soundness {
     options: Options,
-    seed: u64,
+    batch: Batch,
     programs: u64,
     generator: Generator,
-    jobs: Option<NonZero<usize>>,
-    interrupt: Arc<AtomicBool>,
     progress: Arc<dyn Fn() + Send + Sync>,
 }
 
@@ -66,36 +63,26 @@ impl Soundness {
 
     /// With a version of `aleph`, the options and the seed determine the report.
     pub fn new(options: Options, seed: u64) -> Soundness {
+        let (batch, programs) = (Batch::new(seed), Soundness::PROGRAMS);
         let (generator, progress) = (Generator::new(), Arc::new(|| {}));
-        Soundness {
-            options,
-            seed,
-            programs: Soundness::PROGRAMS,
-            generator,
-            jobs: None,
-            interrupt: Arc::default(),
-            progress,
-        }
+        Soundness { options, batch, programs, generator, progress }
     }
 
-    /// Sets the number of programs to generate.
-    pub fn programs(self, programs: u64) -> Soundness {
-        Soundness { programs, ..self }
-    }
-
-    /// Sets where the programs come from.
-    pub fn generator(self, generator: Generator) -> Soundness {
-        Soundness { generator, ..self }
+    setters! {
+        /// Sets the number of programs to generate.
+        programs: u64,
+        /// Sets where the programs come from.
+        generator: Generator,
     }
 
     /// Sets the number of threads. `None` uses all cores.
     pub fn jobs(self, jobs: Option<NonZero<usize>>) -> Soundness {
-        Soundness { jobs, ..self }
+        Soundness { batch: Batch { jobs, ..self.batch }, ..self }
     }
 
     /// Sets a flag that ends the test early once it is raised. The report then counts fewer programs.
     pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Soundness {
-        Soundness { interrupt, ..self }
+        Soundness { batch: Batch { interrupt, ..self.batch }, ..self }
     }
 
     /// Sets what to call, from any thread, after each program.
@@ -106,33 +93,19 @@ impl Soundness {
     /// Tests generated programs until one breaks the promise, and shrinks that one.
     pub fn run(&self) -> SoundnessReport {
         let mut counts = Counts::default();
-        for first in
-            (0..self.programs).step_by(ROUND as usize).take_while(|_| !self.is_interrupted())
-        {
-            let parts = spread(
-                ROUND.min(self.programs - first),
-                Shard::WHOLE,
-                self.jobs,
-                &self.interrupt,
-                |queue| {
-                    let mut reports = Vec::new();
-                    queue.drain(|number| {
-                        let report =
-                            self.try_sample(&self.generator.sample(self.seed, first + number));
-                        let is_broken = report.counterexample.is_some();
-                        reports.push((first + number, report));
-                        (self.progress)();
-                        if is_broken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-                    });
-                    reports
-                },
-            );
-            let mut reports = parts.concat();
-            reports.sort_by_key(|(number, _)| *number);
-            for (number, report) in reports {
-                counts.add(&report.counts);
-                if report.counterexample.is_some() {
-                    return SoundnessReport { counts, counterexample: self.shrink(number) };
+        let rounds = (0..self.programs).step_by(ROUND as usize);
+        for first in rounds.take_while(|_| !self.batch.is_interrupted()) {
+            let try_one = |number| {
+                let report = self.try_sample(&self.sample(first + number));
+                (self.progress)();
+                (first + number, report)
+            };
+            let is_broken = |(_, report): &(_, SoundnessReport)| report.counterexample.is_some();
+            for tried in self.batch.map_until(ROUND.min(self.programs - first), try_one, is_broken)
+            {
+                counts.add(&tried.1.counts);
+                if is_broken(&tried) {
+                    return SoundnessReport { counts, counterexample: self.shrink(tried.0) };
                 }
             }
         }
@@ -142,18 +115,17 @@ impl Soundness {
     /// Tests one program as it is.
     pub fn run_on(&self, checked: &Checked) -> SoundnessReport {
         // A configuration that has lost track of what a relation takes would never try that.
-        let usual = promise::inputs(checked, self.seed);
-        self.try_program(checked, &usual)
+        self.try_program(checked, &promise::inputs(checked, self.batch.seed))
     }
 
-    fn is_interrupted(&self) -> bool {
-        self.interrupt.load(Ordering::Relaxed)
+    fn sample(&self, number: u64) -> Sample {
+        self.generator.sample(self.batch.seed, number)
     }
 
     fn try_program(&self, checked: &Checked, inputs: &[Term]) -> SoundnessReport {
         let mut counts = Counts { programs: 1, ..Counts::default() };
         let counterexample =
-            promise::test(checked, &self.options, inputs, self.seed, &mut counts).err();
+            promise::test(checked, &self.options, inputs, self.batch.seed, &mut counts).err();
         SoundnessReport { counts, counterexample: counterexample.map(|found| *found) }
     }
 
@@ -170,11 +142,9 @@ impl Soundness {
 
     fn shrink(&self, number: u64) -> Option<Counterexample> {
         let mut tries = 0..MAX_SHRINKS;
-        let small = self.generator.sample(self.seed, number).minimise_until(&mut |smaller| {
-            tries
-                .next()
-                .filter(|_| !self.is_interrupted())
-                .map(|_| self.try_sample(smaller).counterexample.is_some())
+        let small = self.sample(number).minimise_until(&mut |smaller| {
+            let goes_on = tries.next().is_some() && !self.batch.is_interrupted();
+            goes_on.then(|| self.try_sample(smaller).counterexample.is_some())
         });
         let program = Some(small.with_queries(Vec::new()).to_string());
         self.try_sample(&small).counterexample.map(|found| Counterexample { program, ..found })

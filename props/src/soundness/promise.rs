@@ -157,47 +157,37 @@ impl Judge<'_> {
         }
         let (side, run) = (&isotype.sides[from], self.evaluator.run(start, &self.limits));
         let is_reported = side.missing.iter().any(|case| case.matches(start));
-        let broken = |fault: String| {
-            let statements = [isotype.definitions.clone(), vec![isotype.to_string()]].concat();
-            let (instance, query) =
-                (instance.to_string(), Query::new(start.clone(), None).to_string());
-            Box::new(Counterexample {
-                program: None,
-                isotype: statements.join("\n"),
-                instance,
-                query,
-                fault,
-            })
-        };
         let counts = &mut *self.counts;
         counts.from_total_sides += u64::from(side.missing.is_empty());
-        match run.outcome {
-            Outcome::Stopped(_) => counts.undecided += 1,
-            Outcome::Stalled(_) if is_reported => counts.stalled += 1,
-            Outcome::Stalled(stall) => {
-                return Err(broken(format!(
-                    "stalls at {}, outside every missing case",
-                    stall.term
-                )));
+        let is_inside = |end: &Term| {
+            let mut sides = instance.sides.iter().enumerate();
+            sides.any(|(at, side)| (at != from || run.steps > 0) && side.contains(end))
+        };
+        let count = match &run.outcome {
+            Outcome::Stopped(_) => Ok(&mut counts.undecided),
+            Outcome::Stalled(_) if is_reported => Ok(&mut counts.stalled),
+            Outcome::Stalled(at) => {
+                Err(format!("stalls at {}, outside every missing case", at.term))
             }
-            Outcome::Halted(halted) => {
-                let end = halted.term();
-                let mut sides = instance.sides.iter().enumerate();
-                match sides.any(|(at, side)| (at != from || run.steps > 0) && side.contains(&end)) {
-                    true => counts.halted += 1,
-                    // No rule moves it, which for a relation is a stall.
-                    false if run.steps == 0 && is_reported => counts.stalled += 1,
-                    false if side.is_sealed => counts.undecided += 1,
-                    false => {
-                        return Err(broken(format!(
-                            "halts as {}, outside the isotype",
-                            end.show().body()
-                        )));
-                    }
-                }
-            }
-        }
-        Ok(())
+            Outcome::Halted(halted) => match halted.term() {
+                end if is_inside(&end) => Ok(&mut counts.halted),
+                // No rule moves it, which for a relation is a stall.
+                _ if run.steps == 0 && is_reported => Ok(&mut counts.stalled),
+                _ if side.is_sealed => Ok(&mut counts.undecided),
+                end => Err(format!("halts as {}, outside the isotype", end.show().body())),
+            },
+        };
+        count.map(|count| *count += 1).map_err(|fault| {
+            Box::new(Counterexample {
+                program: None,
+                isotype: [isotype.definitions.clone(), vec![isotype.to_string()]]
+                    .concat()
+                    .join("\n"),
+                instance: instance.to_string(),
+                query: Query::new(start.clone(), None).to_string(),
+                fault,
+            })
+        })
     }
 }
 

@@ -75,13 +75,8 @@ impl<'p> Directed<'p> {
     }
 
     pub(super) fn start(&self, fuel: u64, watch: bool) -> Run<'_, 'p> {
-        Run {
-            program: self,
-            fuel,
-            depth: 0,
-            faults: watch.then(BTreeSet::new),
-            is_among_calls: false,
-        }
+        let faults = watch.then(BTreeSet::new);
+        Run { program: self, fuel, depth: 0, faults, is_among_calls: false }
     }
 
     fn halts(&self, term: &Term) -> bool {
@@ -211,11 +206,8 @@ impl Run<'_, '_> {
         let place = slots.iter().position(|held| held.0 == slot).ok_or(Stop::Undecided)?;
         let (_, made_by, end) = slots.remove(place);
         self.watch_nested(&end, None, None, Some([made_by, &party.body]));
-        if fits(&party.body, &end) && bind(&party.body, &end, known) {
-            return Ok(());
-        }
-
-        Err(Stop::Stall)
+        let matches = fits(&party.body, &end) && bind(&party.body, &end, known);
+        if matches { Ok(()) } else { Err(Stop::Stall) }
     }
 
     /// Builds the term of one party, and runs it.

@@ -28,10 +28,8 @@ impl Run<'_, '_> {
                 rule.sub_rules.iter().enumerate().filter(|(_, s)| s.party.context == own.context);
             let mut others = slot.filter(|(position, _)| *position != party);
             let fits_at_once = others.any(|(_, other)| fits(&other.party.body, &start));
-            self.note(
-                fits_at_once || end.as_ref().is_ok_and(|end| fits(&own.body, end)),
-                Fault::TwoWay,
-            );
+            let fits_at_end = end.as_ref().is_ok_and(|end| fits(&own.body, end));
+            self.note(fits_at_once || fits_at_end, Fault::TwoWay);
         }
         end
     }
