@@ -28,12 +28,8 @@ impl Console {
     pub(crate) fn new(json: bool, all_warnings: bool) -> Console {
         let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-        Console {
-            json,
-            all_warnings,
-            colour: io::stderr().is_terminal() && !no_colour && !dumb,
-            unread: AtomicBool::new(false),
-        }
+        let colour = io::stderr().is_terminal() && !no_colour && !dumb;
+        Console { json, all_warnings, colour, unread: AtomicBool::new(false) }
     }
 
     /// Writes a result. A reader that has gone away is no error, so the verdict keeps its exit code.
@@ -63,17 +59,7 @@ impl Console {
 
     /// Writes the fields of `body` as a JSON object, under a format's name and version.
     pub(crate) fn report(&self, format: &str, version: u32, body: impl Serialize) -> Outcome<()> {
-        #[derive(Serialize)]
-        struct Versioned<'a, T> {
-            format: &'a str,
-            version: u32,
-            #[serde(flatten)]
-            body: T,
-        }
-        self.stream(|out| {
-            serde_json::to_writer_pretty(&mut *out, &Versioned { format, version, body })?;
-            writeln!(out)
-        })
+        self.stream(|out| write_report(out, format, version, body))
     }
 
     /// The same, with the fields `verdict` and `partial` from the report's last line.
@@ -92,6 +78,16 @@ impl Console {
             body: T,
         }
         self.report(format, version, Summarised { summary, body })
+    }
+
+    /// Writes a result: with `--json`, as the first version of a format, and otherwise as text.
+    pub(crate) fn answer(
+        &self,
+        format: &str,
+        json: impl Serialize,
+        text: impl Display,
+    ) -> Outcome<()> {
+        if self.json { self.report(format, 1, json) } else { self.print(text) }
     }
 
     /// Writes a file that the user asked for. It appears whole or not at all.
@@ -141,7 +137,7 @@ impl Console {
         }
     }
 
-    /// A bar, or a spinner if the total is unknown. It shows on a terminal only, and clears itself.
+    /// A bar, or a spinner if the total is unknown. It shows on a terminal only, until it is dropped.
     pub(crate) fn progress(&self, doing: &'static str, total: Option<u64>) -> ProgressBar {
         let template = match total {
             Some(_) => "{prefix} {wide_bar} {human_pos}/{human_len} {elapsed} {msg}",
@@ -155,6 +151,12 @@ impl Console {
             bar.enable_steady_tick(Duration::from_millis(200));
         }
         bar
+    }
+
+    /// Shows a spinner for as long as some work takes.
+    pub(crate) fn busy<T>(&self, doing: &'static str, work: impl FnOnce() -> T) -> T {
+        let _spinner = self.progress(doing, None);
+        work()
     }
 
     /// Tells the user why a command stopped.
@@ -182,4 +184,22 @@ impl Console {
         }
         exit
     }
+}
+
+/// What [`Console::report`] writes.
+pub(crate) fn write_report(
+    out: &mut dyn Write,
+    format: &str,
+    version: u32,
+    body: impl Serialize,
+) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Versioned<'a, T> {
+        format: &'a str,
+        version: u32,
+        #[serde(flatten)]
+        body: T,
+    }
+    serde_json::to_writer_pretty(&mut *out, &Versioned { format, version, body })?;
+    writeln!(out)
 }

@@ -1,7 +1,6 @@
 //! The limits on a run, as flags.
 
 use std::fs;
-
 use std::time::Duration;
 
 use aleph_eval::{Files, Limit, Options, Reason, Stall, Stopped};
@@ -38,10 +37,8 @@ impl LimitArgs {
     pub(crate) fn words(&self) -> Vec<String> {
         let steps = self.max_steps.map(|steps| format!("--max-steps={steps}"));
         let memory = self.max_memory.map(|bytes| format!("--max-memory={}K", bytes >> 10));
-        [steps, memory, self.allow_read.then(|| "--allow-read".into())]
-            .into_iter()
-            .flatten()
-            .collect()
+        let allow_read = self.allow_read.then(|| "--allow-read".into());
+        [steps, memory, allow_read].into_iter().flatten().collect()
     }
 
     /// For generated inputs, which never read a file.
@@ -53,12 +50,9 @@ impl LimitArgs {
 
 /// Explains a stall, with the flag that would lift a refusal.
 pub(crate) fn explain_stall(stall: &Stall, program: &Program) -> Diagnostic {
-    match stall.reason {
-        Reason::FileRefused(_) => {
-            stall.diagnostic(program).help("--allow-read lets a query read it")
-        }
-        _ => stall.diagnostic(program),
-    }
+    let diagnostic = stall.diagnostic(program);
+    let is_refusal = matches!(stall.reason, Reason::FileRefused(_));
+    if is_refusal { diagnostic.help("--allow-read lets a query read it") } else { diagnostic }
 }
 
 /// Says where a run stopped, with the flag that raises its limit.

@@ -29,11 +29,10 @@ impl MicroArgs {
 
 /// A failure, with the flag that raises its limit.
 pub(crate) fn explain(failure: &Failure) -> String {
-    match failure {
-        Failure::Limit(Limit::Blocks(_)) => {
-            format!("{failure}\nhelp: --max-blocks raises the limit")
-        }
-        Failure::Limit(Limit::Work(_)) => format!("{failure}\nhelp: --max-work raises the limit"),
-        _ => failure.to_string(),
-    }
+    let flag = match failure {
+        Failure::Limit(Limit::Blocks(_)) => "--max-blocks",
+        Failure::Limit(Limit::Work(_)) => "--max-work",
+        _ => return failure.to_string(),
+    };
+    format!("{failure}\nhelp: {flag} raises the limit")
 }

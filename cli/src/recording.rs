@@ -107,12 +107,10 @@ impl Recorder<'_> {
                 self.open.push(OpenRule { step: self.steps.len() - 1, definition, running: None });
             }
             (Event::Enter { site, .. }, Some(open)) => {
-                open.running = match (site.host, open.definition.as_rule()) {
-                    (Host::SubRule { sub_rule, .. }, Some(rule)) => {
-                        Some(rule.sub_rules[sub_rule].span)
-                    }
+                open.running = open.definition.as_rule().and_then(|rule| match site.host {
+                    Host::SubRule { sub_rule, .. } => Some(rule.sub_rules[sub_rule].span),
                     _ => None,
-                };
+                });
             }
             (Event::Consume { bindings, .. }, Some(open)) => {
                 let Step { matched, learned, .. } = &mut self.steps[open.step];

@@ -36,11 +36,9 @@ pub(crate) fn tokens(text: &str, span: Span) -> Result<Vec<Token<'_>>, Diagnosti
                 (Some(word(&rest[..length])), length)
             }
             _ => {
-                let kind = mark(first).ok_or_else(|| {
-                    Diagnostic::error("syntax", format!("{first:?} has no meaning in Σ"))
-                        .at(span.part(at..at + first.len_utf8()), "")
-                })?;
-                (Some(kind), first.len_utf8())
+                let at = span.part(at..at + first.len_utf8());
+                let meaningless = || syntax(at, format!("{first:?} has no meaning in Σ"));
+                (Some(mark(first).ok_or_else(meaningless)?), first.len_utf8())
             }
         };
         if let Some(kind) = kind {
@@ -51,6 +49,10 @@ pub(crate) fn tokens(text: &str, span: Span) -> Result<Vec<Token<'_>>, Diagnosti
     }
     tokens.push(Token { kind: Kind::End, text: "", span: span.part(last_end..last_end) });
     Ok(tokens)
+}
+
+pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error("syntax", message).at(span, "")
 }
 
 /// Combining accents are allowed for the paper's `m̃`.

@@ -3,7 +3,7 @@
 use aleph_syntax::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lexer::{Kind, Token};
+use crate::lexer::{Kind, Token, syntax};
 use crate::program::{Permutation, Program};
 use crate::term::{CONS, NIL, PermutationId, SUCC, Term, ZERO};
 
@@ -98,13 +98,8 @@ impl<'a, 'p> Parser<'a, 'p> {
         on_both_sides(&on_left, &on_right)?;
         on_both_sides(&on_right, &on_left)?;
         let (left, right) = (Term::composite(left), Term::composite(right));
-        Ok(Permutation {
-            label: spell(&self.tokens[start..self.next]),
-            left,
-            right,
-            variables,
-            span,
-        })
+        let label = spell(&self.tokens[start..self.next]);
+        Ok(Permutation { label, left, right, variables, span })
     }
 
     /// Looks ahead through the permutation just opened, and past any within it.
@@ -309,8 +304,4 @@ fn spell(tokens: &[Token]) -> String {
         after_opener = matches!(token.kind, Kind::Mark('(' | '{' | '[' | '⟨'));
     }
     text
-}
-
-fn syntax(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("syntax", message).at(span, "")
 }

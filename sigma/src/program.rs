@@ -7,7 +7,7 @@ use aleph_syntax::{Diagnostic, LoadError, Rejection, Sources, Span, read_source}
 use rustc_hash::FxHashMap;
 
 use crate::Direction;
-use crate::lexer::{Kind, Token, tokens};
+use crate::lexer::{Kind, Token, syntax, tokens};
 use crate::parser::Parser;
 use crate::term::{CONS, PermutationId, Term};
 
@@ -123,7 +123,7 @@ impl Program {
                 _ if name.kind == Kind::End => break,
                 Some((Kind::Reference, Kind::Mark('='))) => {
                     if last.kind == Kind::End {
-                        Diagnostic::error("syntax", "expected `;`").at(last.span, "")
+                        syntax(last.span, "expected `;`")
                     } else if self.definitions.contains_key(name.text) {
                         error(format!("`{}` is built in", name.text))
                     } else if let Some(earlier) = seen.insert(name.text, name.span) {

@@ -35,7 +35,6 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let bar = console.progress("testing", Some(args.batch.shard().share(args.cases)));
-    let ticker = bar.clone();
     let report = Campaign::new(args.batch.seed())
         .cases(args.cases)
         .shard(args.batch.shard())
@@ -46,9 +45,8 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .strict(args.partial.strict)
         .fail_fast(args.fail_fast)
         .interrupt(interrupt_flag()?)
-        .progress(move |cases| ticker.inc(cases))
+        .progress(move |cases| bar.inc(cases))
         .run();
-    bar.finish_and_clear();
     let exit = conclude(&report, args.batch.junit.as_deref(), console)?;
     args.findings.save(&report.disagreements, console)?;
     Ok(exit)

@@ -8,6 +8,7 @@ use aleph_props::refine::{Refiner, RunVerdict};
 use aleph_semantics::micro::{Expander, Failure, Limits};
 use aleph_semantics::{Entry, JsonWriter, Step, Transcript};
 use aleph_syntax::{Program, Query, Rejection};
+use serde_json::json;
 
 use crate::console::Console;
 use crate::exit::{Exit, Outcome, Stop};
@@ -77,33 +78,40 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let stop = |verdict| failure(&verdict, evaluator.program());
 
     // Checked once before anything is printed, so that no one is left with half a derivation.
-    let progress = console.progress("checking", None);
-    let end = refiner.refine(&query);
-    progress.finish_and_clear();
+    let end = console.busy("checking", || refiner.refine(&query));
     let (start, end) = ([Entry::alone(query.start.clone())], [Entry::alone(end.map_err(stop)?)]);
 
     let mut failed = None;
-    let mut each_step = |write: &mut dyn FnMut(&Step) -> io::Result<()>| {
-        let mut written = Ok(());
-        let derived = refiner.derive(&query, &mut |step| {
-            written = write(step);
-            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        written.map(|()| failed = derived.err())
+    let mut write_steps = |write: &mut dyn FnMut(&Step) -> io::Result<()>| {
+        each_step(&refiner, &query, write).map(|verdict| failed = verdict)
     };
     console.stream(|out| {
         if console.json {
             let mut json = JsonWriter::new(&start, out)?;
-            each_step(&mut |step| json.step(step))?;
+            write_steps(&mut |step| json.step(step))?;
             return json.finish(&end);
         }
         let begin = if args.latex { Transcript::latex } else { Transcript::text };
         let mut transcript = begin(refiner.tables(), &start, out)?;
-        each_step(&mut |step| transcript.step(step))?;
+        write_steps(&mut |step| transcript.step(step))?;
         transcript.finish()
     })?;
     // A file that the run reads may have changed in between.
     failed.map_or(Ok(Exit::Holds), |verdict| Err(stop(verdict)))
+}
+
+/// Hands on a run's steps until `take` fails. Gives the verdict if the run has no derivation.
+fn each_step<E>(
+    refiner: &Refiner,
+    query: &Query,
+    mut take: impl FnMut(&Step) -> Result<(), E>,
+) -> Result<Option<RunVerdict>, E> {
+    let mut taken = Ok(());
+    let derived = refiner.derive(query, &mut |step| {
+        taken = take(step);
+        if taken.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    taken.map(|()| derived.err())
 }
 
 /// Prints nothing until the whole expansion is known to fit its limits.
@@ -113,16 +121,9 @@ fn expand(refiner: &Refiner, query: &Query, limits: Limits, console: &Console) -
         Stop::Message(exit, micro::explain(&failure))
     };
     let (tables, start) = (refiner.tables(), [Entry::alone(query.start.clone())]);
-    let (mut expander, mut expanded) =
-        (Expander::new(tables, &start, limits).map_err(stop)?, Ok(()));
-    let progress = console.progress("expanding", None);
-    let derived = refiner.derive(query, &mut |step| {
-        expanded = expander.step(step);
-        if expanded.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
-    progress.finish_and_clear();
-    expanded.map_err(stop)?;
-    derived.map_err(|verdict| failure(&verdict, tables.program()))?;
+    let mut expander = Expander::new(tables, &start, limits).map_err(stop)?;
+    let expanded = console.busy("expanding", || each_step(refiner, query, |it| expander.step(it)));
+    expanded.map_err(stop)?.map_or(Ok(()), |verdict| Err(failure(&verdict, tables.program())))?;
     let derivation = expander.finish().map_err(stop)?;
     console.stream(|out| match console.json {
         true => derivation.write_json(out),
@@ -138,22 +139,14 @@ fn failure(verdict: &RunVerdict, program: &Program) -> Stop {
 }
 
 fn list_definitions(program: &Program, console: &Console) -> Outcome {
-    let place = |span| program.sources().locate(span);
-    if console.json {
-        let listed = program.running().map(|(id, it)| {
-            serde_json::json!({ "number": id.0, "text": it.to_string(), "location": place(it.span()) })
-        });
-        console.report(
-            "aleph-definitions",
-            1,
-            serde_json::json!({ "definitions": listed.collect::<Vec<_>>() }),
-        )?;
-    } else {
-        console.stream(|out| {
-            program.running().try_for_each(|(id, it)| {
-                writeln!(out, "{:>5}  {}", id.0, it.to_string().replace('\n', "\n       "))
-            })
-        })?;
-    }
+    let listed = program.running().map(|(id, it)| {
+        let location = program.sources().locate(it.span());
+        json!({ "number": id.0, "text": it.to_string(), "location": location })
+    });
+    let lines = program
+        .running()
+        .map(|(id, it)| format!("{:>5}  {}", id.0, it.to_string().replace('\n', "\n       ")));
+    let json = json!({ "definitions": Vec::from_iter(listed) });
+    console.answer("aleph-definitions", json, Vec::from_iter(lines).join("\n"))?;
     Ok(Exit::Holds)
 }

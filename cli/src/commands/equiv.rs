@@ -54,10 +54,8 @@ Exit 0 is connected, 1 is not connected, and 3 is undecided.";
 
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let [left, right] = &args.terms[..] else {
-        return Err(Stop::usage(format!(
-            "give two terms, each after -e, not {}",
-            args.terms.len()
-        )));
+        let count = args.terms.len();
+        return Err(Stop::usage(format!("give two terms, each after -e, not {count}")));
     };
     if args.derive && console.json {
         return Err(Stop::usage("--derive prints text; for JSON, use --emit-derivation D.json"));
@@ -71,10 +69,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let nodes = usize::try_from(args.max_nodes).unwrap_or(usize::MAX);
     let limits = Limits::default().nodes(nodes).work(args.max_work).steps(args.max_steps);
 
-    let progress = console.progress("saturating", None);
-    let report = equiv(&tables, &left, &right, limits);
-    progress.finish_and_clear();
-
+    let report = console.busy("saturating", || equiv(&tables, &left, &right, limits));
     let (exit, verdict, text) = judge(&report, &program)?;
     if let EquivVerdict::Connected(derivation, _) = &report.verdict {
         if let Some(path) = &args.emit_derivation {
@@ -86,11 +81,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
             })?;
         }
     }
-    if console.json {
-        console.report("aleph-equiv", 1, json(&report, verdict, [&left, &right], &program))?;
-    } else {
-        console.print(text)?;
-    }
+    console.answer("aleph-equiv", json(&report, verdict, [&left, &right], &program), text)?;
     Ok(exit)
 }
 

@@ -46,10 +46,8 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let states = usize::try_from(args.max_states).unwrap_or(usize::MAX);
     let limits = Limits::default().states(states).work(args.start.max_work);
     let goal = args.to.as_deref().map(parse_bag).transpose()?;
-    let bar = console.progress("exploring", None);
     if let Some(goal) = goal {
-        let connected = search.connect(&start, &goal, limits);
-        bar.finish_and_clear();
+        let connected = console.busy("exploring", || search.connect(&start, &goal, limits));
         if let Err(Unwritten::Limit(limit)) = connected {
             let message = format!("no derivation was found: {}", why_short(limit, &program));
             return Err(Stop::Message(Exit::Undecided, message));
@@ -63,11 +61,16 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         })?;
         return Ok(Exit::Holds);
     }
+    let bar = console.progress("exploring", None);
     let mut progress = |count| bar.set_message(format!("{count} states"));
     let found = search.explore_with_progress(&start, limits, &mut progress);
     bar.finish_and_clear();
     if console.json {
-        console.report("aleph-explore", 1, Report::new(&found, &program))?;
+        let (rerun, limit) = (found.rerun().map(|rule| program.place_of(rule)), found.limit());
+        let (complete, count, entropy) = (limit.is_none(), found.count(), found.entropy());
+        let (states, edges) = (&found, (&found, &program));
+        let report = Report { complete, limit, rerun, count, entropy, states, edges };
+        console.report("aleph-explore", 1, report)?;
     } else {
         print_states(&found, console)?;
     }
@@ -130,20 +133,6 @@ struct Report<'a> {
     states: &'a Exploration<'a>,
     #[serde(serialize_with = "edges")]
     edges: (&'a Exploration<'a>, &'a Program),
-}
-
-impl<'a> Report<'a> {
-    fn new(found: &'a Exploration<'a>, program: &'a Program) -> Report<'a> {
-        Report {
-            complete: found.limit().is_none(),
-            limit: found.limit(),
-            rerun: found.rerun().map(|rule| program.place_of(rule)),
-            count: found.count(),
-            entropy: found.entropy(),
-            states: found,
-            edges: (found, program),
-        }
-    }
 }
 
 fn states<S: Serializer>(found: &&Exploration, serializer: S) -> Result<S::Ok, S::Error> {

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use aleph_props::diff::{Diff, Suite};
-use serde::Serialize;
 
 use super::diff::DialectArg;
 use crate::batch::random_seed;
-use crate::console::Console;
+use crate::console::{Console, write_report};
 use crate::exit::{Exit, Outcome};
 
 /// Write a conformance suite: generated programs and queries with their answers, as JSON
@@ -28,34 +27,18 @@ pub(crate) struct Args {
     seed: Option<u64>,
 }
 
-#[derive(Serialize)]
-struct Versioned<'a> {
-    format: &'a str,
-    version: u32,
-    #[serde(flatten)]
-    suite: &'a Suite,
-}
-
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
-    let (seed, bar) =
-        (args.seed.unwrap_or_else(random_seed), console.progress("exporting", Some(args.cases)));
-    let ticker = bar.clone();
+    let seed = args.seed.unwrap_or_else(random_seed);
+    let bar = console.progress("exporting", Some(args.cases));
     let diff = Diff::new(seed).cases(args.cases).dialect(args.dialect.into());
-    let suite = diff.progress(move |cases| ticker.inc(cases)).suite();
-    bar.finish_and_clear();
+    let suite = diff.progress(move |cases| bar.inc(cases)).suite();
     match &args.output {
-        Some(path) => console.save(path, |out| {
-            let whole = Versioned { format: Suite::FORMAT, version: Suite::VERSION, suite: &suite };
-            serde_json::to_writer_pretty(&mut *out, &whole)?;
-            writeln!(out)
-        })?,
+        Some(path) => {
+            console.save(path, |it| write_report(it, Suite::FORMAT, Suite::VERSION, &suite))?
+        }
         None => console.report(Suite::FORMAT, Suite::VERSION, &suite)?,
     }
-    console.note(format_args!(
-        "programs: {}, runs: {} of {} cases; seed {seed}",
-        suite.programs(),
-        suite.runs(),
-        args.cases
-    ));
+    let (programs, runs, cases) = (suite.programs(), suite.runs(), args.cases);
+    console.note(format_args!("programs: {programs}, runs: {runs} of {cases} cases; seed {seed}"));
     Ok(Exit::Holds)
 }

@@ -53,13 +53,9 @@ fn read(path: &Path) -> Outcome<Value> {
 
 fn join<R: Report>(args: &Args, values: &[Value], console: &Console) -> Outcome {
     let reports = args.reports.iter().zip(values).map(|(path, value)| {
-        let path = path.display();
-        if value["format"] != R::FORMAT || value["version"] != R::VERSION {
-            return Err(Stop::usage(format!(
-                "{path} is not version {} of {}",
-                R::VERSION,
-                R::FORMAT
-            )));
+        let (path, format, version) = (path.display(), R::FORMAT, R::VERSION);
+        if value["format"] != format || value["version"] != version {
+            return Err(Stop::usage(format!("{path} is not version {version} of {format}")));
         }
         R::deserialize(value).map_err(|error| Stop::usage(format!("cannot read {path}: {error}")))
     });

@@ -24,53 +24,43 @@ mod verify;
 use crate::console::Console;
 use crate::exit::Outcome;
 
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    Verify(verify::Args),
-    Check(check::Args),
-    Run(run::Args),
-    Repl(repl::Args),
-    Plan(plan::Args),
-    Derive(derive::Args),
-    Replay(replay::Args),
-    Explore(explore::Args),
-    Simulate(simulate::Args),
-    Types(types::Args),
-    Prove(prove::Args),
-    Equiv(equiv::Args),
-    Diff(diff::Args),
-    Serve(serve::Args),
-    Campaign(campaign::Args),
-    Merge(merge::Args),
-    Export(export::Args),
-    Sigma(sigma::Args),
-    Rtm(rtm::Args),
-    Completions(completions::Args),
+/// Declares each command's name with its module, which holds its `Args` and its `run`.
+macro_rules! commands {
+    ($($name:ident in $module:ident,)*) => {
+        #[derive(clap::Subcommand)]
+        pub(crate) enum Command {
+            $($name($module::Args),)*
+        }
+
+        impl Command {
+            pub(crate) fn run(self, console: &Console) -> Outcome {
+                match self {
+                    $(Command::$name(args) => $module::run(args, console),)*
+                }
+            }
+        }
+    };
 }
 
-impl Command {
-    pub(crate) fn run(self, console: &Console) -> Outcome {
-        match self {
-            Command::Verify(args) => verify::run(args, console),
-            Command::Check(args) => check::run(args, console),
-            Command::Run(args) => run::run(args, console),
-            Command::Repl(args) => repl::run(args, console),
-            Command::Plan(args) => plan::run(args, console),
-            Command::Derive(args) => derive::run(args, console),
-            Command::Replay(args) => replay::run(args, console),
-            Command::Explore(args) => explore::run(args, console),
-            Command::Simulate(args) => simulate::run(args, console),
-            Command::Types(args) => types::run(args, console),
-            Command::Prove(args) => prove::run(args, console),
-            Command::Equiv(args) => equiv::run(args, console),
-            Command::Diff(args) => diff::run(args, console),
-            Command::Serve(args) => serve::run(args, console),
-            Command::Campaign(args) => campaign::run(args, console),
-            Command::Merge(args) => merge::run(args, console),
-            Command::Export(args) => export::run(args, console),
-            Command::Sigma(args) => sigma::run(args, console),
-            Command::Rtm(args) => rtm::run(args, console),
-            Command::Completions(args) => completions::run(args, console),
-        }
-    }
+commands! {
+    Verify in verify,
+    Check in check,
+    Run in run,
+    Repl in repl,
+    Plan in plan,
+    Derive in derive,
+    Replay in replay,
+    Explore in explore,
+    Simulate in simulate,
+    Types in types,
+    Prove in prove,
+    Equiv in equiv,
+    Diff in diff,
+    Serve in serve,
+    Campaign in campaign,
+    Merge in merge,
+    Export in export,
+    Sigma in sigma,
+    Rtm in rtm,
+    Completions in completions,
 }

@@ -50,15 +50,13 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let threads = args.parallel.map_or(1, |given| given.map_or_else(cores, usize::from));
     let options = args.limits.options()?.threads(threads);
 
-    let progress = console.progress("running", None);
-    let (recording, run) = match args.html {
+    let (recording, run) = console.busy("running", || match args.html {
         Some(_) => {
             let (recording, run) = args.record.record(&evaluator, &query, &options);
             (Some(recording), run)
         }
         None => (None, evaluator.query(&query, &options)),
-    };
-    progress.finish_and_clear();
+    });
 
     let program = evaluator.program();
     let exit = show_run(&run, program, args.garbage, console)?;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use aleph_sigma::{Direction, Options, Outcome as Ending, Program, Run, SigmaStep};
+use aleph_sigma::{Direction, Options, Outcome as Ending, Program, Run, SigmaStep, Stall};
 use serde::Serialize;
 
 use crate::console::Console;
@@ -106,11 +106,8 @@ fn conclude(run: &Run, args: &Args, console: &Console) -> Exit {
             }
             Exit::Holds
         }
-        Ending::Stalled(stall) => {
-            console.note(format_args!(
-                "error: the run stalls at {}\n  {}: {}",
-                stall.term, stall.location, stall.reason
-            ));
+        Ending::Stalled(Stall { term, location, reason, .. }) => {
+            console.note(format_args!("error: the run stalls at {term}\n  {location}: {reason}"));
             Exit::Finding
         }
         Ending::SizeLimit => undecided(
@@ -123,14 +120,8 @@ fn conclude(run: &Run, args: &Args, console: &Console) -> Exit {
 
 fn describe(program: &Program, console: &Console) -> Outcome {
     let definitions = program.definition_count();
-    if console.json {
-        console.report(
-            "aleph-sigma-check",
-            1,
-            serde_json::json!({ "definitions": definitions }),
-        )?;
-    } else {
-        console.print(format_args!("well formed; definitions: {definitions}"))?;
-    }
+    let json = serde_json::json!({ "definitions": definitions });
+    let text = format!("well formed; definitions: {definitions}");
+    console.answer("aleph-sigma-check", json, text)?;
     Ok(Exit::Holds)
 }

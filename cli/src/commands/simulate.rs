@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use aleph_semantics::simulate::{Ending, Occupancy, Options, Report, Simulation, Watch};
+use aleph_semantics::search::State;
+use aleph_semantics::simulate::{Ending, Occupancy, Options, Report, Simulation, Traffic, Watch};
 use aleph_syntax::Program;
 use serde_json::{Value, json};
 
@@ -166,12 +167,8 @@ impl Args {
     ) -> io::Result<()> {
         let runs =
             if self.runs > 1 { format!("{} runs, ", report.runs.len()) } else { String::new() };
-        writeln!(
-            out,
-            "seed {seed}: {runs}{} steps in time {}",
-            report.steps(),
-            figure(report.time())
-        )?;
+        let (steps, time) = (report.steps(), figure(report.time()));
+        writeln!(out, "seed {seed}: {runs}{steps} steps in time {time}")?;
         let (whose, end) = (if self.runs > 1 { "the first run " } else { "" }, &report.end);
         match end.terms.len() {
             distinct if distinct > self.top.max(1) => {
@@ -195,13 +192,9 @@ impl Args {
         if !report.rules.is_empty() {
             writeln!(out, "\n{:>10}  {:>10}  {:>9}  rule", "forward", "backward", "net share")?;
         }
-        for traffic in &report.rules {
-            let (share, place) = (traffic.net_share(), program.place_of(traffic.rule));
-            writeln!(
-                out,
-                "{:>10}  {:>10}  {share:>9.4}  {place}",
-                traffic.forward, traffic.backward
-            )?;
+        for traffic @ Traffic { rule, forward, backward, .. } in &report.rules {
+            let (share, place) = (traffic.net_share(), program.place_of(*rule));
+            writeln!(out, "{forward:>10}  {backward:>10}  {share:>9.4}  {place}")?;
         }
         write_occupancies("watch", &report.watches, usize::MAX, out)?;
         write_occupancies("term", &report.terms, self.top, out)?;
@@ -234,12 +227,9 @@ impl Args {
             let (rule, share) = (program.place_of(it.rule), it.net_share());
             json!({ "rule": rule, "forward": it.forward, "backward": it.backward, "net_share": share })
         });
-        let states = report.states.as_ref().map(|states| {
-            let listed = states.iter().take(self.top);
-            listed
-                .map(|(state, share)| json!({ "bag": state.to_string(), "share": share }))
-                .collect::<Value>()
-        });
+        let state =
+            |(state, share): &(State, _)| json!({ "bag": state.to_string(), "share": share });
+        let states = report.states.as_ref().map(|all| all.iter().take(self.top).map(state));
         json!({
             "seed": seed,
             "steps": report.steps(),
@@ -254,7 +244,7 @@ impl Args {
             "terms_seen": report.terms.len(),
             "terms": report.terms.iter().take(self.top).map(occupancy).collect::<Value>(),
             "states_seen": report.states.as_ref().map(Vec::len),
-            "states": states,
+            "states": states.map(Value::from_iter),
         })
     }
 }
@@ -269,12 +259,8 @@ fn write_occupancies(
         writeln!(out, "\n{:>10}  {:>10}  {heading}", "mean count", "first seen")?;
     }
     for Occupancy { watch, mean, first_seen, .. } in rows.iter().take(top) {
-        writeln!(
-            out,
-            "{:>10}  {:>10}  {watch:#}",
-            figure(*mean),
-            first_seen.map_or("-".into(), figure)
-        )?;
+        let (mean, first_seen) = (figure(*mean), first_seen.map_or("-".into(), figure));
+        writeln!(out, "{mean:>10}  {first_seen:>10}  {watch:#}")?;
     }
     write_rest(rows.len(), top, out)
 }

@@ -40,20 +40,17 @@ impl Graph {
                 marked: graph.route.contains(&index),
             }
         });
-        let others = graph.edges.iter().filter(|edge| !edge.on_route).map(|edge| Edge {
-            from: edge.from,
-            to: edge.to,
-            label: edge.labels.join(" "),
-            hint: edge.labels.join(" "),
-            marked: false,
-        });
-        let route = graph.route.windows(2).zip(steps).map(|(pair, step)| Edge {
-            from: pair[0],
-            to: pair[1],
-            label: step.label.clone(),
-            hint: step.label.clone(),
-            marked: true,
-        });
+        let edge = |[from, to]: [usize; 2], label: String, marked| Edge {
+            from,
+            to,
+            hint: label.clone(),
+            label,
+            marked,
+        };
+        let others = graph.edges.iter().filter(|it| !it.on_route);
+        let others = others.map(|it| edge([it.from, it.to], it.labels.join(" "), false));
+        let route = graph.route.windows(2).zip(steps);
+        let route = route.map(|(pair, step)| edge([pair[0], pair[1]], step.label.clone(), true));
         Graph { title, nodes: nodes.collect(), edges: others.chain(route).collect() }
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use aleph_syntax::XmlText;
+use aleph_syntax::{XmlText, text_within};
 use unicode_width::UnicodeWidthStr;
 
 use super::graph::{Edge, Graph, Node};
@@ -77,6 +77,7 @@ struct NodeBox {
 
 impl NodeBox {
     fn new(node: &Node) -> NodeBox {
+        let shortened = |line| text_within(line, LONGEST_LINE).unwrap_or_else(|start| start);
         let lines: Vec<_> = node.label.lines().map(shortened).collect();
         let width = lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);
         let size = [width + 16.0, lines.len().max(1) as f64 * LINE_HEIGHT + 9.0];
@@ -177,11 +178,4 @@ impl Drawing<'_> {
 
 fn text_width(text: &str) -> f64 {
     text.width() as f64 * CHARACTER_WIDTH
-}
-
-fn shortened(line: &str) -> String {
-    match line.char_indices().nth(LONGEST_LINE) {
-        Some((cut, _)) => format!("{}…", &line[..cut]),
-        None => line.to_owned(),
-    }
 }

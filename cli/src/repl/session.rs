@@ -146,9 +146,7 @@ impl<'a> Session<'a> {
 
     fn run(&mut self, query: &Query) -> Outcome<()> {
         self.stepper = None;
-        let progress = self.console.progress("running", None);
-        let run = self.evaluator.query(query, &self.options);
-        progress.finish_and_clear();
+        let run = self.console.busy("running", || self.evaluator.query(query, &self.options));
         match &run.outcome {
             Ended::Halted(halted) if halted.fits_as_text() => {
                 self.variables
@@ -184,11 +182,8 @@ impl<'a> Session<'a> {
     /// Prints an answer that is only text.
     fn say(&self, text: impl Display) -> Outcome<()> {
         match text.to_string() {
-            text if self.console.json => {
-                self.console.report("aleph-repl", 1, json!({"text": text}))
-            }
-            text if text.is_empty() => Ok(()),
-            text => self.console.print(text),
+            text if text.is_empty() && !self.console.json => Ok(()),
+            text => self.console.answer("aleph-repl", json!({ "text": text }), &text),
         }
     }
 

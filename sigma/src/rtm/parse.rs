@@ -3,6 +3,7 @@
 use aleph_syntax::{Diagnostic, Span};
 
 use super::{Action, Rule, Square};
+use crate::lexer::syntax;
 
 const ARROWS: [&str; 2] = ["→", "->"];
 const BLANKS: [&str; 2] = ["∅", "_"];
@@ -95,8 +96,4 @@ fn name(word: &Word) -> Result<String, Diagnostic> {
         Some(c) => Err(syntax(word.span, format!("this name holds the invisible character {c:?}"))),
         None => Ok(word.text.to_owned()),
     }
-}
-
-fn syntax(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("syntax", message).at(span, "")
 }

@@ -11,27 +11,14 @@ use crate::exit::{Exit, Outcome, Stop};
 use crate::signals::interrupt_flag;
 
 pub(super) fn switches(options: &Options, console: &Console) -> Outcome {
-    let switches = options.switches();
-    if console.json {
-        let each = switches.iter().map(|Switch { name, value, values, about, .. }| {
-            json!({ "name": name, "value": value, "values": values, "about": about })
-        });
-        console.report(
-            "aleph-type-switches",
-            1,
-            json!({ "switches": each.collect::<Vec<_>>() }),
-        )?;
-    } else {
-        let lines = switches.iter().map(|Switch { name, value, values, about, .. }| {
-            let others: Vec<_> = values.iter().filter(|other| *other != value).copied().collect();
-            format!(
-                "{:<20} {:<17} {about}",
-                format!("{name}={value}"),
-                format!("or {}", others.join(", "))
-            )
-        });
-        console.print(lines.collect::<Vec<_>>().join("\n"))?;
+    let (mut listed, mut lines) = (Vec::new(), Vec::new());
+    for Switch { name, value, values, about, .. } in options.switches() {
+        listed.push(json!({ "name": name, "value": value, "values": values, "about": about }));
+        let others: Vec<_> = values.iter().copied().filter(|&other| other != value).collect();
+        let setting = format!("{name}={value}");
+        lines.push(format!("{setting:<20} or {:<14} {about}", others.join(", ")));
     }
+    console.answer("aleph-type-switches", json!({ "switches": listed }), lines.join("\n"))?;
     Ok(Exit::Holds)
 }
 
@@ -51,40 +38,29 @@ pub(super) fn compare(args: &Args, first: &Options, console: &Console) -> Outcom
         relations
             .any(|(name, span)| name == change.name && (span == change.span || !change.is_local))
     });
-    let errors = [&before, &after].map(|typing| typing.errors().len());
-    if console.json {
-        let each = changes.iter().map(|it| {
-            json!({ "name": it.name, "location": sources.locate(it.span), "before": it.before, "after": it.after })
-        });
-        let body = json!({
-            "first": changed(first),
-            "second": changed(&second),
-            "changes": each.collect::<Vec<_>>(),
-            "errors": errors,
-            "undecided": before.is_undecided() || after.is_undecided(),
-        });
-        console.report("aleph-type-changes", 1, body)?;
-    } else {
-        let mut lines = Vec::new();
-        for change in &changes {
-            lines.push(format!("`{}` at {}", change.name, sources.locate(change.span)));
-            for (sign, texts) in [('-', &change.before), ('+', &change.after)] {
-                lines.extend(
-                    texts
-                        .iter()
-                        .flat_map(|text| text.lines())
-                        .map(|line| format!("  {sign} {line}")),
-                );
-            }
+    let errors @ [old_errors, new_errors] = [&before, &after].map(|typing| typing.errors().len());
+    let (mut listed, mut text) = (Vec::new(), String::new());
+    for it in &changes {
+        let place = sources.locate(it.span);
+        listed.push(
+            json!({ "name": it.name, "location": place, "before": it.before, "after": it.after }),
+        );
+        text += &format!("`{}` at {place}\n", it.name);
+        for (sign, texts) in [('-', &it.before), ('+', &it.after)] {
+            let lines = texts.iter().flat_map(|text| text.lines());
+            text.extend(lines.map(|line| format!("  {sign} {line}\n")));
         }
-        lines.push(format!(
-            "relations changed: {}; type errors: {} before, {} after",
-            changes.len(),
-            errors[0],
-            errors[1]
-        ));
-        console.print(lines.join("\n"))?;
     }
+    text += &format!("relations changed: {}; ", changes.len());
+    text += &format!("type errors: {old_errors} before, {new_errors} after");
+    let json = json!({
+        "first": changed(first),
+        "second": changed(&second),
+        "changes": listed,
+        "errors": errors,
+        "undecided": before.is_undecided() || after.is_undecided(),
+    });
+    console.answer("aleph-type-changes", json, text)?;
     Ok(undecided(&[&before, &after], console))
 }
 
@@ -93,15 +69,8 @@ pub(super) fn soundness(args: &Args, options: Options, console: &Console) -> Out
     let test = Soundness::new(options, seed);
     let report = if args.program.files.is_empty() {
         let bar = console.progress("testing", Some(args.programs));
-        let ticker = bar.clone();
-        let report = test
-            .interrupt(interrupt_flag()?)
-            .programs(args.programs)
-            .jobs(args.jobs)
-            .progress(move || ticker.inc(1))
-            .run();
-        bar.finish_and_clear();
-        report
+        let test = test.interrupt(interrupt_flag()?).programs(args.programs).jobs(args.jobs);
+        test.progress(move || bar.inc(1)).run()
     } else {
         test.run_on(&args.check(console)?)
     };
@@ -113,32 +82,29 @@ pub(super) fn soundness(args: &Args, options: Options, console: &Console) -> Out
         None if halted + stalled == 0 || is_cut_short => (Exit::Undecided, "undecided"),
         None => (Exit::Holds, "tested"),
     };
-    if console.json {
-        let body = json!({
-            "verdict": verdict,
-            "seed": seed,
-            "switches": switches,
-            "counts": report.counts,
-            "counterexample": report.counterexample,
-        });
-        console.report("aleph-type-soundness", 1, body)?;
-    } else if let Some(counterexample) = report.counterexample {
-        console.print(format!(
-            "{counterexample}\n-- unsound: program {programs} breaks the promise (seed {seed})"
-        ))?;
-    } else {
-        let meaning = match exit {
-            Exit::Holds => "no run broke the promise",
-            _ if is_cut_short => "interrupted, and no run broke the promise until then",
-            _ => "no run put the promise to the test",
-        };
-        console.print(format!(
+    let meaning = match exit {
+        Exit::Finding => &format!("program {programs} breaks the promise"),
+        Exit::Holds => "no run broke the promise",
+        _ if is_cut_short => "interrupted, and no run broke the promise until then",
+        _ => "no run put the promise to the test",
+    };
+    let evidence = match &report.counterexample {
+        Some(counterexample) => format!("{counterexample}\n-- "),
+        None => format!(
             "programs: {programs}, of which the static checks rejected {rejected}\n\
              relations: {typed} with an isotype, {untyped} without\n\
-             runs: {halted} halted inside their isotype, {stalled} stalled in a missing case, {undecided} undecided\n\
-             {verdict}: {meaning} (seed {seed})"
-        ))?;
-    }
+             runs: {halted} halted inside their isotype, {stalled} stalled in a missing case, {undecided} undecided\n"
+        ),
+    };
+    let json = json!({
+        "verdict": verdict,
+        "seed": seed,
+        "switches": switches,
+        "counts": report.counts,
+        "counterexample": report.counterexample,
+    });
+    let text = format!("{evidence}{verdict}: {meaning} (seed {seed})");
+    console.answer("aleph-type-soundness", json, text)?;
     Ok(exit)
 }
 

@@ -66,8 +66,18 @@ pub(super) fn show(
     chosen: &Chosen,
     console: &Console,
 ) -> Outcome<()> {
-    let (rows, sources) =
-        (examine(args, checked, typing, &chosen.isotypes, console), checked.program().sources());
+    let (evaluator, limits) = (Evaluator::new(checked), args.limits.generated(WITNESS_STEPS));
+    let progress = console.progress("looking for stalls", Some(chosen.isotypes.len() as u64));
+    let search = |isotype| witness::search(typing, isotype, &evaluator, &limits, args.tries);
+    let rows = Vec::from_iter(chosen.isotypes.iter().map(|&isotype| {
+        let witnesses = if args.brief { Vec::new() } else { search(isotype) };
+        progress.inc(1);
+        let (explanation, derivation) =
+            args.explain.then(|| (typing.explain(isotype), typing.derivation(isotype))).unzip();
+        Row { isotype, witnesses, explanation, derivation }
+    }));
+    progress.finish_and_clear();
+    let sources = checked.program().sources();
     if console.json {
         console.report("aleph-types", 1, report(&rows, &chosen.untyped, typing, sources))
     } else {
@@ -75,38 +85,11 @@ pub(super) fn show(
     }
 }
 
-fn examine<'a>(
-    args: &Args,
-    checked: &Checked,
-    typing: &Typing,
-    isotypes: &[&'a Isotype],
-    console: &Console,
-) -> Vec<Row<'a>> {
-    let (evaluator, limits) = (Evaluator::new(checked), args.limits.generated(WITNESS_STEPS));
-    let progress = console.progress("looking for stalls", Some(isotypes.len() as u64));
-    let row = |&isotype: &&'a Isotype| {
-        let witnesses = if args.brief {
-            Vec::new()
-        } else {
-            witness::search(typing, isotype, &evaluator, &limits, args.tries)
-        };
-        progress.inc(1);
-        let (explanation, derivation) =
-            args.explain.then(|| (typing.explain(isotype), typing.derivation(isotype))).unzip();
-        Row { isotype, witnesses, explanation, derivation }
-    };
-    let rows = isotypes.iter().map(row).collect();
-    progress.finish_and_clear();
-    rows
-}
-
 /// All but the `::` statements is a comment, so that they can be pasted into the program.
 fn listing(rows: &[Row], untyped: &[Untyped], args: &Args, sources: &Sources) -> String {
     let (mut lines, mut defined) = (Vec::new(), std::collections::HashSet::new());
     for Row { isotype, witnesses, explanation, .. } in rows {
-        lines.extend(
-            isotype.definitions.iter().filter(|definition| defined.insert(*definition)).cloned(),
-        );
+        lines.extend(isotype.definitions.iter().filter(|it| defined.insert(*it)).cloned());
         lines.push(isotype.to_string());
         for (index, (side, witnesses)) in isotype.sides.iter().zip(witnesses).enumerate() {
             let direction = direction(isotype, index);
@@ -128,9 +111,8 @@ fn listing(rows: &[Row], untyped: &[Untyped], args: &Args, sources: &Sources) ->
                 more => lines.push(format!("--   {direction}: {more} more; --all lists them")),
             }
         }
-        lines.extend(
-            explanation.iter().flat_map(|text| text.lines()).map(|line| format!("--   {line}")),
-        );
+        let explained = explanation.iter().flat_map(|text| text.lines());
+        lines.extend(explained.map(|line| format!("--   {line}")));
         lines.extend((!args.brief || args.explain).then(String::new));
     }
     for Untyped { name, span, reason, .. } in untyped {

@@ -145,10 +145,7 @@ fn show_term(text: &str, typing: &Typing, sources: &Sources, console: &Console) 
         };
         Stop::Diagnostics(exit, rejection)
     })?;
-    if !console.json {
-        return console.print(found);
-    }
     let errors: Vec<_> = typing.errors().iter().map(|error| error.located(sources)).collect();
     let body = json!({ "term": text, "types": found.types, "definitions": found.definitions, "errors": errors });
-    console.report("aleph-term-type", 1, body)
+    console.answer("aleph-term-type", body, found)
 }
