@@ -1,5 +1,5 @@
 //! Symbolic evaluation of `alethe` programs.
 
-mod symbolic;
 #[doc(hidden)]
 pub mod induction;
+mod symbolic;

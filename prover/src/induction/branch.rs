@@ -50,7 +50,8 @@ impl Branch {
     pub(super) fn new(lemma: usize, goal: Goal, typed: u32) -> Branch {
         let notes = vec![Note::default(); goal.facts().len()];
         let (steps, descents, held, none) = Default::default();
-        let mut branch = Branch { lemma, goal, notes, steps, descents, held, typed: none, is_closed: false };
+        let mut branch =
+            Branch { lemma, goal, notes, steps, descents, held, typed: none, is_closed: false };
         let stated = branch.goal.universals()[..typed as usize].to_vec();
         stated.iter().for_each(|term| branch.mark_typed(term));
         branch
@@ -101,7 +102,11 @@ impl Branch {
 
 impl Prover {
     /// The step, and the goals that the checker leaves after it, unless it refuses.
-    pub(super) fn try_step(&mut self, branch: &Branch, inference: Inference) -> Option<(Step, Vec<Goal>)> {
+    pub(super) fn try_step(
+        &mut self,
+        branch: &Branch,
+        inference: Inference,
+    ) -> Option<(Step, Vec<Goal>)> {
         let step = Step { fresh: branch.goal.fresh(), inference };
         let statement = &self.statements[branch.lemma];
         let cases = branch.goal.take(&step, &self.theory, statement, &self.statements).ok()?;
@@ -110,11 +115,17 @@ impl Prover {
     }
 
     /// Takes a step if it leaves at most one case. New facts get the note.
-    pub(super) fn advance(&mut self, branch: &mut Branch, inference: Inference, note: Note) -> bool {
+    pub(super) fn advance(
+        &mut self,
+        branch: &mut Branch,
+        inference: Inference,
+        note: Note,
+    ) -> bool {
         if branch.is_closed {
             return true;
         }
-        let Some((step, mut cases)) = self.try_step(branch, inference).filter(|it| it.1.len() <= 1) else {
+        let Some((step, mut cases)) = self.try_step(branch, inference).filter(|it| it.1.len() <= 1)
+        else {
             return false;
         };
         branch.steps.push(Rc::new(step));
@@ -126,7 +137,12 @@ impl Prover {
     }
 
     /// Takes a step, and gives its cases. The step joins the branch's own, and theirs start empty.
-    pub(super) fn fork(&mut self, branch: &mut Branch, inference: Inference, note: Note) -> Option<Vec<Branch>> {
+    pub(super) fn fork(
+        &mut self,
+        branch: &mut Branch,
+        inference: Inference,
+        note: Note,
+    ) -> Option<Vec<Branch>> {
         let (step, goals) = self.try_step(branch, inference)?;
         let steps = std::mem::take(&mut branch.steps);
         let case = |goal| {
@@ -143,12 +159,18 @@ impl Prover {
     /// Every sort that a value is known to have.
     pub(super) fn sorts_of(&self, branch: &Branch, term: &Term) -> Vec<SortId> {
         let sorts = self.theory.sorts();
-        let known = Vec::from_iter(term.variables().into_iter().map(|var| (var, Vec::from_iter(branch.goal.sorts_of(var)))));
+        let known = Vec::from_iter(
+            term.variables()
+                .into_iter()
+                .map(|var| (var, Vec::from_iter(branch.goal.sorts_of(var)))),
+        );
         let has_sort = |var, sort| {
             let own = known.iter().filter(|it| it.0 == var).flat_map(|it| &it.1);
             own.into_iter().any(|&it| sorts.is_subset(it, sort))
         };
-        (0..sorts.all().len() as SortId).filter(|&sort| sorts.admits(sort, term, &has_sort)).collect()
+        (0..sorts.all().len() as SortId)
+            .filter(|&sort| sorts.admits(sort, term, &has_sort))
+            .collect()
     }
 
     /// The narrowest sort that a value is known to have.

@@ -44,8 +44,12 @@ fn frame(rule: &Rule, way: &[Fact]) -> Option<Framed> {
         if solved.is_empty() {
             let all = needs.clone();
             let mut positions = 0..;
-            needs.retain(|fact| !all[..positions.next().unwrap_or(0)].contains(fact) && !matches!(fact, Fact::Equal(..)));
-            let [first, last] = [&rule.first, &rule.last].map(|it| it.map(&mut |var| values[var as usize].clone()));
+            needs.retain(|fact| {
+                !all[..positions.next().unwrap_or(0)].contains(fact)
+                    && !matches!(fact, Fact::Equal(..))
+            });
+            let [first, last] =
+                [&rule.first, &rule.last].map(|it| it.map(&mut |var| values[var as usize].clone()));
             return Some(Framed { values, first, last, needs });
         }
         values.iter_mut().for_each(|value| *value = value.substitute(&solved));
@@ -55,7 +59,9 @@ fn frame(rule: &Rule, way: &[Fact]) -> Option<Framed> {
 /// The two infixes of `f xs () = () ys f`.
 pub(super) fn infixes<'a>(first: &'a Term, last: &'a Term) -> Option<(&'a Term, &'a Term)> {
     match (first.items(), last.items()) {
-        ([before, .., end], [start, .., after]) if end.is_unit() && start.is_unit() => Some((before, after)),
+        ([before, .., end], [start, .., after]) if end.is_unit() && start.is_unit() => {
+            Some((before, after))
+        }
         _ => None,
     }
 }

@@ -38,7 +38,8 @@ impl Draft {
     /// All that is known in a goal, and is not implied by its unfolding.
     pub(super) fn of(branch: &Branch, conclusions: &[Fact]) -> Draft {
         let facts = branch.goal.facts().iter().zip(&branch.notes);
-        let open = facts.filter(|(fact, note)| !note.is_unfolded && !matches!(fact, Fact::Sorted(..)));
+        let open =
+            facts.filter(|(fact, note)| !note.is_unfolded && !matches!(fact, Fact::Sorted(..)));
         let mut premises = Vec::new();
         for (fact, _) in open {
             if !premises.contains(fact) {
@@ -58,7 +59,10 @@ impl Draft {
                         let items = &last.items()[1..last.items().len() - 1];
                         let (unit, infix) = (last.items()[0].clone(), changed.items()[0].clone());
                         let items = Vec::from_iter(items.iter().map(&mut *change));
-                        Fact::Runs(changed, Term::composite([vec![unit], items, vec![infix]].concat()))
+                        Fact::Runs(
+                            changed,
+                            Term::composite([vec![unit], items, vec![infix]].concat()),
+                        )
                     }
                     _ => Fact::Runs(changed, body(last, change)),
                 }
@@ -66,7 +70,11 @@ impl Draft {
             _ => fact.map(&mut *change),
         };
         let premises = self.premises.iter().map(&mut fact).collect();
-        Draft { premises, conclusions: self.conclusions.iter().map(fact).collect(), general: self.general.clone() }
+        Draft {
+            premises,
+            conclusions: self.conclusions.iter().map(fact).collect(),
+            general: self.general.clone(),
+        }
     }
 
     /// This draft with a new variable for some occurrences of a term, which are numbered from 0.
@@ -82,7 +90,8 @@ impl Draft {
             }
         }
         let (variable, mut seen) = (Term::Var(GENERAL + self.general.len() as u32), 0..);
-        let mut new = || if seen.next().is_some_and(&is_chosen) { variable.clone() } else { term.clone() };
+        let mut new =
+            || if seen.next().is_some_and(&is_chosen) { variable.clone() } else { term.clone() };
         let mut draft = self.map_data(&mut |data| replace(data, term, &mut new));
         draft.general.push((self.instance(term), sort));
         draft
@@ -150,7 +159,11 @@ impl Prover {
     }
 
     /// Equations between results that tests bear out, each with the premises that it needs.
-    pub(super) fn hidden_equations(&mut self, branch: &Branch, residue: &[Fact]) -> Vec<Conjecture> {
+    pub(super) fn hidden_equations(
+        &mut self,
+        branch: &Branch,
+        residue: &[Fact],
+    ) -> Vec<Conjecture> {
         let whole = Draft::of(branch, &[]);
         let Conjecture { statement, values } = self.conjecture(branch, &whole);
         let samples = self.tester.samples(&self.theory, &statement, 30);
@@ -161,13 +174,21 @@ impl Prover {
         for (at, value) in values.iter().enumerate() {
             let same = (0..at).rev().find(|&other| samples.iter().all(|it| it[other] == it[at]));
             let sort = self.sort_of(branch, value);
-            let constants = self.theory.sorts().forms_within(vec![sort]).into_iter().filter(|it| matches!(it, Term::Atom(_)));
+            let constants = self
+                .theory
+                .sorts()
+                .forms_within(vec![sort])
+                .into_iter()
+                .filter(|it| matches!(it, Term::Atom(_)));
             let mut constants = Vec::from_iter(constants.cloned()).into_iter();
-            let constant = constants.find(|it| samples.iter().all(|sample| self.tester.build(it, &[]) == sample[at]));
+            let constant = constants
+                .find(|it| samples.iter().all(|sample| self.tester.build(it, &[]) == sample[at]));
             let other = constant.or(same.map(|other| values[other].clone()));
             equations.extend(other.map(|other| [value.clone(), other]));
         }
-        let is_wanted = |[a, b]: &[Term; 2]| [(a, b), (b, a)].iter().any(|&(a, b)| *residue == [Fact::Equal(a.clone(), b.clone())]);
+        let is_wanted = |[a, b]: &[Term; 2]| {
+            [(a, b), (b, a)].iter().any(|&(a, b)| *residue == [Fact::Equal(a.clone(), b.clone())])
+        };
         let mut drafts = Vec::new();
         for [a, b] in equations.into_iter().filter(|it| !is_wanted(it)).take(6) {
             let draft = Draft { conclusions: vec![Fact::Equal(a, b)], ..whole.clone() };
@@ -192,12 +213,14 @@ impl Prover {
             for fact in &candidates {
                 let mut fewer = draft.clone();
                 fewer.premises.retain(|it| it != fact);
-                if fewer.premises.len() < draft.premises.len() && self.passes(branch, &fewer, DRAWS) {
+                if fewer.premises.len() < draft.premises.len() && self.passes(branch, &fewer, DRAWS)
+                {
                     draft = fewer;
                 }
             }
             let unused = |fact: &Fact| {
-                let others = draft.premises.iter().chain(&draft.conclusions).filter(|it| *it != fact);
+                let others =
+                    draft.premises.iter().chain(&draft.conclusions).filter(|it| *it != fact);
                 let used = Vec::from_iter(others.flat_map(Fact::variables));
                 results(fact).iter().any(|var| !used.contains(var))
             };
@@ -212,7 +235,10 @@ impl Prover {
         terms.sort_by_key(|it| (std::cmp::Reverse(it.parts().len()), it.clone()));
         terms.dedup();
         for term in terms {
-            if let Some(sort) = self.sort_to_generalise(branch, &draft, &term).filter(|_| draft.data().contains(&term)) {
+            if let Some(sort) = self
+                .sort_to_generalise(branch, &draft, &term)
+                .filter(|_| draft.data().contains(&term))
+            {
                 let general = draft.replacing(&term, sort, |_| true);
                 if self.passes(branch, &general, DRAWS) {
                     draft = general;
@@ -225,20 +251,36 @@ impl Prover {
     /// Gives a variable of their own to some occurrences of a term, as in `x + x`.
     fn with_occurrences_apart(&mut self, branch: &Branch, mut draft: Draft) -> Draft {
         let mut counts = BTreeMap::<Term, usize>::new();
-        draft.data().into_iter().filter(|it| it.items().is_empty()).for_each(|it| *counts.entry(it).or_default() += 1);
+        draft
+            .data()
+            .into_iter()
+            .filter(|it| it.items().is_empty())
+            .for_each(|it| *counts.entry(it).or_default() += 1);
         let before = draft.clone();
-        for (term, count) in counts.into_iter().filter(|(_, count)| (2..=MAX_OCCURRENCES).contains(count)) {
+        for (term, count) in
+            counts.into_iter().filter(|(_, count)| (2..=MAX_OCCURRENCES).contains(count))
+        {
             let Some(sort) = self.sort_to_generalise(branch, &draft, &term) else { continue };
             // The occurrences that are left of a variable make the same split.
-            let subsets = 1..if matches!(term, Term::Var(_)) { 1u32 << (count - 1) } else { (1 << count) - 1 };
+            let subsets = 1..if matches!(term, Term::Var(_)) {
+                1u32 << (count - 1)
+            } else {
+                (1 << count) - 1
+            };
             let mut subsets = Vec::from_iter(subsets);
             subsets.sort_by_key(|subset| subset.count_ones());
-            let mut splits = subsets.into_iter().map(|subset| draft.replacing(&term, sort, |at| subset >> at & 1 == 1));
+            let mut splits = subsets
+                .into_iter()
+                .map(|subset| draft.replacing(&term, sort, |at| subset >> at & 1 == 1));
             if let Some(apart) = splits.find(|it| self.passes(branch, it, DRAWS)) {
                 draft = apart;
             }
         }
-        if draft == before { draft } else { self.with_fewer_premises(branch, draft, Order::OldestFirst) }
+        if draft == before {
+            draft
+        } else {
+            self.with_fewer_premises(branch, draft, Order::OldestFirst)
+        }
     }
 
     /// A sort for a variable in a term's place: the narrowest that the draft's variables have, or any has.
@@ -255,7 +297,9 @@ impl Prover {
         let mut fitting = self.sorts_of(branch, &instance);
         fitting.retain(|&sort| sort != VALUE && !is_single(sorts, sort));
         let variables = draft.premises.iter().chain(&draft.conclusions).flat_map(Fact::variables);
-        let used = Vec::from_iter(variables.flat_map(|var| branch.goal.sorts_of(var)).filter(|it| fitting.contains(it)));
+        let used = Vec::from_iter(
+            variables.flat_map(|var| branch.goal.sorts_of(var)).filter(|it| fitting.contains(it)),
+        );
         let sort = least(sorts, if used.is_empty() { &fitting } else { &used });
         (sort != VALUE && !is_enumeration(sorts, sort)).then_some(sort)
     }
@@ -263,7 +307,10 @@ impl Prover {
     fn passes(&mut self, branch: &Branch, draft: &Draft, draws: usize) -> bool {
         let statement = self.conjecture(branch, draft).statement;
         // A test that no case reaches shows only that the premises contradict each other.
-        self.has_work() && self.test(&statement, draws).is_some_and(|met| met > 0 || draft.conclusions == absurd())
+        self.has_work()
+            && self
+                .test(&statement, draws)
+                .is_some_and(|met| met > 0 || draft.conclusions == absurd())
     }
 
     /// Numbers the variables in an order that depends little on how the goal came about.
@@ -271,8 +318,10 @@ impl Prover {
         let mut premises = draft.premises.clone();
         premises.sort_by_cached_key(|fact| fact.map(|term| term.map(&mut |_| Term::Var(0))));
         let mut variables = Vec::new();
-        let all = Vec::from_iter(premises.iter().chain(&draft.conclusions).flat_map(Fact::variables));
-        let (universal, unknown): (Vec<u32>, Vec<u32>) = all.into_iter().partition(|&var| var < UNKNOWN);
+        let all =
+            Vec::from_iter(premises.iter().chain(&draft.conclusions).flat_map(Fact::variables));
+        let (universal, unknown): (Vec<u32>, Vec<u32>) =
+            all.into_iter().partition(|&var| var < UNKNOWN);
         let mut add = |all: Vec<u32>| {
             for var in all {
                 if !variables.contains(&var) {
@@ -283,8 +332,11 @@ impl Prover {
         };
         let universals = add(universal);
         add(unknown);
-        let number = |var| Term::Var(variables.iter().position(|&it| it == var).unwrap_or_default() as u32);
-        let numbered = |facts: &[Fact]| Vec::from_iter(facts.iter().map(|it| it.map(|term| term.map(&mut |var| number(var)))));
+        let number =
+            |var| Term::Var(variables.iter().position(|&it| it == var).unwrap_or_default() as u32);
+        let numbered = |facts: &[Fact]| {
+            Vec::from_iter(facts.iter().map(|it| it.map(|term| term.map(&mut |var| number(var)))))
+        };
         let sorted = variables[..universals].iter().filter_map(|&var| {
             let general = var.checked_sub(GENERAL).map(|at| draft.general[at as usize].1);
             let sort = general.unwrap_or_else(|| self.sort_of(branch, &Term::Var(var)));
@@ -292,8 +344,15 @@ impl Prover {
         });
         let premises = numbered(&premises).into_iter().chain(sorted).collect();
         Conjecture {
-            statement: Statement { universals: universals as u32, premises, conclusions: numbered(&draft.conclusions) },
-            values: variables[..universals].iter().map(|&var| draft.instance(&Term::Var(var))).collect(),
+            statement: Statement {
+                universals: universals as u32,
+                premises,
+                conclusions: numbered(&draft.conclusions),
+            },
+            values: variables[..universals]
+                .iter()
+                .map(|&var| draft.instance(&Term::Var(var)))
+                .collect(),
         }
     }
 }

@@ -40,7 +40,10 @@ impl Triggers {
     pub(super) fn of(statement: &Statement) -> Triggers {
         let (mut runs, mut sources) = (Vec::new(), BTreeMap::<u32, u64>::new());
         let bits = |sources: &BTreeMap<u32, u64>, term: &Term| {
-            term.variables().iter().filter_map(|var| sources.get(var)).fold(0, |all, bits| all | bits)
+            term.variables()
+                .iter()
+                .filter_map(|var| sources.get(var))
+                .fold(0, |all, bits| all | bits)
         };
         for action in schedule(&statement.premises, &mut BTreeSet::new()) {
             if let Action::Run(at, end) = action
@@ -49,7 +52,9 @@ impl Triggers {
                 let (near, far) = end.ordered(first, last);
                 let source = bits(&sources, near) | bit(at);
                 near.variables().into_iter().for_each(|var| _ = sources.entry(var).or_insert(0));
-                far.variables().into_iter().for_each(|var| _ = sources.entry(var).or_insert(source));
+                far.variables()
+                    .into_iter()
+                    .for_each(|var| _ = sources.entry(var).or_insert(source));
                 runs.insert(0, at);
             }
         }
@@ -62,7 +67,8 @@ impl Triggers {
         let all = runs.iter().fold(0, |all, &at| all | bit(at));
         let guards = all & !left & !right;
         let sides = [left, right].into_iter().filter(|&side| side != 0).map(|side| side | guards);
-        let inputs = (0..statement.universals).filter(|var| sources.get(var).is_none_or(|&it| it == 0));
+        let inputs =
+            (0..statement.universals).filter(|var| sources.get(var).is_none_or(|&it| it == 0));
         Triggers { inputs: inputs.collect(), runs, sides: sides.chain([all]).collect() }
     }
 }
@@ -99,12 +105,17 @@ impl Prover {
                 break;
             }
             let lemmas = [branch.lemma].into_iter().chain(self.library.clone());
-            let mut instances = Vec::from_iter(lemmas.flat_map(|it| self.instances(branch, it, &resolution, reach)));
-            instances.sort_by_key(|it| (it.missing > 0, it.lemma != branch.lemma, it.rewrites, it.missing));
+            let mut instances = Vec::from_iter(
+                lemmas.flat_map(|it| self.instances(branch, it, &resolution, reach)),
+            );
+            instances.sort_by_key(|it| {
+                (it.missing > 0, it.lemma != branch.lemma, it.rewrites, it.missing)
+            });
             let start = branch.held.len();
             branch.held.extend(instances.iter().map(|it| Term::composite(it.values.clone())));
             let mut has_grown = false;
-            for (at, Instance { lemma, missing, rewrites, .. }) in instances.into_iter().enumerate() {
+            for (at, Instance { lemma, missing, rewrites, .. }) in instances.into_iter().enumerate()
+            {
                 if branch.is_closed || !self.has_work() || missing.max(1) > room {
                     continue;
                 }
@@ -130,21 +141,36 @@ impl Prover {
         let statement = self.statements[branch.lemma].clone();
         let witnesses = (statement.universals..statement.variables()).map(unknown);
         let values = branch.goal.universals().iter().cloned().chain(witnesses).collect();
-        let resolution = self.establish(branch, &statement.conclusions, values, Supply::Runs(Note::default()));
+        let resolution =
+            self.establish(branch, &statement.conclusions, values, Supply::Runs(Note::default()));
         if !branch.is_closed && resolution.residue.is_empty() && self.commit(branch, &resolution) {
-            let witnesses = resolution.values[statement.universals as usize..].iter().map(any_value);
-            self.advance(branch, Inference::Done { witnesses: witnesses.collect() }, Note::default());
+            let witnesses =
+                resolution.values[statement.universals as usize..].iter().map(any_value);
+            self.advance(
+                branch,
+                Inference::Done { witnesses: witnesses.collect() },
+                Note::default(),
+            );
         }
         resolution
     }
 
     /// Establishes the premises of an instance and adds its conclusions, if those are news.
-    pub(super) fn use_lemma(&mut self, branch: &mut Branch, lemma: usize, values: Vec<Term>, note: Note) -> bool {
+    pub(super) fn use_lemma(
+        &mut self,
+        branch: &mut Branch,
+        lemma: usize,
+        values: Vec<Term>,
+        note: Note,
+    ) -> bool {
         let statement = self.statements[lemma].clone();
         let is_news = |prover: &mut Prover, branch: &mut Branch, values: &[Term]| {
             let witnesses = (statement.universals..statement.variables()).map(unknown);
             let values = values.iter().cloned().chain(witnesses).collect();
-            !prover.establish(branch, &statement.conclusions, values, Supply::None).residue.is_empty()
+            !prover
+                .establish(branch, &statement.conclusions, values, Supply::None)
+                .residue
+                .is_empty()
         };
         if values.iter().all(is_known) && !is_news(self, branch, &values) {
             return false;
@@ -161,12 +187,20 @@ impl Prover {
             }
         }
         let mut trial = branch.clone();
-        let resolution = self.establish(&mut trial, &statement.premises, values, Supply::Runs(note));
+        let resolution =
+            self.establish(&mut trial, &statement.premises, values, Supply::Runs(note));
         let is_used = trial.is_closed
             || (resolution.residue.is_empty()
                 && self.commit(&mut trial, &resolution)
                 && is_news(self, &mut trial, &resolution.values)
-                && self.advance(&mut trial, Inference::Use { lemma, values: resolution.values.iter().map(any_value).collect() }, note));
+                && self.advance(
+                    &mut trial,
+                    Inference::Use {
+                        lemma,
+                        values: resolution.values.iter().map(any_value).collect(),
+                    },
+                    note,
+                ));
         if is_used {
             self.normalise(&mut trial);
             *branch = Branch { descents, ..trial };
@@ -175,10 +209,19 @@ impl Prover {
     }
 
     pub(super) fn triggers(&mut self, lemma: usize) -> Rc<Triggers> {
-        self.triggers.entry(lemma).or_insert_with(|| Rc::new(Triggers::of(&self.statements[lemma]))).clone()
+        self.triggers
+            .entry(lemma)
+            .or_insert_with(|| Rc::new(Triggers::of(&self.statements[lemma])))
+            .clone()
     }
 
-    fn instances(&mut self, branch: &Branch, lemma: usize, wanted: &Resolution, reach: Reach) -> Vec<Instance> {
+    fn instances(
+        &mut self,
+        branch: &Branch,
+        lemma: usize,
+        wanted: &Resolution,
+        reach: Reach,
+    ) -> Vec<Instance> {
         let triggers = self.triggers(lemma);
         let (matches, work) = matches(branch, &self.statements[lemma], &triggers, wanted);
         self.work += work;
@@ -189,13 +232,21 @@ impl Prover {
                 _ if premises == 0 && !is_wanted => false,
                 _ if missing == 0 => true,
                 true => reach >= Reach::Hypothesis,
-                false => reach == Reach::Rewriting && (is_wanted || triggers.sides.iter().any(|side| side & !premises == 0 && *side != 0)),
+                false => {
+                    reach == Reach::Rewriting
+                        && (is_wanted
+                            || triggers
+                                .sides
+                                .iter()
+                                .any(|side| side & !premises == 0 && *side != 0))
+                }
             };
             if !is_allowed || rewrites >= MAX_REWRITES + u8::from(missing == 0) {
                 continue;
             }
             for values in self.completions(branch, lemma, &triggers, values) {
-                let inputs = Vec::from_iter(triggers.inputs.iter().map(|&var| values[var as usize].clone()));
+                let inputs =
+                    Vec::from_iter(triggers.inputs.iter().map(|&var| values[var as usize].clone()));
                 let instance = Instance { lemma, values, missing, rewrites };
                 match instances.iter_mut().find(|it| it.0 == inputs) {
                     Some((_, earlier)) if earlier.missing > missing => *earlier = instance,
@@ -209,7 +260,13 @@ impl Prover {
 
     /// A value for each variable. An input of the hypothesis that no match gives stays as it is, or
     /// becomes a part of itself.
-    fn completions(&self, branch: &Branch, lemma: usize, triggers: &Triggers, matched: Substitution) -> Vec<Vec<Term>> {
+    fn completions(
+        &self,
+        branch: &Branch,
+        lemma: usize,
+        triggers: &Triggers,
+        matched: Substitution,
+    ) -> Vec<Vec<Term>> {
         let value = |var| matched.get(&var).cloned().unwrap_or_else(|| unknown(var));
         let mut all = vec![Vec::from_iter((0..self.statements[lemma].universals).map(value))];
         for &var in triggers.inputs.iter().filter(|var| !matched.contains_key(var)) {
@@ -236,15 +293,26 @@ fn any_value(term: &Term) -> Term {
 }
 
 /// The ways to match some of a lemma's runs with known runs, and with wanted ones. Also the work.
-fn matches(branch: &Branch, statement: &Statement, triggers: &Triggers, wanted: &Resolution) -> (Vec<Match>, u64) {
+fn matches(
+    branch: &Branch,
+    statement: &Statement,
+    triggers: &Triggers,
+    wanted: &Resolution,
+) -> (Vec<Match>, u64) {
     let (mut matches, mut work) = (vec![Match::default()], 1);
     for conclusion in &statement.conclusions {
         let Fact::Runs(first, last) = conclusion else { continue };
         let mut more = Vec::new();
-        for (known, target) in matches.iter().flat_map(|it| wanted.residue.iter().chain(&wanted.expanded).map(move |run| (it, run))) {
+        for (known, target) in matches
+            .iter()
+            .flat_map(|it| wanted.residue.iter().chain(&wanted.expanded).map(move |run| (it, run)))
+        {
             let Fact::Runs(its_first, its_last) = target else { continue };
             let mut values = known.values.clone();
-            if first.overlaps(its_first) && last.overlaps(its_last) && match_known(first, its_first, &mut values) {
+            if first.overlaps(its_first)
+                && last.overlaps(its_last)
+                && match_known(first, its_first, &mut values)
+            {
                 let mut both = values.clone();
                 let has_last = match_known(last, its_last, &mut both) && both != values;
                 for mut values in has_last.then_some(both).into_iter().chain([values]) {
@@ -258,7 +326,8 @@ fn matches(branch: &Branch, statement: &Statement, triggers: &Triggers, wanted: 
     }
     for &at in &triggers.runs {
         let Fact::Runs(first, last) = &statement.premises[at] else { continue };
-        let targets = Vec::from_iter(branch.runs().filter(|(_, a, b)| first.overlaps(a) && last.overlaps(b)));
+        let targets =
+            Vec::from_iter(branch.runs().filter(|(_, a, b)| first.overlaps(a) && last.overlaps(b)));
         let mut next = Vec::new();
         work += 1 + (matches.len() * targets.len()) as u64 / 2;
         for known in matches {
@@ -268,7 +337,12 @@ fn matches(branch: &Branch, statement: &Statement, triggers: &Triggers, wanted: 
                 let mut values = known.values.clone();
                 if first.matches(its_first, &mut values) && last.matches(its_last, &mut values) {
                     let rewrites = known.rewrites.max(branch.notes[position].rewrites);
-                    next.push(Match { values, premises: known.premises | bit(at), rewrites, ..known });
+                    next.push(Match {
+                        values,
+                        premises: known.premises | bit(at),
+                        rewrites,
+                        ..known
+                    });
                 }
             }
             if !is_fixed || next.len() == before {
@@ -287,7 +361,8 @@ fn match_known(pattern: &Term, body: &Term, values: &mut Substitution) -> bool {
     match (pattern, body) {
         _ if is_known(body) => pattern.matches(body, values),
         (Term::Composite(patterns), Term::Composite(items)) => {
-            patterns.len() == items.len() && patterns.iter().zip(items.iter()).all(|(a, b)| match_known(a, b, values))
+            patterns.len() == items.len()
+                && patterns.iter().zip(items.iter()).all(|(a, b)| match_known(a, b, values))
         }
         _ => true,
     }

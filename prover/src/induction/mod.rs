@@ -76,12 +76,31 @@ struct Prover {
 impl Prover {
     fn new(theory: Theory, tester: Tester) -> Prover {
         let (statements, proofs, statuses, library, active, totality_depth) = Default::default();
-        let (summaries, unsettled, totals, functions, framed, triggers, equations) = Default::default();
+        let (summaries, unsettled, totals, functions, framed, triggers, equations) =
+            Default::default();
         let (in_reach, stuck, hint, work, deadline, last_deadline) = Default::default();
         Prover {
-            theory, tester, statements, proofs, statuses, library, active, totality_depth, summaries,
-            unsettled, totals, functions, framed, triggers, equations, in_reach, stuck, hint, work,
-            deadline, last_deadline,
+            theory,
+            tester,
+            statements,
+            proofs,
+            statuses,
+            library,
+            active,
+            totality_depth,
+            summaries,
+            unsettled,
+            totals,
+            functions,
+            framed,
+            triggers,
+            equations,
+            in_reach,
+            stuck,
+            hint,
+            work,
+            deadline,
+            last_deadline,
         }
     }
 
@@ -117,20 +136,35 @@ impl Prover {
             match t {
                 Term::Var(v) => format!("v{}", v % 10000),
                 Term::Atom(a) => a.name().to_owned(),
-                Term::Composite(items) => format!("({})", Vec::from_iter(items.iter().map(term)).join(" ")),
+                Term::Composite(items) => {
+                    format!("({})", Vec::from_iter(items.iter().map(term)).join(" "))
+                }
             }
         }
         let fact = |f: &Fact| match f {
             Fact::Runs(a, b) if framed::infixes(a, b).is_some_and(|(a, b)| a == b) => {
                 let all = |it: &[Term]| Vec::from_iter(it.iter().map(term)).join(" ");
-                format!("{}={}", all(&a.items()[..a.items().len() - 1]), all(&b.items()[1..b.items().len() - 1]))
+                format!(
+                    "{}={}",
+                    all(&a.items()[..a.items().len() - 1]),
+                    all(&b.items()[1..b.items().len() - 1])
+                )
             }
             Fact::Runs(a, b) => format!("{}->{}", term(a), term(b)),
             Fact::Equal(a, b) => format!("{}=={}", term(a), term(b)),
             Fact::Differ(a, b) => format!("{}!={}", term(a), term(b)),
             Fact::Sorted(a, s) => format!("{}:{s}", term(a)),
         };
-        let all = |fs: &[Fact]| Vec::from_iter(fs.iter().filter(|f| std::env::var_os("SORTS").is_some() || !matches!(f, Fact::Sorted(..))).map(fact)).join(", ");
+        let all = |fs: &[Fact]| {
+            Vec::from_iter(
+                fs.iter()
+                    .filter(|f| {
+                        std::env::var_os("SORTS").is_some() || !matches!(f, Fact::Sorted(..))
+                    })
+                    .map(fact),
+            )
+            .join(", ")
+        };
         format!("{} |- {}", all(&statement.premises), all(&statement.conclusions))
     }
 }

@@ -38,7 +38,9 @@ impl Prover {
         let mut facts = branch.goal.facts().iter().enumerate();
         let found = facts.find_map(|(at, fact)| match fact {
             Fact::Sorted(Term::Var(_), _) => None,
-            Fact::Sorted(term, sort) if !branch.notes[at].is_unfolded => Some((at, term.clone(), *sort)),
+            Fact::Sorted(term, sort) if !branch.notes[at].is_unfolded => {
+                Some((at, term.clone(), *sort))
+            }
             _ => None,
         });
         let Some((at, term, sort)) = found else { return false };
@@ -61,18 +63,24 @@ impl Prover {
             let mut by_end = FxHashMap::<&Term, Vec<(usize, &Term, &Term)>>::default();
             for run @ (_, first, last) in branch.runs() {
                 let sharing = by_end.entry(end.ordered(first, last).0).or_default();
-                found.extend(sharing.iter().flat_map(|&other| [(end, run, other), (end, other, run)]));
+                found.extend(
+                    sharing.iter().flat_map(|&other| [(end, run, other), (end, other, run)]),
+                );
                 sharing.push(run);
             }
         }
-        let is_final = |end: End, first, last| branch.goal.is_at(&self.theory, end.other(), end.ordered(first, last).1);
+        let is_final = |end: End, first, last| {
+            branch.goal.is_at(&self.theory, end.other(), end.ordered(first, last).1)
+        };
         let useful = found.into_iter().find(|&(end, (at, a, b), (_, c, d))| {
             let (middle, far) = (end.ordered(a, b).1, end.ordered(c, d).1);
             let (first, last) = end.ordered(middle.clone(), far.clone());
             middle != far
                 && is_final(end, c, d)
                 && (is_final(end, a, b)
-                    || (a != b && branch.notes[at].depth < GUESSING_DEPTH && !branch.goal.facts().contains(&Fact::Runs(first, last))))
+                    || (a != b
+                        && branch.notes[at].depth < GUESSING_DEPTH
+                        && !branch.goal.facts().contains(&Fact::Runs(first, last))))
         });
         let Some((end, (at, a, b), (_, c, d))) = useful else { return false };
         let (part, whole) = ((a.clone(), b.clone()), (c.clone(), d.clone()));
@@ -82,7 +90,9 @@ impl Prover {
 
     fn unfold_determined(&mut self, branch: &mut Branch) -> bool {
         let mut determined = Vec::new();
-        for (at, first, last) in branch.open_runs().filter(|run| branch.notes[run.0].depth < MAX_DEPTH) {
+        for (at, first, last) in
+            branch.open_runs().filter(|run| branch.notes[run.0].depth < MAX_DEPTH)
+        {
             let only = |end| Some((end, self.only_way(branch, end, first, last)?));
             if let Some((end, depth)) = only(End::First).or_else(|| only(End::Last)) {
                 determined.push((depth, at, end, (first.clone(), last.clone())));
@@ -91,7 +101,11 @@ impl Prover {
         self.work += branch.notes.len() as u64 / 2;
         determined.sort_by_key(|it| it.0);
         determined.into_iter().any(|(depth, at, end, run)| {
-            let is_taken = self.advance(branch, Inference::Unfold { run, end }, branch.notes[at].inherited(depth));
+            let is_taken = self.advance(
+                branch,
+                Inference::Unfold { run, end },
+                branch.notes[at].inherited(depth),
+            );
             branch.notes[at].is_unfolded = is_taken;
             is_taken
         })
@@ -113,7 +127,11 @@ impl Prover {
                 let is_compared = rule.ways.len() == 1
                     || far.items().iter().any(|it| matches!(it, Term::Atom(_)))
                     || matches!(near.items()[0].items(), [_, x, y] if x == y || is_plain(&Fact::Differ(x.clone(), y.clone())));
-                is_compared.then_some(if near.is_instance_of(rule.end(end)) { 2 } else { GUESSING_DEPTH })
+                is_compared.then_some(if near.is_instance_of(rule.end(end)) {
+                    2
+                } else {
+                    GUESSING_DEPTH
+                })
             }
             _ => None,
         }

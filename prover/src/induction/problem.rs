@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use aleph_checker::Checked;
 use aleph_semantics::proof::{
-    self, Beyond, Claim, Fact, Goal, Inference, Lemma, Reason, Route, SortId, Sorts, Statement, Step, Term, Theory,
+    self, Beyond, Claim, Fact, Goal, Inference, Lemma, Reason, Route, SortId, Sorts, Statement,
+    Step, Term, Theory,
 };
 use aleph_syntax::{self as syntax, ClauseKind, DefId, Var};
 use aleph_typing::{GeneralTypes, Typing};
@@ -64,7 +65,11 @@ impl Session {
     /// How many levels of effort there are.
     pub const LEVELS: usize = ALLOWANCES.len();
 
-    pub fn new(checked: &Checked, typing: &Typing, problems: &[Problem]) -> Result<Session, Reason> {
+    pub fn new(
+        checked: &Checked,
+        typing: &Typing,
+        problems: &[Problem],
+    ) -> Result<Session, Reason> {
         let routes = routes(checked);
         let mut gathered = Gathered::new();
         let inputs = Vec::from_iter(problems.iter().map(|it| it.sorts(&mut gathered)));
@@ -72,8 +77,12 @@ impl Session {
         let terms = problems.iter().flat_map(|it| it.premises.iter().chain(&it.conclusions));
         let terms = terms.flat_map(|(_, from, to)| [from, to]);
         let terms = Vec::from_iter(terms.filter_map(|it| Term::import(it, &mut |_| 0).ok()));
-        let reached = std::collections::BTreeSet::from_iter(untyped.reach(terms.iter().collect()).iter().map(|rule| rule.id));
-        for isotype in typing.isotypes().iter().filter(|it| it.rules.iter().any(|id| reached.contains(id))) {
+        let reached = std::collections::BTreeSet::from_iter(
+            untyped.reach(terms.iter().collect()).iter().map(|rule| rule.id),
+        );
+        for isotype in
+            typing.isotypes().iter().filter(|it| it.rules.iter().any(|id| reached.contains(id)))
+        {
             for side in &isotype.sides {
                 if gathered.len() < MAX_SORTS {
                     gathered.add_items(&side.grammar());
@@ -81,9 +90,15 @@ impl Session {
             }
         }
         let (sorts, ids) = gathered.merged();
-        let inputs = Vec::from_iter(inputs.iter().map(|sorts| Vec::from_iter(sorts.iter().map(|&it| ids[it as usize]))));
+        let inputs = Vec::from_iter(
+            inputs.iter().map(|sorts| Vec::from_iter(sorts.iter().map(|&it| ids[it as usize]))),
+        );
         let theory = theory(checked, &routes, Sorts::new(sorts)?)?;
-        let claims = problems.iter().zip(&inputs).map(|(problem, sorts)| problem.claim(&theory, sorts)).collect();
+        let claims = problems
+            .iter()
+            .zip(&inputs)
+            .map(|(problem, sorts)| problem.claim(&theory, sorts))
+            .collect();
         let relations = problems.iter().zip(&inputs).flat_map(|(problem, sorts)| {
             problem.relations.iter().map(|(input, name)| (sorts[*input], name.clone()))
         });
@@ -124,25 +139,40 @@ impl Session {
         prover.last_deadline = prover.spent().saturating_add(work);
         prover.deadline = prover.last_deadline;
         prover.statuses.retain(|_, status| !matches!(status, Status::Open(_)));
-        let terms = claim.cases().iter().flat_map(|it| it.premises.iter().chain(&it.conclusions)).flat_map(Fact::terms);
-        prover.in_reach = prover.theory.reach(terms.collect()).iter().filter_map(|it| it.first.name()).collect();
+        let terms = claim
+            .cases()
+            .iter()
+            .flat_map(|it| it.premises.iter().chain(&it.conclusions))
+            .flat_map(Fact::terms);
+        prover.in_reach =
+            prover.theory.reach(terms.collect()).iter().filter_map(|it| it.first.name()).collect();
         (prover.stuck, prover.hint) = (None, None);
         let typed = self.inputs[problem].len() as u32;
-        let roots: Option<Vec<usize>> = claim.cases().iter().map(|case| prover.prove_case(case, typed, level)).collect();
+        let roots: Option<Vec<usize>> =
+            claim.cases().iter().map(|case| prover.prove_case(case, typed, level)).collect();
         let lemmas = roots.map(|roots| prover.gather(roots));
         match lemmas.map(|lemmas| proof::check(&prover.theory, claim, &lemmas).map(|()| lemmas)) {
             Some(Ok(lemmas)) => Attempt::Proved(lemmas),
             refused => {
                 debug_assert!(refused.is_none(), "the checker refuses a proof: {refused:?}");
-                if let Some(Err(it)) = &refused { eprintln!("REFUSED {it}"); }
-                Attempt::Open { stuck: prover.stuck.take().map(|it| it.1), hint: prover.hint.take() }
+                if let Some(Err(it)) = &refused {
+                    eprintln!("REFUSED {it}");
+                }
+                Attempt::Open {
+                    stuck: prover.stuck.take().map(|it| it.1),
+                    hint: prover.hint.take(),
+                }
             }
         }
     }
 }
 
 /// The logic's reading of a program, along these routes.
-pub fn theory(checked: &Checked, routes: &BTreeMap<DefId, Route>, sorts: Sorts) -> Result<Theory, Reason> {
+pub fn theory(
+    checked: &Checked,
+    routes: &BTreeMap<DefId, Route>,
+    sorts: Sorts,
+) -> Result<Theory, Reason> {
     Theory::new(checked.program(), &|id| routes.get(&id).cloned(), sorts)
 }
 
@@ -158,8 +188,9 @@ impl Problem {
     /// What the checker must see proved, if the inputs have these sorts.
     pub fn claim(&self, theory: &Theory, sorts: &[SortId]) -> Result<Claim, Beyond> {
         let inputs = Vec::from_iter(self.inputs.iter().copied().zip(sorts.iter().copied()));
-        let [premises, conclusions] = [&self.premises, &self.conclusions]
-            .map(|clauses| Vec::from_iter(clauses.iter().map(|(kind, from, to)| (*kind, from, to))));
+        let [premises, conclusions] = [&self.premises, &self.conclusions].map(|clauses| {
+            Vec::from_iter(clauses.iter().map(|(kind, from, to)| (*kind, from, to)))
+        });
         Claim::new(theory, &inputs, &premises, &conclusions)
     }
 }
@@ -201,18 +232,42 @@ impl Prover {
 
     /// Keeps the first goal of the claim itself that is left after a split.
     pub(super) fn note_stuck(&mut self, branch: &Branch, wanted: &Resolution, splits: u32) {
-        self.trace(|it| format!("stuck {splits}: {}", it.show_plainly(&it.conjecture(branch, &Draft::of(branch, &wanted.residue)).statement)));
-        let is_better = self.stuck.as_ref().is_none_or(|(before, _)| splits == 1 || (*before == 0 && splits > 0));
+        self.trace(|it| {
+            format!(
+                "stuck {splits}: {}",
+                it.show_plainly(
+                    &it.conjecture(branch, &Draft::of(branch, &wanted.residue)).statement
+                )
+            )
+        });
+        let is_better = self
+            .stuck
+            .as_ref()
+            .is_none_or(|(before, _)| splits == 1 || (*before == 0 && splits > 0));
         if self.active.len() == 1 && !self.is_within_totality() && is_better {
-            self.stuck = Some((splits, self.conjecture(branch, &Draft::of(branch, &wanted.residue)).statement));
+            self.stuck = Some((
+                splits,
+                self.conjecture(branch, &Draft::of(branch, &wanted.residue)).statement,
+            ));
         }
     }
 
     /// Keeps the shortest conjecture that would have closed a goal of the claim itself.
     pub(super) fn note_hint(&mut self, statement: Statement) {
-        let size = |it: &Statement| it.premises.iter().chain(&it.conclusions).flat_map(Fact::terms).map(|it| it.parts().len()).sum::<usize>();
-        let is_open = !matches!(self.statuses.get(&statement), Some(Status::Refuted)) && !self.is_being_proved(&statement);
-        if self.active.len() == 1 && is_open && self.hint.as_ref().is_none_or(|it| size(&statement) < size(it)) {
+        let size = |it: &Statement| {
+            it.premises
+                .iter()
+                .chain(&it.conclusions)
+                .flat_map(Fact::terms)
+                .map(|it| it.parts().len())
+                .sum::<usize>()
+        };
+        let is_open = !matches!(self.statuses.get(&statement), Some(Status::Refuted))
+            && !self.is_being_proved(&statement);
+        if self.active.len() == 1
+            && is_open
+            && self.hint.as_ref().is_none_or(|it| size(&statement) < size(it))
+        {
             self.hint = Some(statement);
         }
     }

@@ -32,8 +32,11 @@ pub fn routes(checked: &Checked) -> BTreeMap<DefId, Route> {
             }
             flipped[rule] = Some(is_flipped);
             for (side, body) in rules[rule].1.iter().enumerate() {
-                let joined = named[&body.name()].iter().filter(|it| compatible(rules[it.0].1[it.1], body));
-                pending.extend(joined.map(|&(other, its_side)| (other, is_flipped != (side == its_side))));
+                let joined =
+                    named[&body.name()].iter().filter(|it| compatible(rules[it.0].1[it.1], body));
+                pending.extend(
+                    joined.map(|&(other, its_side)| (other, is_flipped != (side == its_side))),
+                );
             }
         }
     }
@@ -46,9 +49,10 @@ pub fn routes(checked: &Checked) -> BTreeMap<DefId, Route> {
 fn calls(checked: &Checked, id: DefId) -> Option<Vec<[usize; 2]>> {
     let moves = checked.plan(id).map_or(&[][..], |plan| plan.moves());
     let call = |pair: &[_]| match pair {
-        [aleph_checker::Move { way: PlanWay::Create, sub_rule: created, .. }, aleph_checker::Move { way: PlanWay::Consume, sub_rule: consumed, .. }] => {
-            Some([*created, *consumed])
-        }
+        [
+            aleph_checker::Move { way: PlanWay::Create, sub_rule: created, .. },
+            aleph_checker::Move { way: PlanWay::Consume, sub_rule: consumed, .. },
+        ] => Some([*created, *consumed]),
         _ => None,
     };
     moves.chunks(2).map(call).collect()

@@ -16,15 +16,19 @@ pub(super) enum Action {
 
 /// Runs go forward where they can. `known` gains every variable of the facts.
 pub(super) fn schedule(facts: &[Fact], known: &mut BTreeSet<u32>) -> Vec<Action> {
-    let mut waiting = Vec::from_iter((0..facts.len()).filter(|&at| !matches!(facts[at], Fact::Sorted(..))));
+    let mut waiting =
+        Vec::from_iter((0..facts.len()).filter(|&at| !matches!(facts[at], Fact::Sorted(..))));
     let mut actions = Vec::new();
     while !waiting.is_empty() {
-        let is_known = |term: &Term| !term.any(&mut |it| matches!(it, Term::Var(var) if !known.contains(var)));
+        let is_known =
+            |term: &Term| !term.any(&mut |it| matches!(it, Term::Var(var) if !known.contains(var)));
         let ready = |end: End| {
             waiting.iter().find_map(|&at| match &facts[at] {
                 Fact::Equal(a, b) if is_known(a) || is_known(b) => Some((at, Action::Compare(at))),
                 Fact::Differ(a, b) if is_known(a) && is_known(b) => Some((at, Action::Compare(at))),
-                Fact::Runs(a, b) if is_known(end.ordered(a, b).0) => Some((at, Action::Run(at, end))),
+                Fact::Runs(a, b) if is_known(end.ordered(a, b).0) => {
+                    Some((at, Action::Run(at, end)))
+                }
                 _ => None,
             })
         };
@@ -39,9 +43,12 @@ pub(super) fn schedule(facts: &[Fact], known: &mut BTreeSet<u32>) -> Vec<Action>
             Fact::Runs(first, _) => first.variables(),
             fact => fact.variables(),
         };
-        let awaited = |at: &&usize| needs(at).iter().filter(|it| !known.contains(it) && results.contains(it)).count();
+        let awaited = |at: &&usize| {
+            needs(at).iter().filter(|it| !known.contains(it) && results.contains(it)).count()
+        };
         let first = waiting.iter().min_by_key(awaited).expect("some fact is waiting");
-        actions.extend(needs(first).into_iter().filter(|&var| known.insert(var)).map(Action::Choose));
+        actions
+            .extend(needs(first).into_iter().filter(|&var| known.insert(var)).map(Action::Choose));
     }
     actions
 }

@@ -44,7 +44,11 @@ struct Closed {
 
 impl Prover {
     /// Proves a statement that passes its tests, with up to `nesting` levels of lemmas below it.
-    pub(super) fn prove_statement(&mut self, statement: Statement, nesting: usize) -> Option<usize> {
+    pub(super) fn prove_statement(
+        &mut self,
+        statement: Statement,
+        nesting: usize,
+    ) -> Option<usize> {
         if self.is_being_proved(&statement) || self.active.len() >= MAX_ACTIVE {
             return None;
         }
@@ -81,10 +85,13 @@ impl Prover {
         self.totality_depth += 1;
         let lemma = self.prove_statement(statement.clone(), 0);
         self.totality_depth -= 1;
-        if self.is_within_totality() && matches!(self.statuses.get(&statement), Some(Status::Open(_))) {
+        if self.is_within_totality()
+            && matches!(self.statuses.get(&statement), Some(Status::Open(_)))
+        {
             self.statuses.remove(&statement);
         }
-        let refund = if self.is_within_totality() && lemma.is_none() { 0 } else { self.spent() - before };
+        let refund =
+            if self.is_within_totality() && lemma.is_none() { 0 } else { self.spent() - before };
         self.deadline = self.last_deadline.min(outer + refund);
         lemma
     }
@@ -105,15 +112,20 @@ impl Prover {
         self.active.push(lemma);
         self.normalise(&mut root);
         let depths: &[u32] = if nesting == 0 { &[4, 8, 14] } else { &[5, 8, 13] };
-        let closed = depths.iter().find_map(|&depth| self.solve(root.clone(), Effort { nesting, depth, splits: 0 }));
+        let closed = depths
+            .iter()
+            .find_map(|&depth| self.solve(root.clone(), Effort { nesting, depth, splits: 0 }));
         self.active.pop();
-        self.trace(|prover| format!("{} at {}", if closed.is_some() { "PROVED" } else { "failed" }, prover.spent()));
+        self.trace(|prover| {
+            format!("{} at {}", if closed.is_some() { "PROVED" } else { "failed" }, prover.spent())
+        });
         self.proofs[lemma] = closed?.steps;
         Some(lemma)
     }
 
     fn solve(&mut self, mut branch: Branch, effort: Effort) -> Option<Closed> {
-        let closed = |branch: Branch| Some(Closed { steps: branch.steps, descents: branch.descents });
+        let closed =
+            |branch: Branch| Some(Closed { steps: branch.steps, descents: branch.descents });
         self.normalise(&mut branch);
         let wanted = self.saturate(&mut branch, Reach::Known);
         if branch.is_closed {
@@ -144,7 +156,8 @@ impl Prover {
         for split in splits.into_iter().take(choices) {
             let cost = if split.is_finite { 1 } else { RECURSIVE_SPLIT };
             let Some(depth) = effort.depth.checked_sub(cost) else { continue };
-            let effort = Effort { depth, splits: effort.splits + u32::from(!split.is_finite), ..effort };
+            let effort =
+                Effort { depth, splits: effort.splits + u32::from(!split.is_finite), ..effort };
             let mut parent = branch.clone();
             let note = split.run.map_or(Note::default(), |at| {
                 parent.notes[at].is_unfolded = true;
@@ -153,7 +166,11 @@ impl Prover {
             let Some(cases) = self.fork(&mut parent, split.inference, note) else { continue };
             let mut so_far = Closed { steps: parent.steps, descents: parent.descents };
             let is_proved = cases.into_iter().all(|case| {
-                let Some(more) = self.solve(Branch { descents: so_far.descents.clone(), ..case }, effort) else { return false };
+                let Some(more) =
+                    self.solve(Branch { descents: so_far.descents.clone(), ..case }, effort)
+                else {
+                    return false;
+                };
                 so_far.steps.extend(more.steps);
                 so_far.descents = more.descents;
                 true
@@ -166,11 +183,18 @@ impl Prover {
     }
 
     /// Conjectures lemmas from a stuck goal, before and after rewriting, and uses those that it proves.
-    fn close_by_lemmas(&mut self, goals: [(Branch, Resolution); 2], effort: Effort) -> Option<Branch> {
+    fn close_by_lemmas(
+        &mut self,
+        goals: [(Branch, Resolution); 2],
+        effort: Effort,
+    ) -> Option<Branch> {
         let [(mut branch, mut wanted), (rewritten, still_wanted)] = goals;
         let is_rewritten = rewritten.steps.len() > branch.steps.len();
         let nesting = effort.nesting - 1;
-        for (goal, wanted) in [(&branch, &wanted), (&rewritten, &still_wanted)].into_iter().take(1 + usize::from(is_rewritten)) {
+        for (goal, wanted) in [(&branch, &wanted), (&rewritten, &still_wanted)]
+            .into_iter()
+            .take(1 + usize::from(is_rewritten))
+        {
             if let Some(closed) = self.close_by_generalising(goal, &wanted.residue, nesting) {
                 return Some(closed);
             }
@@ -186,7 +210,9 @@ impl Prover {
                 }
             }
         }
-        for goal in [&branch, &rewritten].into_iter().take(1 + usize::from(is_rewritten && nesting > 0)) {
+        for goal in
+            [&branch, &rewritten].into_iter().take(1 + usize::from(is_rewritten && nesting > 0))
+        {
             for conjecture in self.synthesised(goal) {
                 if let Some(lemma) = self.prove_statement(conjecture, nesting)
                     && self.add_to_library(lemma)
@@ -203,10 +229,19 @@ impl Prover {
             return None;
         }
         wanted = self.saturate(&mut branch, Reach::Rewriting);
-        if branch.is_closed { Some(branch) } else { self.close_by_generalising(&branch, &wanted.residue, nesting) }
+        if branch.is_closed {
+            Some(branch)
+        } else {
+            self.close_by_generalising(&branch, &wanted.residue, nesting)
+        }
     }
 
-    fn close_by_generalising(&mut self, branch: &Branch, residue: &[Fact], nesting: usize) -> Option<Branch> {
+    fn close_by_generalising(
+        &mut self,
+        branch: &Branch,
+        residue: &[Fact],
+        nesting: usize,
+    ) -> Option<Branch> {
         for conjecture in self.generalisations(branch, residue) {
             let Some(lemma) = self.prove_statement(conjecture.statement.clone(), nesting) else {
                 self.note_hint(conjecture.statement);

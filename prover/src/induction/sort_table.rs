@@ -27,7 +27,8 @@ impl Gathered {
     /// The sorts of what the bodies of a side hold, apart from their names and units.
     pub(super) fn add_items(&mut self, side: &Grammar) -> Option<Vec<Vec<SortId>>> {
         let [Production::Composite(items)] = side.productions(side.start()) else { return None };
-        let is_unit = |set| side.productions(set) == [Production::Literal(aleph_syntax::Term::UNIT)];
+        let is_unit =
+            |set| side.productions(set) == [Production::Literal(aleph_syntax::Term::UNIT)];
         let mut items = items.clone();
         let infix = if is_unit(items[0]) { items.pop()? } else { items.remove(0) };
         items.retain(|&set| !is_unit(set));
@@ -47,8 +48,10 @@ impl Gathered {
         let starts_with_unit = matches!(sides[0].productions(sides[0].start()), [Production::Composite(items)]
             if sides[0].productions(items[0]) == [Production::Literal(aleph_syntax::Term::UNIT)]);
         let [left, right] = if starts_with_unit { [1, 0] } else { [0, 1] }.map(|at| &sides[at]);
-        let ([kept, inputs], [_, outputs]) =
-            (<[_; 2]>::try_from(self.add_items(left)?).ok()?, <[_; 2]>::try_from(self.add_items(right)?).ok()?);
+        let ([kept, inputs], [_, outputs]) = (
+            <[_; 2]>::try_from(self.add_items(left)?).ok()?,
+            <[_; 2]>::try_from(self.add_items(right)?).ok()?,
+        );
         self.0.push(Sort::Relation(Signature { kept, inputs, outputs }));
         Some(self.0.len() as SortId - 1)
     }
@@ -57,7 +60,12 @@ impl Gathered {
         self.0.len()
     }
 
-    fn add_set(&mut self, grammar: &Grammar, first: Nonterminal, ids: &mut BTreeMap<Nonterminal, SortId>) -> SortId {
+    fn add_set(
+        &mut self,
+        grammar: &Grammar,
+        first: Nonterminal,
+        ids: &mut BTreeMap<Nonterminal, SortId>,
+    ) -> SortId {
         let mut pending = Vec::new();
         let mut id_of = |set, sorts: &mut Vec<Sort>, pending: &mut Vec<_>| {
             *ids.entry(set).or_insert_with(|| {
@@ -76,7 +84,9 @@ impl Gathered {
                         [Production::Literal(name)] if at == 0 => literal(name),
                         _ => Some(Term::Var(id_of(set, &mut self.0, &mut pending))),
                     };
-                    Some(Term::Composite(items.iter().enumerate().map(item).collect::<Option<_>>()?))
+                    Some(Term::Composite(
+                        items.iter().enumerate().map(item).collect::<Option<_>>()?,
+                    ))
                 }
                 _ => None,
             });
@@ -113,20 +123,25 @@ pub(super) fn renumbered(sort: &Sort, ids: &[SortId]) -> Sort {
     match sort {
         Sort::Value => Sort::Value,
         Sort::Data(forms) => {
-            let mut forms = Vec::from_iter(forms.iter().map(|it| it.map(&mut |id| Term::Var(ids[id as usize]))));
+            let mut forms = Vec::from_iter(
+                forms.iter().map(|it| it.map(&mut |id| Term::Var(ids[id as usize]))),
+            );
             forms.sort();
             forms.dedup();
             Sort::Data(forms)
         }
-        Sort::Relation(Signature { kept, inputs, outputs }) => {
-            Sort::Relation(Signature { kept: all(kept), inputs: all(inputs), outputs: all(outputs) })
-        }
+        Sort::Relation(Signature { kept, inputs, outputs }) => Sort::Relation(Signature {
+            kept: all(kept),
+            inputs: all(inputs),
+            outputs: all(outputs),
+        }),
     }
 }
 
 /// The least of some sorts, or the first of those that hold no other.
 pub(super) fn least(sorts: &Sorts, among: &[SortId]) -> SortId {
-    let holds_another = |&&a: &&SortId| among.iter().any(|&b| sorts.is_subset(b, a) && !sorts.is_subset(a, b));
+    let holds_another =
+        |&&a: &&SortId| among.iter().any(|&b| sorts.is_subset(b, a) && !sorts.is_subset(a, b));
     among.iter().find(|it| !holds_another(it)).copied().unwrap_or(VALUE)
 }
 
@@ -137,5 +152,6 @@ pub(super) fn is_enumeration(sorts: &Sorts, sort: SortId) -> bool {
 
 /// Whether the sort is too narrow to generalise a term to.
 pub(super) fn is_single(sorts: &Sorts, sort: SortId) -> bool {
-    sort == EMPTY_LIST || matches!(sorts.get(sort), Some(Sort::Data(forms)) if forms.len() == 1 && forms[0].variables().is_empty())
+    sort == EMPTY_LIST
+        || matches!(sorts.get(sort), Some(Sort::Data(forms)) if forms.len() == 1 && forms[0].variables().is_empty())
 }

@@ -25,7 +25,9 @@ impl Prover {
         let mut found = Vec::new();
         for fact in residue {
             match fact {
-                Fact::Runs(first, last) => found.extend(self.splits_for_wanted(branch, first, last)),
+                Fact::Runs(first, last) => {
+                    found.extend(self.splits_for_wanted(branch, first, last))
+                }
                 Fact::Differ(left, right) if left != right && is_known(left) && is_known(right) => {
                     found.push(comparison(left, right));
                 }
@@ -40,30 +42,42 @@ impl Prover {
         let mut votes: Vec<(usize, Split)> = Vec::new();
         for (at, split) in found.into_iter().enumerate() {
             let weight = if at < wanted { 2 } else { 1 };
-            match votes.iter_mut().find(|(_, it)| it.inference == split.inference || (it.on.is_some() && it.on == split.on)) {
+            match votes.iter_mut().find(|(_, it)| {
+                it.inference == split.inference || (it.on.is_some() && it.on == split.on)
+            }) {
                 Some((count, _)) => *count += weight,
                 None => votes.push((weight, split)),
             }
         }
         votes.sort_by_key(|(count, split)| (!split.is_finite, std::cmp::Reverse(*count)));
-        let compared = residue.iter().filter(|it| matches!(it, Fact::Equal(..))).flat_map(Fact::variables);
+        let compared =
+            residue.iter().filter(|it| matches!(it, Fact::Equal(..))).flat_map(Fact::variables);
         let bare = compared.filter(|&var| var < UNKNOWN && self.producer(branch, var).is_none());
-        let bare = bare.filter_map(|var| self.split_variable(branch, var)).filter(|it| it.is_finite || votes.is_empty());
+        let bare = bare
+            .filter_map(|var| self.split_variable(branch, var))
+            .filter(|it| it.is_finite || votes.is_empty());
         let bare = Vec::from_iter(bare);
         votes.into_iter().map(|it| it.1).chain(bare).collect()
     }
 
     fn splits_for_wanted(&self, branch: &Branch, first: &Term, last: &Term) -> Option<Split> {
-        let (end, near) = if is_known(first) || !is_known(last) { (End::First, first) } else { (End::Last, last) };
+        let (end, near) = if is_known(first) || !is_known(last) {
+            (End::First, first)
+        } else {
+            (End::Last, last)
+        };
         if let [rule] = Vec::from_iter(self.theory.rules_at(end, near))[..]
-            && let (true, [_, left, right]) = (rule.ways.len() > 1 && is_known(near), first.items()[0].items())
+            && let (true, [_, left, right]) =
+                (rule.ways.len() > 1 && is_known(near), first.items()[0].items())
         {
             return Some(comparison(left, right));
         }
         self.blockers(end, near).into_iter().filter(|&var| var < UNKNOWN).find_map(|var| {
             let split = self.split_variable(branch, var);
             match self.producer(branch, var) {
-                Some(at) if !split.as_ref().is_some_and(|it| it.is_finite) => self.unblock(branch, at, 0).or(split),
+                Some(at) if !split.as_ref().is_some_and(|it| it.is_finite) => {
+                    self.unblock(branch, at, 0).or(split)
+                }
                 _ => split,
             }
         })
@@ -74,8 +88,11 @@ impl Prover {
         let Fact::Runs(first, last) = &branch.goal.facts()[at] else { return None };
         first.name()?;
         let on = self.blockers(End::First, first).first().copied();
-        let is_finite = on.is_none_or(|var| is_enumeration(self.theory.sorts(), self.sort_of(branch, &Term::Var(var))));
-        let producer = on.and_then(|var| self.producer(branch, var)).filter(|_| !is_finite && depth < 8);
+        let is_finite = on.is_none_or(|var| {
+            is_enumeration(self.theory.sorts(), self.sort_of(branch, &Term::Var(var)))
+        });
+        let producer =
+            on.and_then(|var| self.producer(branch, var)).filter(|_| !is_finite && depth < 8);
         let inference = Inference::Unfold { run: (first.clone(), last.clone()), end: End::First };
         // A loop that waits for nothing may go round for ever.
         let is_finite = is_finite && !first.overlaps(last);
@@ -87,12 +104,20 @@ impl Prover {
         let term = Term::Var(var);
         let sort = Some(self.sort_of(branch, &term)).filter(|&sort| self.is_data(sort))?;
         let is_finite = is_enumeration(self.theory.sorts(), sort);
-        Some(Split { inference: Inference::Split { term, sort }, run: None, is_finite, on: Some(var) })
+        Some(Split {
+            inference: Inference::Split { term, sort },
+            run: None,
+            is_finite,
+            on: Some(var),
+        })
     }
 
     /// The oldest run that gives this variable and is not unfolded.
     pub(super) fn producer(&self, branch: &Branch, var: u32) -> Option<usize> {
-        branch.open_runs().map(|it| it.0).find(|&at| results(&branch.goal.facts()[at]).contains(&var))
+        branch
+            .open_runs()
+            .map(|it| it.0)
+            .find(|&at| results(&branch.goal.facts()[at]).contains(&var))
     }
 
     /// The variables of a body at which rules have constructors, those that most rules look at first.
@@ -101,12 +126,16 @@ impl Prover {
             match (pattern, term) {
                 (Term::Var(_), _) => {}
                 (_, Term::Var(var)) => found.push(*var),
-                _ => pattern.items().iter().zip(term.items()).for_each(|(a, b)| collect(a, b, found)),
+                _ => {
+                    pattern.items().iter().zip(term.items()).for_each(|(a, b)| collect(a, b, found))
+                }
             }
         }
         let mut found = Vec::new();
         if body.name().is_some() {
-            self.theory.rules_at(end, body).for_each(|rule| collect(rule.end(end), body, &mut found));
+            self.theory
+                .rules_at(end, body)
+                .for_each(|rule| collect(rule.end(end), body, &mut found));
         }
         let all = found.clone();
         found.sort_by_key(|var| std::cmp::Reverse(all.iter().filter(|it| *it == var).count()));

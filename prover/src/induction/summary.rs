@@ -56,9 +56,16 @@ impl Call {
 
 impl Prover {
     /// The family of a run from `near`, and the values of the family's near variables.
-    pub(super) fn call(&self, branch: &Branch, end: End, near: &Term, far: &Term) -> (Call, Vec<Term>) {
+    pub(super) fn call(
+        &self,
+        branch: &Branch,
+        end: End,
+        near: &Term,
+        far: &Term,
+    ) -> (Call, Vec<Term>) {
         let mut values = Vec::new();
-        let near = Term::composite(near.items().iter().map(|item| self.blank(item, 0, &mut values)));
+        let near =
+            Term::composite(near.items().iter().map(|item| self.blank(item, 0, &mut values)));
         let sorts = values.iter().map(|value| self.sort_of(branch, value)).collect();
         let mut numbers = values.len() as u32..;
         let far = shape(far).map(&mut |_| Term::Var(numbers.next().unwrap_or_default()));
@@ -87,9 +94,13 @@ impl Prover {
     /// Uses the summary of a run that has an end whose sorts are known, or failing that of any.
     pub(super) fn summarise_next(&mut self, branch: &mut Branch) -> bool {
         let waiting = || branch.runs().filter(|run| !branch.notes[run.0].is_summarised);
-        let typed = |end: End| Some((end, waiting().find(|run| branch.is_typed(end.ordered(run.1, run.2).0))?));
+        let typed = |end: End| {
+            Some((end, waiting().find(|run| branch.is_typed(end.ordered(run.1, run.2).0))?))
+        };
         let any = || Some((End::First, waiting().next()?));
-        let Some((end, (at, first, last))) = typed(End::First).or_else(|| typed(End::Last)).or_else(any) else {
+        let Some((end, (at, first, last))) =
+            typed(End::First).or_else(|| typed(End::Last)).or_else(any)
+        else {
             return false;
         };
         let run = (first.clone(), last.clone());
@@ -119,7 +130,11 @@ impl Prover {
             return lemma;
         }
         let premises = [vec![call.run()], call.sorted()].concat();
-        let lemma = self.new_lemma(Statement { universals: call.variables(), premises, conclusions: absurd() });
+        let lemma = self.new_lemma(Statement {
+            universals: call.variables(),
+            premises,
+            conclusions: absurd(),
+        });
         self.summaries.insert(call.clone(), lemma);
         self.unsettled.push(Unsettled { call, lemma, results: None });
         if self.unsettled.len() == 1 {
@@ -141,11 +156,19 @@ impl Prover {
         let Unsettled { call, lemma, results: before } = &self.unsettled[position];
         let (call, lemma, before) = (call.clone(), *lemma, before.clone());
         let goal = Goal::assuming(&self.statements[lemma]).ok().flatten();
-        let mut root = Branch::new(lemma, goal.expect("a summary's premises are plain"), call.sorts.len() as u32);
+        let mut root = Branch::new(
+            lemma,
+            goal.expect("a summary's premises are plain"),
+            call.sorts.len() as u32,
+        );
         root.notes[0].is_summarised = true;
-        let unfold = Inference::Unfold { run: call.end.ordered(call.near.clone(), call.far.clone()), end: call.end };
+        let unfold = Inference::Unfold {
+            run: call.end.ordered(call.near.clone(), call.far.clone()),
+            end: call.end,
+        };
         let is_affordable = self.unsettled.len() < MAX_UNSETTLED;
-        let cases = if is_affordable { self.fork(&mut root, unfold, Note::default()) } else { None };
+        let cases =
+            if is_affordable { self.fork(&mut root, unfold, Note::default()) } else { None };
         let mut results = before.clone();
         let count = call.far.variables().len();
         if cases.is_none() {
@@ -163,12 +186,16 @@ impl Prover {
                     None => found,
                 });
                 let inference = Inference::Done { witnesses: Vec::new() };
-                case.steps.push(Rc::new(aleph_semantics::proof::Step { fresh: case.goal.fresh(), inference }));
+                case.steps.push(Rc::new(aleph_semantics::proof::Step {
+                    fresh: case.goal.fresh(),
+                    inference,
+                }));
             }
             ends.extend(case.steps);
         }
         self.proofs[lemma] = [root.steps, ends].concat();
-        self.statements[lemma].conclusions = results.as_ref().map_or_else(absurd, |it| self.promises(&call, it));
+        self.statements[lemma].conclusions =
+            results.as_ref().map_or_else(absurd, |it| self.promises(&call, it));
         let has_changed = results != before;
         self.unsettled[position].results = results;
         has_changed
@@ -178,7 +205,13 @@ impl Prover {
         let values = case.goal.universals();
         let value_of = |part: &Term| part.map(&mut |var| values[var as usize].clone());
         let guarantee = |result: &Term| Guarantee {
-            copies: call.near.parts().into_iter().filter(|part| value_of(part) == *result).cloned().collect(),
+            copies: call
+                .near
+                .parts()
+                .into_iter()
+                .filter(|part| value_of(part) == *result)
+                .cloned()
+                .collect(),
             sorts: match case.goal.is_value(&self.theory, result) {
                 true => self.sorts_of(case, result),
                 false => vec![VALUE],

@@ -134,8 +134,15 @@ impl Prover {
         }
         for &(at, first, last) in &runs {
             let count = self.call(branch, End::First, first, last).1.len();
-            for (opened, shares) in (0..count).map(Some).chain([None]).flat_map(|it| [(it, false), (it, true)]) {
-                let stuck = Stuck { runs: Vec::new(), inputs: Vec::new(), result: (0, VALUE), variables: 0 };
+            for (opened, shares) in
+                (0..count).map(Some).chain([None]).flat_map(|it| [(it, false), (it, true)])
+            {
+                let stuck = Stuck {
+                    runs: Vec::new(),
+                    inputs: Vec::new(),
+                    result: (0, VALUE),
+                    variables: 0,
+                };
                 let mut copier = Copier { prover: self, branch, shares, seen: Vec::new(), stuck };
                 if copier.run(at, opened).is_some() && !found.contains(&copier.stuck) {
                     found.push(copier.stuck);
@@ -151,7 +158,9 @@ impl Prover {
             }
             equations.extend(self.equations.get(&stuck).into_iter().flatten().cloned());
         }
-        equations.sort_by_key(|it| it.premises.iter().filter(|fact| matches!(fact, Fact::Runs(..))).count());
+        equations.sort_by_key(|it| {
+            it.premises.iter().filter(|fact| matches!(fact, Fact::Runs(..))).count()
+        });
         equations.retain(|it| !self.is_redundant(it));
         equations
     }
@@ -192,8 +201,13 @@ impl Prover {
                 && call.near.parts().len() <= call.sorts.len() + 4
                 && call.sorts.iter().all(|&sort| !is_single(sorts, sort))
         };
-        let mut operations = Vec::from_iter(self.functions.iter().filter(is_plain).flat_map(|it| self.operations_of(it)));
-        operations.retain(|it| !it.arguments.is_empty() && it.run.as_ref().is_some_and(|run| run.0.name() != Some(aleph_syntax::Atom::DUP)));
+        let mut operations = Vec::from_iter(
+            self.functions.iter().filter(is_plain).flat_map(|it| self.operations_of(it)),
+        );
+        operations.retain(|it| {
+            !it.arguments.is_empty()
+                && it.run.as_ref().is_some_and(|run| run.0.name() != Some(aleph_syntax::Atom::DUP))
+        });
         let mut at_hand = Vec::from_iter(stuck.inputs.iter().chain([&stuck.result]).map(|it| it.1));
         at_hand.sort_unstable();
         at_hand.dedup();
@@ -202,7 +216,10 @@ impl Prover {
             for form in forms.iter().take(4) {
                 let (arguments, mut numbers) = (form.variables(), 0..);
                 let result = form.map(&mut |_| Term::Var(numbers.next().unwrap_or_default()));
-                operations.insert(0, Operation { run: None, result, variables: arguments.len(), arguments, sort });
+                operations.insert(
+                    0,
+                    Operation { run: None, result, variables: arguments.len(), arguments, sort },
+                );
             }
         }
         operations.into_iter().map(Rc::new).collect()
@@ -219,7 +236,9 @@ impl Prover {
         }
         let values = |var: u32| Vec::from_iter(samples.iter().filter_map(|it| it[var as usize]));
         let target = values(stuck.result.0);
-        let variable = |&(var, sort): &(u32, SortId)| Rc::new(Expression { made: Err(var), sort, cost: 0, values: values(var) });
+        let variable = |&(var, sort): &(u32, SortId)| {
+            Rc::new(Expression { made: Err(var), sort, cost: 0, values: values(var) })
+        };
         let mut parts = Vec::from_iter(stuck.inputs.iter().map(variable));
         let mut seen = FxHashSet::from_iter(parts.iter().map(|it| it.values.clone()));
         let mut equal = Vec::from_iter(parts.iter().filter(|it| it.values == target).cloned());
@@ -229,16 +248,28 @@ impl Prover {
             let smaller = parts.clone();
             for operation in &operations {
                 // A constant is as simple as a variable.
-                let Some(spare) = cost.checked_sub(usize::from(!operation.arguments.is_empty())) else { continue };
+                let Some(spare) = cost.checked_sub(usize::from(!operation.arguments.is_empty()))
+                else {
+                    continue;
+                };
                 let is_last = cost == MAX_COST || parts.len() > MAX_PARTS;
                 if is_last && !self.may_overlap(operation.sort, stuck.result.1) {
                     continue;
                 }
-                for arguments in self.arguments(&operation.arguments, &smaller, spare).into_iter().take(MAX_TRIED.saturating_sub(tried)) {
+                for arguments in self
+                    .arguments(&operation.arguments, &smaller, spare)
+                    .into_iter()
+                    .take(MAX_TRIED.saturating_sub(tried))
+                {
                     tried += 1;
-                    let Some(values) = self.evaluate(operation, &arguments, is_last.then_some(&target)) else { continue };
+                    let Some(values) =
+                        self.evaluate(operation, &arguments, is_last.then_some(&target))
+                    else {
+                        continue;
+                    };
                     let made = Ok((operation.clone(), arguments));
-                    let expression = Rc::new(Expression { made, sort: operation.sort, cost, values });
+                    let expression =
+                        Rc::new(Expression { made, sort: operation.sort, cost, values });
                     if expression.values == target {
                         equal.push(expression);
                     } else if seen.insert(expression.values.clone()) {
@@ -250,13 +281,21 @@ impl Prover {
                 let (mut variables, mut runs) = (stuck.variables, Vec::new());
                 let result = other.write(&mut variables, &mut runs);
                 let is_itself = runs.len() == stuck.runs.len() && {
-                    let mut values = stuck.inputs.iter().map(|&(var, _)| (var, Term::Var(var))).collect();
-                    let mut pairs = runs.iter().flat_map(Fact::terms).zip(stuck.runs.iter().flat_map(Fact::terms));
+                    let mut values =
+                        stuck.inputs.iter().map(|&(var, _)| (var, Term::Var(var))).collect();
+                    let mut pairs = runs
+                        .iter()
+                        .flat_map(Fact::terms)
+                        .zip(stuck.runs.iter().flat_map(Fact::terms));
                     pairs.all(|(new, old)| new.matches(old, &mut values))
                 };
                 let premises = [stuck.runs.clone(), runs, sorted.clone()].concat();
                 let conclusions = vec![Fact::Equal(Term::Var(stuck.result.0), result)];
-                statements.extend((!is_itself).then_some(Statement { universals: variables, premises, conclusions }));
+                statements.extend((!is_itself).then_some(Statement {
+                    universals: variables,
+                    premises,
+                    conclusions,
+                }));
             }
             statements.retain(|it| self.test(it, 300).is_some());
             if !statements.is_empty() {
@@ -273,27 +312,53 @@ impl Prover {
     }
 
     /// Each list of expressions of these sorts whose costs add up to `cost`.
-    fn arguments(&self, sorts: &[SortId], parts: &[Rc<Expression>], cost: usize) -> Vec<Vec<Rc<Expression>>> {
-        let Some((&sort, rest)) = sorts.split_last() else { return vec![Vec::new(); usize::from(cost == 0)] };
+    fn arguments(
+        &self,
+        sorts: &[SortId],
+        parts: &[Rc<Expression>],
+        cost: usize,
+    ) -> Vec<Vec<Rc<Expression>>> {
+        let Some((&sort, rest)) = sorts.split_last() else {
+            return vec![Vec::new(); usize::from(cost == 0)];
+        };
         // A type variable is filled only with what already has one for its type.
-        let fits = |part: &&Rc<Expression>| if sort == VALUE { part.sort == VALUE } else { self.theory.sorts().is_subset(part.sort, sort) };
+        let fits = |part: &&Rc<Expression>| {
+            if sort == VALUE {
+                part.sort == VALUE
+            } else {
+                self.theory.sorts().is_subset(part.sort, sort)
+            }
+        };
         let mut lists = Vec::new();
         for own in 0..=cost {
             let firsts = self.arguments(rest, parts, cost - own);
             for part in parts.iter().filter(|part| part.cost == own).filter(fits) {
                 let room = MAX_TRIED.saturating_sub(lists.len());
-                lists.extend(firsts.iter().take(room).map(|first| [&first[..], std::slice::from_ref(part)].concat()));
+                lists.extend(
+                    firsts
+                        .iter()
+                        .take(room)
+                        .map(|first| [&first[..], std::slice::from_ref(part)].concat()),
+                );
             }
         }
         lists
     }
 
     /// The operation's value on each sample. With a target, it gives up at the first that differs.
-    fn evaluate(&mut self, operation: &Operation, arguments: &[Rc<Expression>], target: Option<&Vec<Id>>) -> Option<Vec<Id>> {
+    fn evaluate(
+        &mut self,
+        operation: &Operation,
+        arguments: &[Rc<Expression>],
+        target: Option<&Vec<Id>>,
+    ) -> Option<Vec<Id>> {
         let value = |at: usize| {
             let mut sample = Vec::from_iter(arguments.iter().map(|it| Some(it.values[at])));
             sample.resize(operation.variables, None);
-            let halts = operation.run.as_ref().is_none_or(|(first, last)| self.tester.call(first, last, &mut sample));
+            let halts = operation
+                .run
+                .as_ref()
+                .is_none_or(|(first, last)| self.tester.call(first, last, &mut sample));
             let value = self.tester.build(&operation.result, &sample).filter(|_| halts);
             value.filter(|&value| target.is_none_or(|it| it[at] == value))
         };

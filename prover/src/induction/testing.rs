@@ -52,7 +52,14 @@ impl Tester {
         let mut pools = FxHashMap::<SortId, Vec<Id>>::default();
         relations.iter().for_each(|(sort, name)| pools.entry(*sort).or_default().push(store(name)));
         let unit = store(&syntax::Term::UNIT);
-        Tester { machine, pools, atoms: FxHashMap::default(), unit, rng: ChaCha8Rng::seed_from_u64(0), work: 0 }
+        Tester {
+            machine,
+            pools,
+            atoms: FxHashMap::default(),
+            unit,
+            rng: ChaCha8Rng::seed_from_u64(0),
+            work: 0,
+        }
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -60,13 +67,26 @@ impl Tester {
     }
 
     /// How many of so many draws meet the premises, unless one of them fails a conclusion.
-    pub(super) fn test(&mut self, theory: &Theory, statement: &Statement, draws: usize) -> Option<usize> {
+    pub(super) fn test(
+        &mut self,
+        theory: &Theory,
+        statement: &Statement,
+        draws: usize,
+    ) -> Option<usize> {
         let (premises, mut known) = plan(statement);
         let conclusions = schedule(&statement.conclusions, &mut known);
         let mut met = 0;
         for draw in 0..draws {
-            let Some(mut sample) = self.sample(theory, statement, &premises, draw) else { continue };
-            match self.perform(theory, &statement.conclusions, &conclusions, &mut sample, Role::Conclusion) {
+            let Some(mut sample) = self.sample(theory, statement, &premises, draw) else {
+                continue;
+            };
+            match self.perform(
+                theory,
+                &statement.conclusions,
+                &conclusions,
+                &mut sample,
+                Role::Conclusion,
+            ) {
                 Ending::Met => met += 1,
                 Ending::Unmet => return None,
                 Ending::TooCostly => {}
@@ -80,12 +100,26 @@ impl Tester {
     }
 
     /// Up to `count` ways to meet the premises.
-    pub(super) fn samples(&mut self, theory: &Theory, statement: &Statement, count: usize) -> Vec<Sample> {
+    pub(super) fn samples(
+        &mut self,
+        theory: &Theory,
+        statement: &Statement,
+        count: usize,
+    ) -> Vec<Sample> {
         let (premises, _) = plan(statement);
-        (0..count * 12).filter_map(|draw| self.sample(theory, statement, &premises, draw + 8)).take(count).collect()
+        (0..count * 12)
+            .filter_map(|draw| self.sample(theory, statement, &premises, draw + 8))
+            .take(count)
+            .collect()
     }
 
-    fn sample(&mut self, theory: &Theory, statement: &Statement, actions: &[Action], draw: usize) -> Option<Sample> {
+    fn sample(
+        &mut self,
+        theory: &Theory,
+        statement: &Statement,
+        actions: &[Action],
+        draw: usize,
+    ) -> Option<Sample> {
         let mut sample = vec![None; statement.variables() as usize];
         let sort_of = |var| {
             let sorted = statement.premises.iter().find_map(|it| match it {
@@ -105,24 +139,35 @@ impl Tester {
 
     fn draw(&mut self, theory: &Theory, sort: SortId, draw: usize) -> Option<Id> {
         if !self.pools.contains_key(&sort) {
-            let values = (0..POOL).filter_map(|at| self.generate(theory, sort, 1 + at / 16, &mut 40)).collect();
+            let values = (0..POOL)
+                .filter_map(|at| self.generate(theory, sort, 1 + at / 16, &mut 40))
+                .collect();
             self.pools.insert(sort, values);
         }
         let pool = &self.pools[&sort];
         // Half of the draws are small, as those are the more likely to meet a premise.
-        let bound = if draw.is_multiple_of(2) && pool.len() > POOL / 2 { POOL / 2 } else { pool.len() };
+        let bound =
+            if draw.is_multiple_of(2) && pool.len() > POOL / 2 { POOL / 2 } else { pool.len() };
         (bound > 0).then(|| pool[self.rng.random_range(0..bound as u32) as usize])
     }
 
     /// A value whose own recursion goes at most `size` deep. A type variable is filled with numbers.
-    fn generate(&mut self, theory: &Theory, sort: SortId, size: usize, room: &mut usize) -> Option<Id> {
+    fn generate(
+        &mut self,
+        theory: &Theory,
+        sort: SortId,
+        size: usize,
+        room: &mut usize,
+    ) -> Option<Id> {
         *room = room.checked_sub(1)?;
         let Some(Sort::Data(forms)) = theory.sorts().get(sort) else {
-            let number = syntax::Term::from(u64::from(self.rng.random_range(0..=size.min(3) as u32)));
+            let number =
+                syntax::Term::from(u64::from(self.rng.random_range(0..=size.min(3) as u32)));
             return (sort == VALUE).then(|| self.machine.terms().leaf(&number));
         };
         let grows = size > 0 && self.rng.random_range(0..=size as u32) > 0;
-        let fitting = Vec::from_iter(forms.iter().filter(|it| it.variables().contains(&sort) == grows));
+        let fitting =
+            Vec::from_iter(forms.iter().filter(|it| it.variables().contains(&sort) == grows));
         let forms = if fitting.is_empty() { forms.iter().collect() } else { fitting };
         let form = *forms.get(self.rng.random_range(0..forms.len().max(1) as u32) as usize)?;
         let own = form.variables().iter().filter(|&&it| it == sort).count().max(1);
@@ -135,7 +180,14 @@ impl Tester {
         self.build(&form.map(&mut |_| Term::Var(numbers.next().unwrap_or_default())), &parts)
     }
 
-    fn perform(&mut self, theory: &Theory, facts: &[Fact], actions: &[Action], sample: &mut Sample, role: Role) -> Ending {
+    fn perform(
+        &mut self,
+        theory: &Theory,
+        facts: &[Fact],
+        actions: &[Action],
+        sample: &mut Sample,
+        role: Role,
+    ) -> Ending {
         let met = |holds| if holds { Ending::Met } else { Ending::Unmet };
         for action in actions {
             let ending = match *action {
@@ -146,7 +198,9 @@ impl Tester {
                 Action::Compare(at) => met(match &facts[at] {
                     Fact::Equal(a, b) => match self.build(a, sample) {
                         Some(value) => self.bind(b, value, sample),
-                        None => self.build(b, sample).is_some_and(|value| self.bind(a, value, sample)),
+                        None => {
+                            self.build(b, sample).is_some_and(|value| self.bind(a, value, sample))
+                        }
                     },
                     Fact::Differ(a, b) => self.build(a, sample) != self.build(b, sample),
                     _ => true,
@@ -173,15 +227,25 @@ impl Tester {
         }
     }
 
-    fn run(&mut self, theory: &Theory, run: &Fact, end: End, sample: &mut Sample, role: Role) -> Ending {
+    fn run(
+        &mut self,
+        theory: &Theory,
+        run: &Fact,
+        end: End,
+        sample: &mut Sample,
+        role: Role,
+    ) -> Ending {
         let Fact::Runs(first, last) = run else { return Ending::Met };
         let (near, far) = end.ordered(first, last);
-        let is_call = |body: &Term| body.starts_with_unit() || body.items().last().is_some_and(Term::is_unit);
+        let is_call =
+            |body: &Term| body.starts_with_unit() || body.items().last().is_some_and(Term::is_unit);
         if near.name().is_none() || (is_call(near) && is_call(far)) {
             return self.run_whole(near, far, sample);
         }
         // A stretch of a loop need not start or end at a halting body, so it is taken rule by rule.
-        let (Some(mut body), mut name) = (self.build(near, sample), near.name()) else { return Ending::TooCostly };
+        let (Some(mut body), mut name) = (self.build(near, sample), near.name()) else {
+            return Ending::TooCostly;
+        };
         let mut fitting = Vec::new();
         for _ in 0..MAX_TURNS {
             let mut values = sample.clone();
@@ -194,7 +258,8 @@ impl Tester {
                 if fitting.is_empty() {
                     return Ending::Unmet;
                 }
-                *sample = fitting.swap_remove(self.rng.random_range(0..fitting.len() as u32) as usize);
+                *sample =
+                    fitting.swap_remove(self.rng.random_range(0..fitting.len() as u32) as usize);
                 return Ending::Met;
             };
             (name, body) = next;
@@ -203,11 +268,19 @@ impl Tester {
     }
 
     /// The body that one rule leads to from this one, and its name.
-    fn turn(&mut self, theory: &Theory, end: End, name: Option<Atom>, body: Id) -> Result<(Option<Atom>, Id), Ending> {
+    fn turn(
+        &mut self,
+        theory: &Theory,
+        end: End,
+        name: Option<Atom>,
+        body: Id,
+    ) -> Result<(Option<Atom>, Id), Ending> {
         for rule in name.into_iter().flat_map(|name| theory.rules_named(name)) {
             let (near, next) = (rule.end(end), rule.end(end.other()));
             let mut values = vec![None; rule.variables as usize];
-            let Some(way) = rule.ways.first().filter(|_| self.bind(near, body, &mut values)) else { continue };
+            let Some(way) = rule.ways.first().filter(|_| self.bind(near, body, &mut values)) else {
+                continue;
+            };
             let mut way = way.clone();
             if end == End::Last {
                 way.reverse();
@@ -215,7 +288,9 @@ impl Tester {
             let actions = schedule(&way, &mut BTreeSet::from_iter(near.variables()));
             self.work += 100 * way.len() as u64;
             return match self.perform(theory, &way, &actions, &mut values, Role::Conclusion) {
-                Ending::Met => self.build(next, &values).map(|it| (next.name(), it)).ok_or(Ending::TooCostly),
+                Ending::Met => {
+                    self.build(next, &values).map(|it| (next.name(), it)).ok_or(Ending::TooCostly)
+                }
                 ending => Err(ending),
             };
         }
@@ -226,12 +301,16 @@ impl Tester {
         self.work += 1;
         match term {
             Term::Var(var) => sample[*var as usize],
-            Term::Atom(atom) => {
-                Some(*self.atoms.entry(*atom).or_insert_with(|| self.machine.terms().leaf(&(*atom).into())))
-            }
+            Term::Atom(atom) => Some(
+                *self
+                    .atoms
+                    .entry(*atom)
+                    .or_insert_with(|| self.machine.terms().leaf(&(*atom).into())),
+            ),
             Term::Composite(items) if items.is_empty() => Some(self.unit),
             Term::Composite(items) => {
-                let items: Option<Vec<Id>> = items.iter().map(|item| self.build(item, sample)).collect();
+                let items: Option<Vec<Id>> =
+                    items.iter().map(|item| self.build(item, sample)).collect();
                 Some(self.machine.terms().composite(&items?))
             }
         }
@@ -244,7 +323,10 @@ impl Tester {
             Term::Composite(patterns) if !patterns.is_empty() => {
                 let mut items = Vec::new();
                 self.machine.terms().open(value, patterns.len(), &mut items)
-                    && patterns.iter().zip(items).all(|(pattern, item)| self.bind(pattern, item, sample))
+                    && patterns
+                        .iter()
+                        .zip(items)
+                        .all(|(pattern, item)| self.bind(pattern, item, sample))
             }
             _ => self.build(pattern, sample) == Some(value),
         }

@@ -68,15 +68,23 @@ impl Resolution {
 
 impl Prover {
     /// Works toward `facts.with(values)`, in which some values may be [`unknown`].
-    pub(super) fn establish(&mut self, branch: &mut Branch, facts: &[Fact], values: Vec<Term>, supply: Supply) -> Resolution {
+    pub(super) fn establish(
+        &mut self,
+        branch: &mut Branch,
+        facts: &[Fact],
+        values: Vec<Term>,
+        supply: Supply,
+    ) -> Resolution {
         let start = branch.held.len();
         branch.held.extend(values);
         let mut supplied = 0;
         let resolution = loop {
-            let supply = if supplied < MAX_SUPPLIED && self.has_work() { supply } else { Supply::None };
+            let supply =
+                if supplied < MAX_SUPPLIED && self.has_work() { supply } else { Supply::None };
             match (self.resolve(branch, facts, branch.held[start..].to_vec(), supply), supply) {
                 (Err(inference), Supply::Runs(note)) => {
-                    supplied += if self.advance(branch, inference, note) { 1 } else { MAX_SUPPLIED };
+                    supplied +=
+                        if self.advance(branch, inference, note) { 1 } else { MAX_SUPPLIED };
                     self.normalise(branch);
                     if branch.is_closed {
                         break Resolution::default();
@@ -95,12 +103,15 @@ impl Prover {
         let note = Note { is_summarised: true, is_unfolded: true, ..Note::default() };
         resolution.inferences.iter().rev().all(|inference| {
             let inference = match inference {
-                Inference::Apply { body, values } => {
-                    Inference::Apply { body: settled(body), values: values.iter().map(settled).collect() }
-                }
-                Inference::Join { first, middle, last } => {
-                    Inference::Join { first: settled(first), middle: settled(middle), last: settled(last) }
-                }
+                Inference::Apply { body, values } => Inference::Apply {
+                    body: settled(body),
+                    values: values.iter().map(settled).collect(),
+                },
+                Inference::Join { first, middle, last } => Inference::Join {
+                    first: settled(first),
+                    middle: settled(middle),
+                    last: settled(last),
+                },
                 other => other.clone(),
             };
             self.advance(branch, inference, note)
@@ -108,7 +119,13 @@ impl Prover {
     }
 
     /// The resolution, or a use of a lemma that must come first.
-    fn resolve(&mut self, branch: &Branch, facts: &[Fact], values: Vec<Term>, supply: Supply) -> Result<Resolution, Inference> {
+    fn resolve(
+        &mut self,
+        branch: &Branch,
+        facts: &[Fact],
+        values: Vec<Term>,
+        supply: Supply,
+    ) -> Result<Resolution, Inference> {
         let mut agenda = Vec::from_iter(facts.iter().map(|fact| fact.with(&values)));
         let mut state = Resolution { next_unknown: 2 * UNKNOWN, ..Resolution::default() };
         let mut at = 0;
@@ -121,7 +138,8 @@ impl Prover {
                     at += 1;
                 }
                 Move::Replaced(needs) => {
-                    let unblocks = !state.found.is_empty() && agenda[..at].iter().any(|it| state.current(it) != *it);
+                    let unblocks = !state.found.is_empty()
+                        && agenda[..at].iter().any(|it| state.current(it) != *it);
                     agenda.splice(at..=at, needs);
                     at = if unblocks { 0 } else { at };
                 }
@@ -139,7 +157,14 @@ impl Prover {
         Ok(state)
     }
 
-    fn work_on(&mut self, branch: &Branch, fact: &Fact, stuck: &[Fact], state: &mut Resolution, supply: Supply) -> Move {
+    fn work_on(
+        &mut self,
+        branch: &Branch,
+        fact: &Fact,
+        stuck: &[Fact],
+        state: &mut Resolution,
+        supply: Supply,
+    ) -> Move {
         let equal = |a: &Term, b: &Term| Fact::Equal(a.clone(), b.clone());
         match fact {
             Fact::Equal(a, b) if a == b => Move::Replaced(Vec::new()),
@@ -149,18 +174,31 @@ impl Prover {
                 state.find(*var, value.clone());
                 Move::Replaced(Vec::new())
             }
-            Fact::Equal(Term::Composite(these), Term::Composite(those)) if these.len() == those.len() => {
+            Fact::Equal(Term::Composite(these), Term::Composite(those))
+                if these.len() == those.len() =>
+            {
                 Move::Replaced(these.iter().zip(those.iter()).map(|(a, b)| equal(a, b)).collect())
             }
             Fact::Equal(a, b) if !a.overlaps(b) => Move::Impossible,
             Fact::Differ(a, b) if a == b => Move::Impossible,
-            _ if fact.terms().all(is_known) && branch.goal.holds(&self.theory, fact) => Move::Replaced(Vec::new()),
-            Fact::Runs(first, last) => self.work_on_run(branch, (first, last), stuck, state, supply),
+            _ if fact.terms().all(is_known) && branch.goal.holds(&self.theory, fact) => {
+                Move::Replaced(Vec::new())
+            }
+            Fact::Runs(first, last) => {
+                self.work_on_run(branch, (first, last), stuck, state, supply)
+            }
             _ => Move::Stuck,
         }
     }
 
-    fn work_on_run(&mut self, branch: &Branch, (first, last): (&Term, &Term), stuck: &[Fact], state: &mut Resolution, supply: Supply) -> Move {
+    fn work_on_run(
+        &mut self,
+        branch: &Branch,
+        (first, last): (&Term, &Term),
+        stuck: &[Fact],
+        state: &mut Resolution,
+        supply: Supply,
+    ) -> Move {
         let is_at = |prover: &Prover, end, body| branch.goal.is_at(&prover.theory, end, body);
         let equal = |a: &Term, b: &Term| Move::Replaced(vec![Fact::Equal(a.clone(), b.clone())]);
         if is_at(self, End::Last, first) || is_at(self, End::First, last) {
@@ -168,14 +206,17 @@ impl Prover {
         }
         // The ends from which the run is a function.
         let ends = End::BOTH.map(|end| (end, end.ordered(first, last)));
-        let ends = Vec::from_iter(ends.into_iter().filter(|(end, (_, far))| is_at(self, end.other(), far)));
+        let ends = Vec::from_iter(
+            ends.into_iter().filter(|(end, (_, far))| is_at(self, end.other(), far)),
+        );
         for &(end, (near, far)) in &ends {
             let others = branch.goal.facts().iter().chain(stuck).filter_map(|fact| match fact {
                 Fact::Runs(a, b) => Some(end.ordered(a, b)),
                 _ => None,
             });
             let mut others = others.filter(|(its_near, _)| *its_near == near);
-            if let Some((_, found)) = others.find(|(_, its_far)| is_at(self, end.other(), its_far)) {
+            if let Some((_, found)) = others.find(|(_, its_far)| is_at(self, end.other(), its_far))
+            {
                 return equal(far, found);
             }
         }
@@ -205,16 +246,29 @@ impl Prover {
     }
 
     /// What a run comes to after the rule that applies at this end, or a known stretch from there.
-    fn expand(&mut self, branch: &Branch, end: End, (first, last): (&Term, &Term), state: &mut Resolution) -> Option<Vec<Fact>> {
+    fn expand(
+        &mut self,
+        branch: &Branch,
+        end: End,
+        (first, last): (&Term, &Term),
+        state: &mut Resolution,
+    ) -> Option<Vec<Fact>> {
         let (near, far) = end.ordered(first, last);
         if near.name().is_none() || (end == End::Last && !is_known(near)) {
             return None;
         }
-        let stretch = branch.runs().map(|(_, a, b)| end.ordered(a, b)).filter(|(a, b)| *a == near && a != b).last();
+        let stretch = branch
+            .runs()
+            .map(|(_, a, b)| end.ordered(a, b))
+            .filter(|(a, b)| *a == near && a != b)
+            .last();
         let (next, mut needs, step) = match stretch {
             Some((_, next)) => (next.clone(), Vec::new(), None),
             None => {
-                let rule = self.theory.rules_at(end, near).find(|rule| near.is_instance_of(rule.end(end)))?;
+                let rule = self
+                    .theory
+                    .rules_at(end, near)
+                    .find(|rule| near.is_instance_of(rule.end(end)))?;
                 let ways = self.framed.entry(rule.id).or_insert_with(|| framed(rule)).clone();
                 let offset = state.next_unknown;
                 state.next_unknown += rule.variables;
@@ -227,13 +281,22 @@ impl Prover {
                         return None;
                     }
                     let values = if is_matched { values } else { Substitution::new() };
-                    let filled = |term: &Term| term.map(&mut |var| values.get(&var).cloned().unwrap_or(Term::Var(offset + var)));
+                    let filled = |term: &Term| {
+                        term.map(&mut |var| {
+                            values.get(&var).cloned().unwrap_or(Term::Var(offset + var))
+                        })
+                    };
                     let mut needs = Vec::from_iter(way.needs.iter().map(|fact| fact.map(filled)));
-                    if ways.len() > 1 && !needs.iter().all(|fact| branch.goal.holds(&self.theory, fact)) {
+                    if ways.len() > 1
+                        && !needs.iter().all(|fact| branch.goal.holds(&self.theory, fact))
+                    {
                         return None;
                     }
                     needs.insert(0, Fact::Equal(filled(its_near), near.clone()));
-                    let step = Inference::Apply { body: filled(&way.first), values: way.values.iter().map(filled).collect() };
+                    let step = Inference::Apply {
+                        body: filled(&way.first),
+                        values: way.values.iter().map(filled).collect(),
+                    };
                     Some((filled(next), needs, Some(step)))
                 })?
             }
@@ -241,7 +304,11 @@ impl Prover {
         if branch.goal.is_at(&self.theory, end.other(), &next) {
             needs.push(Fact::Equal(far.clone(), next));
         } else {
-            state.inferences.push(Inference::Join { first: first.clone(), middle: next.clone(), last: last.clone() });
+            state.inferences.push(Inference::Join {
+                first: first.clone(),
+                middle: next.clone(),
+                last: last.clone(),
+            });
             let (first, last) = end.ordered(next, far.clone());
             needs.push(Fact::Runs(first, last));
         }
@@ -262,7 +329,9 @@ impl Prover {
                 Term::Var(_) => inner(part),
                 Term::Atom(_) => part.clone(),
                 Term::Composite(items) => {
-                    Term::composite(items.iter().enumerate().map(|(at, it)| if at == 0 && part.name().is_some() { it.clone() } else { inner(it) }))
+                    Term::composite(items.iter().enumerate().map(|(at, it)| {
+                        if at == 0 && part.name().is_some() { it.clone() } else { inner(it) }
+                    }))
                 }
             }
         };
@@ -277,7 +346,11 @@ impl Prover {
         if let Some(&known) = self.totals.get(&call) {
             return known;
         }
-        let statement = Statement { universals: call.sorts.len() as u32, premises: call.sorted(), conclusions: vec![call.run()] };
+        let statement = Statement {
+            universals: call.sorts.len() as u32,
+            premises: call.sorted(),
+            conclusions: vec![call.run()],
+        };
         if self.is_being_proved(&statement) {
             return None;
         }

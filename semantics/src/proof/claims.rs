@@ -43,9 +43,15 @@ impl Claim {
         conclusions: &[Clause<'_>],
     ) -> Result<Claim, Beyond> {
         let names = inputs.iter().map(|&(name, _)| Some(name)).collect();
-        let mut claim = Claim { cases: Vec::new(), names, rules: BTreeSet::new(), calls_a_variable: false };
-        let sorted = inputs.iter().zip(0..).map(|(&(_, sort), var)| Fact::Sorted(Term::Var(var), sort));
-        let typed = Case { facts: sorted.collect(), seen: inputs.iter().map(|it| it.0).collect(), ..Case::default() };
+        let mut claim =
+            Claim { cases: Vec::new(), names, rules: BTreeSet::new(), calls_a_variable: false };
+        let sorted =
+            inputs.iter().zip(0..).map(|(&(_, sort), var)| Fact::Sorted(Term::Var(var), sort));
+        let typed = Case {
+            facts: sorted.collect(),
+            seen: inputs.iter().map(|it| it.0).collect(),
+            ..Case::default()
+        };
         claim.state(theory, typed, premises, conclusions).map_err(|reason| (reason, None))?;
         claim.check_reach(theory)?;
         Ok(claim)
@@ -55,9 +61,19 @@ impl Claim {
         &self.cases
     }
 
-    fn state(&mut self, theory: &Theory, typed: Case, premises: &[Clause<'_>], conclusions: &[Clause<'_>]) -> Result<(), Reason> {
+    fn state(
+        &mut self,
+        theory: &Theory,
+        typed: Case,
+        premises: &[Clause<'_>],
+        conclusions: &[Clause<'_>],
+    ) -> Result<(), Reason> {
         let mut cases = vec![typed.clone()];
-        let typed = Statement { universals: self.names.len() as u32, premises: typed.facts, conclusions: Vec::new() };
+        let typed = Statement {
+            universals: self.names.len() as u32,
+            premises: typed.facts,
+            conclusions: Vec::new(),
+        };
         let typed = Goal::assuming(&typed)?.ok_or("its types contradict each other")?;
         // Without a premise the law only says more.
         for premise in premises.iter().filter(|(kind, ..)| *kind != ClauseKind::Stalls) {
@@ -75,15 +91,24 @@ impl Claim {
             }
             let statement = Statement { universals, premises, conclusions: case.facts };
             statement.check_form(theory.sorts())?;
-            let is_whole = |fact: &Fact| !matches!(fact, Fact::Runs(a, b) if !typed.is_whole(theory, a, b));
-            require(statement.conclusions.iter().all(is_whole), "a conclusion is not plainly a whole run")?;
+            let is_whole =
+                |fact: &Fact| !matches!(fact, Fact::Runs(a, b) if !typed.is_whole(theory, a, b));
+            require(
+                statement.conclusions.iter().all(is_whole),
+                "a conclusion is not plainly a whole run",
+            )?;
             self.cases.push(statement);
         }
         Ok(())
     }
 
     /// The ways in which a clause can hold after these facts.
-    fn extend(&mut self, theory: &Theory, case: &Case, &(kind, from, to): &Clause<'_>) -> Result<Vec<Case>, Reason> {
+    fn extend(
+        &mut self,
+        theory: &Theory,
+        case: &Case,
+        &(kind, from, to): &Clause<'_>,
+    ) -> Result<Vec<Case>, Reason> {
         let is_body = |term: &Term| matches!(term, Term::Var(var) if case.bodies.contains_key(var));
         let is_whole_result = to.as_var().is_some_and(|var| !case.seen.contains(&var));
         let seen = [case.seen.clone(), to.variables()].concat();
@@ -93,18 +118,28 @@ impl Claim {
         let pair = [Term::composite([from.clone(), to.clone()])];
         let mut bodies = if are_bodies { pair[0].items() } else { &pair }.iter();
         require(!bodies.any(|it| theory.nests_a_computation(it)), "it holds a nested computation")?;
-        let with = |facts: &[Fact]| Case { facts: [&case.facts, facts].concat(), seen: seen.clone(), ..case.clone() };
+        let with = |facts: &[Fact]| Case {
+            facts: [&case.facts, facts].concat(),
+            seen: seen.clone(),
+            ..case.clone()
+        };
         match kind {
             ClauseKind::Equal => Ok(vec![with(&[Fact::Equal(from, to)])]),
             ClauseKind::Differ => Ok(vec![with(&[Fact::Differ(from, to)])]),
             ClauseKind::Runs if to.name().is_some() || from.name().is_none() => {
-                require(!to.items().is_empty(), "it does not say what shape a parameter's result has")?;
+                require(
+                    !to.items().is_empty(),
+                    "it does not say what shape a parameter's result has",
+                )?;
                 Ok(vec![with(&[theory.run_between(&from, &to)?])])
             }
             ClauseKind::Runs => {
                 let shapes = shapes_of_results(theory, &from)?.into_iter();
-                let results = Vec::from_iter(shapes.map(|shape| shape.map(&mut |_| Term::Var(self.number(None)))));
-                let results = results.into_iter().chain([from.clone()]).filter(|it| it.overlaps(&to));
+                let results = Vec::from_iter(
+                    shapes.map(|shape| shape.map(&mut |_| Term::Var(self.number(None)))),
+                );
+                let results =
+                    results.into_iter().chain([from.clone()]).filter(|it| it.overlaps(&to));
                 let each = results.map(|result| {
                     let mut case = with(&[theory.run_between(&from, &result)?]);
                     match &to {
@@ -134,14 +169,21 @@ impl Claim {
     /// That every input is a value, and that the logic speaks of every rule which a run can reach.
     /// Then each run of a premise is a run in the logic's sense.
     fn check_reach(&mut self, theory: &Theory) -> Result<(), Beyond> {
-        let facts = Vec::from_iter(self.cases.iter().flat_map(|it| it.premises.iter().chain(&it.conclusions)));
-        let sorts = facts.iter().filter_map(|it| if let Fact::Sorted(_, sort) = it { Some(*sort) } else { None });
+        let facts = Vec::from_iter(
+            self.cases.iter().flat_map(|it| it.premises.iter().chain(&it.conclusions)),
+        );
+        let sorts = facts
+            .iter()
+            .filter_map(|it| if let Fact::Sorted(_, sort) = it { Some(*sort) } else { None });
         let forms = theory.sorts().forms_within(sorts.collect());
-        let is_value = |part: &Term| part.items().is_empty() || theory.is_inert(&with_distinct_variables(part));
+        let is_value = |part: &Term| {
+            part.items().is_empty() || theory.is_inert(&with_distinct_variables(part))
+        };
         if !forms.iter().flat_map(|form| form.parts()).all(is_value) {
             return Err(("its types hold terms that are not values", None));
         }
-        let calls_a_variable = |fact: &Fact| matches!(fact, Fact::Runs(first, _) if first.name().is_none());
+        let calls_a_variable =
+            |fact: &Fact| matches!(fact, Fact::Runs(first, _) if first.name().is_none());
         self.calls_a_variable = facts.iter().copied().any(calls_a_variable);
         for rule in theory.reach(facts.into_iter().flat_map(Fact::terms).chain(forms).collect()) {
             rule.flaw.map_or(Ok(()), |flaw| Err((flaw, Some(rule.id))))?;

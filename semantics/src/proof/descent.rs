@@ -69,7 +69,9 @@ pub fn descends(uses: &[Descent]) -> bool {
         if chain.may_not_end() || chains.len() == MAX_COMBINED {
             return false;
         }
-        pending.extend(circular.iter().filter(|next| next.user == chain.used).map(|next| chain.then(next)));
+        pending.extend(
+            circular.iter().filter(|next| next.user == chain.used).map(|next| chain.then(next)),
+        );
         chains.insert(chain);
     }
     true

@@ -70,6 +70,9 @@ impl Statement {
         }
         require(self.variables() <= MAX_VARIABLES, "a lemma has too many variables")?;
         let mut assumed = self.premises.iter().flat_map(Fact::variables);
-        require(assumed.all(|var| var < self.universals), "a premise has a variable that is not universal")
+        require(
+            assumed.all(|var| var < self.universals),
+            "a premise has a variable that is not universal",
+        )
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Change, Descent, End, Fact, Reason, Signature, Sort, SortId, Statement, Substitution, Term, Theory, unify,
+    Change, Descent, End, Fact, Reason, Signature, Sort, SortId, Statement, Substitution, Term,
+    Theory, unify,
 };
 
 /// One case of a lemma, and what is known in it.
@@ -67,11 +68,15 @@ impl Goal {
     }
 
     /// This goal with more facts, unless they contradict it.
-    pub(super) fn learn(mut self, facts: impl IntoIterator<Item = (Fact, Origin)>) -> Result<Option<Goal>, Reason> {
+    pub(super) fn learn(
+        mut self,
+        facts: impl IntoIterator<Item = (Fact, Origin)>,
+    ) -> Result<Option<Goal>, Reason> {
         let mut equations = Vec::new();
         for (fact, origin) in facts {
             fact.terms().try_for_each(Term::check_size)?;
-            self.fresh = fact.variables().into_iter().fold(self.fresh, |fresh, var| fresh.max(var + 1));
+            self.fresh =
+                fact.variables().into_iter().fold(self.fresh, |fresh, var| fresh.max(var + 1));
             if let Fact::Equal(left, right) = fact {
                 equations.push((left, right));
             } else {
@@ -82,7 +87,9 @@ impl Goal {
         let Some(values) = unify(equations)? else { return Ok(None) };
         if !values.is_empty() {
             self.universals.iter_mut().for_each(|term| *term = term.substitute(&values));
-            self.facts.iter_mut().for_each(|fact| *fact = fact.map(|term| term.substitute(&values)));
+            self.facts
+                .iter_mut()
+                .for_each(|fact| *fact = fact.map(|term| term.substitute(&values)));
             let mut terms = self.facts.iter().flat_map(Fact::terms).chain(&self.universals);
             terms.try_for_each(Term::check_size)?;
         }
@@ -103,7 +110,8 @@ impl Goal {
                 }
                 Fact::Sorted(term, sort) => {
                     let sorts = theory.sorts();
-                    let has_sort = |var, sort| self.sorts_of(var).any(|it| sorts.is_subset(it, sort));
+                    let has_sort =
+                        |var, sort| self.sorts_of(var).any(|it| sorts.is_subset(it, sort));
                     sorts.admits(*sort, term, &has_sort) && self.is_value(theory, term)
                 }
             }
@@ -119,9 +127,13 @@ impl Goal {
     pub fn is_value(&self, theory: &Theory, term: &Term) -> bool {
         let is_in_a_run = || {
             let runs = self.facts.iter().filter(|fact| matches!(fact, Fact::Runs(..)));
-            runs.flat_map(Fact::terms).flat_map(Term::items).any(|item| item.any(&mut |it| it == term))
+            runs.flat_map(Fact::terms)
+                .flat_map(Term::items)
+                .any(|item| item.any(&mut |it| it == term))
         };
-        term.items().is_empty() || (theory.is_inert(term) && self.has_value_items(theory, term)) || is_in_a_run()
+        term.items().is_empty()
+            || (theory.is_inert(term) && self.has_value_items(theory, term))
+            || is_in_a_run()
     }
 
     pub(super) fn has_value_items(&self, theory: &Theory, body: &Term) -> bool {
@@ -129,7 +141,12 @@ impl Goal {
     }
 
     /// The signature by which this body is that end of a call of a parameter.
-    pub fn signature<'t>(&self, theory: &'t Theory, end: End, body: &Term) -> Option<&'t Signature> {
+    pub fn signature<'t>(
+        &self,
+        theory: &'t Theory,
+        end: End,
+        body: &Term,
+    ) -> Option<&'t Signature> {
         let relation @ Term::Var(var) = body.head() else { return None };
         self.sorts_of(*var).find_map(|sort| match theory.sorts().get(sort) {
             Some(Sort::Relation(signature)) => {
@@ -154,7 +171,9 @@ impl Goal {
         let moves = !first.overlaps(last);
         let is_halting = |end, body: &Term| match body.name() {
             Some(_) if theory.is_halting(body) => true,
-            Some(_) => moves && theory.rules_at(end, body).all(|rule| theory.is_halting(rule.end(end))),
+            Some(_) => {
+                moves && theory.rules_at(end, body).all(|rule| theory.is_halting(rule.end(end)))
+            }
             None => moves,
         };
         [(End::First, first), (End::Last, last)]
@@ -163,11 +182,18 @@ impl Goal {
     }
 
     /// How the measures change, if lemma `user` has this goal and uses the statement of lemma `used`.
-    pub fn descent(&self, user: usize, used: usize, statement: &Statement, values: &[Term]) -> Descent {
+    pub fn descent(
+        &self,
+        user: usize,
+        used: usize,
+        statement: &Statement,
+        values: &[Term],
+    ) -> Descent {
         let mut changes = BTreeMap::new();
         for (before, term) in self.universals.iter().enumerate() {
             for (after, value) in values.iter().enumerate() {
-                changes.extend(Change::of_size(term, value).map(|change| ((before, after), change)));
+                changes
+                    .extend(Change::of_size(term, value).map(|change| ((before, after), change)));
             }
         }
         for (after, premise) in statement.premises.iter().enumerate() {

@@ -50,7 +50,9 @@ pub struct Refused {
 impl fmt::Display for Refused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.at {
-            Some((lemma, step)) => write!(f, "lemma {}, step {}: {}", lemma + 1, step + 1, self.reason),
+            Some((lemma, step)) => {
+                write!(f, "lemma {}, step {}: {}", lemma + 1, step + 1, self.reason)
+            }
             None => f.write_str(self.reason),
         }
     }

@@ -93,14 +93,18 @@ fn follow(
     let mut runs = Vec::new();
     for &[created, consumed] in calls {
         let party = |at| rule.sub_rules.get(at).map(|it: &syntax::SubRule| &it.party);
-        let (created, consumed) = party(created).zip(party(consumed)).ok_or("its route is of another rule")?;
-        let is_in_place = matches!(created.context, Context::Opaque(_)) && created.context == consumed.context;
+        let (created, consumed) =
+            party(created).zip(party(consumed)).ok_or("its route is of another rule")?;
+        let is_in_place =
+            matches!(created.context, Context::Opaque(_)) && created.context == consumed.context;
         require(is_in_place, "it is concurrent")?;
         runs.push(Fact::Runs(known.spend(&created.body)?, known.learn(&consumed.body)?));
     }
     let ways = match &rule.primitive {
         None => vec![runs],
-        Some(Primitive::Dup) => vec![vec![Fact::Equal(known.value("orig")?, known.yields("copy")?)]],
+        Some(Primitive::Dup) => {
+            vec![vec![Fact::Equal(known.value("orig")?, known.yields("copy")?)]]
+        }
         Some(Primitive::Eq) => {
             let (x, y, p) = (known.value("x")?, known.value("y")?, known.yields("p")?);
             let answer = |atom| Fact::Equal(p.clone(), Term::Atom(atom));

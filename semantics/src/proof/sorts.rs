@@ -99,11 +99,18 @@ impl Sorts {
     }
 
     /// Whether a value is of the sort, given which variables are of which sorts.
-    pub fn admits(&self, sort: SortId, value: &Term, has_sort: &dyn Fn(u32, SortId) -> bool) -> bool {
+    pub fn admits(
+        &self,
+        sort: SortId,
+        value: &Term,
+        has_sort: &dyn Fn(u32, SortId) -> bool,
+    ) -> bool {
         match (self.get(sort), value) {
             (Some(Sort::Value), _) => true,
             (Some(_), Term::Var(var)) => has_sort(*var, sort),
-            (Some(Sort::Data(forms)), _) => forms.iter().any(|form| self.fits(form, value, has_sort)),
+            (Some(Sort::Data(forms)), _) => {
+                forms.iter().any(|form| self.fits(form, value, has_sort))
+            }
             _ => false,
         }
     }
@@ -113,7 +120,10 @@ impl Sorts {
             (Term::Var(sort), _) => self.admits(*sort, value, has_sort),
             (Term::Composite(forms), Term::Composite(items)) => {
                 forms.len() == items.len()
-                    && forms.iter().zip(items.iter()).all(|(form, item)| self.fits(form, item, has_sort))
+                    && forms
+                        .iter()
+                        .zip(items.iter())
+                        .all(|(form, item)| self.fits(form, item, has_sort))
             }
             _ => form == value,
         }

@@ -1,6 +1,8 @@
 //! The steps of a proof. Each one adds to what is known of a goal, perhaps by cases, or closes it.
 
-use super::{Change, End, Fact, Goal, Origin, Reason, Sort, SortId, Statement, Term, Theory, require};
+use super::{
+    Change, End, Fact, Goal, Origin, Reason, Sort, SortId, Statement, Term, Theory, require,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Step {
@@ -57,11 +59,12 @@ impl Goal {
             Inference::Use { lemma, values } => {
                 vec![at.use_lemma(lemmas.get(*lemma).ok_or("there is no such lemma")?, values)?]
             }
-            Inference::Done { witnesses } => return at.done(statement, witnesses).map(|()| Vec::new()),
+            Inference::Done { witnesses } => {
+                return at.done(statement, witnesses).map(|()| Vec::new());
+            }
         };
         cases.into_iter().filter_map(|case| self.clone().learn(case).transpose()).collect()
     }
-
 }
 
 /// What is learned in one case.
@@ -97,13 +100,16 @@ impl Context<'_> {
 
     fn compare(&self, left: &Term, right: &Term) -> Result<Vec<Case>, Reason> {
         self.old([left, right])?;
-        let cases = [Fact::Equal, Fact::Differ].map(|fact| plainly([fact(left.clone(), right.clone())]));
+        let cases =
+            [Fact::Equal, Fact::Differ].map(|fact| plainly([fact(left.clone(), right.clone())]));
         Ok(cases.into())
     }
 
     fn unfold(&self, (first, last): &(Term, Term), end: End) -> Result<Vec<Case>, Reason> {
         let run = self.run(first, last)?;
-        let within = Origin::from_iter(self.goal.origin(&run).into_iter().map(|(premise, _)| (premise, Change::Smaller)));
+        let within = Origin::from_iter(
+            self.goal.origin(&run).into_iter().map(|(premise, _)| (premise, Change::Smaller)),
+        );
         let (near, far) = end.ordered(first, last);
         require(near.name().is_some(), "the run is of an unknown relation")?;
         let mut cases = Vec::new();
@@ -116,7 +122,8 @@ impl Context<'_> {
             let applied = Fact::Equal(near.clone(), renamed(rule.end(end)));
             let rest = self.rest(end, renamed(rule.end(end.other())), far.clone());
             for way in &rule.ways {
-                let facts = way.iter().map(|fact| fact.map(renamed)).chain([applied.clone(), rest.clone()]);
+                let facts =
+                    way.iter().map(|fact| fact.map(renamed)).chain([applied.clone(), rest.clone()]);
                 cases.push(facts.map(|fact| (fact, within.clone())).collect());
             }
         }
@@ -133,7 +140,8 @@ impl Context<'_> {
     fn same(&self, part: &(Term, Term), whole: &(Term, Term), end: End) -> Result<Case, Reason> {
         self.run(&part.0, &part.1)?;
         let origin = self.goal.origin(&self.run(&whole.0, &whole.1)?);
-        let ((near, middle), (also_near, far)) = (end.ordered(&part.0, &part.1), end.ordered(&whole.0, &whole.1));
+        let ((near, middle), (also_near, far)) =
+            (end.ordered(&part.0, &part.1), end.ordered(&whole.0, &whole.1));
         require(near == also_near, "the runs do not share that end")?;
         require(self.goal.is_at(self.theory, end.other(), far), "the longer run may go on")?;
         Ok(vec![(self.rest(end, middle.clone(), far.clone()), origin)])
@@ -142,17 +150,22 @@ impl Context<'_> {
     fn call(&self, (first, last): &(Term, Term), end: End) -> Result<Case, Reason> {
         self.run(first, last)?;
         let (near, far) = end.ordered(first, last);
-        let signature = self.goal.signature(self.theory, end, near).ok_or("it calls no parameter")?;
-        let (infix, given) = signature.places(near.head(), end, near).ok_or("it calls no parameter")?;
+        let signature =
+            self.goal.signature(self.theory, end, near).ok_or("it calls no parameter")?;
+        let (infix, given) =
+            signature.places(near.head(), end, near).ok_or("it calls no parameter")?;
         given.iter().try_for_each(|fact| self.known(fact))?;
-        let (again, results) = signature.ends(end.other(), far).ok_or("its result has another shape")?;
+        let (again, results) =
+            signature.ends(end.other(), far).ok_or("its result has another shape")?;
         Ok(plainly(results.into_iter().chain([Fact::Equal(infix, again)])))
     }
 
     fn apply(&self, body: &Term, values: &[Term]) -> Result<Case, Reason> {
         self.values(values)?;
         let mut rules = self.theory.rules_at(End::First, body);
-        let rule = rules.find(|rule| body.is_instance_of(&rule.first)).ok_or("no rule leads on from it")?;
+        let rule = rules
+            .find(|rule| body.is_instance_of(&rule.first))
+            .ok_or("no rule leads on from it")?;
         rule.flaw.map_or(Ok(()), Err)?;
         require(values.len() == rule.variables as usize, "the rule has other variables")?;
         let is_met = |fact: &Fact| {
@@ -160,7 +173,10 @@ impl Context<'_> {
             self.known(&fact).is_ok()
                 && !matches!(&fact, Fact::Runs(a, b) if !self.goal.is_whole(self.theory, a, b))
         };
-        require(rule.ways.iter().any(|way| way.iter().all(is_met)), "a sub-rule is not known to run")?;
+        require(
+            rule.ways.iter().any(|way| way.iter().all(is_met)),
+            "a sub-rule is not known to run",
+        )?;
         let run = Fact::Runs(rule.first.clone(), rule.last.clone()).with(values);
         run.terms().try_for_each(Term::check_size)?;
         let has_values = run.terms().all(|body| self.goal.has_value_items(self.theory, body));
@@ -177,7 +193,8 @@ impl Context<'_> {
         self.values(values)?;
         require(values.len() == lemma.universals as usize, "the lemma has other variables")?;
         lemma.premises.iter().try_for_each(|premise| self.known(&premise.with(values)))?;
-        let witnesses = (0..lemma.variables() - lemma.universals).map(|var| Term::Var(self.fresh + var));
+        let witnesses =
+            (0..lemma.variables() - lemma.universals).map(|var| Term::Var(self.fresh + var));
         let values = Vec::from_iter(values.iter().cloned().chain(witnesses));
         Ok(plainly(lemma.conclusions.iter().map(|fact| fact.with(&values))))
     }
@@ -201,7 +218,10 @@ impl Context<'_> {
 
     fn values(&self, terms: &[Term]) -> Result<(), Reason> {
         self.old(terms)?;
-        require(terms.iter().all(|it| self.goal.is_value(self.theory, it)), "a term may not be a value")
+        require(
+            terms.iter().all(|it| self.goal.is_value(self.theory, it)),
+            "a term may not be a value",
+        )
     }
 
     /// That the terms hold no variable which the step might introduce.

@@ -26,7 +26,11 @@ impl Term {
 
     /// A term of a program, with `number` asked about each variable from left to right.
     pub fn import(term: &syntax::Term, number: &mut dyn FnMut(Var) -> u32) -> Result<Term, Reason> {
-        fn within(room: &mut usize, term: &syntax::Term, number: &mut dyn FnMut(Var) -> u32) -> Option<Term> {
+        fn within(
+            room: &mut usize,
+            term: &syntax::Term,
+            number: &mut dyn FnMut(Var) -> u32,
+        ) -> Option<Term> {
             *room = room.checked_sub(1)?;
             Some(match term.view() {
                 View::Atom(atom) => Term::Atom(atom),
@@ -120,7 +124,8 @@ impl Term {
         match (self, other) {
             (Term::Var(_), _) | (_, Term::Var(_)) => true,
             (Term::Composite(these), Term::Composite(those)) => {
-                these.len() == those.len() && these.iter().zip(those.iter()).all(|(a, b)| a.overlaps(b))
+                these.len() == those.len()
+                    && these.iter().zip(those.iter()).all(|(a, b)| a.overlaps(b))
             }
             _ => self == other,
         }
@@ -132,7 +137,10 @@ impl Term {
             (Term::Var(var), _) => values.entry(*var).or_insert_with(|| term.clone()) == term,
             (Term::Composite(patterns), Term::Composite(items)) => {
                 patterns.len() == items.len()
-                    && patterns.iter().zip(items.iter()).all(|(pattern, item)| pattern.matches(item, values))
+                    && patterns
+                        .iter()
+                        .zip(items.iter())
+                        .all(|(pattern, item)| pattern.matches(item, values))
             }
             _ => self == term,
         }

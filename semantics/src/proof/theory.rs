@@ -26,7 +26,11 @@ struct Halting {
 }
 
 impl Theory {
-    pub fn new(program: &Program, route: &dyn Fn(DefId) -> Option<Route>, sorts: Sorts) -> Result<Theory, Reason> {
+    pub fn new(
+        program: &Program,
+        route: &dyn Fn(DefId) -> Option<Route>,
+        sorts: Sorts,
+    ) -> Result<Theory, Reason> {
         let (rules, rules_by_name, halting_by_name) = Default::default();
         let mut theory = Theory { rules, rules_by_name, halting_by_name, sorts };
         for (id, definition) in program.running() {
@@ -80,7 +84,10 @@ impl Theory {
         }
         let runs = rule.ways.iter().flatten().filter(|fact| matches!(fact, Fact::Runs(..)));
         let mut bodies = runs.flat_map(Fact::terms).chain([&rule.first, &rule.last]);
-        require(!bodies.any(|body| self.nests_a_computation(body)), "it holds a nested computation")?;
+        require(
+            !bodies.any(|body| self.nests_a_computation(body)),
+            "it holds a nested computation",
+        )?;
         let forward = |fact: &Fact| match fact {
             Fact::Runs(from, to) => self.run_between(from, to),
             _ => Ok(fact.clone()),
@@ -152,7 +159,8 @@ impl Theory {
     /// Whether a rule may move a composite within the body. One that starts with a variable, as
     /// `(p x)` does, is taken to be the infix of a relation, which does not move.
     pub fn nests_a_computation(&self, body: &Term) -> bool {
-        let mut moves = |part: &Term| !part.items().is_empty() && part.name().is_some() && self.may_move(part);
+        let mut moves =
+            |part: &Term| !part.items().is_empty() && part.name().is_some() && self.may_move(part);
         body.items().iter().any(|item| item.any(&mut moves))
     }
 

@@ -2,15 +2,15 @@
 
 use super::lexer::Kind;
 use super::{Parsed, Parser};
-use crate::{Annotation, Span, Term, Var};
+use crate::{Annotation, Span, Term};
 
 impl Parser {
     pub(super) fn annotation(&mut self) -> Parsed<()> {
         let column = self.peek().column;
         let start = self.advance();
-        let annotation = if self.eat_token(&Kind::Leaf(Var::new("type").into())) {
+        let annotation = if self.eat_word("type") {
             self.named_type(start)?
-        } else if self.eat_token(&Kind::Leaf(Var::new("class").into())) {
+        } else if self.eat_word("class") {
             let shape = self.relation()?;
             self.expect(';')?;
             Annotation::Class(shape)

@@ -127,6 +127,10 @@ impl Parser {
         self.at(mark).then(|| self.advance()).is_some()
     }
 
+    fn eat_word(&mut self, word: &str) -> bool {
+        self.eat_token(&Kind::Leaf(crate::Var::new(word).into()))
+    }
+
     fn eat_token(&mut self, kind: &Kind) -> bool {
         (self.peek().kind == *kind).then(|| self.advance()).is_some()
     }

@@ -121,7 +121,12 @@ impl<'a> Search<'a> {
     }
 
     /// Types the statements together, and gives the constraints that are left.
-    fn solve(&mut self, rules: &[Entry], side: &Term, statements: &[Relation]) -> Option<Vec<Call>> {
+    fn solve(
+        &mut self,
+        rules: &[Entry],
+        side: &Term,
+        statements: &[Relation],
+    ) -> Option<Vec<Call>> {
         let (inference, mut variables) = (&mut self.inference, Environment::default());
         self.sides = vec![inference.store.pattern(side, &mut variables, None)];
         self.shapes = vec![shape::blank(side)];
