@@ -10,6 +10,7 @@ mod oracle;
 pub mod prove;
 pub mod refine;
 pub mod soundness;
+pub mod theorems;
 pub mod verify;
 pub mod witness;
 

@@ -4,22 +4,45 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use aleph_checker::StaticChecker;
+use aleph_checker::{Checked, StaticChecker};
 use aleph_props::prove::{Prover, Reach, Solver, SolverError, prove};
+use aleph_props::theorems::{TheoremReport, Theorems};
+use aleph_props::verify::Verifier;
 use aleph_syntax::Program;
 
+use super::verify::Direction;
 use crate::console::Console;
 use crate::exit::{Outcome, Stop, StrictArg};
-use crate::limits::seconds;
+use crate::limits::{count, seconds};
 use crate::loading::ProgramArgs;
 
-/// Prove with Z3 that no input has a second answer, or find one that has
+/// Prove that no input has a second answer, that laws hold, or that relations are total
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  aleph prove guarded.al --emit-smt scripts")]
+#[command(after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("claims").multiple(true))]
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
-    /// Judge only what this relation, or the one at FILE:LINE, reaches; may be repeated
+    /// Prove by induction that each law holds for all inputs of its types
+    #[arg(long, group = "claims")]
+    laws: bool,
+    /// Prove that each relation is reversible, by Z3 and by induction
+    #[arg(long, group = "claims")]
+    reversible: bool,
+    /// Prove that every well-typed input halts [default: forward]
+    #[arg(long, value_name = "DIRECTION", require_equals = true, group = "claims")]
+    total: Option<Option<Direction>>,
+    /// Write the proofs by induction to this file, for `aleph replay --proof`
+    #[arg(long, value_name = "P.json", requires = "claims")]
+    emit_proof: Option<PathBuf>,
+    /// Print each proof by induction
+    #[arg(long, requires = "claims")]
+    show_proof: bool,
+    /// The most work for the induction on one claim; a unit is about a microsecond
+    #[arg(long, value_name = "N", value_parser = count, requires = "claims")]
+    #[arg(default_value_t = Theorems::DEFAULT_WORK)]
+    max_work: u64,
+    /// Judge only this law or relation, or the one at FILE:LINE, and what it reaches; may be repeated
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     only: Vec<String>,
     #[command(flatten)]
@@ -41,8 +64,17 @@ pub(crate) struct Args {
     emit_smt: Option<PathBuf>,
 }
 
+const EXAMPLES: &str = "\
+Examples:
+  aleph prove sort.al --reversible
+  aleph prove arith.al --laws --total --emit-proof arith.json
+  aleph prove guarded.al --emit-smt scripts";
+
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let checked = args.program.check_with(console, StaticChecker::new().allow_ambiguity(true))?;
+    if args.laws || args.reversible || args.total.is_some() {
+        return by_induction(&args, &checked, console);
+    }
     let reach = reach(checked.program(), &args.only)?;
     let solver = args.z3.map_or_else(Solver::find, Solver::program)?;
     let mut solver = solver.time_limit(args.timeout.unwrap_or(Solver::DEFAULT_TIME_LIMIT));
@@ -69,6 +101,40 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         console.print(&report)?;
     }
     Ok(args.strict.exit(&verdict))
+}
+
+fn by_induction(args: &Args, checked: &Checked, console: &Console) -> Outcome {
+    let refuter = Verifier::new(1).command_line(args.program.words(), Vec::new());
+    let theorems = Theorems::new()
+        .laws(args.laws)
+        .reversible(args.reversible)
+        .total(args.total.map(Direction::totality))
+        .only(args.only.clone())
+        .work(args.max_work)
+        .show_proofs(args.show_proof)
+        .keep_proofs(args.emit_proof.is_some())
+        .refuter(Some(refuter));
+    let report = console.busy("proving", || theorems.run(checked))?;
+    if let Some(name) = args.only.iter().find(|it| !report.claims.iter().any(|c| c.is_called(it))) {
+        return Err(Stop::usage(format!(
+            "--only {name}: no claim that was asked for has that name or place"
+        )));
+    }
+    let exit = conclude(&report, console)?;
+    if let Some((path, json)) = args.emit_proof.as_ref().zip(report.proof_file.as_ref()) {
+        console.save(path, |out| writeln!(out, "{json}"))?;
+    }
+    Ok(exit)
+}
+
+/// Prints a report on claims, and gives its exit code.
+pub(crate) fn conclude(report: &TheoremReport, console: &Console) -> Outcome {
+    let verdict = report.verdict();
+    match console.json {
+        true => console.report_with("aleph-theorems", 1, &verdict, report)?,
+        false => console.print(report)?,
+    }
+    Ok(verdict.conclusion.into())
 }
 
 fn reach(program: &Program, only: &[String]) -> Outcome<Reach> {

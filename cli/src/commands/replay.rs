@@ -2,8 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use aleph_checker::StaticChecker;
+use aleph_props::theorems::{ProofFile, Unreadable};
 use aleph_semantics::micro::{Derivation, Failure};
 use aleph_semantics::{
     Entry, Firings, Refusal, ReplayError, Replayed, RuleName, Tables, Unmet, Way,
@@ -16,15 +18,22 @@ use crate::loading::{ProgramArgs, tables};
 use crate::micro::{self, MicroArgs};
 use crate::verdicts;
 
-/// Check a derivation, step by step, against a program's definitions
+/// Check a derivation or a proof, step by step, against a program's definitions
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramArgs,
     /// What `derive --json`, with or without --micro, or another implementation wrote, or - for standard input
-    #[arg(long, value_name = "D.json")]
-    derivation: PathBuf,
+    #[arg(long, value_name = "D.json", required_unless_present = "proof")]
+    derivation: Option<PathBuf>,
+    /// What `prove --emit-proof` wrote, or - for standard input
+    #[arg(long, value_name = "P.json")]
+    #[arg(conflicts_with_all = ["derivation", "as_printed", "reference", "allow_read"])]
+    proof: Option<PathBuf>,
+    /// Print each proof that is accepted
+    #[arg(long, requires = "proof")]
+    show_proof: bool,
     /// Use the tables as the paper prints them, without the side conditions that make them sound
     #[arg(long)]
     as_printed: bool,
@@ -42,7 +51,8 @@ const EXAMPLES: &str = "\
 Example:
   aleph derive arith.al -e '> 3 `Sq` m' --json > square.json
   aleph replay arith.al --derivation square.json
-  aleph replay arith.al --derivation square.json --reference";
+  aleph replay arith.al --derivation square.json --reference
+  aleph replay arith.al --proof arith.json";
 
 const RENUMBERED: &str = "help: definitions are numbered as they load, so an edit or another order \
 of files renumbers them; `aleph derive FILE… --definitions` lists the numbers";
@@ -54,10 +64,14 @@ const MAX_SHOWN: usize = 8;
 const OPENING: usize = 1 << 16;
 
 impl Args {
+    fn path(&self) -> &Path {
+        self.derivation.as_ref().or(self.proof.as_ref()).expect("one of the two is required")
+    }
+
     fn name(&self) -> String {
-        match self.derivation.to_str() {
+        match self.path().to_str() {
             Some("-") => "the input".to_owned(),
-            _ => self.derivation.display().to_string(),
+            _ => self.path().display().to_string(),
         }
     }
 
@@ -69,16 +83,19 @@ impl Args {
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let name = args.name();
     let unreadable = |error| Stop::usage(format!("cannot read {name}: {error}"));
-    let input: Box<dyn Read> = match args.derivation.to_str() {
+    let input: Box<dyn Read> = match args.path().to_str() {
         Some("-") => Box::new(io::stdin()),
-        _ => Box::new(File::open(&args.derivation).map_err(unreadable)?),
+        _ => Box::new(File::open(args.path()).map_err(unreadable)?),
     };
+    if args.proof.is_some() {
+        return replay_proof(&args, &io::read_to_string(input).map_err(unreadable)?, console);
+    }
     // No static checks: a derivation stands on the definitions alone.
     let program = args.program.load()?;
     let tables = tables(&program, args.allow_read);
     let tables = if args.as_printed { tables.as_printed() } else { tables };
 
-    let size = args.derivation.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
+    let size = args.path().metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
     let progress = console.progress("replaying", size);
     let (mut input, mut opening) = (progress.wrap_read(input), Vec::new());
     input.by_ref().take(OPENING as u64).read_to_end(&mut opening).map_err(unreadable)?;
@@ -109,6 +126,15 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         ReplayError::Unreadable(error) => Err(unreadable(error)),
         error => Err(Stop::Message(Exit::Finding, format!("{name} is {error}"))),
     })
+}
+
+fn replay_proof(args: &Args, text: &str, console: &Console) -> Outcome {
+    let checked = args.program.check_with(console, StaticChecker::new().allow_ambiguity(true))?;
+    match console.busy("replaying", || ProofFile::replay(text, &checked, args.show_proof)) {
+        Ok(report) => super::prove::conclude(&report, console),
+        Err(Unreadable::Rejected(rejection)) => Err(rejection.into()),
+        Err(error) => Err(Stop::Message(Exit::Finding, format!("{} is {error}", args.name()))),
+    }
 }
 
 /// The reference has no microscopic rules, so it takes the steps of the tables that they expand.

@@ -73,10 +73,21 @@ pub(crate) struct Args {
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
-enum Direction {
+pub(super) enum Direction {
     Forward,
     Backward,
     Both,
+}
+
+impl Direction {
+    /// What `--total` means, with or without a value.
+    pub(super) fn totality(given: Option<Direction>) -> Totality {
+        match given {
+            None | Some(Direction::Forward) => Totality::Forward,
+            Some(Direction::Backward) => Totality::Backward,
+            Some(Direction::Both) => Totality::Both,
+        }
+    }
 }
 
 const EXAMPLES: &str = "\
@@ -88,11 +99,7 @@ Examples:
 pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let query = args.query.as_deref().map(Query::parse).transpose().map_err(Stop::bad_argument)?;
     let evaluator = Evaluator::new(&args.program.check(console)?);
-    let total = args.total.map(|direction| match direction {
-        None | Some(Direction::Forward) => Totality::Forward,
-        Some(Direction::Backward) => Totality::Backward,
-        Some(Direction::Both) => Totality::Both,
-    });
+    let total = args.total.map(Direction::totality);
     let states = usize::try_from(args.max_states).unwrap_or(usize::MAX);
     let verifier = Verifier::new(args.batch.seed())
         .cases(args.cases)

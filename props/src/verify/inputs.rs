@@ -195,7 +195,7 @@ impl fmt::Debug for Input {
 }
 
 /// Types that are wide rather than refused, since they are only to make inputs.
-pub(super) fn infer(checked: &Checked) -> Typing {
+pub(crate) fn infer(checked: &Checked) -> Typing {
     let mut options = aleph_typing::Options::default();
     options.lenient = true;
     aleph_typing::infer(checked, &options)

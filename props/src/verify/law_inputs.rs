@@ -12,40 +12,46 @@ const OPENED_DEPTH: usize = 16;
 const MAX_EQUATED_SIZE: u32 = 1000;
 
 impl Session<'_> {
-    /// Values for the inputs, as one composite. The statements are typed together; if they cannot
-    /// be, the law is likely false, and the first few must do.
+    /// Values for the inputs, as one composite.
     pub(super) fn law_inputs(&self, law: &Law) -> Option<Inputs> {
-        let equated = Equated::of(law);
-        let inputs = law.inputs.iter().map(|&var| equated.apply(&var.into()));
-        let shape = Term::composite([Term::UNIT].into_iter().chain(inputs));
-        let typed = |statements: &[Relation]| {
-            let instances = self.typing.instances_of(&shape, statements, INSTANCES);
+        let inputs = typed(law, |shape, statements| {
+            let instances = self.typing.instances_of(shape, statements, INSTANCES);
             Inputs::of(&instances, 0, self.program, &[])
-        };
-        let mut opened = 0;
-        let mut of_kind = |kind| {
-            let both = law.written.iter().zip(&law.statements).filter(|it| it.0.kind == kind);
-            Vec::from_iter(both.map(|(clause, statement)| {
-                let mut statement = statement.clone();
-                statement.left = equated.apply(&clause.from);
-                statement.right = equated.apply(&asked_of_result(law, clause, &mut opened));
-                statement
-            }))
-        };
-        let (mut runs, stalls) = (of_kind(ClauseKind::Runs), of_kind(ClauseKind::Stalls));
-        let (count, mut inputs) =
-            (0..=runs.len()).rev().find_map(|count| Some((count, typed(&runs[..count])?)))?;
-        runs.truncate(count);
-        // A statement may well stall because it has no type.
-        for statement in stalls {
-            runs.push(statement);
-            match typed(&runs) {
-                Some(better) => inputs = better,
-                None => _ = runs.pop(),
-            }
-        }
+        })?;
         Some(inputs.around(law.statements.iter().flat_map(|it| [&it.left, &it.right])))
     }
+}
+
+/// What `types` makes of the inputs, as `(() a b …)`, and of the statements that bear on their types.
+/// The statements are typed together; if they cannot be, the law is likely false, and the first few
+/// must do.
+pub(crate) fn typed<T>(law: &Law, types: impl Fn(&Term, &[Relation]) -> Option<T>) -> Option<T> {
+    let equated = Equated::of(law);
+    let inputs = law.inputs.iter().map(|&var| equated.apply(&var.into()));
+    let shape = Term::composite([Term::UNIT].into_iter().chain(inputs));
+    let mut opened = 0;
+    let mut of_kind = |kind| {
+        let both = law.written.iter().zip(&law.statements).filter(|it| it.0.kind == kind);
+        Vec::from_iter(both.map(|(clause, statement)| {
+            let mut statement = statement.clone();
+            statement.left = equated.apply(&clause.from);
+            statement.right = equated.apply(&asked_of_result(law, clause, &mut opened));
+            statement
+        }))
+    };
+    let (mut runs, stalls) = (of_kind(ClauseKind::Runs), of_kind(ClauseKind::Stalls));
+    let (count, mut found) =
+        (0..=runs.len()).rev().find_map(|count| Some((count, types(&shape, &runs[..count])?)))?;
+    runs.truncate(count);
+    // A statement may well stall because it has no type.
+    for statement in stalls {
+        runs.push(statement);
+        match types(&shape, &runs) {
+            Some(better) => found = better,
+            None => _ = runs.pop(),
+        }
+    }
+    Some(found)
 }
 
 /// The value of each of a law's inputs, from a case of [`Session::law_inputs`].

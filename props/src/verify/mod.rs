@@ -52,9 +52,12 @@ use answers::Effort;
 pub use answers::Searched;
 pub use examine::Examined;
 use examine::Examiner;
+pub(crate) use inputs::infer;
 pub use inputs::{Input, Inputs};
+pub(crate) use law_inputs::typed;
 pub use reachability::{Explored, Witness};
 pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
+pub(crate) use subject::{About, subjects};
 
 /// What to verify, and how hard. The seed and the settings determine the report.
 #[derive(Clone, Debug)]
@@ -194,11 +197,11 @@ impl Verifier {
 }
 
 impl Totality {
-    fn covers(self, side: usize) -> bool {
+    pub(crate) fn covers(self, side: usize) -> bool {
         self == Totality::Both || (self == Totality::Forward) == (side == 0)
     }
 
-    fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Totality::Forward => "forward",
             Totality::Backward => "backward",

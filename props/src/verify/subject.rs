@@ -13,15 +13,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::report::{Kind, Row, RuleUse};
 
 /// What one row of the report is about.
-pub(super) struct Subject<'a> {
-    pub(super) about: About<'a>,
-    pub(super) span: Span,
+pub(crate) struct Subject<'a> {
+    pub(crate) about: About<'a>,
+    pub(crate) span: Span,
     /// A relation's rules, with those of its local helpers.
-    pub(super) rules: Vec<DefId>,
+    pub(crate) rules: Vec<DefId>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum About<'a> {
+pub(crate) enum About<'a> {
     Relation(&'a Isotype),
     Untyped(&'a Untyped),
     Law(&'a Law),
@@ -32,7 +32,7 @@ pub(super) enum About<'a> {
 /// The subjects, and the rules that belong to none of them.
 ///
 /// The built-in library is left out, unless the program has nothing else, as `std` has not.
-pub(super) fn subjects<'a>(
+pub(crate) fn subjects<'a>(
     program: &Program,
     typing: &'a Typing,
     claims: &'a Claims,

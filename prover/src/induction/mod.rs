@@ -11,6 +11,7 @@ mod framed;
 mod generalise;
 mod instances;
 mod normalise;
+mod notation;
 mod problem;
 mod routes;
 mod schedule;
@@ -20,6 +21,7 @@ mod splits;
 mod summary;
 mod synthesis;
 mod testing;
+mod trim;
 mod wanted;
 
 use std::collections::BTreeSet;
@@ -29,8 +31,10 @@ use aleph_semantics::proof::{Fact, Statement, Step, Theory};
 use aleph_syntax::{Atom, DefId};
 use rustc_hash::FxHashMap;
 
-pub use problem::{Attempt, Problem, Session};
+pub use notation::{write_law, write_proof};
+pub use problem::{Attempt, Clause, Problem, Session, theory};
 pub use routes::routes;
+pub use trim::trimmed;
 
 use framed::Framed;
 use instances::Triggers;

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use aleph_checker::Checked;
 use aleph_semantics::proof::{
-    self, Beyond, Claim, Fact, Goal, Inference, Lemma, Reason, Route, SortId, Sorts, Statement,
-    Step, Term, Theory,
+    self, Beyond, Claim, Fact, Goal, Lemma, Reason, Route, SortId, Sorts, Statement, Step, Term,
+    Theory,
 };
 use aleph_syntax::{self as syntax, ClauseKind, DefId, Var};
-use aleph_typing::{GeneralTypes, Typing};
+use aleph_typing::{Grammar, Typing};
 
 use super::branch::{Branch, Note};
 use super::generalise::Draft;
@@ -30,8 +30,10 @@ const MAX_SORTS: usize = 3000;
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub inputs: Vec<Var>,
-    /// The types of the inputs, in order.
-    pub types: GeneralTypes,
+    /// The values of each input.
+    pub sets: Vec<Grammar>,
+    /// An input that is called, and the two sides of the call.
+    pub parameters: Vec<(usize, [Grammar; 2])>,
     /// For inputs that are parameters, relations to test conjectures with.
     pub relations: Vec<(usize, syntax::Term)>,
     pub premises: Vec<Clause>,
@@ -178,11 +180,25 @@ pub fn theory(
 
 impl Problem {
     fn sorts(&self, gathered: &mut Gathered) -> Vec<SortId> {
-        let mut sorts = Vec::from_iter(self.types.sets.iter().map(|it| gathered.add(it)));
-        for (input, sides) in self.types.parameters.iter().rev() {
+        let mut sorts = Vec::from_iter(self.sets.iter().map(|it| gathered.add(it)));
+        for (input, sides) in self.parameters.iter().rev() {
             sorts[*input] = gathered.add_relation(sides).unwrap_or(VALUE);
         }
         sorts
+    }
+
+    /// Whether these sorts of a table hold all the values of the inputs.
+    pub fn is_covered_by(&self, table: &Sorts, stated: &[SortId]) -> bool {
+        let mut gathered = Gathered::new();
+        let first = gathered.add_all(table.all());
+        let own = self.sorts(&mut gathered);
+        let (merged, ids) = gathered.merged();
+        let Ok(merged) = Sorts::new(merged) else { return false };
+        let is_within = |(&own, &stated): (&SortId, &SortId)| {
+            table.get(stated).is_some()
+                && merged.is_subset(ids[own as usize], ids[(first + stated) as usize])
+        };
+        own.len() == stated.len() && own.iter().zip(stated).all(is_within)
     }
 
     /// What the checker must see proved, if the inputs have these sorts.
@@ -273,20 +289,10 @@ impl Prover {
     }
 
     /// These lemmas and all that they use, numbered from 0.
-    fn gather(&self, mut order: Vec<usize>) -> Vec<Lemma> {
-        let mut lemmas = Vec::new();
-        while let Some(&old) = order.get(lemmas.len()) {
-            let mut steps = Vec::from_iter(self.proofs[old].iter().map(|step| Step::clone(step)));
-            for step in &mut steps {
-                if let Inference::Use { lemma, .. } = &mut step.inference {
-                    *lemma = order.iter().position(|it| it == lemma).unwrap_or_else(|| {
-                        order.push(*lemma);
-                        order.len() - 1
-                    });
-                }
-            }
-            lemmas.push(Lemma { statement: self.statements[old].clone(), steps });
-        }
-        lemmas
+    pub(super) fn gather(&self, roots: Vec<usize>) -> Vec<Lemma> {
+        super::trim::gather(roots, |lemma| Lemma {
+            statement: self.statements[lemma].clone(),
+            steps: self.proofs[lemma].iter().map(|step| Step::clone(step)).collect(),
+        })
     }
 }

@@ -19,6 +19,14 @@ impl Gathered {
         Gathered(vec![Sort::Value, Sort::Data(vec![Term::Atom(Atom::NIL)])])
     }
 
+    /// Adds a whole table, and gives the new id of its first sort.
+    pub(super) fn add_all(&mut self, table: &[Sort]) -> SortId {
+        let first = self.0.len() as SortId;
+        let ids = Vec::from_iter((first..).take(table.len()));
+        self.0.extend(table.iter().map(|sort| renumbered(sort, &ids)));
+        first
+    }
+
     /// The sort of a grammar's terms. Any character counts as any value.
     pub(super) fn add(&mut self, grammar: &Grammar) -> SortId {
         self.add_set(grammar, grammar.start(), &mut BTreeMap::new())

@@ -1,9 +1,12 @@
 //! What a proof can say. Variables range over values: terms in which each composite is halting
 //! and matches no rule.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Reason, SortId, Sorts, Term, require};
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Fact {
     /// Rules lead forward from the first body to the second, in no steps or more. The items of
     /// every body on the way are values.
@@ -16,7 +19,7 @@ pub enum Fact {
 
 /// For all values of the variables below `universals`, if the premises hold, then there are values
 /// of the other variables for which the conclusions do.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Statement {
     pub universals: u32,
     pub premises: Vec<Fact>,

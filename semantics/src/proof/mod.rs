@@ -18,6 +18,8 @@ mod theory;
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 pub use claims::{Beyond, Claim, Clause, shape};
 pub use descent::{Change, Descent, descends};
 pub use facts::{Fact, Statement};
@@ -30,7 +32,7 @@ pub use theory::Theory;
 
 /// A statement, and the steps that prove it. Each step takes the first goal that is still open,
 /// and puts its cases in that goal's place.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Lemma {
     pub statement: Statement,
     pub steps: Vec<Step>,

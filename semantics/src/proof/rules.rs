@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use aleph_syntax::{self as syntax, Atom, Context, DefId, Primitive, Var};
+use serde::{Deserialize, Serialize};
 
 use super::terms::outline;
 use super::{Fact, Reason, Term, require};
 
 /// How a rule is to be read. It comes from outside, so it is checked.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Route {
     /// Whether "forward" is from the rule's right side to its left.
     pub is_flipped: bool,
@@ -17,7 +18,8 @@ pub struct Route {
 }
 
 /// One of the two ends of a rule or of a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum End {
     First,
     Last,

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use super::{End, Fact, Reason, Term, require};
 
 /// A position in [`Sorts`].
 pub type SortId = u32;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Sort {
     /// Every value. It stands for a type variable.
     Value,
@@ -22,7 +25,7 @@ pub enum Sort {
 /// `f` has the signature if each run from either side, on values of its sorts, that ends in the
 /// shape of the other side, ends there on values of that side's sorts and with the same infix. Also
 /// no rule leads into the left side or out of the right, and a side that a rule moves is halting.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Signature {
     pub kept: Vec<SortId>,
     pub inputs: Vec<SortId>,

@@ -1,10 +1,12 @@
 //! The steps of a proof. Each one adds to what is known of a goal, perhaps by cases, or closes it.
 
+use serde::{Deserialize, Serialize};
+
 use super::{
     Change, End, Fact, Goal, Origin, Reason, Sort, SortId, Statement, Term, Theory, require,
 };
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Step {
     /// The number of the first variable that the step may introduce. None of the goal's is as high.
     pub fresh: u32,
@@ -12,7 +14,8 @@ pub struct Step {
 }
 
 /// A pair of terms is a known [`Fact::Runs`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Inference {
     /// A term of a data sort has one of its forms.
     Split { term: Term, sort: SortId },

@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use aleph_syntax::{self as syntax, Atom, Var, View};
+use serde::{Deserialize, Serialize};
 
 use super::{Reason, require};
 
 /// The most parts that a term may have. It bounds the checker's time and stack.
 const MAX_SIZE: usize = 600;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "syntax::Term", try_from = "syntax::Term")]
 pub enum Term {
     Var(u32),
     Atom(Atom),

@@ -3,4 +3,5 @@
 mod dot;
 mod latex;
 mod plot;
+mod proof_terms;
 pub(crate) mod transcript;

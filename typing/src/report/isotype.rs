@@ -117,6 +117,14 @@ impl Side {
     pub fn grammar(&self) -> Grammar {
         Grammar::of(&self.node.0, self.node.1).matching(&self.pattern)
     }
+
+    /// The values of each variable of the pattern, from left to right.
+    #[doc(hidden)]
+    pub fn variable_grammars(&self) -> Option<Vec<Grammar>> {
+        let (store, ty) = &self.node;
+        let types = store.at_variables(&self.pattern, *ty).into_iter();
+        types.map(|ty| Some(Grammar::of(store, ty?))).collect()
+    }
 }
 
 pub(super) fn is_local(engine: &Engine, unit: usize) -> bool {
