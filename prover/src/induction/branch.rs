@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use aleph_semantics::proof::{Descent, Fact, Goal, Inference, Sort, SortId, Step, Term};
+use aleph_semantics::proof::{Descent, Fact, Goal, Inference, Sort, SortId, Statement, Step, Term};
 
 use super::Prover;
+use super::schedule::results;
 use super::sort_table::{VALUE, least};
 
 #[derive(Clone)]
@@ -22,6 +23,8 @@ pub(super) struct Branch {
     pub(super) held: Vec<Term>,
     /// By number, the variables whose sorts are as well known as they will be.
     pub(super) typed: Vec<bool>,
+    /// Whether a run is unfolded where that only tells the shape of a variable, and leads to more runs.
+    pub(super) guesses: bool,
     /// Whether it is proved. Then the goal is stale.
     pub(super) is_closed: bool,
 }
@@ -51,7 +54,7 @@ impl Branch {
         let notes = vec![Note::default(); goal.facts().len()];
         let (steps, descents, held, none) = Default::default();
         let mut branch =
-            Branch { lemma, goal, notes, steps, descents, held, typed: none, is_closed: false };
+            Branch { lemma, goal, notes, steps, descents, held, typed: none, guesses: super::param("GUESS", 0) == 1, is_closed: false };
         let stated = branch.goal.universals()[..typed as usize].to_vec();
         stated.iter().for_each(|term| branch.mark_typed(term));
         branch
@@ -78,6 +81,17 @@ impl Branch {
         for var in term.variables() {
             self.typed.resize(self.typed.len().max(var as usize + 1), false);
             self.typed[var as usize] = true;
+        }
+    }
+
+    /// Marks each variable of a lemma that has a stated sort, or that no run gives.
+    pub(super) fn mark_stated(&mut self, statement: &Statement) {
+        let given = Vec::from_iter(statement.premises.iter().flat_map(results));
+        for var in 0..statement.universals {
+            let is_sorted = |fact: &Fact| matches!(fact, Fact::Sorted(Term::Var(it), _) if *it == var);
+            if !given.contains(&var) || statement.premises.iter().any(is_sorted) {
+                self.mark_typed(&self.goal.universals()[var as usize].clone());
+            }
         }
     }
 
@@ -109,7 +123,7 @@ impl Prover {
     ) -> Option<(Step, Vec<Goal>)> {
         let step = Step { fresh: branch.goal.fresh(), inference };
         let statement = &self.statements[branch.lemma];
-        let cases = branch.goal.take(&step, &self.theory, statement, &self.statements).ok()?;
+        let cases = branch.goal.take(&step, &self.theory, statement, &self.statements).inspect_err(|it| if std::env::var_os("TRACE2").is_some() { eprintln!("refused {it}: {step:?}") }).ok()?;
         self.work += (4 + branch.notes.len() as u64 / 3) * cases.len().max(1) as u64;
         Some((step, cases))
     }

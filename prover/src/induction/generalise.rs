@@ -8,6 +8,7 @@ use super::Prover;
 use super::branch::Branch;
 use super::framed::infixes;
 use super::schedule::results;
+use super::standard_form::standard_form;
 use super::sort_table::{VALUE, is_enumeration, is_single, least};
 use super::summary::absurd;
 use super::wanted::UNKNOWN;
@@ -313,47 +314,13 @@ impl Prover {
                 .is_some_and(|met| met > 0 || draft.conclusions == absurd())
     }
 
-    /// Numbers the variables in an order that depends little on how the goal came about.
     pub(super) fn conjecture(&self, branch: &Branch, draft: &Draft) -> Conjecture {
-        let mut premises = draft.premises.clone();
-        premises.sort_by_cached_key(|fact| fact.map(|term| term.map(&mut |_| Term::Var(0))));
-        let mut variables = Vec::new();
-        let all =
-            Vec::from_iter(premises.iter().chain(&draft.conclusions).flat_map(Fact::variables));
-        let (universal, unknown): (Vec<u32>, Vec<u32>) =
-            all.into_iter().partition(|&var| var < UNKNOWN);
-        let mut add = |all: Vec<u32>| {
-            for var in all {
-                if !variables.contains(&var) {
-                    variables.push(var);
-                }
-            }
-            variables.len()
-        };
-        let universals = add(universal);
-        add(unknown);
-        let number =
-            |var| Term::Var(variables.iter().position(|&it| it == var).unwrap_or_default() as u32);
-        let numbered = |facts: &[Fact]| {
-            Vec::from_iter(facts.iter().map(|it| it.map(|term| term.map(&mut |var| number(var)))))
-        };
-        let sorted = variables[..universals].iter().filter_map(|&var| {
+        let (statement, variables) = standard_form(&draft.premises, &draft.conclusions, |var| {
             let general = var.checked_sub(GENERAL).map(|at| draft.general[at as usize].1);
-            let sort = general.unwrap_or_else(|| self.sort_of(branch, &Term::Var(var)));
-            (sort != VALUE).then(|| Fact::Sorted(number(var), sort))
+            general.unwrap_or_else(|| self.sort_of(branch, &Term::Var(var)))
         });
-        let premises = numbered(&premises).into_iter().chain(sorted).collect();
-        Conjecture {
-            statement: Statement {
-                universals: universals as u32,
-                premises,
-                conclusions: numbered(&draft.conclusions),
-            },
-            values: variables[..universals]
-                .iter()
-                .map(|&var| draft.instance(&Term::Var(var)))
-                .collect(),
-        }
+        let values = variables.into_iter().map(|var| draft.instance(&Term::Var(var))).collect();
+        Conjecture { statement, values }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use aleph_semantics::proof::{Fact, Inference, Statement, Substitution, Term, descends};
+use aleph_semantics::proof::{Descent, Fact, Inference, Statement, Substitution, Term, descends};
 
 use super::Prover;
 use super::branch::{Branch, Note};
@@ -14,6 +14,8 @@ use super::wanted::{Resolution, Supply, is_known, unknown};
 const MAX_MATCHES: usize = 400;
 /// How many uses of lemmas may lead to a run that sets off another.
 const MAX_REWRITES: u8 = 3;
+/// The most ways in which the uses of the induction hypothesis may combine.
+const MAX_CHAINS: usize = 60;
 
 /// How far to go in adding what lemmas say.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +32,8 @@ pub(super) enum Reach {
 pub(super) struct Triggers {
     /// The variables from which the premises compute the others.
     inputs: Vec<u32>,
+    /// For each other variable, the runs that lead to it.
+    sources: BTreeMap<u32, u64>,
     /// The positions of the runs among the premises, those that take results first.
     runs: Vec<usize>,
     /// For each side of the lemma's equations, the runs that lead to it, with those that lead to neither.
@@ -69,7 +73,7 @@ impl Triggers {
         let sides = [left, right].into_iter().filter(|&side| side != 0).map(|side| side | guards);
         let inputs =
             (0..statement.universals).filter(|var| sources.get(var).is_none_or(|&it| it == 0));
-        Triggers { inputs: inputs.collect(), runs, sides: sides.chain([all]).collect() }
+        Triggers { inputs: inputs.collect(), sources, runs, sides: sides.chain([all]).collect() }
     }
 }
 
@@ -178,10 +182,9 @@ impl Prover {
         let mut descents = branch.descents.clone();
         if lemma == branch.lemma {
             let descent = branch.goal.descent(lemma, lemma, &statement, &values);
-            if !descents.contains(&descent) {
-                descents.push(descent);
-                self.work += 20 * (descents.len() * descents.len()) as u64;
-                if !descends(&descents[descents.len() - 1..]) || !descends(&descents) {
+            if let Err(at) = descents.binary_search(&descent) {
+                descents.insert(at, descent);
+                if !self.descends(&descents[at..=at]) || !self.descends(&descents) {
                     return false;
                 }
             }
@@ -208,6 +211,16 @@ impl Prover {
         is_used
     }
 
+    /// Whether these uses of a lemma within its own proof make an induction.
+    fn descends(&mut self, uses: &[Descent]) -> bool {
+        self.work += 5 * uses.len() as u64;
+        if !self.inductions.contains_key(uses) {
+            self.work += 60 * (uses.len() * uses.len()) as u64;
+            self.inductions.insert(uses.to_vec(), descends(uses, MAX_CHAINS));
+        }
+        self.inductions[uses]
+    }
+
     pub(super) fn triggers(&mut self, lemma: usize) -> Rc<Triggers> {
         self.triggers
             .entry(lemma)
@@ -226,7 +239,7 @@ impl Prover {
         let (matches, work) = matches(branch, &self.statements[lemma], &triggers, wanted);
         self.work += work;
         let mut instances = Vec::<(Vec<Term>, Instance)>::new();
-        for Match { values, premises, is_wanted, rewrites } in matches {
+        for Match { mut values, premises, is_wanted, rewrites } in matches {
             let missing = triggers.runs.iter().filter(|&&at| premises & bit(at) == 0).count();
             let is_allowed = match lemma == branch.lemma {
                 _ if premises == 0 && !is_wanted => false,
@@ -244,6 +257,8 @@ impl Prover {
             if !is_allowed || rewrites >= MAX_REWRITES + u8::from(missing == 0) {
                 continue;
             }
+            // What comes after a run that is missing may have been matched by chance.
+            values.retain(|var, _| triggers.sources.get(var).is_none_or(|it| it & !premises == 0));
             for values in self.completions(branch, lemma, &triggers, values) {
                 let inputs =
                     Vec::from_iter(triggers.inputs.iter().map(|&var| values[var as usize].clone()));

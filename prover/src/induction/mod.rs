@@ -18,6 +18,7 @@ mod schedule;
 mod search;
 mod sort_table;
 mod splits;
+mod standard_form;
 mod summary;
 mod synthesis;
 mod testing;
@@ -27,7 +28,7 @@ mod wanted;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use aleph_semantics::proof::{Fact, Statement, Step, Theory};
+use aleph_semantics::proof::{Descent, Fact, Statement, Step, Theory};
 use aleph_syntax::{Atom, DefId};
 use rustc_hash::FxHashMap;
 
@@ -64,6 +65,7 @@ struct Prover {
     functions: Vec<Call>,
     framed: FxHashMap<DefId, Rc<[Framed]>>,
     triggers: FxHashMap<usize, Rc<Triggers>>,
+    inductions: FxHashMap<Vec<Descent>, bool>,
     equations: FxHashMap<Stuck, Vec<Statement>>,
     /// The relations that the claim at hand can reach.
     in_reach: BTreeSet<Atom>,
@@ -98,6 +100,7 @@ impl Prover {
             functions,
             framed,
             triggers,
+            inductions: FxHashMap::default(),
             equations,
             in_reach,
             stuck,
@@ -171,4 +174,8 @@ impl Prover {
         };
         format!("{} |- {}", all(&statement.premises), all(&statement.conclusions))
     }
+}
+
+fn param(name: &str, default: u64) -> u64 {
+    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
 }

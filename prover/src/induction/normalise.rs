@@ -1,6 +1,7 @@
 //! The steps that need no choice: they leave one case, and lose nothing.
 
 use aleph_semantics::proof::{End, Fact, Inference, Term};
+use aleph_syntax::Atom;
 use rustc_hash::FxHashMap;
 
 use super::Prover;
@@ -94,7 +95,7 @@ impl Prover {
             branch.open_runs().filter(|run| branch.notes[run.0].depth < MAX_DEPTH)
         {
             let only = |end| Some((end, self.only_way(branch, end, first, last)?));
-            if let Some((end, depth)) = only(End::First).or_else(|| only(End::Last)) {
+            if let Some((end, depth)) = End::BOTH.into_iter().filter_map(only).min_by_key(|it| it.1) {
                 determined.push((depth, at, end, (first.clone(), last.clone())));
             }
         }
@@ -127,11 +128,11 @@ impl Prover {
                 let is_compared = rule.ways.len() == 1
                     || far.items().iter().any(|it| matches!(it, Term::Atom(_)))
                     || matches!(near.items()[0].items(), [_, x, y] if x == y || is_plain(&Fact::Differ(x.clone(), y.clone())));
-                is_compared.then_some(if near.is_instance_of(rule.end(end)) {
-                    2
-                } else {
-                    GUESSING_DEPTH
-                })
+                if near.is_instance_of(rule.end(end)) {
+                    return is_compared.then_some(2);
+                }
+                let is_last = rule.ways.iter().flatten().all(|it| !matches!(it, Fact::Runs(a, _) if a.name() != Some(Atom::DUP)));
+                (is_compared && (branch.guesses || is_last)).then_some(GUESSING_DEPTH)
             }
             _ => None,
         }

@@ -64,7 +64,7 @@ impl Prover {
         };
         for level in first..=nesting {
             let outer = self.deadline;
-            self.deadline = outer.min(self.spent() + ALLOWANCES[level]);
+            self.deadline = outer.min(self.spent() + super::param(&format!("L{level}"), ALLOWANCES[level]));
             let lemma = self.attempt(&statement, level);
             self.deadline = outer;
             if let Some(lemma) = lemma {
@@ -107,7 +107,8 @@ impl Prover {
     fn attempt(&mut self, statement: &Statement, nesting: usize) -> Option<usize> {
         let lemma = self.new_lemma(statement.clone());
         let Some(goal) = Goal::assuming(statement).ok()? else { return Some(lemma) };
-        let mut root = Branch::new(lemma, goal, statement.universals);
+        let mut root = Branch::new(lemma, goal, 0);
+        root.mark_stated(statement);
         self.trace(|prover| format!("attempt {nesting}: {}", prover.show_plainly(statement)));
         self.active.push(lemma);
         self.normalise(&mut root);
@@ -136,7 +137,8 @@ impl Prover {
         // The runs that lemmas add would mislead a split, so they go into a copy.
         let mut assumed = branch.clone();
         let after_hypothesis = self.saturate(&mut assumed, Reach::Hypothesis);
-        let mut rewritten = assumed.clone();
+        let mut rewritten = Branch { guesses: true, ..assumed.clone() };
+        self.normalise(&mut rewritten);
         let after_rewriting = self.saturate(&mut rewritten, Reach::Rewriting);
         if rewritten.is_closed {
             return closed(rewritten);

@@ -68,8 +68,31 @@ impl Prover {
             Term::composite(near.items().iter().map(|item| self.blank(item, 0, &mut values)));
         let sorts = values.iter().map(|value| self.sort_of(branch, value)).collect();
         let mut numbers = values.len() as u32..;
-        let far = shape(far).map(&mut |_| Term::Var(numbers.next().unwrap_or_default()));
+        let far = self.far_shape(end.other(), far).map(&mut |_| Term::Var(numbers.next().unwrap_or_default()));
         (Call { end, near, far, sorts }, values)
+    }
+
+    /// The body's shape, with as many of its constructors as show that a loop ends there.
+    fn far_shape(&self, end: End, body: &Term) -> Term {
+        let blank = shape(body);
+        if body.name().is_none() || self.theory.is_at(end, &blank) || !self.theory.is_at(end, body) {
+            return blank;
+        }
+        let mut items = body.items().to_vec();
+        for (at, blank) in blank.items().iter().enumerate() {
+            let whole = items[at].clone();
+            let top = whole.items().iter().enumerate();
+            let top = top.map(|(at, it)| if at == 0 { it.clone() } else { Term::Var(0) });
+            for item in [blank.clone(), Term::composite(top), whole.clone()] {
+                items[at] = item;
+                if whole.is_instance_of(&distinct(&items[at]))
+                    && self.theory.is_at(end, &Term::composite(items.clone()))
+                {
+                    break;
+                }
+            }
+        }
+        Term::composite(items)
     }
 
     /// An item with a variable for each part that is data, since the names of relations steer a run.
@@ -234,6 +257,11 @@ impl Prover {
 
 /// The most summaries that are settled together. Past that, they promise nothing.
 const MAX_UNSETTLED: usize = 400;
+
+fn distinct(pattern: &Term) -> Term {
+    let mut numbers = 0..;
+    pattern.map(&mut |_| Term::Var(numbers.next().unwrap_or_default()))
+}
 
 fn common((mut kept, other): (Guarantee, Guarantee)) -> Guarantee {
     kept.copies.retain(|it| other.copies.contains(it));

@@ -5,13 +5,14 @@
 
 use std::rc::Rc;
 
-use aleph_semantics::proof::{End, Fact, Sort, SortId, Statement, Term};
+use aleph_semantics::proof::{End, Fact, Sort, SortId, Sorts, Statement, Term};
 use rustc_hash::FxHashSet;
 
 use super::Prover;
 use super::branch::Branch;
 use super::schedule::results;
-use super::sort_table::{VALUE, is_single};
+use super::sort_table::{VALUE, is_enumeration, is_single};
+use super::standard_form::standard_form;
 use super::summary::Call;
 use crate::symbolic::Id;
 
@@ -97,6 +98,12 @@ impl Copier<'_> {
     }
 }
 
+/// Whether the relation takes the result of a test among other data, as the rest of an `if` does.
+fn is_helper(sorts: &Sorts, call: &Call) -> bool {
+    let tests = call.sorts.iter().filter(|&&it| is_enumeration(sorts, it) && !is_single(sorts, it));
+    (1..call.sorts.len()).contains(&tests.count())
+}
+
 impl Operation {
     /// Adds the run for these arguments, and gives the result.
     fn write(&self, mut values: Vec<Term>, variables: &mut u32, runs: &mut Vec<Fact>) -> Term {
@@ -123,7 +130,8 @@ impl Expression {
 impl Prover {
     /// Equations for the goal's expressions, the simplest first.
     pub(super) fn synthesised(&mut self, branch: &Branch) -> Vec<Statement> {
-        let runs = Vec::from_iter(branch.open_runs().filter(|run| run.1.name().is_some()));
+        let mut runs = Vec::from_iter(branch.open_runs().filter(|run| run.1.name().is_some()));
+        runs.retain(|run| !is_helper(self.theory.sorts(), &self.call(branch, End::First, run.1, run.2).0));
         let mut found = Vec::new();
         for &(_, first, last) in &runs {
             let (call, _) = self.call(branch, End::First, first, last);
@@ -200,6 +208,7 @@ impl Prover {
             call.near.name().is_some_and(|name| self.in_reach.contains(&name))
                 && call.near.parts().len() <= call.sorts.len() + 4
                 && call.sorts.iter().all(|&sort| !is_single(sorts, sort))
+                && !is_helper(sorts, call)
         };
         let mut operations = Vec::from_iter(
             self.functions.iter().filter(is_plain).flat_map(|it| self.operations_of(it)),
@@ -289,13 +298,10 @@ impl Prover {
                         .zip(stuck.runs.iter().flat_map(Fact::terms));
                     pairs.all(|(new, old)| new.matches(old, &mut values))
                 };
-                let premises = [stuck.runs.clone(), runs, sorted.clone()].concat();
-                let conclusions = vec![Fact::Equal(Term::Var(stuck.result.0), result)];
-                statements.extend((!is_itself).then_some(Statement {
-                    universals: variables,
-                    premises,
-                    conclusions,
-                }));
+                let conclusion = Fact::Equal(Term::Var(stuck.result.0), result);
+                let sort_of = |var| stuck.inputs.iter().find(|it| it.0 == var).map_or(VALUE, |it| it.1);
+                let (statement, _) = standard_form(&[stuck.runs.clone(), runs].concat(), &[conclusion], sort_of);
+                statements.extend((!is_itself).then_some(statement));
             }
             statements.retain(|it| self.test(it, 300).is_some());
             if !statements.is_empty() {

@@ -8,11 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Term;
 
-/// The most ways to combine uses that are looked at.
-const MAX_COMBINED: usize = 20_000;
-
 /// One lemma's use of another, or a chain of such uses.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Descent {
     pub(super) user: usize,
     pub(super) used: usize,
@@ -20,7 +17,7 @@ pub struct Descent {
     pub(super) changes: BTreeMap<(usize, usize), Change>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Change {
     NoLarger,
     Smaller,
@@ -57,8 +54,8 @@ impl Descent {
     }
 }
 
-/// Whether no chain of these uses is endless.
-pub fn descends(uses: &[Descent]) -> bool {
+/// Whether no chain of these uses is endless, and they combine in at most `limit` ways.
+pub fn descends(uses: &[Descent], limit: usize) -> bool {
     let circular = BTreeSet::from_iter(uses.iter().filter(|it| leads(uses, it.used, it.user)));
     let mut pending = Vec::from_iter(circular.iter().copied().cloned());
     let mut chains = BTreeSet::new();
@@ -66,7 +63,7 @@ pub fn descends(uses: &[Descent]) -> bool {
         if chains.contains(&chain) {
             continue;
         }
-        if chain.may_not_end() || chains.len() == MAX_COMBINED {
+        if chain.may_not_end() || chains.len() == limit {
             return false;
         }
         pending.extend(

@@ -168,7 +168,8 @@ impl Goal {
     /// Then it is what the evaluator does from either.
     pub fn is_whole(&self, theory: &Theory, first: &Term, last: &Term) -> bool {
         // The ends of a run that is not empty match the ends of rules.
-        let moves = !first.overlaps(last);
+        let calls = last.starts_with_unit() && self.signature(theory, End::First, first).is_some();
+        let moves = calls || !first.overlaps(last);
         let is_halting = |end, body: &Term| match body.name() {
             Some(_) if theory.is_halting(body) => true,
             Some(_) => {

@@ -30,6 +30,9 @@ pub use steps::{Inference, Step};
 pub use terms::{Substitution, Term, unify};
 pub use theory::Theory;
 
+/// The most ways to combine uses of lemmas that are looked at.
+const MAX_CHAINS: usize = 10_000;
+
 /// A statement, and the steps that prove it. Each step takes the first goal that is still open,
 /// and puts its cases in that goal's place.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -87,7 +90,7 @@ pub fn check_lemmas(theory: &Theory, lemmas: &[Lemma]) -> Result<(), Refused> {
         }
         require(open.is_empty(), "a goal is left open").map_err(at(steps.len()))?;
     }
-    require(descends(&uses), "nothing is shown to shrink round a circle of lemmas").map_err(whole)
+    require(descends(&uses, MAX_CHAINS), "nothing is shown to shrink round a circle of lemmas").map_err(whole)
 }
 
 fn require(holds: bool, otherwise: Reason) -> Result<(), Reason> {

@@ -16,7 +16,7 @@ pub enum Sort {
     Value,
     /// The values that fit one of these forms, in which `Var(n)` is any value of the sort `n`.
     Data(Vec<Term>),
-    /// The names of relations with this signature.
+    /// The names of relations with this signature. `()` is not one.
     Relation(Signature),
 }
 
