@@ -96,6 +96,8 @@ struct Instance {
     values: Vec<Term>,
     /// How many of its runs must be added to the goal.
     missing: usize,
+    /// Whether a run is matched that takes the result of a missing one, which may well be another.
+    is_by_chance: bool,
     rewrites: u8,
 }
 
@@ -103,7 +105,7 @@ impl Prover {
     /// Adds what lemmas say, until the goal is proved or a limit is met. It gives what is still wanted.
     pub(super) fn saturate(&mut self, branch: &mut Branch, reach: Reach) -> Resolution {
         let mut resolution = self.finish(branch);
-        let mut room = if reach == Reach::Rewriting { 30 } else { 14 };
+        let mut room = if reach == Reach::Rewriting { super::param("RR", 30) } else { super::param("RH", 14) } as usize;
         for _ in 0..4 {
             if branch.is_closed || !self.has_work() {
                 break;
@@ -113,7 +115,7 @@ impl Prover {
                 lemmas.flat_map(|it| self.instances(branch, it, &resolution, reach)),
             );
             instances.sort_by_key(|it| {
-                (it.missing > 0, it.lemma != branch.lemma, it.rewrites, it.missing)
+                (it.missing > 0, it.lemma != branch.lemma, it.rewrites, it.is_by_chance, it.missing)
             });
             let start = branch.held.len();
             branch.held.extend(instances.iter().map(|it| Term::composite(it.values.clone())));
@@ -142,14 +144,10 @@ impl Prover {
         if branch.is_closed {
             return Resolution::default();
         }
-        let statement = self.statements[branch.lemma].clone();
-        let witnesses = (statement.universals..statement.variables()).map(unknown);
-        let values = branch.goal.universals().iter().cloned().chain(witnesses).collect();
-        let resolution =
-            self.establish(branch, &statement.conclusions, values, Supply::Runs(Note::default()));
+        let resolution = self.work_toward_conclusions(branch, Supply::Runs(Note::default()));
         if !branch.is_closed && resolution.residue.is_empty() && self.commit(branch, &resolution) {
             let witnesses =
-                resolution.values[statement.universals as usize..].iter().map(any_value);
+                resolution.values[branch.goal.universals().len()..].iter().map(any_value);
             self.advance(
                 branch,
                 Inference::Done { witnesses: witnesses.collect() },
@@ -157,6 +155,13 @@ impl Prover {
             );
         }
         resolution
+    }
+
+    pub(super) fn work_toward_conclusions(&mut self, branch: &mut Branch, supply: Supply) -> Resolution {
+        let statement = self.statements[branch.lemma].clone();
+        let witnesses = (statement.universals..statement.variables()).map(unknown);
+        let values = branch.goal.universals().iter().cloned().chain(witnesses).collect();
+        self.establish(branch, &statement.conclusions, values, supply)
     }
 
     /// Establishes the premises of an instance and adds its conclusions, if those are news.
@@ -239,7 +244,7 @@ impl Prover {
         let (matches, work) = matches(branch, &self.statements[lemma], &triggers, wanted);
         self.work += work;
         let mut instances = Vec::<(Vec<Term>, Instance)>::new();
-        for Match { mut values, premises, is_wanted, rewrites } in matches {
+        for Match { values, premises, is_wanted, rewrites } in matches {
             let missing = triggers.runs.iter().filter(|&&at| premises & bit(at) == 0).count();
             let is_allowed = match lemma == branch.lemma {
                 _ if premises == 0 && !is_wanted => false,
@@ -254,17 +259,19 @@ impl Prover {
                                 .any(|side| side & !premises == 0 && *side != 0))
                 }
             };
-            if !is_allowed || rewrites >= MAX_REWRITES + u8::from(missing == 0) {
+            if !is_allowed || rewrites >= (if lemma == branch.lemma { 1 } else { MAX_REWRITES }) + u8::from(missing == 0) {
                 continue;
             }
-            // What comes after a run that is missing may have been matched by chance.
-            values.retain(|var, _| triggers.sources.get(var).is_none_or(|it| it & !premises == 0));
+            let is_by_chance = values.keys().filter_map(|var| triggers.sources.get(var)).any(|it| it & !premises != 0);
+            if is_by_chance && !is_wanted && lemma == branch.lemma {
+                continue;
+            }
             for values in self.completions(branch, lemma, &triggers, values) {
                 let inputs =
                     Vec::from_iter(triggers.inputs.iter().map(|&var| values[var as usize].clone()));
-                let instance = Instance { lemma, values, missing, rewrites };
+                let instance = Instance { lemma, values, missing, is_by_chance, rewrites };
                 match instances.iter_mut().find(|it| it.0 == inputs) {
-                    Some((_, earlier)) if earlier.missing > missing => *earlier = instance,
+                    Some((_, earlier)) if (earlier.is_by_chance, earlier.missing) > (is_by_chance, missing) => *earlier = instance,
                     Some(_) => {}
                     None => instances.push((inputs, instance)),
                 }

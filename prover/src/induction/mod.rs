@@ -177,5 +177,6 @@ impl Prover {
 }
 
 fn param(name: &str, default: u64) -> u64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
+    thread_local!(static ALL: Vec<(String, u64)> = std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect());
+    ALL.with(|all| all.iter().find(|it| it.0 == name).map_or(default, |it| it.1))
 }

@@ -141,6 +141,9 @@ impl Prover {
 
 /// Steps name facts by what they say, so a second copy adds nothing, unless it has other origins.
 fn forget_repeats(branch: &mut Branch) {
+    for (fact, note) in branch.goal.facts().iter().zip(&mut branch.notes) {
+        note.is_unfolded |= matches!(fact, Fact::Runs(first, last) if first == last);
+    }
     let mut first_seen = FxHashMap::<&Fact, usize>::default();
     let mut repeats = Vec::new();
     for (at, fact) in branch.goal.facts().iter().enumerate() {

@@ -16,7 +16,7 @@ use super::instances::Reach;
 use super::search::{ALLOWANCES, Status};
 use super::sort_table::{Gathered, VALUE};
 use super::testing::Tester;
-use super::wanted::Resolution;
+use super::wanted::{Resolution, Supply};
 use super::{Prover, routes};
 use crate::symbolic::Machine;
 
@@ -148,6 +148,10 @@ impl Session {
             .flat_map(Fact::terms);
         prover.in_reach =
             prover.theory.reach(terms.collect()).iter().filter_map(|it| it.first.name()).collect();
+        if level >= 2 {
+            prover.in_reach.extend(prover.functions.iter().filter_map(|it| it.near.name()).take(super::param("FN", 12) as usize));
+        }
+        prover.equations.clear();
         (prover.stuck, prover.hint) = (None, None);
         let typed = self.inputs[problem].len() as u32;
         let roots: Option<Vec<usize>> =
@@ -212,13 +216,25 @@ impl Problem {
 }
 
 impl Prover {
-    /// Proves a claim's statement by way of a plainer one, in which runs that are total are premises.
+    /// Proves a claim's statement by way of a plainer one. In the first that is tried, runs that are
+    /// total are premises. In the second they are wanted, which suits a run that undoes another.
     fn prove_case(&mut self, case: &Statement, typed: u32, level: usize) -> Option<usize> {
         let lemma = self.new_lemma(case.clone());
         let Some(goal) = Goal::assuming(case).ok()? else { return Some(lemma) };
-        let mut branch = Branch::new(lemma, goal, typed);
-        self.normalise(&mut branch);
-        let wanted = self.finish(&mut branch);
+        let mut stated = Branch::new(lemma, goal, typed);
+        self.normalise(&mut stated);
+        let mut supplied = stated.clone();
+        let wanted = self.finish(&mut supplied);
+        let mut closed = self.close_by_plain_lemma(supplied, &wanted, level);
+        if closed.is_none() && level > 0 {
+            let wanted = self.work_toward_conclusions(&mut stated, Supply::None);
+            closed = self.close_by_plain_lemma(stated, &wanted, level.min(1));
+        }
+        self.proofs[lemma] = closed?.steps;
+        Some(lemma)
+    }
+
+    fn close_by_plain_lemma(&mut self, mut branch: Branch, wanted: &Resolution, level: usize) -> Option<Branch> {
         if !branch.is_closed {
             let plain = self.conjecture(&branch, &Draft::of(&branch, &wanted.residue));
             let proved = self.prove_statement(plain.statement, level)?;
@@ -226,8 +242,7 @@ impl Prover {
             self.use_lemma(&mut branch, proved, plain.values, Note::default());
             self.finish(&mut branch);
         }
-        self.proofs[lemma] = branch.steps;
-        branch.is_closed.then_some(lemma)
+        branch.is_closed.then_some(branch)
     }
 
     /// Whether an equation follows at once from the rules and the lemmas at hand.

@@ -7,7 +7,7 @@ use aleph_semantics::proof::{Descent, Fact, Goal, Statement, Step};
 use super::Prover;
 use super::branch::{Branch, Note};
 use super::instances::Reach;
-use super::wanted::Resolution;
+use super::wanted::{Resolution, Supply};
 
 /// The work for one attempt, by how deeply it may nest lemmas of its own.
 pub(super) const ALLOWANCES: [u64; 4] = [60_000, 450_000, 1_500_000, 3_500_000];
@@ -28,6 +28,7 @@ pub(super) enum Status {
 /// How hard to try at one goal.
 #[derive(Clone, Copy)]
 struct Effort {
+    reach: Reach,
     /// How deeply lemmas may nest below it.
     nesting: usize,
     /// What is left for splits.
@@ -112,16 +113,39 @@ impl Prover {
         self.trace(|prover| format!("attempt {nesting}: {}", prover.show_plainly(statement)));
         self.active.push(lemma);
         self.normalise(&mut root);
-        let depths: &[u32] = if nesting == 0 { &[4, 8, 14] } else { &[5, 8, 13] };
-        let closed = depths
-            .iter()
-            .find_map(|&depth| self.solve(root.clone(), Effort { nesting, depth, splits: 0 }));
+        let closed = self.in_turns(&root, nesting);
         self.active.pop();
         self.trace(|prover| {
             format!("{} at {}", if closed.is_some() { "PROVED" } else { "failed" }, prover.spent())
         });
         self.proofs[lemma] = closed?.steps;
         Some(lemma)
+    }
+
+    /// Searches more and more deeply. The first turn adds no run to the goal, which is cheap and often enough.
+    fn in_turns(&mut self, root: &Branch, nesting: usize) -> Option<Closed> {
+        let effort = |reach, depth| Effort { reach, nesting, depth, splits: 0 };
+        if nesting == 0 {
+            let outer = self.deadline;
+            self.deadline = outer.min(self.spent() + super::param("PLAIN", ALLOWANCES[0] / 6));
+            let closed = [7, 13].into_iter().find_map(|it| self.solve(root.clone(), effort(Reach::Known, it)));
+            self.deadline = outer;
+            if closed.is_some() {
+                return closed;
+            }
+        } else if let Some(branch) = self.close_as_stated(root, nesting - 1) {
+            return Some(Closed { steps: branch.steps, descents: branch.descents });
+        }
+        let depths = if nesting == 0 { [4, 8, 14] } else { [5, 8, 13] };
+        depths.into_iter().find_map(|depth| self.solve(root.clone(), effort(Reach::Rewriting, depth)))
+    }
+
+    /// Generalises a goal that wants runs, before lemmas on totality turn those into equations.
+    fn close_as_stated(&mut self, root: &Branch, nesting: usize) -> Option<Branch> {
+        let mut branch = root.clone();
+        let wanted = self.work_toward_conclusions(&mut branch, Supply::None).residue;
+        let wants_a_run = wanted.iter().any(|fact| matches!(fact, Fact::Runs(..)));
+        wants_a_run.then(|| self.close_by_generalising(&branch, &wanted, nesting))?
     }
 
     fn solve(&mut self, mut branch: Branch, effort: Effort) -> Option<Closed> {
@@ -134,24 +158,24 @@ impl Prover {
         } else if !self.has_work() {
             return None;
         }
-        // The runs that lemmas add would mislead a split, so they go into a copy.
-        let mut assumed = branch.clone();
-        let after_hypothesis = self.saturate(&mut assumed, Reach::Hypothesis);
-        let mut rewritten = Branch { guesses: true, ..assumed.clone() };
-        self.normalise(&mut rewritten);
-        let after_rewriting = self.saturate(&mut rewritten, Reach::Rewriting);
-        if rewritten.is_closed {
-            return closed(rewritten);
-        }
         let splits = self.splits(&branch, &wanted.residue);
         let awaits_a_test = splits.first().is_some_and(|it| it.is_finite) && effort.depth > 0;
-        if !awaits_a_test {
-            self.note_stuck(&assumed, &after_hypothesis, effort.splits);
-        }
-        if effort.nesting > 0 && !awaits_a_test {
-            let goals = [(assumed, after_hypothesis), (rewritten, after_rewriting)];
-            if let Some(branch) = self.close_by_lemmas(goals, effort) {
-                return closed(branch);
+        if effort.reach > Reach::Known {
+            // The runs that lemmas add would mislead a split, so they go into a copy.
+            let mut assumed = branch.clone();
+            let after_hypothesis = self.saturate(&mut assumed, Reach::Hypothesis);
+            let mut rewritten = Branch { guesses: true, ..assumed.clone() };
+            self.normalise(&mut rewritten);
+            let after_rewriting = self.saturate(&mut rewritten, Reach::Rewriting);
+            if rewritten.is_closed {
+                return closed(rewritten);
+            } else if !awaits_a_test {
+                self.note_stuck(&assumed, &after_hypothesis, effort.splits);
+                let goals = [(assumed, after_hypothesis), (rewritten, after_rewriting)];
+                let by_lemmas = (effort.nesting > 0).then(|| self.close_by_lemmas(goals, effort));
+                if let Some(branch) = by_lemmas.flatten() {
+                    return closed(branch);
+                }
             }
         }
         let choices = if awaits_a_test { 1 } else { [3, 2, 1][effort.splits.min(2) as usize] };
