@@ -140,7 +140,7 @@ impl Session {
         let prover = &mut self.prover;
         prover.last_deadline = prover.spent().saturating_add(work);
         prover.deadline = prover.last_deadline;
-        prover.statuses.retain(|_, status| !matches!(status, Status::Open(_)));
+        prover.reopen();
         let terms = claim
             .cases()
             .iter()
@@ -217,7 +217,7 @@ impl Problem {
 
 impl Prover {
     /// Proves a claim's statement by way of a plainer one. In the first that is tried, runs that are
-    /// total are premises. In the second they are wanted, which suits a run that undoes another.
+    /// total are premises. In the second they are wanted, which suits a loop that undoes another.
     fn prove_case(&mut self, case: &Statement, typed: u32, level: usize) -> Option<usize> {
         let lemma = self.new_lemma(case.clone());
         let Some(goal) = Goal::assuming(case).ok()? else { return Some(lemma) };
@@ -228,7 +228,7 @@ impl Prover {
         let mut closed = self.close_by_plain_lemma(supplied, &wanted, level);
         if closed.is_none() && level > 0 {
             let wanted = self.work_toward_conclusions(&mut stated, Supply::None);
-            closed = self.close_by_plain_lemma(stated, &wanted, level.min(1));
+            if wanted.wants_a_loop() { closed = self.close_by_plain_lemma(stated, &wanted, level.min(1)); }
         }
         self.proofs[lemma] = closed?.steps;
         Some(lemma)
@@ -248,7 +248,7 @@ impl Prover {
     /// Whether an equation follows at once from the rules and the lemmas at hand.
     pub(super) fn is_redundant(&mut self, statement: &Statement) -> bool {
         if let Some(status) = self.statuses.get(statement) {
-            return !matches!(status, Status::Open(_));
+            return !matches!(status, Status::Open(..));
         }
         let Ok(Some(goal)) = Goal::assuming(statement) else { return true };
         let mut branch = Branch::new(self.new_lemma(statement.clone()), goal, 0);

@@ -1,5 +1,6 @@
 //! The search for a lemma's proof: evaluate, use what is known, look for a lemma, or split into cases.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use aleph_semantics::proof::{Descent, Fact, Goal, Statement, Step};
@@ -21,8 +22,8 @@ const RECURSIVE_SPLIT: u32 = 3;
 pub(super) enum Status {
     Proved(usize),
     Refuted,
-    /// Attempts with fewer levels of lemmas than this have failed.
-    Open(usize),
+    /// Attempts with fewer levels of lemmas than this have failed, with so many in the library.
+    Open(usize, usize),
 }
 
 /// How hard to try at one goal.
@@ -56,7 +57,7 @@ impl Prover {
         let first = match self.statuses.get(&statement).copied() {
             Some(Status::Proved(lemma)) => return Some(lemma),
             Some(Status::Refuted) => return None,
-            Some(Status::Open(level)) => level,
+            Some(Status::Open(level, _)) => level,
             None if self.test(&statement, 600).is_some() => 0,
             None => {
                 self.statuses.insert(statement, Status::Refuted);
@@ -74,9 +75,35 @@ impl Prover {
             } else if !self.has_work() {
                 break;
             }
-            self.statuses.insert(statement.clone(), Status::Open(level + 1));
+            self.statuses.insert(statement.clone(), Status::Open(level + 1, self.library.len()));
         }
         None
+    }
+
+    /// Gives another chance to each open statement about whose relations there is a new lemma.
+    pub(super) fn reopen(&mut self) {
+        let names = |statement: &Statement| {
+            let terms = statement.premises.iter().chain(&statement.conclusions).flat_map(Fact::terms);
+            BTreeSet::from_iter(self.theory.reach(terms.collect()).iter().map(|rule| rule.id))
+        };
+        let about = Vec::from_iter(self.library.iter().map(|&it| names(&self.statements[it])));
+        for (statement, status) in &mut self.statuses {
+            if let Status::Open(level @ 1.., known) = status && *known < about.len() {
+                let own = names(statement);
+                if about[*known..].iter().any(|it| it.is_subset(&own)) {
+                    *level = 0;
+                }
+                *known = about.len();
+            }
+        }
+    }
+
+    /// Proves a conjecture. A short one is likely to be of use, and so may have lemmas of its own.
+    fn prove_conjecture(&mut self, statement: Statement, nesting: usize) -> Option<usize> {
+        let runs = statement.premises.iter().chain(&statement.conclusions).filter(|it| matches!(it, Fact::Runs(..)));
+        let runs = runs.count() as u64;
+        let nesting = if runs <= super::param("SMALL", 2) && self.active.len() < super::param("ACT", 2) as usize { nesting.max(1) } else if runs > super::param("BIG", 99) { nesting.saturating_sub(1) } else { nesting };
+        self.prove_statement(statement, nesting)
     }
 
     /// Proves a lemma on totality. Many proofs need it, so the one that asks first does not pay.
@@ -87,7 +114,7 @@ impl Prover {
         let lemma = self.prove_statement(statement.clone(), 0);
         self.totality_depth -= 1;
         if self.is_within_totality()
-            && matches!(self.statuses.get(&statement), Some(Status::Open(_)))
+            && matches!(self.statuses.get(&statement), Some(Status::Open(..)))
         {
             self.statuses.remove(&statement);
         }
@@ -140,12 +167,11 @@ impl Prover {
         depths.into_iter().find_map(|depth| self.solve(root.clone(), effort(Reach::Rewriting, depth)))
     }
 
-    /// Generalises a goal that wants runs, before lemmas on totality turn those into equations.
+    /// Generalises a goal that wants a loop, before a lemma on totality turns that into an equation.
     fn close_as_stated(&mut self, root: &Branch, nesting: usize) -> Option<Branch> {
         let mut branch = root.clone();
-        let wanted = self.work_toward_conclusions(&mut branch, Supply::None).residue;
-        let wants_a_run = wanted.iter().any(|fact| matches!(fact, Fact::Runs(..)));
-        wants_a_run.then(|| self.close_by_generalising(&branch, &wanted, nesting))?
+        let wanted = self.work_toward_conclusions(&mut branch, Supply::None);
+        wanted.wants_a_loop().then(|| self.close_by_generalising(&branch, &wanted.residue, nesting))?
     }
 
     fn solve(&mut self, mut branch: Branch, effort: Effort) -> Option<Closed> {
@@ -227,7 +253,7 @@ impl Prover {
         }
         let known = self.library.len();
         for conjecture in self.hidden_equations(&branch, &wanted.residue) {
-            if let Some(lemma) = self.prove_statement(conjecture.statement, nesting) {
+            if let Some(lemma) = self.prove_conjecture(conjecture.statement, nesting) {
                 self.add_to_library(lemma);
                 let mut trial = branch.clone();
                 self.saturate(&mut trial, Reach::Rewriting);
@@ -240,7 +266,7 @@ impl Prover {
             [&branch, &rewritten].into_iter().take(1 + usize::from(is_rewritten && nesting > 0))
         {
             for conjecture in self.synthesised(goal) {
-                if let Some(lemma) = self.prove_statement(conjecture, nesting)
+                if let Some(lemma) = self.prove_conjecture(conjecture, nesting)
                     && self.add_to_library(lemma)
                 {
                     let mut trial = branch.clone();
@@ -269,7 +295,7 @@ impl Prover {
         nesting: usize,
     ) -> Option<Branch> {
         for conjecture in self.generalisations(branch, residue) {
-            let Some(lemma) = self.prove_statement(conjecture.statement.clone(), nesting) else {
+            let Some(lemma) = self.prove_conjecture(conjecture.statement.clone(), nesting) else {
                 self.note_hint(conjecture.statement);
                 continue;
             };

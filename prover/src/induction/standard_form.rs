@@ -1,11 +1,12 @@
 //! One form for statements that differ only in order and in the numbers of variables.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 
 use aleph_semantics::proof::{Fact, SortId, Statement, Term};
 use rustc_hash::FxBuildHasher;
 
+use super::schedule::{Action, schedule};
 use super::sort_table::VALUE;
 use super::wanted::UNKNOWN;
 
@@ -27,7 +28,11 @@ pub(super) fn standard_form(
     let number = |var| Term::Var(variables.iter().position(|&it| it == var).unwrap_or(0) as u32);
     let numbered = |fact: &Fact| fact.map(|term| term.map(&mut |var| number(var)));
     let universals = Vec::from_iter(variables.iter().copied().filter(|&var| var < UNKNOWN));
-    let sorted = universals.iter().map(|&var| (var, sort_of(var))).filter(|it| it.1 != VALUE);
+    // The sorts of results follow from the summaries of their runs.
+    let mut known = BTreeSet::new();
+    let chosen = schedule(&premises, &mut known).into_iter();
+    chosen.for_each(|action| if let Action::Choose(var) = action { known.remove(&var); });
+    let sorted = universals.iter().filter(|var| !known.contains(var)).map(|&var| (var, sort_of(var))).filter(|it| it.1 != VALUE);
     let sorted = sorted.map(|(var, sort)| Fact::Sorted(number(var), sort));
     let statement = Statement {
         universals: universals.len() as u32,

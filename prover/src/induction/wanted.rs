@@ -7,7 +7,7 @@ use aleph_semantics::proof::{End, Fact, Inference, Statement, Substitution, Term
 
 use super::Prover;
 use super::branch::{Branch, Note};
-use super::framed::framed;
+use super::framed::{framed, infixes};
 use super::summary::{Call, absurd};
 
 /// Variables from here on are results that are still to be found. No goal has such a variable.
@@ -55,6 +55,11 @@ enum Move {
 }
 
 impl Resolution {
+    /// Whether some turns of a loop are still wanted.
+    pub(super) fn wants_a_loop(&self) -> bool {
+        self.residue.iter().any(|it| matches!(it, Fact::Runs(a, b) if infixes(a, b).is_none()))
+    }
+
     fn current(&self, fact: &Fact) -> Fact {
         fact.map(|term| term.substitute(&self.found))
     }
