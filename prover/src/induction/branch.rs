@@ -53,8 +53,17 @@ impl Branch {
     pub(super) fn new(lemma: usize, goal: Goal, typed: u32) -> Branch {
         let notes = vec![Note::default(); goal.facts().len()];
         let (steps, descents, held, none) = Default::default();
-        let mut branch =
-            Branch { lemma, goal, notes, steps, descents, held, typed: none, guesses: super::param("GUESS", 0) == 1, is_closed: false };
+        let mut branch = Branch {
+            lemma,
+            goal,
+            notes,
+            steps,
+            descents,
+            held,
+            typed: none,
+            guesses: false,
+            is_closed: false,
+        };
         let stated = branch.goal.universals()[..typed as usize].to_vec();
         stated.iter().for_each(|term| branch.mark_typed(term));
         branch
@@ -88,7 +97,8 @@ impl Branch {
     pub(super) fn mark_stated(&mut self, statement: &Statement) {
         let given = Vec::from_iter(statement.premises.iter().flat_map(results));
         for var in 0..statement.universals {
-            let is_sorted = |fact: &Fact| matches!(fact, Fact::Sorted(Term::Var(it), _) if *it == var);
+            let is_sorted =
+                |fact: &Fact| matches!(fact, Fact::Sorted(Term::Var(it), _) if *it == var);
             if !given.contains(&var) || statement.premises.iter().any(is_sorted) {
                 self.mark_typed(&self.goal.universals()[var as usize].clone());
             }
@@ -123,7 +133,7 @@ impl Prover {
     ) -> Option<(Step, Vec<Goal>)> {
         let step = Step { fresh: branch.goal.fresh(), inference };
         let statement = &self.statements[branch.lemma];
-        let cases = branch.goal.take(&step, &self.theory, statement, &self.statements).inspect_err(|it| if std::env::var_os("TRACE2").is_some() { eprintln!("refused {it}: {step:?}") }).ok()?;
+        let cases = branch.goal.take(&step, &self.theory, statement, &self.statements).ok()?;
         self.work += (4 + branch.notes.len() as u64 / 3) * cases.len().max(1) as u64;
         Some((step, cases))
     }

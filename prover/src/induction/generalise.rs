@@ -8,8 +8,8 @@ use super::Prover;
 use super::branch::Branch;
 use super::framed::infixes;
 use super::schedule::results;
-use super::standard_form::standard_form;
 use super::sort_table::{VALUE, is_enumeration, is_single, least};
+use super::standard_form::standard_form;
 use super::summary::absurd;
 use super::wanted::UNKNOWN;
 

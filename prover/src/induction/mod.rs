@@ -74,6 +74,8 @@ struct Prover {
     hint: Option<Statement>,
     /// Work is counted, so that results do not depend on a clock. A unit is about a microsecond.
     work: u64,
+    /// How many times its usual allowance each attempt has.
+    scale: u64,
     /// When the lemma at hand must be given up, and when the claim must.
     deadline: u64,
     last_deadline: u64,
@@ -106,6 +108,7 @@ impl Prover {
             stuck,
             hint,
             work,
+            scale: 1,
             deadline,
             last_deadline,
         }
@@ -174,9 +177,4 @@ impl Prover {
         };
         format!("{} |- {}", all(&statement.premises), all(&statement.conclusions))
     }
-}
-
-fn param(name: &str, default: u64) -> u64 {
-    thread_local!(static ALL: Vec<(String, u64)> = std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect());
-    ALL.with(|all| all.iter().find(|it| it.0 == name).map_or(default, |it| it.1))
 }

@@ -95,7 +95,8 @@ impl Prover {
             branch.open_runs().filter(|run| branch.notes[run.0].depth < MAX_DEPTH)
         {
             let only = |end| Some((end, self.only_way(branch, end, first, last)?));
-            if let Some((end, depth)) = End::BOTH.into_iter().filter_map(only).min_by_key(|it| it.1) {
+            if let Some((end, depth)) = End::BOTH.into_iter().filter_map(only).min_by_key(|it| it.1)
+            {
                 determined.push((depth, at, end, (first.clone(), last.clone())));
             }
         }
@@ -131,7 +132,11 @@ impl Prover {
                 if near.is_instance_of(rule.end(end)) {
                     return is_compared.then_some(2);
                 }
-                let is_last = rule.ways.iter().flatten().all(|it| !matches!(it, Fact::Runs(a, _) if a.name() != Some(Atom::DUP)));
+                let is_last = rule
+                    .ways
+                    .iter()
+                    .flatten()
+                    .all(|it| !matches!(it, Fact::Runs(a, _) if a.name() != Some(Atom::DUP)));
                 (is_compared && (branch.guesses || is_last)).then_some(GUESSING_DEPTH)
             }
             _ => None,

@@ -13,7 +13,7 @@ use aleph_typing::{Grammar, Typing};
 use super::branch::{Branch, Note};
 use super::generalise::Draft;
 use super::instances::Reach;
-use super::search::{ALLOWANCES, Status};
+use super::search::{ALLOWANCES, Status, size};
 use super::sort_table::{Gathered, VALUE};
 use super::testing::Tester;
 use super::wanted::{Resolution, Supply};
@@ -25,6 +25,12 @@ pub type Clause = (ClauseKind, syntax::Term, syntax::Term);
 
 /// The most sorts that are taken from the isotypes of relations.
 const MAX_SORTS: usize = 3000;
+
+/// How many relations that a claim does not reach may appear in its lemmas.
+const MAX_OTHER_FUNCTIONS: usize = 12;
+
+/// A longer lemma helps no reader.
+const MAX_HINT_SIZE: usize = 90;
 
 /// For all inputs of these types that meet the premises, the conclusions hold.
 #[derive(Clone, Debug)]
@@ -140,6 +146,7 @@ impl Session {
         let prover = &mut self.prover;
         prover.last_deadline = prover.spent().saturating_add(work);
         prover.deadline = prover.last_deadline;
+        prover.scale = (work / ALLOWANCES.iter().sum::<u64>()).clamp(1, 1000);
         prover.reopen();
         let terms = claim
             .cases()
@@ -149,7 +156,9 @@ impl Session {
         prover.in_reach =
             prover.theory.reach(terms.collect()).iter().filter_map(|it| it.first.name()).collect();
         if level >= 2 {
-            prover.in_reach.extend(prover.functions.iter().filter_map(|it| it.near.name()).take(super::param("FN", 12) as usize));
+            prover.in_reach.extend(
+                prover.functions.iter().filter_map(|it| it.near.name()).take(MAX_OTHER_FUNCTIONS),
+            );
         }
         prover.equations.clear();
         (prover.stuck, prover.hint) = (None, None);
@@ -166,7 +175,10 @@ impl Session {
                 }
                 Attempt::Open {
                     stuck: prover.stuck.take().map(|it| it.1),
-                    hint: prover.hint.take(),
+                    hint: prover
+                        .hint
+                        .take()
+                        .filter(|it| prover.tester.holds_for_larger_values(&prover.theory, it)),
                 }
             }
         }
@@ -228,13 +240,20 @@ impl Prover {
         let mut closed = self.close_by_plain_lemma(supplied, &wanted, level);
         if closed.is_none() && level > 0 {
             let wanted = self.work_toward_conclusions(&mut stated, Supply::None);
-            if wanted.wants_a_loop() { closed = self.close_by_plain_lemma(stated, &wanted, level.min(1)); }
+            if wanted.wants_a_loop() {
+                closed = self.close_by_plain_lemma(stated, &wanted, level.min(1));
+            }
         }
         self.proofs[lemma] = closed?.steps;
         Some(lemma)
     }
 
-    fn close_by_plain_lemma(&mut self, mut branch: Branch, wanted: &Resolution, level: usize) -> Option<Branch> {
+    fn close_by_plain_lemma(
+        &mut self,
+        mut branch: Branch,
+        wanted: &Resolution,
+        level: usize,
+    ) -> Option<Branch> {
         if !branch.is_closed {
             let plain = self.conjecture(&branch, &Draft::of(&branch, &wanted.residue));
             let proved = self.prove_statement(plain.statement, level)?;
@@ -285,18 +304,11 @@ impl Prover {
 
     /// Keeps the shortest conjecture that would have closed a goal of the claim itself.
     pub(super) fn note_hint(&mut self, statement: Statement) {
-        let size = |it: &Statement| {
-            it.premises
-                .iter()
-                .chain(&it.conclusions)
-                .flat_map(Fact::terms)
-                .map(|it| it.parts().len())
-                .sum::<usize>()
-        };
         let is_open = !matches!(self.statuses.get(&statement), Some(Status::Refuted))
             && !self.is_being_proved(&statement);
         if self.active.len() == 1
             && is_open
+            && size(&statement) <= MAX_HINT_SIZE
             && self.hint.as_ref().is_none_or(|it| size(&statement) < size(it))
         {
             self.hint = Some(statement);

@@ -7,6 +7,7 @@ use aleph_semantics::proof::{Descent, Fact, Goal, Statement, Step};
 
 use super::Prover;
 use super::branch::{Branch, Note};
+use super::generalise::Draft;
 use super::instances::Reach;
 use super::wanted::{Resolution, Supply};
 
@@ -51,7 +52,7 @@ impl Prover {
         statement: Statement,
         nesting: usize,
     ) -> Option<usize> {
-        if self.is_being_proved(&statement) || self.active.len() >= MAX_ACTIVE {
+        if self.is_being_proved(&statement) || self.active.len() >= MAX_ACTIVE || !self.has_work() {
             return None;
         }
         let first = match self.statuses.get(&statement).copied() {
@@ -66,7 +67,7 @@ impl Prover {
         };
         for level in first..=nesting {
             let outer = self.deadline;
-            self.deadline = outer.min(self.spent() + super::param(&format!("L{level}"), ALLOWANCES[level]));
+            self.deadline = outer.min(self.spent() + ALLOWANCES[level] * self.scale);
             let lemma = self.attempt(&statement, level);
             self.deadline = outer;
             if let Some(lemma) = lemma {
@@ -83,12 +84,15 @@ impl Prover {
     /// Gives another chance to each open statement about whose relations there is a new lemma.
     pub(super) fn reopen(&mut self) {
         let names = |statement: &Statement| {
-            let terms = statement.premises.iter().chain(&statement.conclusions).flat_map(Fact::terms);
+            let terms =
+                statement.premises.iter().chain(&statement.conclusions).flat_map(Fact::terms);
             BTreeSet::from_iter(self.theory.reach(terms.collect()).iter().map(|rule| rule.id))
         };
         let about = Vec::from_iter(self.library.iter().map(|&it| names(&self.statements[it])));
         for (statement, status) in &mut self.statuses {
-            if let Status::Open(level @ 1.., known) = status && *known < about.len() {
+            if let Status::Open(level @ 1.., known) = status
+                && *known < about.len()
+            {
                 let own = names(statement);
                 if about[*known..].iter().any(|it| it.is_subset(&own)) {
                     *level = 0;
@@ -100,10 +104,8 @@ impl Prover {
 
     /// Proves a conjecture. A short one is likely to be of use, and so may have lemmas of its own.
     fn prove_conjecture(&mut self, statement: Statement, nesting: usize) -> Option<usize> {
-        let runs = statement.premises.iter().chain(&statement.conclusions).filter(|it| matches!(it, Fact::Runs(..)));
-        let runs = runs.count() as u64;
-        let nesting = if runs <= super::param("SMALL", 2) && self.active.len() < super::param("ACT", 2) as usize { nesting.max(1) } else if runs > super::param("BIG", 99) { nesting.saturating_sub(1) } else { nesting };
-        self.prove_statement(statement, nesting)
+        let is_short = count_runs(&statement) <= 2 && self.active.len() < 2;
+        self.prove_statement(statement, nesting.max(usize::from(is_short)))
     }
 
     /// Proves a lemma on totality. Many proofs need it, so the one that asks first does not pay.
@@ -154,8 +156,10 @@ impl Prover {
         let effort = |reach, depth| Effort { reach, nesting, depth, splits: 0 };
         if nesting == 0 {
             let outer = self.deadline;
-            self.deadline = outer.min(self.spent() + super::param("PLAIN", ALLOWANCES[0] / 6));
-            let closed = [7, 13].into_iter().find_map(|it| self.solve(root.clone(), effort(Reach::Known, it)));
+            self.deadline = outer.min(self.spent() + ALLOWANCES[0] * self.scale / 6);
+            let closed = [7, 13]
+                .into_iter()
+                .find_map(|it| self.solve(root.clone(), effort(Reach::Known, it)));
             self.deadline = outer;
             if closed.is_some() {
                 return closed;
@@ -164,14 +168,18 @@ impl Prover {
             return Some(Closed { steps: branch.steps, descents: branch.descents });
         }
         let depths = if nesting == 0 { [4, 8, 14] } else { [5, 8, 13] };
-        depths.into_iter().find_map(|depth| self.solve(root.clone(), effort(Reach::Rewriting, depth)))
+        depths
+            .into_iter()
+            .find_map(|depth| self.solve(root.clone(), effort(Reach::Rewriting, depth)))
     }
 
     /// Generalises a goal that wants a loop, before a lemma on totality turns that into an equation.
     fn close_as_stated(&mut self, root: &Branch, nesting: usize) -> Option<Branch> {
         let mut branch = root.clone();
         let wanted = self.work_toward_conclusions(&mut branch, Supply::None);
-        wanted.wants_a_loop().then(|| self.close_by_generalising(&branch, &wanted.residue, nesting))?
+        wanted
+            .wants_a_loop()
+            .then(|| self.close_by_generalising(&branch, &wanted.residue, (nesting, usize::MAX)))?
     }
 
     fn solve(&mut self, mut branch: Branch, effort: Effort) -> Option<Closed> {
@@ -196,9 +204,13 @@ impl Prover {
             if rewritten.is_closed {
                 return closed(rewritten);
             } else if !awaits_a_test {
-                self.note_stuck(&assumed, &after_hypothesis, effort.splits);
+                self.note_stuck(&branch, &wanted, effort.splits);
                 let goals = [(assumed, after_hypothesis), (rewritten, after_rewriting)];
+                // Later goals must get their turn.
+                let outer = self.deadline;
+                self.deadline -= outer.saturating_sub(self.spent()) / 3;
                 let by_lemmas = (effort.nesting > 0).then(|| self.close_by_lemmas(goals, effort));
+                self.deadline = outer;
                 if let Some(branch) = by_lemmas.flatten() {
                     return closed(branch);
                 }
@@ -241,40 +253,39 @@ impl Prover {
         effort: Effort,
     ) -> Option<Branch> {
         let [(mut branch, mut wanted), (rewritten, still_wanted)] = goals;
-        let is_rewritten = rewritten.steps.len() > branch.steps.len();
+        // At first, a goal that no split has led to gets only the lemmas that it plainly suggests.
+        let is_early = effort.splits == 0 && effort.depth <= 5;
+        let is_rewritten = !is_early && rewritten.steps.len() > branch.steps.len();
         let nesting = effort.nesting - 1;
+        let known = self.library.len();
+        let largest =
+            size(&self.conjecture(&branch, &Draft::of(&branch, &wanted.residue)).statement);
+        let equations =
+            self.hidden_equations(&branch, &wanted.residue).into_iter().map(|it| it.statement);
+        let (short, long): (Vec<_>, _) = equations.partition(|it| count_runs(it) <= 1);
+        if let Some(closed) = self.close_by_rewriting(&branch, short, nesting) {
+            return Some(closed);
+        }
         for (goal, wanted) in [(&branch, &wanted), (&rewritten, &still_wanted)]
             .into_iter()
             .take(1 + usize::from(is_rewritten))
         {
-            if let Some(closed) = self.close_by_generalising(goal, &wanted.residue, nesting) {
+            if let Some(closed) =
+                self.close_by_generalising(goal, &wanted.residue, (nesting, largest))
+            {
                 return Some(closed);
             }
         }
-        let known = self.library.len();
-        for conjecture in self.hidden_equations(&branch, &wanted.residue) {
-            if let Some(lemma) = self.prove_conjecture(conjecture.statement, nesting) {
-                self.add_to_library(lemma);
-                let mut trial = branch.clone();
-                self.saturate(&mut trial, Reach::Rewriting);
-                if trial.is_closed {
-                    return Some(trial);
-                }
-            }
+        if let Some(closed) = self.close_by_rewriting(&branch, long, nesting) {
+            return Some(closed);
         }
-        for goal in
-            [&branch, &rewritten].into_iter().take(1 + usize::from(is_rewritten && nesting > 0))
+        for goal in [&branch, &rewritten]
+            .into_iter()
+            .take(usize::from(!is_early) + usize::from(is_rewritten && nesting > 0))
         {
-            for conjecture in self.synthesised(goal) {
-                if let Some(lemma) = self.prove_conjecture(conjecture, nesting)
-                    && self.add_to_library(lemma)
-                {
-                    let mut trial = branch.clone();
-                    self.saturate(&mut trial, Reach::Rewriting);
-                    if trial.is_closed {
-                        return Some(trial);
-                    }
-                }
+            let equations = self.synthesised(goal);
+            if let Some(closed) = self.close_by_rewriting(&branch, equations, nesting) {
+                return Some(closed);
             }
         }
         if self.library.len() == known {
@@ -284,17 +295,33 @@ impl Prover {
         if branch.is_closed {
             Some(branch)
         } else {
-            self.close_by_generalising(&branch, &wanted.residue, nesting)
+            self.close_by_generalising(&branch, &wanted.residue, (nesting, largest))
         }
+    }
+
+    /// Proves each conjecture that it can, until those close the goal.
+    fn close_by_rewriting(
+        &mut self,
+        branch: &Branch,
+        conjectures: Vec<Statement>,
+        nesting: usize,
+    ) -> Option<Branch> {
+        conjectures.into_iter().find_map(|conjecture| {
+            let lemma = self.prove_conjecture(conjecture, nesting)?;
+            let mut trial = self.add_to_library(lemma).then(|| branch.clone())?;
+            self.saturate(&mut trial, Reach::Rewriting);
+            trial.is_closed.then_some(trial)
+        })
     }
 
     fn close_by_generalising(
         &mut self,
         branch: &Branch,
         residue: &[Fact],
-        nesting: usize,
+        (nesting, largest): (usize, usize),
     ) -> Option<Branch> {
-        for conjecture in self.generalisations(branch, residue) {
+        let conjectures = self.generalisations(branch, residue).into_iter();
+        for conjecture in conjectures.filter(|it| size(&it.statement) <= largest) {
             let Some(lemma) = self.prove_conjecture(conjecture.statement.clone(), nesting) else {
                 self.note_hint(conjecture.statement);
                 continue;
@@ -316,4 +343,14 @@ impl Prover {
         self.library.extend(is_new.then_some(lemma));
         is_new
     }
+}
+
+fn count_runs(statement: &Statement) -> usize {
+    let facts = statement.premises.iter().chain(&statement.conclusions);
+    facts.filter(|fact| matches!(fact, Fact::Runs(..))).count()
+}
+
+pub(super) fn size(statement: &Statement) -> usize {
+    let facts = statement.premises.iter().chain(&statement.conclusions);
+    facts.flat_map(Fact::terms).map(|term| term.parts().len()).sum()
 }

@@ -31,8 +31,16 @@ pub(super) fn standard_form(
     // The sorts of results follow from the summaries of their runs.
     let mut known = BTreeSet::new();
     let chosen = schedule(&premises, &mut known).into_iter();
-    chosen.for_each(|action| if let Action::Choose(var) = action { known.remove(&var); });
-    let sorted = universals.iter().filter(|var| !known.contains(var)).map(|&var| (var, sort_of(var))).filter(|it| it.1 != VALUE);
+    chosen.for_each(|action| {
+        if let Action::Choose(var) = action {
+            known.remove(&var);
+        }
+    });
+    let sorted = universals
+        .iter()
+        .filter(|var| !known.contains(var))
+        .map(|&var| (var, sort_of(var)))
+        .filter(|it| it.1 != VALUE);
     let sorted = sorted.map(|(var, sort)| Fact::Sorted(number(var), sort));
     let statement = Statement {
         universals: universals.len() as u32,
@@ -61,7 +69,8 @@ fn in_standard_order(premises: &[Fact], conclusions: &[Fact]) -> [Vec<Fact>; 2] 
                     let pattern = FxBuildHasher.hash_one((part, coloured(&whole, &colours)));
                     for (position, var) in whole.variables().into_iter().enumerate() {
                         let colour = next.entry(var).or_default();
-                        *colour = colour.wrapping_add(FxBuildHasher.hash_one((pattern, position)) as u32);
+                        *colour =
+                            colour.wrapping_add(FxBuildHasher.hash_one((pattern, position)) as u32);
                     }
                 }
             }

@@ -68,14 +68,17 @@ impl Prover {
             Term::composite(near.items().iter().map(|item| self.blank(item, 0, &mut values)));
         let sorts = values.iter().map(|value| self.sort_of(branch, value)).collect();
         let mut numbers = values.len() as u32..;
-        let far = self.far_shape(end.other(), far).map(&mut |_| Term::Var(numbers.next().unwrap_or_default()));
+        let far = self
+            .far_shape(end.other(), far)
+            .map(&mut |_| Term::Var(numbers.next().unwrap_or_default()));
         (Call { end, near, far, sorts }, values)
     }
 
     /// The body's shape, with as many of its constructors as show that a loop ends there.
     fn far_shape(&self, end: End, body: &Term) -> Term {
         let blank = shape(body);
-        if body.name().is_none() || self.theory.is_at(end, &blank) || !self.theory.is_at(end, body) {
+        if body.name().is_none() || self.theory.is_at(end, &blank) || !self.theory.is_at(end, body)
+        {
             return blank;
         }
         let mut items = body.items().to_vec();
@@ -244,14 +247,15 @@ impl Prover {
     }
 
     fn promises(&self, call: &Call, results: &[Guarantee]) -> Vec<Fact> {
-        let promise = |(result, var): (&Guarantee, u32)| match result.copies.first() {
-            Some(part) => Some(Fact::Equal(Term::Var(var), part.clone())),
-            None => {
-                let sort = least(self.theory.sorts(), &result.sorts);
-                (sort != VALUE).then_some(Fact::Sorted(Term::Var(var), sort))
-            }
+        let promise = |(result, var): (&Guarantee, u32)| {
+            let (sorts, copy) = (self.theory.sorts(), result.copies.first());
+            let sort = least(sorts, &result.sorts);
+            let is_implied = sort == VALUE
+                || matches!(copy, Some(Term::Var(it)) if sorts.is_subset(call.sorts[*it as usize], sort));
+            let copy = copy.map(|part| Fact::Equal(Term::Var(var), part.clone()));
+            copy.into_iter().chain((!is_implied).then_some(Fact::Sorted(Term::Var(var), sort)))
         };
-        results.iter().zip(call.sorts.len() as u32..).filter_map(promise).collect()
+        results.iter().zip(call.sorts.len() as u32..).flat_map(promise).collect()
     }
 }
 

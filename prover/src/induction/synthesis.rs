@@ -46,6 +46,7 @@ pub(super) struct Stuck {
     runs: Vec<Fact>,
     inputs: Vec<(u32, SortId)>,
     result: (u32, SortId),
+    inner_sort: Option<SortId>,
     variables: u32,
 }
 
@@ -93,6 +94,7 @@ impl Copier<'_> {
             });
         }
         let result = operation.write(values, &mut self.stuck.variables, &mut self.stuck.runs);
+        self.stuck.inner_sort = (self.stuck.runs.len() > 1).then_some(self.stuck.result.1);
         self.stuck.result = (*result.variables().first()?, operation.sort);
         Some(result)
     }
@@ -131,7 +133,9 @@ impl Prover {
     /// Equations for the goal's expressions, the simplest first.
     pub(super) fn synthesised(&mut self, branch: &Branch) -> Vec<Statement> {
         let mut runs = Vec::from_iter(branch.open_runs().filter(|run| run.1.name().is_some()));
-        runs.retain(|run| !is_helper(self.theory.sorts(), &self.call(branch, End::First, run.1, run.2).0));
+        runs.retain(|run| {
+            !is_helper(self.theory.sorts(), &self.call(branch, End::First, run.1, run.2).0)
+        });
         let mut found = Vec::new();
         for &(_, first, last) in &runs {
             let (call, _) = self.call(branch, End::First, first, last);
@@ -149,6 +153,7 @@ impl Prover {
                     runs: Vec::new(),
                     inputs: Vec::new(),
                     result: (0, VALUE),
+                    inner_sort: None,
                     variables: 0,
                 };
                 let mut copier = Copier { prover: self, branch, shares, seen: Vec::new(), stuck };
@@ -249,6 +254,11 @@ impl Prover {
             Rc::new(Expression { made: Err(var), sort, cost: 0, values: values(var) })
         };
         let mut parts = Vec::from_iter(stuck.inputs.iter().map(variable));
+        // The inner call is a part as it stands, so that no other way to write it is.
+        let inner = stuck.runs.iter().take(stuck.runs.len() - 1).flat_map(results).next_back();
+        parts.extend(inner.zip(stuck.inner_sort).map(|(var, sort)| {
+            Rc::new(Expression { made: Err(var), sort, cost: 1, values: values(var) })
+        }));
         let mut seen = FxHashSet::from_iter(parts.iter().map(|it| it.values.clone()));
         let mut equal = Vec::from_iter(parts.iter().filter(|it| it.values == target).cloned());
         let (operations, mut tried) = (self.operations(stuck), 0);
@@ -298,9 +308,22 @@ impl Prover {
                         .zip(stuck.runs.iter().flat_map(Fact::terms));
                     pairs.all(|(new, old)| new.matches(old, &mut values))
                 };
+                // If only the inner call's result matters, a simpler expression has the same equation.
+                let used =
+                    Vec::from_iter(runs.iter().flat_map(Fact::variables).chain(result.variables()));
+                let is_itself = is_itself
+                    || inner.is_some_and(|inner| {
+                        let taken = stuck.runs[0].variables();
+                        let outer = stuck.runs[1].variables();
+                        used.contains(&inner)
+                            && !runs.is_empty()
+                            && taken.iter().all(|var| outer.contains(var) || !used.contains(var))
+                    });
                 let conclusion = Fact::Equal(Term::Var(stuck.result.0), result);
-                let sort_of = |var| stuck.inputs.iter().find(|it| it.0 == var).map_or(VALUE, |it| it.1);
-                let (statement, _) = standard_form(&[stuck.runs.clone(), runs].concat(), &[conclusion], sort_of);
+                let sort_of =
+                    |var| stuck.inputs.iter().find(|it| it.0 == var).map_or(VALUE, |it| it.1);
+                let (statement, _) =
+                    standard_form(&[stuck.runs.clone(), runs].concat(), &[conclusion], sort_of);
                 statements.extend((!is_itself).then_some(statement));
             }
             statements.retain(|it| self.test(it, 300).is_some());

@@ -99,6 +99,24 @@ impl Tester {
         Some(met)
     }
 
+    /// A last test of a statement that the user will be shown.
+    pub(super) fn holds_for_larger_values(
+        &mut self,
+        theory: &Theory,
+        statement: &Statement,
+    ) -> bool {
+        let mut larger = self.pools.clone();
+        for (&sort, values) in
+            larger.iter_mut().filter(|it| matches!(theory.sorts().get(*it.0), Some(Sort::Data(_))))
+        {
+            values.extend((0..POOL).filter_map(|at| self.generate(theory, sort, at / 3, &mut 200)));
+        }
+        let usual = std::mem::replace(&mut self.pools, larger);
+        let holds = self.test(theory, statement, 2000).is_some_and(|met| met > 0);
+        self.pools = usual;
+        holds
+    }
+
     /// Up to `count` ways to meet the premises.
     pub(super) fn samples(
         &mut self,

@@ -90,7 +90,8 @@ pub fn check_lemmas(theory: &Theory, lemmas: &[Lemma]) -> Result<(), Refused> {
         }
         require(open.is_empty(), "a goal is left open").map_err(at(steps.len()))?;
     }
-    require(descends(&uses, MAX_CHAINS), "nothing is shown to shrink round a circle of lemmas").map_err(whole)
+    require(descends(&uses, MAX_CHAINS), "nothing is shown to shrink round a circle of lemmas")
+        .map_err(whole)
 }
 
 fn require(holds: bool, otherwise: Reason) -> Result<(), Reason> {
