@@ -146,24 +146,27 @@ impl Term {
     /// The outermost layer.
     #[inline]
     pub fn view(&self) -> View<'_> {
-        let successor = |n| View::Composite(Items(ItemsRepr::Successor([Atom::S.into(), n])));
         match &self.0 {
             Repr::Atom(atom) => View::Atom(*atom),
             Repr::Var(var) => View::Var(*var),
-            Repr::Unit => View::Composite(Items(ItemsRepr::Stored(&[]))),
-            Repr::Small(n) => successor(Term::from(n - 1)),
-            Repr::Big(n) => successor(Term::from(&**n - 1u8)),
-            Repr::Node(node) => View::Composite(Items(ItemsRepr::Stored(&node.items))),
+            _ => View::Composite(self.items().expect("the rest are composites")),
         }
     }
 
     /// The items, if this is a composite.
-    #[inline]
+    #[inline(always)]
     pub fn items(&self) -> Option<Items<'_>> {
-        match self.view() {
-            View::Composite(items) => Some(items),
-            _ => None,
+        #[cold]
+        fn before(n: &BigUint) -> Term {
+            Term::from(n - 1u8)
         }
+        Some(Items(match &self.0 {
+            Repr::Atom(_) | Repr::Var(_) => return None,
+            Repr::Unit => ItemsRepr::Stored(&[]),
+            Repr::Small(n) => ItemsRepr::Successor([Atom::S.into(), Term::from(n - 1)]),
+            Repr::Big(n) => ItemsRepr::Successor([Atom::S.into(), before(n)]),
+            Repr::Node(node) => ItemsRepr::Stored(&node.items),
+        }))
     }
 
     /// The items of a composite that is not a number. Unlike [`Term::items`], they borrow from
@@ -259,9 +262,11 @@ impl Term {
     /// left. A number is not opened.
     #[doc(hidden)]
     pub fn parts(&self) -> impl Iterator<Item = &Term> {
-        let mut pending = vec![self];
+        let mut pending: SmallVec<[&Term; 16]> = smallvec::smallvec![self];
         std::iter::from_fn(move || {
-            pending.pop().inspect(|next| pending.extend(next.stored_items().unwrap_or_default()))
+            let next = pending.pop()?;
+            next.stored_items().unwrap_or_default().iter().for_each(|item| pending.push(item));
+            Some(next)
         })
     }
 
@@ -284,7 +289,13 @@ impl Term {
         while let Some(term) = pending.pop() {
             match &term.0 {
                 Repr::Var(var) => found.push(*var),
-                Repr::Node(node) if !node.ground => pending.extend(node.items.iter().rev()),
+                Repr::Node(node) if !node.ground => {
+                    node.items
+                        .iter()
+                        .rev()
+                        .filter(|it| !it.is_ground())
+                        .for_each(|it| pending.push(it));
+                }
                 _ => {}
             }
         }
