@@ -6,10 +6,10 @@
 use std::ptr;
 
 use aleph_syntax::{Atom, Diagnostic, Span, SubRule, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lints, any, outlines};
-use crate::pattern::Pattern;
+use crate::pattern::{Pattern, overlap};
 
 /// How deep two patterns are compared, and with how much work. Beyond either, they may fit.
 const MAX_DEPTH: usize = 64;
@@ -41,8 +41,8 @@ impl Lints<'_> {
             }
         }
         let mut witnesses = vec![None; created.len()];
-        let (terms, patterns) = (created.iter().map(|it| it.1), watching.iter().copied());
-        outlines(terms).partners(&outlines(patterns), |term, pattern| {
+        let terms = Vec::from_iter(created.iter().map(|it| it.1));
+        have_partners(&terms, &watching, |term, pattern| {
             let mut comparison = Comparison { sides: &sides, ends: &ends, work: MAX_WORK };
             let instances = comparison.items(created[term].1, watching[pattern], 0);
             witnesses[term] = instances.into_iter().find(|it| !always_halts(it, halting));
@@ -66,55 +66,99 @@ fn warning(witness: &Term) -> Diagnostic {
 /// The halting patterns that ask for the end of a run in a nested place. Most programs have none.
 fn watching_runs<'a>(halting: &'a [Pattern], ends: &[Pattern]) -> Vec<&'a Term> {
     let parts = halting.iter().flat_map(|it| nested(&it.body).map(move |part| (&it.body, part)));
-    let parts = Vec::from_iter(parts);
-    let may_end = |part: usize, end: usize| {
-        parts[part].1.is_nat() || ends[end].overlaps(&Pattern::anywhere(parts[part].1))
-    };
-    let ends = outlines(parts.iter().map(|it| it.1))
-        .partners(&outlines(ends.iter().map(|it| &it.body)), may_end);
+    let (wholes, parts): (Vec<_>, Vec<_>) = parts.unzip();
+    let ends = Vec::from_iter(ends.iter().map(|it| &it.body));
+    let may_end = have_partners(&parts, &ends, |part, end| may_fit(parts[part], ends[end]));
     let mut watching =
-        Vec::from_iter(parts.iter().zip(ends).filter_map(|(it, end)| end.and(Some(it.0))));
+        Vec::from_iter(wholes.into_iter().zip(may_end).filter_map(|(it, may)| may.then_some(it)));
     watching.dedup_by(|a, b| ptr::eq(*a, *b));
     watching
 }
 
+/// For the address of each composite that may change as it is built: whether it may itself run.
+type Changes = FxHashMap<*const Term, bool>;
+
 /// What a run can end in: the sides of rules, with any term where a nested computation may run.
 fn ends(sides: &[&Term]) -> Vec<Pattern> {
-    fn loosened(term: &Term, runs: &FxHashSet<*const Term>, depth: usize) -> Term {
+    fn loosened(term: &Term, changes: &Changes, depth: usize) -> Term {
         match term.stored_items() {
-            _ if depth > MAX_DEPTH || runs.contains(&ptr::from_ref(term)) => any(),
-            Some(items) => Term::composite(items.iter().map(|it| loosened(it, runs, depth + 1))),
-            None => term.clone(),
+            _ if depth > MAX_DEPTH || changes.get(&ptr::from_ref(term)) == Some(&true) => any(),
+            Some(items) if has_changed(term, changes) => {
+                Term::composite(items.iter().map(|it| loosened(it, changes, depth + 1)))
+            }
+            _ => term.clone(),
         }
     }
-    let runs = running_parts(sides);
-    sides.iter().map(|side| Pattern::anywhere(&loosened(side, &runs, 0))).collect()
+    let changes = changing_parts(sides);
+    sides.iter().map(|side| Pattern::anywhere(&loosened(side, &changes, 0))).collect()
 }
 
-/// The addresses of the composites within sides that may run as they are built.
-fn running_parts(sides: &[&Term]) -> FxHashSet<*const Term> {
+fn changing_parts(sides: &[&Term]) -> Changes {
     let parts = Vec::from_iter(sides.iter().flat_map(|side| nested(side)));
-    let (left, right) = (outlines(parts.iter().copied()), outlines(sides.iter().copied()));
-    let as_written = left.partners(&right, |part, side| {
-        let [part, side] = [parts[part], sides[side]].map(Pattern::anywhere);
-        part.body.is_nat() || part.overlaps(&side)
+    let mut once_changed = vec![false; parts.len()];
+    let as_written = have_partners(&parts, sides, |part, side| {
+        once_changed[part] = true;
+        may_fit(parts[part], sides[side])
     });
-    let once_changed = left.partners(&right, |_, _| true);
-    let (mut runs, mut changes) = (FxHashSet::default(), FxHashSet::default());
+    let mut changes = Changes::default();
     // In this order a composite comes after its items.
     for (at, &part) in parts.iter().enumerate().rev() {
-        let mut items = part.stored_items().into_iter().flatten();
-        let has_changed = items.any(|item| changes.contains(&ptr::from_ref(item)));
-        let may_run = as_written[at].is_some() || has_changed && once_changed[at].is_some();
-        runs.extend(may_run.then_some(ptr::from_ref(part)));
-        changes.extend((may_run || has_changed).then_some(ptr::from_ref(part)));
+        let has_changed = has_changed(part, &changes);
+        let may_run = as_written[at] || has_changed && once_changed[at];
+        if may_run || has_changed {
+            changes.insert(ptr::from_ref(part), may_run);
+        }
     }
-    runs
+    changes
+}
+
+fn has_changed(term: &Term, changes: &Changes) -> bool {
+    let items = term.stored_items().unwrap_or_default();
+    items.iter().any(|item| changes.contains_key(&ptr::from_ref(item)))
+}
+
+fn may_fit(part: &Term, side: &Term) -> bool {
+    part.is_nat() || overlap(part, side)
+}
+
+/// For each composite on the left, whether one on the right has a like [outline](outlines) and is
+/// accepted. Nearly all are data, and are ruled out by their length and first item alone.
+fn have_partners(
+    left: &[&Term],
+    right: &[&Term],
+    mut accept: impl FnMut(usize, usize) -> bool,
+) -> Vec<bool> {
+    let lefts = starting_alike(left, right.iter().copied());
+    let left_terms = lefts.iter().map(|&at| left[at]);
+    let rights = starting_alike(right, left_terms.clone());
+    let mut found = vec![false; left.len()];
+    outlines(left_terms).partners(&outlines(rights.iter().map(|&at| right[at])), |a, b| {
+        found[lefts[a]] = accept(lefts[a], rights[b]);
+        found[lefts[a]]
+    });
+    found
+}
+
+/// The positions of the terms whose length and first item one of the others may share.
+fn starting_alike<'a>(terms: &[&Term], others: impl Iterator<Item = &'a Term>) -> Vec<usize> {
+    // Nothing for a variable, and no atom for a composite.
+    let start = |term: &Term| match term.stored_items() {
+        Some(all @ [first, ..]) => (all.len(), first.as_var().is_none().then(|| first.as_atom())),
+        _ if term.items().is_some_and(|items| !items.is_empty()) => (2, Some(Some(Atom::S))),
+        _ => (0, None),
+    };
+    let starts = FxHashSet::from_iter(others.map(start));
+    let lengths = FxHashSet::from_iter(starts.iter().map(|it| it.0));
+    let is_shared = |&at: &usize| match start(terms[at]) {
+        (length, None) => lengths.contains(&length),
+        start => starts.contains(&start) || starts.contains(&(start.0, None)),
+    };
+    (0..terms.len()).filter(is_shared).collect()
 }
 
 /// The composites within a term. A numeral counts as one, and stands for all its layers.
 fn nested(term: &Term) -> impl Iterator<Item = &Term> {
-    term.parts().skip(1).filter(|term| term.items().is_some())
+    term.parts().skip(1).filter(|term| term.as_atom().is_none() && term.as_var().is_none())
 }
 
 /// Whether two composites could be one term, were those nested in them free to change.

@@ -43,6 +43,8 @@ struct Cell {
 struct Cursor {
     pattern: usize,
     cell: usize,
+    /// The cell's, kept at hand for sorting.
+    symbol: Symbol,
 }
 
 impl Index {
@@ -53,7 +55,7 @@ impl Index {
         }
         let (mut cells, mut starts, mut tasks) = (Vec::<Cell>::new(), Vec::new(), Vec::new());
         for (pattern, Pattern { context, body }) in patterns.iter().enumerate() {
-            starts.push(Cursor { pattern, cell: cells.len() });
+            let cell = cells.len();
             tasks.extend([Task::Write(context.as_ref()), Task::Write(Some(body))]);
             while let Some(task) = tasks.pop() {
                 match task {
@@ -71,6 +73,7 @@ impl Index {
                 }
             }
             cells.push(Cell { symbol: END, after: cells.len() });
+            starts.push(Cursor { pattern, cell, symbol: cells[cell].symbol });
         }
         Index { patterns, cells, starts }
     }
@@ -122,7 +125,7 @@ impl Index {
         while let Some((mut lefts, rights)) = parts.pop() {
             lefts.retain(|cursor| !finished[cursor.pattern]);
             let Some(first) = lefts.first() else { continue };
-            if lefts.len().saturating_mul(rights.len()) > FEW && self.symbol(first) != END {
+            if lefts.len().saturating_mul(rights.len()) > FEW && first.symbol != END {
                 self.divide(lefts, right, rights, &mut parts);
                 continue;
             }
@@ -153,44 +156,44 @@ impl Index {
         mut rights: Vec<Cursor>,
         parts: &mut Vec<(Vec<Cursor>, Vec<Cursor>)>,
     ) {
-        let (wild_lefts, fixed_lefts) = self.sort(&mut lefts);
-        let (wild_rights, mut fixed_rights) = right.sort(&mut rights);
+        let (wild_lefts, fixed_lefts) = sort(&mut lefts);
+        let (wild_rights, mut fixed_rights) = sort(&mut rights);
         if !wild_lefts.is_empty() {
             parts.push((self.skip(&[wild_lefts]), right.skip(&[wild_rights, fixed_rights])));
         }
         if !fixed_lefts.is_empty() && !wild_rights.is_empty() {
             parts.push((self.skip(&[fixed_lefts]), right.skip(&[wild_rights])));
         }
-        for group in fixed_lefts.chunk_by(|a, b| self.symbol(a) == self.symbol(b)) {
-            let symbol = self.symbol(&group[0]);
-            let start = fixed_rights.partition_point(|cursor| right.symbol(cursor) < symbol);
-            let end = fixed_rights.partition_point(|cursor| right.symbol(cursor) <= symbol);
+        for group in fixed_lefts.chunk_by(|a, b| a.symbol == b.symbol) {
+            let symbol = group[0].symbol;
+            let start = fixed_rights.partition_point(|cursor| cursor.symbol < symbol);
+            let end = fixed_rights.partition_point(|cursor| cursor.symbol <= symbol);
             if start < end {
-                parts.push((enter(group), enter(&fixed_rights[start..end])));
+                parts.push((self.enter(group), right.enter(&fixed_rights[start..end])));
             }
             fixed_rights = &fixed_rights[end..];
         }
     }
 
-    /// The cursors at wildcards, and the others by symbol.
-    fn sort<'a>(&self, cursors: &'a mut [Cursor]) -> (&'a [Cursor], &'a [Cursor]) {
-        cursors.sort_by_key(|cursor| self.symbol(cursor));
-        cursors.split_at(cursors.partition_point(|cursor| self.symbol(cursor) == WILDCARD))
-    }
-
     fn skip(&self, groups: &[&[Cursor]]) -> Vec<Cursor> {
         let mut cursors = groups.concat();
-        cursors.iter_mut().for_each(|cursor| cursor.cell = self.cells[cursor.cell].after);
+        cursors.iter_mut().for_each(|it| *it = self.moved(it, self.cells[it.cell].after));
         cursors
     }
 
-    fn symbol(&self, cursor: &Cursor) -> Symbol {
-        self.cells[cursor.cell].symbol
+    fn enter(&self, cursors: &[Cursor]) -> Vec<Cursor> {
+        cursors.iter().map(|cursor| self.moved(cursor, cursor.cell + 1)).collect()
+    }
+
+    fn moved(&self, cursor: &Cursor, cell: usize) -> Cursor {
+        Cursor { pattern: cursor.pattern, cell, symbol: self.cells[cell].symbol }
     }
 }
 
-fn enter(cursors: &[Cursor]) -> Vec<Cursor> {
-    cursors.iter().map(|&cursor| Cursor { cell: cursor.cell + 1, ..cursor }).collect()
+/// The cursors at wildcards, and the others by symbol.
+fn sort(cursors: &mut [Cursor]) -> (&[Cursor], &[Cursor]) {
+    cursors.sort_by_key(|cursor| cursor.symbol);
+    cursors.split_at(cursors.partition_point(|cursor| cursor.symbol == WILDCARD))
 }
 
 /// A term's symbol and children. A number is a leaf, however large, so a composite that could

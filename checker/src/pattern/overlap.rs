@@ -65,6 +65,7 @@ pub fn overlap(a: &Term, b: &Term) -> bool {
 }
 
 /// The answer, unless it takes a look inside two composites.
+#[inline(always)]
 fn plainly_overlap(a: &Term, b: &Term) -> Option<bool> {
     if a.as_var().is_some() || b.as_var().is_some() {
         return Some(true);
