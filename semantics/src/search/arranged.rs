@@ -1,6 +1,7 @@
 //! The program's definitions, arranged for searching.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use aleph_syntax::{Atom, Context, DefId, Definition, Term, Var};
 
@@ -23,6 +24,8 @@ pub(crate) struct Rules<'t> {
     pub(crate) halting_index: Index<usize>,
     pub(crate) opaque_index: Index<PartyId>,
     pub(crate) top_level_index: Index<PartyId>,
+    /// The sides that have no parties.
+    pub(crate) empty_sides: Vec<(RuleId, Side)>,
     /// Whether some party may match a number, so that the focus has to enter numbers.
     pub(crate) rewrites_numbers: bool,
     /// Whether a sub-term might meet a top-level term that does not halt. If so, any rule has to be
@@ -30,6 +33,8 @@ pub(crate) struct Rules<'t> {
     pub(crate) has_guests: bool,
     /// Whether a sub-term can react with other terms at all.
     has_open_slots: bool,
+    /// Whether a passage is given its route, which only a derivation reads.
+    pub(super) keeps_routes: bool,
 }
 
 pub(crate) struct Rule {
@@ -72,6 +77,8 @@ pub(crate) struct Party {
     pub(crate) body: Pattern,
     /// Each occurrence, in the context and then the body.
     pub(crate) variables: Vec<VarId>,
+    /// Whether the composites that must halt for it to match or be built do so whatever its values.
+    pub(crate) always_halts: OnceLock<bool>,
 }
 
 /// The kind of a party's context.
@@ -101,9 +108,11 @@ impl<'t> Rules<'t> {
             halting_index: Index::default(),
             opaque_index: Index::default(),
             top_level_index: Index::default(),
+            empty_sides: Vec::new(),
             rewrites_numbers: false,
             has_guests: false,
             has_open_slots: false,
+            keeps_routes: true,
         };
         for (id, definition) in tables.program().running() {
             match definition {
@@ -157,10 +166,10 @@ impl<'t> Rules<'t> {
     }
 
     /// The head that a site fills, if its side has no other party.
-    pub(crate) fn lone_head(&self, site: &Site) -> Option<Head> {
+    pub(crate) fn lone_head(&self, site: Site) -> Option<Head> {
         let Party { rule, side, .. } = self.parties[site.party];
         let side = side.filter(|&side| self.rules[rule].side(side).parties.len() == 1)?;
-        Some(Head { rule, side, values: site.values.clone() })
+        Some(Head { rule, side, values: site.values })
     }
 
     /// The other side of a `magic` rule, if the primitive is defined here.
@@ -185,6 +194,7 @@ impl<'t> Rules<'t> {
         let mut variables = Vec::new();
         let sides = [(Side::Inputs, &rule.inputs), (Side::Outputs, &rule.outputs)];
         let sides = sides.map(|(side, parties)| {
+            self.empty_sides.extend(parties.is_empty().then_some((self.rules.len(), side)));
             let parties = self.add_parties(Some(side), parties.iter(), &mut variables);
             let own = self.parties[parties.clone()].iter().flat_map(|party| &party.variables);
             Parties { variables: own.copied().collect(), parties }
@@ -247,7 +257,8 @@ impl<'t> Rules<'t> {
             };
             variables.extend(party.variables().into_iter().map(|name| number(name, false)));
             let body = Pattern::new(&party.body);
-            self.parties.push(Party { rule: self.rules.len(), side, seat, body, variables });
+            let (rule, always_halts) = (self.rules.len(), OnceLock::new());
+            self.parties.push(Party { rule, side, seat, body, variables, always_halts });
         }
         first..self.parties.len()
     }

@@ -38,8 +38,8 @@ impl Knowledge {
     }
 
     pub(crate) fn plus(&self, more: impl IntoIterator<Item = Binding>) -> Knowledge {
-        let mut known = self.0.clone();
-        known.extend(more);
+        let mut known = SmallVec::new();
+        self.0.iter().cloned().chain(more).for_each(|binding| known.push(binding));
         known.sort_unstable();
         Knowledge(known)
     }
@@ -84,8 +84,8 @@ impl Knowledge {
         rule: &Rule,
         variables: &[VarId],
         budget: &mut Budget,
-    ) -> Result<Vec<Draw>, Limit> {
-        let mut draws = Vec::new();
+    ) -> Result<SmallVec<[Draw; 1]>, Limit> {
+        let mut draws = SmallVec::new();
         for choice in self.choices(rule, variables, budget)? {
             let mut used = choice.clone();
             used.sort_unstable();
@@ -112,6 +112,9 @@ impl Knowledge {
         variables: &[VarId],
         budget: &mut Budget,
     ) -> Result<SmallVec<[Values; 1]>, Limit> {
+        if self.0.len() > variables.len() {
+            return Ok(SmallVec::new());
+        }
         let mut choices = self.choices(rule, variables, budget)?;
         choices.retain(|choice| (0..self.0.len()).all(|at| choice.contains(&at)));
         Ok(choices.iter().map(|choice| self.values(choice)).collect())
@@ -128,13 +131,23 @@ impl Knowledge {
         variables: &[VarId],
         budget: &mut Budget,
     ) -> Result<SmallVec<[Choice; 1]>, Limit> {
-        let mut choices = smallvec::smallvec![Choice::new()];
+        let mut choices = SmallVec::from_buf([Choice::new()]);
         for &variable in variables {
             let first = self.0.partition_point(|binding| binding.0 < variable);
-            let end = self.0.partition_point(|binding| binding.0 <= variable);
+            let end = first + self.0[first..].iter().take_while(|it| it.0 == variable).count();
+            if first == end {
+                return Ok(SmallVec::new());
+            }
+            if let [only] = &mut choices[..]
+                && end == first + 1
+                && (rule.duplicates || !only.contains(&first))
+            {
+                budget.spend(1)?;
+                only.push(first);
+                continue;
+            }
             let mut longer: SmallVec<[Choice; 1]> = SmallVec::new();
             for choice in &choices {
-                let choice: &Choice = choice;
                 let is_free = |at| rule.duplicates || !choice.contains(&at);
                 let has_free_twin =
                     |at| at > first && self.0[at - 1] == self.0[at] && is_free(at - 1);

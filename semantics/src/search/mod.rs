@@ -35,6 +35,7 @@ mod reruns;
 mod state;
 mod step_writer;
 mod survey;
+mod trace;
 mod unmarked;
 
 use aleph_syntax::Term;
@@ -59,6 +60,14 @@ impl<'t> Search<'t> {
     /// Searches these tables with their side conditions on.
     pub fn new(tables: &'t Tables<'t>) -> Search<'t> {
         Search { rules: Rules::new(tables) }
+    }
+
+    /// A quicker search, for callers that ask for no derivation. The checker would refuse it.
+    #[doc(hidden)]
+    pub fn without_derivations(tables: &'t Tables<'t>) -> Search<'t> {
+        let mut rules = Rules::new(tables);
+        rules.keeps_routes = false;
+        Search { rules }
     }
 
     /// Explores from a bag of terms, which hold no variables.

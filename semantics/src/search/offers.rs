@@ -113,15 +113,13 @@ impl Reactor<'_> {
     }
 
     fn offer_empty_sides(&mut self, solvent: SpeciesId) -> Result<(), Limit> {
-        for (rule, side) in self.all_sides() {
-            if self.rules.rules[rule].side(side).parties.is_empty() {
-                self.offer(
-                    solvent,
-                    RoleKey::Alone,
-                    &[],
-                    Deed::Fire { rule, side, parties: Vec::new() },
-                )?;
-            }
+        for &(rule, side) in &self.rules.empty_sides {
+            self.offer(
+                solvent,
+                RoleKey::Alone,
+                &[],
+                Deed::Fire { rule, side, parties: Vec::new() },
+            )?;
         }
         Ok(())
     }

@@ -13,6 +13,8 @@ pub(crate) struct Survey<'r> {
     rules: &'r Rules<'r>,
     halting: FxHashMap<Term, bool>,
     outlines: FxHashMap<Term, Outline>,
+    /// The place of a whole term in the context `()`, where most rules fire.
+    whole: Term,
     /// The items of all the composites that it has outlined, or built around a focus.
     pub(super) items_kept: usize,
 }
@@ -44,6 +46,7 @@ impl<'r> Survey<'r> {
             rules,
             halting: FxHashMap::default(),
             outlines: FxHashMap::default(),
+            whole: Place { context: &Term::UNIT, frame: &HOLE }.value(),
             items_kept: 0,
         }
     }
@@ -66,7 +69,7 @@ impl<'r> Survey<'r> {
     fn halts_by_what_is_known(&self, term: &Term, undecided: &mut Vec<Term>) -> Option<bool> {
         for at in self.rules.halting_index.candidates(term) {
             let mut opened = Opened::new();
-            if !self.rules.halting[at].matches(term, &mut Values::new(), &mut opened) {
+            if !self.rules.halting[at].fits(term, &mut |it| opened.push(it.clone())) {
                 continue;
             }
             if opened.iter().any(|nested| self.halting.get(nested) == Some(&false)) {
@@ -83,24 +86,39 @@ impl<'r> Survey<'r> {
     /// Matches a party's body, adding to `values`.
     pub(crate) fn match_body(&mut self, party: &Party, body: &Term, values: &mut Values) -> bool {
         let mut opened = Opened::new();
-        party.body.matches(body, values, &mut opened) && opened.iter().all(|term| self.halts(term))
+        let wanted = (!self.always_halts(party)).then_some(&mut opened);
+        party.body.matches(body, values, wanted) && opened.iter().all(|term| self.halts(term))
+    }
+
+    /// A pattern halts as a term only if all its instances do. It gets a survey of its own, so
+    /// that it does not matter which search asks first.
+    fn always_halts(&self, party: &Party) -> bool {
+        *party.always_halts.get_or_init(|| {
+            let unknown = vec![HOLE.clone(); party.variables.len()];
+            Survey::new(self.rules).build_marked(party, &mut &unknown[..]).is_some()
+        })
+    }
+
+    /// A party's body, if each composite that needs a mark can have one.
+    fn build_marked(&mut self, party: &Party, values: &mut &[Term]) -> Option<Term> {
+        let mut opened = Opened::new();
+        let body = party.body.build(values, Some(&mut opened));
+        let halts = opened.iter().all(|term| self.halts(term));
+        (halts && (party.side.is_some() || self.halts(&body))).then_some(body)
     }
 
     /// The term that a party matches with these values, unless it needs a mark that it cannot have.
     pub(crate) fn build(&mut self, party: &Party, mut values: &[Term]) -> Option<Placed> {
-        let mut opened = Opened::new();
-        let body = party.body.build(&mut values, &mut opened);
-        if !opened.iter().all(|term| self.halts(term))
-            || (party.side.is_none() && !self.halts(&body))
-        {
-            return None;
-        }
+        let body = match self.always_halts(party) {
+            true => party.body.build(&mut values, None),
+            false => self.build_marked(party, &mut values)?,
+        };
         Some(match &party.seat {
             Seat::Anywhere => {
                 let place = Place::of(&values[0]);
                 Placed { context: place.context.clone(), body: place.fill(body) }
             }
-            Seat::Top(context) => Placed { context: context.build(&mut values, &mut opened), body },
+            Seat::Top(context) => Placed { context: context.build(&mut values, None), body },
             Seat::Slot(slot) => Placed { context: (*slot).into(), body },
         })
     }
@@ -113,7 +131,7 @@ impl<'r> Survey<'r> {
         for id in self.rules.top_level_index.candidates(&term.body) {
             let (party, mut values) = (&self.rules.parties[id], Values::new());
             if let Seat::Top(context) = &party.seat
-                && context.matches(&term.context, &mut values, &mut Opened::new())
+                && context.matches(&term.context, &mut values, None)
                 && self.match_body(party, &term.body, &mut values)
             {
                 sites.push(Site { party: id, values });
@@ -129,20 +147,16 @@ impl<'r> Survey<'r> {
     ) -> Result<Vec<Site>, Limit> {
         let mut sites = Vec::new();
         // The composites around the focus, each with the number of its items already entered.
-        let mut around: Vec<(Term, usize)> = Vec::new();
+        let mut around: SmallVec<[(Term, usize); 4]> = SmallVec::new();
         let mut focus = term.body.clone();
         loop {
             budget.spend(Budget::VISIT)?;
             for party in self.rules.opaque_index.candidates(&focus) {
                 let mut values = Values::new();
+                values.push(Term::UNIT);
                 if self.match_body(&self.rules.parties[party], &focus, &mut values) {
                     budget.spend(Budget::VISIT * (1 + around.len() as u64))?;
-                    let frame = around.iter().rfold(HOLE.clone(), |inner, (outer, entered)| {
-                        let items = items_of(outer);
-                        self.items_kept += items.len();
-                        replaced(&items, entered - 1, inner)
-                    });
-                    values.insert(0, Place { context: &term.context, frame: &frame }.value());
+                    values[0] = self.place(&term.context, &around);
                     sites.push(Site { party, values });
                 }
             }
@@ -158,6 +172,18 @@ impl<'r> Survey<'r> {
                 }
             };
         }
+    }
+
+    fn place(&mut self, context: &Term, around: &[(Term, usize)]) -> Term {
+        if around.is_empty() && *context == Term::UNIT {
+            return self.whole.clone();
+        }
+        let frame = around.iter().rfold(HOLE.clone(), |inner, (outer, entered)| {
+            let items = items_of(outer);
+            self.items_kept += items.len();
+            replaced(&items, entered - 1, inner)
+        });
+        Place { context, frame: &frame }.value()
     }
 
     /// How many nodes it has, counting a number as one.
@@ -187,13 +213,8 @@ impl<'r> Survey<'r> {
                 }
             }
             if pending.len() == waiting {
-                outline.active |= self.rules.opaque_index.candidates(next).into_iter().any(|id| {
-                    self.rules.parties[id].body.matches(
-                        next,
-                        &mut Values::new(),
-                        &mut Opened::new(),
-                    )
-                });
+                let fits = |id: PartyId| self.rules.parties[id].body.fits(next, &mut |_| {});
+                outline.active |= self.rules.opaque_index.candidates(next).into_iter().any(fits);
                 self.items_kept += next.stored_items().map_or(0, <[Term]>::len);
                 self.outlines.insert(next.clone(), outline);
             }

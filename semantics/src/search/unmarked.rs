@@ -1,6 +1,6 @@
 //! Matching and building terms that carry no halting marks.
 
-use std::borrow::Cow;
+use std::slice::Iter;
 use std::sync::LazyLock;
 
 use aleph_syntax::{Atom, Term, Var};
@@ -40,47 +40,58 @@ impl Pattern {
     }
 
     /// Matches by shape alone, adding to `values` and `opened`.
-    pub(crate) fn matches(&self, term: &Term, values: &mut Values, opened: &mut Opened) -> bool {
-        let mut pending: SmallVec<[Cow<Term>; 12]> = smallvec::smallvec![Cow::Borrowed(term)];
-        for (position, node) in self.0.iter().enumerate() {
-            let Some(term) = pending.pop() else { return false };
-            match node {
-                Node::Variable => values.push(term.into_owned()),
-                Node::Literal(literal) if *literal == *term => {}
-                Node::Literal(_) => return false,
-                Node::Composite(length) => {
-                    if let Cow::Borrowed(term) = term
-                        && let Some(items) = term.stored_items()
-                    {
-                        if items.len() != *length {
-                            return false;
-                        }
-                        if position > 0 && !items.is_empty() {
-                            opened.push(term.clone());
-                        }
-                        pending.extend(items.iter().rev().map(Cow::Borrowed));
-                    } else if let Some(items) = term.items().filter(|items| items.len() == *length)
-                    {
-                        pending.extend(items.iter().rev().cloned().map(Cow::Owned));
-                    } else {
-                        return false;
+    pub(crate) fn matches(
+        &self,
+        term: &Term,
+        values: &mut Values,
+        mut opened: Option<&mut Opened>,
+    ) -> bool {
+        let open = |term: &Term| opened.iter_mut().for_each(|all| all.push(term.clone()));
+        self.walk(term, |value| values.push(value.clone()), open)
+    }
+
+    /// The same, where the values do not matter.
+    pub(crate) fn fits(&self, term: &Term, open: &mut impl FnMut(&Term)) -> bool {
+        self.walk(term, |_| {}, open)
+    }
+
+    fn walk(&self, term: &Term, mut bind: impl FnMut(&Term), mut open: impl FnMut(&Term)) -> bool {
+        let (mut nodes, mut items) = (self.0.iter(), std::slice::from_ref(term));
+        let mut around: SmallVec<[&[Term]; 8]> = SmallVec::new();
+        loop {
+            let Some(item) = items.split_off_first() else {
+                let Some(outer) = around.pop() else { return true };
+                items = outer;
+                continue;
+            };
+            match (nodes.next(), item.stored_items()) {
+                (Some(Node::Variable), _) => bind(item),
+                (Some(Node::Literal(literal)), _) if literal == item => {}
+                (Some(&Node::Composite(length)), Some(inner)) if length == inner.len() => {
+                    if length > 0 && !std::ptr::eq(item, term) {
+                        open(item);
+                    }
+                    let rest = std::mem::replace(&mut items, inner);
+                    if !rest.is_empty() {
+                        around.push(rest);
                     }
                 }
+                (Some(Node::Composite(2)), None) if fits_layers(&mut nodes, item, &mut bind) => {}
+                _ => return false,
             }
         }
-        true
     }
 
     /// The inverse of [`Pattern::matches`]. It takes its values off the end of `values`.
-    pub(crate) fn build(&self, values: &mut &[Term], opened: &mut Opened) -> Term {
+    pub(crate) fn build(&self, values: &mut &[Term], mut opened: Option<&mut Opened>) -> Term {
         let mut built: SmallVec<[Term; 12]> = SmallVec::new();
         for (position, node) in self.0.iter().enumerate().rev() {
             let term = match node {
                 Node::Variable => values.split_off_last().expect("a value a variable").clone(),
                 Node::Literal(literal) => literal.clone(),
                 Node::Composite(length) => {
-                    let term = Term::composite(built.drain(built.len() - length..).rev());
-                    if position > 0 && *length > 0 {
+                    let term = Term::composite((0..*length).map_while(|_| built.pop()));
+                    if let Some(opened) = opened.as_mut().filter(|_| position > 0 && *length > 0) {
                         opened.push(term.clone());
                     }
                     term
@@ -89,6 +100,31 @@ impl Pattern {
             built.push(term);
         }
         built.pop().expect("a pattern has a root")
+    }
+}
+
+/// Matches the two items of a pattern, which come next in `nodes`, with a number's `S` and the rest.
+fn fits_layers(nodes: &mut Iter<Node>, number: &Term, bind: &mut impl FnMut(&Term)) -> bool {
+    let mut rest = number.clone();
+    loop {
+        let Some([head, tail]) = rest.items().map(|it| [it[0].clone(), it[1].clone()]) else {
+            return false;
+        };
+        let mut fits = |node: Option<&Node>, item: &Term| match node {
+            Some(Node::Variable) => {
+                bind(item);
+                true
+            }
+            Some(Node::Literal(literal)) => literal == item,
+            _ => false,
+        };
+        if !fits(nodes.next(), &head) {
+            return false;
+        }
+        match nodes.next() {
+            Some(Node::Composite(2)) => rest = tail,
+            last => return fits(last, &tail),
+        }
     }
 }
 
@@ -120,18 +156,22 @@ impl<T: Copy> Index<T> {
     pub(crate) fn candidates(&self, term: &Term) -> SmallVec<[T; 8]> {
         let mut found = SmallVec::new();
         let Some(items) = term.items() else { return found };
+        let mut add = |listed: Option<&Vec<T>>| {
+            listed.map_or(&[][..], Vec::as_slice).iter().for_each(|&it| found.push(it));
+        };
         for (at, item) in items.iter().enumerate() {
-            let listed =
-                leading_atom(item).and_then(|atom| self.by_atom.get(&(items.len(), at, atom)));
-            found.extend(listed.into_iter().flatten().copied());
+            add(leading_atom(item).and_then(|atom| self.by_atom.get(&(items.len(), at, atom))));
         }
-        found.extend(self.by_length.get(&items.len()).into_iter().flatten().copied());
+        add(self.by_length.get(&items.len()));
         found
     }
 }
 
 fn leading_atom(item: &Term) -> Option<Atom> {
-    item.as_atom().or_else(|| item.items()?.first()?.as_atom())
+    match item.stored_items() {
+        Some(items) => items.first()?.as_atom(),
+        None => item.as_atom().or(item.is_nat().then_some(Atom::S)),
+    }
 }
 
 /// The `•` of a one-hole context. States hold no variables, so a variable can play it.

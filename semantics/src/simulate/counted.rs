@@ -111,7 +111,7 @@ impl Meters {
         let (pattern, variables, has_context) = &self.patterns[watch];
         let (whole, mut values) =
             (pair(has_context.then_some(&term.context), &term.body), Default::default());
-        pattern.matches(&whole, &mut values, &mut Default::default())
+        pattern.matches(&whole, &mut values, None)
             && variables.iter().enumerate().all(|(at, variable)| {
                 variables
                     .iter()
