@@ -16,6 +16,17 @@ pub fn uncovered(checked: &Checked, reach: &Reach) -> Vec<(DefId, &'static str)>
     Hypotheses::check(&Theory::new(checked.program(), reach)).failing().collect()
 }
 
+/// The [`uncovered`] rules of the whole program that are wanted, and perhaps some others. It leaves
+/// no rule out of reach, as a parameter may be given any relation.
+#[doc(hidden)]
+pub fn uncovered_among(
+    checked: &Checked,
+    is_wanted: &dyn Fn(DefId) -> bool,
+) -> impl Iterator<Item = DefId> + use<> {
+    let reach = Reach::everything(checked.program());
+    Hypotheses::check_for(&Theory::new(checked.program(), &reach), is_wanted).flaws.into_keys()
+}
+
 pub(super) const EXPOSED: &str = "`data.any.eq` may tell apart the ends of a nested computation";
 
 pub(super) struct Hypotheses {
@@ -29,6 +40,10 @@ pub(super) struct Hypotheses {
 
 impl Hypotheses {
     pub(super) fn check(theory: &Theory) -> Hypotheses {
+        Hypotheses::check_for(theory, &|_| true)
+    }
+
+    fn check_for(theory: &Theory, is_wanted: &dyn Fn(DefId) -> bool) -> Hypotheses {
         let rules = theory.running().filter(|(_, definition)| definition.as_rule().is_some());
         let rules: Vec<DefId> = rules.map(|(id, _)| id).collect();
         let bound_to = |primitive: Primitive| -> Vec<DefId> {
@@ -43,7 +58,8 @@ impl Hypotheses {
         if theory.movers.fits(&list) {
             flaws.extend(reading.iter().map(|&id| (id, "it reads a file, and rules move strings")));
         }
-        flaws.extend(rules.iter().filter_map(|&id| Some((id, written_flaw(theory, id)?))));
+        let wanted = rules.iter().filter(|&&id| is_wanted(id));
+        flaws.extend(wanted.filter_map(|&id| Some((id, written_flaw(theory, id)?))));
         let needs = [(comparing, Assumption::NoNestedInput), (reading, Assumption::FilesUnchanged)];
         let made = needs.into_iter().filter(|(rules, _)| !rules.is_empty());
         Hypotheses { flaws, exposed, assumptions: made.map(|(_, assumption)| assumption).collect() }

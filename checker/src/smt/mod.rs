@@ -34,7 +34,7 @@ mod unfold;
 mod witness;
 
 pub use claim::{Assumption, Basis, Claim, ClaimVerdict, Doubt, Kind, Proof};
-pub use hypotheses::uncovered;
+pub use hypotheses::{uncovered, uncovered_among};
 pub use isotypes::Isotypes;
 pub use orthogonality::{Overlap, Overlaps, overlaps};
 pub use prover::{Findings, Oracle, Prover};

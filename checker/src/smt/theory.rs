@@ -4,6 +4,7 @@
 //! pattern is compared with others only after it is *blurred*: each live part gives way to a
 //! variable, its *hole*. No blurred pattern can tell whether a nested computation has moved.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
 use aleph_syntax::{Atom, Context, DefId, Definition, Party, Program, Rule, Span, Term, Var};
@@ -104,9 +105,9 @@ impl<'a> Theory<'a> {
     }
 
     fn blur(&self, body: &Term, site: Option<Site>) -> Shape {
-        let numbers_move = self.numbers_move();
+        let numbers_move = LazyCell::new(|| self.numbers_move());
         let opened = |term: &Term| match term.as_u64() {
-            Some(n) => numbers_move && (1..=LARGEST_OPENED).contains(&n),
+            Some(n) => (1..=LARGEST_OPENED).contains(&n) && *numbers_move,
             None => term.stored_items().is_some(),
         };
         let mut holes: Vec<Hole> = Vec::new();
@@ -121,7 +122,7 @@ impl<'a> Theory<'a> {
                 }
                 Some(item) => {
                     open.push((written, items));
-                    let unopened = numbers_move && item.items().is_some();
+                    let unopened = item.items().is_some() && *numbers_move;
                     (item.clone(), item, unopened)
                 }
                 None if open.is_empty() => {
@@ -162,7 +163,8 @@ impl<'a> Theory<'a> {
             return true;
         }
         let moves_within = |bound: &Term| {
-            let mut movers = self.movers.fitting(pattern).filter(|(it, _)| compatible(it, bound));
+            let bound = if bound.as_var().is_some() { pattern } else { bound };
+            let mut movers = self.movers.fitting(bound).filter(|(it, _)| compatible(it, pattern));
             movers.any(|(mover, _)| {
                 let mut halting = self.halting.fitting(mover);
                 halting.any(|(it, _)| compatible(it, pattern) && compatible(it, bound))

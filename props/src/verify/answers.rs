@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use aleph_checker::smt::{Reach, uncovered};
+use aleph_checker::smt::uncovered_among;
 use aleph_checker::{Checked, overlap};
 use aleph_eval::{Evaluator, Event, Options, Outcome};
-use aleph_semantics::Way;
 use aleph_semantics::search::{Limits, Search};
+use aleph_semantics::{Tables, Way};
 use aleph_syntax::{DefId, Query, Rule, Term};
 
 use crate::dead_ends::are_dead_end_links;
@@ -60,8 +60,10 @@ pub(super) struct Answers {
 pub(super) struct Finder<'a> {
     evaluator: &'a Evaluator,
     options: Options,
-    search: Search<'a>,
+    tables: &'a Tables<'a>,
+    search: OnceLock<Search<'a>>,
     work: u64,
+    pub(super) is_for_one_run: bool,
     /// The rules *in doubt*: those that may have a second answer that the static checks allow.
     /// Each has an evaluator for each other route through it.
     in_doubt: OnceLock<BTreeMap<DefId, OnceLock<Vec<Evaluator>>>>,
@@ -74,42 +76,43 @@ impl<'a> Finder<'a> {
         options: Options,
         work: u64,
     ) -> Finder<'a> {
-        let search = Search::new(refiner.tables());
-        Finder { evaluator, options, search, work, in_doubt: OnceLock::new() }
+        let (search, is_for_one_run, in_doubt) = Default::default();
+        Finder {
+            evaluator,
+            options,
+            tables: refiner.tables(),
+            search,
+            work,
+            is_for_one_run,
+            in_doubt,
+        }
     }
 
-    /// The answers for a start whose run has halted, with this result, or has stalled.
-    pub(super) fn find(
-        &self,
-        start: &Term,
-        result: Option<&Term>,
-        verified: &Verified,
-        effort: Effort,
-    ) -> Answers {
-        let search = |work: u64| match verified.run.steps < work.div_ceil(WORK_PER_STEP) {
-            true => self.search(start, result, work),
-            false => Answers::none(Searched::OverLimit),
-        };
-        let mut answers = search(self.work);
-        if answers.searched != Searched::OverLimit || !answers.others.is_empty() {
-            return answers;
-        }
-        answers.in_doubt = self.doubts_entered(start, verified);
-        self.run_other_routes(start, result, &mut answers);
-        if answers.others.is_empty() && !answers.in_doubt.is_empty() && effort != Effort::Usual {
-            let again = search(self.work.saturating_mul(DOUBT_FACTOR));
-            if again.searched != Searched::OverLimit || !again.others.is_empty() {
-                return again;
-            }
-            answers.dead_end = again.dead_end;
+    /// The answers for a start whose run has halted or has stalled.
+    pub(super) fn find(&self, start: &Term, verified: &Verified) -> Answers {
+        let mut answers = self.search(start, verified, self.work);
+        if answers.is_open() {
+            answers.in_doubt = self.doubts_entered(start, verified);
+            self.run_other_routes(start, result(verified).as_ref(), &mut answers);
         }
         answers
     }
 
+    /// The search alone, with the work that a run through a rule in doubt may have.
+    pub(super) fn search_further(&self, start: &Term, verified: &Verified) -> Answers {
+        self.search(start, verified, self.work.saturating_mul(DOUBT_FACTOR))
+    }
+
     /// The rules in doubt that a run enters, whether or not it gets through them.
     pub(super) fn doubts_entered(&self, start: &Term, verified: &Verified) -> Vec<DefId> {
-        let rules = self.rules_in_doubt();
-        if rules.is_empty() || matches!(verified.verdict, RunVerdict::Holds) {
+        let holds = matches!(verified.verdict, RunVerdict::Holds);
+        let is_wanted = |rule| !(self.is_for_one_run && holds) || has_fired(verified, rule);
+        let rules = self.in_doubt.get_or_init(|| {
+            let checked = self.evaluator.checked();
+            let rules = uncovered_among(checked, &is_wanted).chain(exclusive_rules(checked));
+            rules.map(|rule| (rule, OnceLock::new())).collect()
+        });
+        if rules.is_empty() || holds {
             return rules.keys().copied().filter(|&rule| has_fired(verified, rule)).collect();
         }
         let (query, mut entered) = (Query::new(start.clone(), None), BTreeSet::new());
@@ -124,19 +127,16 @@ impl<'a> Finder<'a> {
         entered.into_iter().collect()
     }
 
-    fn rules_in_doubt(&self) -> &BTreeMap<DefId, OnceLock<Vec<Evaluator>>> {
-        self.in_doubt.get_or_init(|| {
-            let checked = self.evaluator.checked();
-            // A parameter may be given any relation, so no rule is out of reach.
-            let rules = uncovered(checked, &Reach::everything(checked.program()));
-            let rules = rules.into_iter().map(|(rule, _)| rule).chain(exclusive_rules(checked));
-            rules.map(|rule| (rule, OnceLock::new())).collect()
-        })
-    }
-
-    fn search(&self, start: &Term, result: Option<&Term>, work: u64) -> Answers {
-        let found = self.search.explore_term(start, Limits::default().work(work));
-        let known: Vec<&Term> = [start].into_iter().chain(result).collect();
+    fn search(&self, start: &Term, verified: &Verified, work: u64) -> Answers {
+        if verified.run.steps >= work.div_ceil(WORK_PER_STEP) {
+            return Answers::none(Searched::OverLimit);
+        }
+        let (search, result) = (
+            self.search.get_or_init(|| Search::without_derivations(self.tables)),
+            result(verified),
+        );
+        let found = search.explore_term(start, Limits::default().work(work));
+        let known: Vec<&Term> = [start].into_iter().chain(&result).collect();
         let ends = found.ends().into_iter().filter_map(|end| {
             let mut terms =
                 end.iter().filter_map(|&state| Some((state, found.state(state).body()?.clone())));
@@ -166,8 +166,9 @@ impl<'a> Finder<'a> {
     fn run_other_routes(&self, start: &Term, result: Option<&Term>, answers: &mut Answers) {
         let known: Vec<&Term> = [start].into_iter().chain(result).collect();
         let query = Query::new(start.clone(), None);
-        for &rule in &answers.in_doubt {
-            let evaluators = self.rules_in_doubt()[&rule].get_or_init(|| {
+        let all = self.in_doubt.get().into_iter().flatten();
+        for (&rule, evaluators) in all.filter(|(rule, _)| answers.in_doubt.contains(rule)) {
+            let evaluators = evaluators.get_or_init(|| {
                 self.evaluator.checked().rerouted(rule).iter().map(Evaluator::new).collect()
             });
             let mut is_compared = !evaluators.is_empty();
@@ -233,6 +234,19 @@ impl Answers {
     pub(super) fn none(searched: Searched) -> Answers {
         let (others, dead_end, detour, in_doubt, compared) = Default::default();
         Answers { searched, others, dead_end, detour, in_doubt, compared }
+    }
+
+    /// Whether there may be a second answer that a limit has hidden, and none is known.
+    pub(super) fn is_open(&self) -> bool {
+        self.searched == Searched::OverLimit && self.others.is_empty()
+    }
+}
+
+/// Where a run has halted, unless that is too large for a term.
+pub(super) fn result(verified: &Verified) -> Option<Term> {
+    match &verified.run.outcome {
+        Outcome::Halted(result) if result.fits_as_term() => Some(result.term()),
+        _ => None,
     }
 }
 

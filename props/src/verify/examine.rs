@@ -3,7 +3,7 @@
 use aleph_eval::{Evaluator, Options, Outcome, Reason, Stall};
 use aleph_syntax::{DefId, Diagnostic, Query, Term};
 
-use super::answers::{Answers, Effort, Finder, Searched};
+use super::answers::{Answers, Effort, Finder, Searched, result};
 use crate::refine::{Refiner, RunVerdict, Verified};
 
 /// The most further answers that a message lists.
@@ -27,6 +27,8 @@ pub struct Examined {
     pub in_doubt: Vec<DefId>,
     /// Those of them whose other routes were run instead, and gave no other answer.
     pub(super) compared: Vec<DefId>,
+    /// Whether a search with more work might remove the doubt.
+    may_be_settled: bool,
 }
 
 pub(super) struct Examiner<'a> {
@@ -47,22 +49,45 @@ impl<'a> Examiner<'a> {
     }
 
     pub(super) fn examine(&self, query: &Query, total: bool, effort: Effort) -> Examined {
-        let verified = self.refiner.verify(query);
-        let start = &query.start;
-        let result = match &verified.run.outcome {
-            Outcome::Halted(result) if result.fits_as_term() => Some(result.term()),
-            _ => None,
+        let (start, verified) = (&query.start, self.refiner.verify(query));
+        let answers = match &verified.run.outcome {
+            Outcome::Halted(result) if !result.fits_as_term() => Answers::none(Searched::OverLimit),
+            Outcome::Stopped(_) => Answers::none(Searched::NotTried),
+            Outcome::Stalled(stall) if !self.has_no_answer(start, stall) => {
+                Answers::none(Searched::NotTried)
+            }
+            _ => self.finder.find(start, &verified),
         };
-        let Answers { searched, others, dead_end, detour, in_doubt, compared } =
-            match &verified.run.outcome {
-                Outcome::Halted(_) if result.is_none() => Answers::none(Searched::OverLimit),
-                Outcome::Stopped(_) => Answers::none(Searched::NotTried),
-                Outcome::Stalled(stall) if !self.has_no_answer(start, stall) => {
-                    Answers::none(Searched::NotTried)
-                }
-                _ => self.finder.find(start, result.as_ref(), &verified, effort),
-            };
-        let message = || second_answer(start, result.as_ref(), &listed(&others));
+        let examined = self.judge(start, total, verified, answers);
+        match effort {
+            Effort::Usual => examined,
+            Effort::MoreWhereInDoubt => self.search_further(start, total, examined),
+        }
+    }
+
+    /// For a query that is the only one, so that nothing is worked out for rules that it leaves alone.
+    pub(super) fn examine_alone(mut self, query: &Query, total: bool) -> Examined {
+        self.finder.is_for_one_run = true;
+        self.examine(query, total, Effort::MoreWhereInDoubt)
+    }
+
+    /// Gives the search more work, if the usual amount has left a doubt that it might remove.
+    pub(super) fn search_further(&self, start: &Term, total: bool, examined: Examined) -> Examined {
+        if !examined.may_be_settled {
+            return examined;
+        }
+        let Examined { verified, in_doubt, compared, .. } = examined;
+        let mut answers = self.finder.search_further(start, &verified);
+        if answers.is_open() {
+            (answers.in_doubt, answers.compared) = (in_doubt, compared);
+        }
+        self.judge(start, total, verified, answers)
+    }
+
+    fn judge(&self, start: &Term, total: bool, verified: Verified, answers: Answers) -> Examined {
+        let may_be_settled = answers.is_open() && !answers.in_doubt.is_empty();
+        let Answers { searched, others, dead_end, detour, in_doubt, compared } = answers;
+        let message = || second_answer(start, result(&verified).as_ref(), &listed(&others));
         let failure = match &verified.verdict {
             RunVerdict::Fault(finding) if !others.is_empty() => {
                 Some(finding.diagnostic().note(message()))
@@ -93,7 +118,7 @@ impl<'a> Examiner<'a> {
             let (start, other) = (quoted(start), quoted(&other));
             format!("{start} has no answer, but a rerun links it to {other}, which has none either")
         });
-        Examined { verified, searched, failure, dead_end_link, in_doubt, compared }
+        Examined { verified, searched, failure, dead_end_link, in_doubt, compared, may_be_settled }
     }
 
     /// Why this stall says nothing about the program, if it does not.

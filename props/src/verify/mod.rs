@@ -42,7 +42,6 @@ use aleph_syntax::{Query, Rejection, Term, Var};
 
 use crate::batch::{Batch, batch_setters};
 use crate::refine::Refiner;
-use answers::Effort;
 pub use answers::Searched;
 pub use examine::Examined;
 use examine::Examiner;
@@ -170,7 +169,7 @@ impl Verifier {
     pub fn query(&self, evaluator: &Evaluator, query: &Query) -> Examined {
         let refiner = Refiner::new(evaluator, self.options.clone());
         let examiner = Examiner::new(evaluator, &refiner, self.options.clone(), self.search_work);
-        examiner.examine(query, self.total.is_some(), Effort::MoreWhereInDoubt)
+        examiner.examine_alone(query, self.total.is_some())
     }
 
     fn chooses(&self, row: &Row) -> bool {

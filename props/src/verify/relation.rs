@@ -75,7 +75,8 @@ impl Session<'_> {
 
     /// Examines each input, and spends more work on those left in doubt while that may settle them all.
     fn examine_all(&self, inputs: Vec<Input>, total: bool, row: &Row) -> Vec<Case> {
-        let examine = |input: Input, effort| {
+        let examine = |input: Input| {
+            let effort = Effort::Usual;
             let mut examined = self.examiner.examine(&input.query(), total, effort);
             if let RunVerdict::Stopped(_) | RunVerdict::TooLarge(_) = examined.verified.verdict
                 && examined.searched != Searched::Complete
@@ -86,7 +87,7 @@ impl Session<'_> {
             Case { input, examined, effort }
         };
         let inputs = inputs.into_iter().take_while(|_| !self.should_stop(row));
-        let mut cases: Vec<_> = inputs.map(|input| examine(input, Effort::Usual)).collect();
+        let mut cases: Vec<_> = inputs.map(examine).collect();
         if !row.failures.is_empty() || cases.iter().any(|case| case.examined.failure.is_some()) {
             return cases;
         }
@@ -101,7 +102,9 @@ impl Session<'_> {
             in_doubt.clear();
         }
         for case in short.into_iter().chain(in_doubt).take_while(|_| !self.should_stop(row)) {
-            *case = examine(case.input.clone(), Effort::MoreWhereInDoubt);
+            let examined = case.examined.clone();
+            case.examined = self.examiner.search_further(&case.input.body, total, examined);
+            case.effort = Effort::MoreWhereInDoubt;
             if !case.examined.in_doubt.is_empty() || case.examined.failure.is_some() {
                 break;
             }
