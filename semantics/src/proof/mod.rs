@@ -18,10 +18,10 @@ mod theory;
 
 use std::fmt;
 
-pub use claims::{Beyond, Claim, Clause};
-pub use descent::{Descent, descends};
+pub use claims::{Beyond, Claim, Clause, shape};
+pub use descent::{Change, Descent, descends};
 pub use facts::{Fact, Statement};
-pub use goals::Goal;
+pub use goals::{Goal, Origin};
 pub use rules::{End, Route, Rule};
 pub use sorts::{Signature, Sort, SortId, Sorts};
 pub use steps::{Inference, Step};
@@ -50,7 +50,9 @@ pub struct Refused {
 impl fmt::Display for Refused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.at {
-            Some((lemma, step)) => write!(f, "lemma {}, step {}: {}", lemma + 1, step + 1, self.reason),
+            Some((lemma, step)) => {
+                write!(f, "lemma {}, step {}: {}", lemma + 1, step + 1, self.reason)
+            }
             None => f.write_str(self.reason),
         }
     }

@@ -3,7 +3,7 @@
 //! Each rule is given a direction, so that no body has two rules that lead on from it, or two that
 //! lead to it. A run is then a stretch of one chain.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_syntax::{Atom, DefId, Definition, Program, Var};
 
@@ -26,7 +26,11 @@ struct Halting {
 }
 
 impl Theory {
-    pub fn new(program: &Program, route: &dyn Fn(DefId) -> Option<Route>, sorts: Sorts) -> Result<Theory, Reason> {
+    pub fn new(
+        program: &Program,
+        route: &dyn Fn(DefId) -> Option<Route>,
+        sorts: Sorts,
+    ) -> Result<Theory, Reason> {
         let (rules, rules_by_name, halting_by_name) = Default::default();
         let mut theory = Theory { rules, rules_by_name, halting_by_name, sorts };
         for (id, definition) in program.running() {
@@ -80,7 +84,10 @@ impl Theory {
         }
         let runs = rule.ways.iter().flatten().filter(|fact| matches!(fact, Fact::Runs(..)));
         let mut bodies = runs.flat_map(Fact::terms).chain([&rule.first, &rule.last]);
-        require(!bodies.any(|body| self.nests_a_computation(body)), "it holds a nested computation")?;
+        require(
+            !bodies.any(|body| self.nests_a_computation(body)),
+            "it holds a nested computation",
+        )?;
         let forward = |fact: &Fact| match fact {
             Fact::Runs(from, to) => self.run_between(from, to),
             _ => Ok(fact.clone()),
@@ -102,6 +109,21 @@ impl Theory {
         let named = body.name().into_iter().flat_map(|name| self.rules_named(name));
         let any = if body.name().is_none() { &self.rules[..] } else { &[] };
         named.chain(any).filter(move |rule| rule.end(end).overlaps(body))
+    }
+
+    /// The rules for each name in these terms, for each name in those rules, and so on.
+    pub fn reach<'a>(&'a self, mut pending: Vec<&'a Term>) -> Vec<&'a Rule> {
+        let (mut names, mut rules) = (BTreeSet::new(), Vec::new());
+        while let Some(term) = pending.pop() {
+            pending.extend(term.items());
+            let name = term.name().filter(|&name| names.insert(name));
+            for rule in name.into_iter().flat_map(|name| self.rules_named(name)) {
+                let runs = rule.ways.iter().flatten().flat_map(Fact::terms);
+                pending.extend(runs.chain([&rule.first, &rule.last]));
+                rules.push(rule);
+            }
+        }
+        rules
     }
 
     fn halting_named(&self, body: &Term) -> impl Iterator<Item = &Halting> {
@@ -137,7 +159,8 @@ impl Theory {
     /// Whether a rule may move a composite within the body. One that starts with a variable, as
     /// `(p x)` does, is taken to be the infix of a relation, which does not move.
     pub fn nests_a_computation(&self, body: &Term) -> bool {
-        let mut moves = |part: &Term| !part.items().is_empty() && part.name().is_some() && self.may_move(part);
+        let mut moves =
+            |part: &Term| !part.items().is_empty() && part.name().is_some() && self.may_move(part);
         body.items().iter().any(|item| item.any(&mut moves))
     }
 

@@ -2,7 +2,7 @@
 
 use super::lexer::Kind;
 use super::{Parsed, Parser};
-use crate::{Annotation, Span, Term, Var};
+use crate::{Annotation, Span, Term};
 
 impl Parser {
     pub(super) fn annotation(&mut self) -> Parsed<()> {
@@ -19,14 +19,6 @@ impl Parser {
         };
         self.out.annotations.push(annotation);
         Ok(())
-    }
-
-    fn eat_word(&mut self, word: &str) -> bool {
-        let found = self.peek().kind == Kind::Leaf(Var::new(word).into());
-        if found {
-            self.advance();
-        }
-        found
     }
 
     fn leaf_as<T>(&mut self, read: fn(&Term) -> Option<T>) -> Option<T> {
@@ -56,9 +48,7 @@ impl Parser {
         let (relation, mut constraints) = (self.relation()?, Vec::new());
         if self.eat(':') {
             while self.at_constraint(column) {
-                if self.peek().kind == Kind::DoubleColon {
-                    self.advance();
-                }
+                self.eat_token(&Kind::DoubleColon);
                 constraints.push(self.relation()?);
                 self.expect('.')?;
             }

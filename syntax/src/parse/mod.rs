@@ -124,15 +124,35 @@ impl Parser {
     }
 
     pub(crate) fn eat(&mut self, mark: char) -> bool {
-        let found = self.at(mark);
-        if found {
-            self.advance();
-        }
-        found
+        self.at(mark).then(|| self.advance()).is_some()
+    }
+
+    fn eat_word(&mut self, word: &str) -> bool {
+        self.eat_token(&Kind::Leaf(crate::Var::new(word).into()))
+    }
+
+    fn eat_token(&mut self, kind: &Kind) -> bool {
+        (self.peek().kind == *kind).then(|| self.advance()).is_some()
     }
 
     pub(crate) fn expect(&mut self, mark: char) -> Parsed<()> {
         if self.eat(mark) { Ok(()) } else { self.expected(&format!("`{mark}`")) }
+    }
+
+    /// Whether the token this far ahead is one of these bare symbols.
+    fn symbol_ahead(&self, distance: usize, symbols: &[&str]) -> bool {
+        matches!(self.ahead(distance).kind, Kind::Operator(atom) if symbols.contains(&atom.name()))
+    }
+
+    /// Runs `read`, and undoes it if it finds nothing.
+    fn attempt<T>(&mut self, read: impl FnOnce(&mut Parser) -> Option<T>) -> Option<T> {
+        let (next, reported) = (self.next, self.out.diagnostics.len());
+        let found = read(self);
+        if found.is_none() {
+            self.next = next;
+            self.out.diagnostics.truncate(reported);
+        }
+        found
     }
 
     /// Fails at the next token.
