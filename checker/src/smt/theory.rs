@@ -4,7 +4,6 @@
 //! pattern is compared with others only after it is *blurred*: each live part gives way to a
 //! variable, its *hole*. No blurred pattern can tell whether a nested computation has moved.
 
-use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
 use aleph_syntax::{Atom, Context, DefId, Definition, Party, Program, Rule, Span, Term, Var};
@@ -60,8 +59,17 @@ impl<'a> Theory<'a> {
     pub(super) fn new(program: &'a Program, reach: &'a Reach) -> Self {
         let mut theory = Theory::with(program, reach, FxHashMap::default());
         loop {
-            let mut blurred = theory.blurred.clone();
+            let (mut blurred, numbers_move) = (theory.blurred.clone(), theory.numbers_move());
+            // The innermost hole is live as it is written. Most patterns have no such part.
+            let mut known = FxHashMap::default();
+            let mut may_be_live = |part: &'a Term| {
+                part.stored_items().is_some()
+                    && *known.entry(part).or_insert_with(|| theory.may_halt_and_move(part))
+            };
             for site in program.numbered().filter(|&it| theory.counts(it)).flat_map(sites) {
+                if !numbers_move && !theory.written(site).parts().skip(1).any(&mut may_be_live) {
+                    continue;
+                }
                 let shape = theory.blur(theory.written(site), Some(site));
                 if !shape.holes.is_empty() {
                     blurred.insert(site, shape);
@@ -101,9 +109,9 @@ impl<'a> Theory<'a> {
 
     /// A body that is no part of the program has no site.
     pub(super) fn blur(&self, body: &Term, site: Option<Site>) -> Shape {
-        let numbers_move = LazyCell::new(|| self.numbers_move());
+        let numbers_move = self.numbers_move();
         let opened = |term: &Term| match term.as_u64() {
-            Some(n) => (1..=LARGEST_OPENED).contains(&n) && *numbers_move,
+            Some(n) => numbers_move && (1..=LARGEST_OPENED).contains(&n),
             None => term.stored_items().is_some(),
         };
         let mut holes: Vec<Hole> = Vec::new();
@@ -118,7 +126,7 @@ impl<'a> Theory<'a> {
                 }
                 Some(item) => {
                     open.push((written, items));
-                    let unopened = item.items().is_some() && *numbers_move;
+                    let unopened = numbers_move && item.items().is_some();
                     (item.clone(), item, unopened)
                 }
                 None if open.is_empty() => {
@@ -149,7 +157,7 @@ impl<'a> Theory<'a> {
         written: &Term,
         pattern: &Term,
     ) -> bool {
-        if !self.movers.fits(pattern) || !self.halting.fits(pattern) {
+        if !self.may_halt_and_move(pattern) {
             return false;
         }
         if site.is_some_and(|site| self.holes(site).iter().any(|hole| hole.written == *written)) {
@@ -169,6 +177,10 @@ impl<'a> Theory<'a> {
             let item = |part: Term, at| part.items().and_then(|items| items.get(at).cloned());
             moves_within(path.clone().try_fold(whole.clone(), item).as_ref().unwrap_or(pattern))
         })
+    }
+
+    fn may_halt_and_move(&self, composite: &Term) -> bool {
+        self.movers.fits(composite) && self.halting.fits(composite)
     }
 
     pub(super) fn numbers_move(&self) -> bool {

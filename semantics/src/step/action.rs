@@ -104,6 +104,7 @@ impl Action {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn term(self) -> Option<Id> {
         match self {
             Action::Ohc1 { term, .. }
@@ -116,6 +117,7 @@ impl Action {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn mediator(self) -> Option<Id> {
         match self {
             Action::Refl | Action::Ohc1 { .. } | Action::Ohc2 { .. } => None,

@@ -46,8 +46,14 @@ impl<'t> Checker<'t> {
     pub(crate) fn take(&mut self, action: Action, way: Way, claims: Claims) -> Result<(), Refusal> {
         let unmet = match fast_rules::trans(self.tables, &mut self.state, action, way, claims) {
             Ok(()) => {
-                let (within, mediator) = (self.state.bag_of(action), |id| self.state.origin(id));
-                match self.firings.note(self.tables, (action, way), within, mediator) {
+                let within = self.state.bag_of(action);
+                match self.firings.note(
+                    self.tables,
+                    (action, way),
+                    within,
+                    #[inline(always)]
+                    |id| self.state.origin(id),
+                ) {
                     Ok(()) => return Ok(()),
                     Err(unmet) => unmet,
                 }

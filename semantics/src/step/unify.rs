@@ -65,7 +65,7 @@ fn unify_all(
     bind: impl FnMut(Var, &Term),
 ) -> bool {
     let mut unifier = Unifier { bind, needs_marks, put_off: Vec::new() };
-    unifier.unif_each(terms.iter().map(Marked::stored), &patterns.items, 0)
+    unifier.unif_each(terms, Marked::stored, &patterns.items, 0)
 }
 
 /// Works on terms as [`Marked`] stores them. It goes from right to left, so that where a variable
@@ -79,16 +79,18 @@ struct Unifier<'a, Bind> {
 impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
     /// `⋀ᵢ tᵢ ∼πᵢ bᵢ`
     #[inline(always)]
-    fn unif_each<'t>(
+    fn unif_each<T>(
         &mut self,
-        terms: impl DoubleEndedIterator<Item = &'t Term> + ExactSizeIterator,
+        terms: &[T],
+        stored: impl Fn(&T) -> &Term,
         patterns: &'a [Term],
         depth: u32,
     ) -> bool {
         if terms.len() != patterns.len() {
             return false;
         }
-        for (t, pi) in terms.zip(patterns).rev() {
+        for at in (0..terms.len()).rev() {
+            let (t, pi) = (stored(&terms[at]), &patterns[at]);
             let holds = match (pi.as_var(), pi.as_atom()) {
                 (Some(v), _) => self.unif_var(t, v),
                 (_, Some(alpha)) => unif_atom(t, alpha),
@@ -131,7 +133,7 @@ impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
     #[inline(always)]
     fn unif_items(&mut self, items: &[Term], patterns: &'a [Term], depth: u32) -> bool {
         match depth {
-            ..MAX_RECURSION => self.unif_each(items.iter(), patterns, depth + 1),
+            ..MAX_RECURSION => self.unif_each(items, |t| t, patterns, depth + 1),
             _ => self.unif_deep(items, patterns, depth),
         }
     }
@@ -145,7 +147,7 @@ impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
             && depth == MAX_RECURSION
             && let Some((t, pi)) = self.put_off.pop()
         {
-            holds = self.unif_each([&t].into_iter(), std::slice::from_ref(pi), depth + 1);
+            holds = self.unif_each(&[t], |t| t, std::slice::from_ref(pi), depth + 1);
         }
         holds
     }
