@@ -51,9 +51,12 @@ use crate::refine::Refiner;
 pub use answers::Searched;
 pub use examine::Examined;
 use examine::Examiner;
+pub(crate) use inputs::infer;
 pub use inputs::{Input, Inputs};
+pub(crate) use law_inputs::typed;
 pub use reachability::{Explored, Witness};
 pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
+pub(crate) use subject::{About, subjects};
 
 /// What to verify, and how hard. The seed and the settings determine the report.
 #[derive(Clone, Debug)]
@@ -193,11 +196,11 @@ impl Verifier {
 }
 
 impl Totality {
-    fn covers(self, side: usize) -> bool {
+    pub(crate) fn covers(self, side: usize) -> bool {
         self == Totality::Both || (self == Totality::Forward) == (side == 0)
     }
 
-    fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Totality::Forward => "forward",
             Totality::Backward => "backward",
