@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use aleph_checker::smt::uncovered_among;
 use aleph_checker::{Checked, overlap};
 use aleph_eval::{Evaluator, Event, Options, Outcome};
-use aleph_semantics::search::{Limits, Search};
+use aleph_semantics::search::{Limits, Search, Settled};
 use aleph_semantics::{Tables, Way};
 use aleph_syntax::{DefId, Query, Rule, Term};
 
@@ -35,13 +35,6 @@ pub enum Searched {
     NotTried,
 }
 
-/// Whether a search that reaches its limit is worth trying again with more work.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Effort {
-    Usual,
-    MoreWhereInDoubt,
-}
-
 /// What the look for a second answer came to.
 pub(super) struct Answers {
     pub(super) searched: Searched,
@@ -63,6 +56,7 @@ pub(super) struct Finder<'a> {
     tables: &'a Tables<'a>,
     search: OnceLock<Search<'a>>,
     work: u64,
+    /// If so, only the rules that this run fires are examined for doubt.
     pub(super) is_for_one_run: bool,
     /// The rules *in doubt*: those that may have a second answer that the static checks allow.
     /// Each has an evaluator for each other route through it.
@@ -89,8 +83,8 @@ impl<'a> Finder<'a> {
     }
 
     /// The answers for a start whose run has halted or has stalled.
-    pub(super) fn find(&self, start: &Term, verified: &Verified) -> Answers {
-        let mut answers = self.search(start, verified, self.work);
+    pub(super) fn find(&self, start: &Term, verified: &Verified, settled: &mut Settled) -> Answers {
+        let mut answers = self.search(start, verified, self.work, settled);
         if answers.is_open() {
             answers.in_doubt = self.doubts_entered(start, verified);
             self.run_other_routes(start, result(verified).as_ref(), &mut answers);
@@ -99,8 +93,13 @@ impl<'a> Finder<'a> {
     }
 
     /// The search alone, with the work that a run through a rule in doubt may have.
-    pub(super) fn search_further(&self, start: &Term, verified: &Verified) -> Answers {
-        self.search(start, verified, self.work.saturating_mul(DOUBT_FACTOR))
+    pub(super) fn search_further(
+        &self,
+        start: &Term,
+        verified: &Verified,
+        settled: &mut Settled,
+    ) -> Answers {
+        self.search(start, verified, self.work.saturating_mul(DOUBT_FACTOR), settled)
     }
 
     /// The rules in doubt that a run enters, whether or not it gets through them.
@@ -127,15 +126,19 @@ impl<'a> Finder<'a> {
         entered.into_iter().collect()
     }
 
-    fn search(&self, start: &Term, verified: &Verified, work: u64) -> Answers {
+    fn search(
+        &self,
+        start: &Term,
+        verified: &Verified,
+        work: u64,
+        settled: &mut Settled,
+    ) -> Answers {
         if verified.run.steps >= work.div_ceil(WORK_PER_STEP) {
             return Answers::none(Searched::OverLimit);
         }
-        let (search, result) = (
-            self.search.get_or_init(|| Search::without_derivations(self.tables)),
-            result(verified),
-        );
-        let found = search.explore_term(start, Limits::default().work(work));
+        let search = self.search.get_or_init(|| Search::without_derivations(self.tables));
+        let (result, limits) = (result(verified), Limits::default().work(work));
+        let found = search.explore_term_after(std::mem::take(settled), start, limits);
         let known: Vec<&Term> = [start].into_iter().chain(&result).collect();
         let ends = found.ends().into_iter().filter_map(|end| {
             let mut terms =
@@ -155,6 +158,7 @@ impl<'a> Finder<'a> {
             None => Searched::Complete,
             Some(_) => Searched::OverLimit,
         };
+        *settled = found.into_settled();
         match only_links {
             true => Answers { dead_end: others.next(), ..Answers::none(searched) },
             false => Answers { others: others.collect(), ..Answers::none(searched) },

@@ -1,9 +1,10 @@
 //! The checks on one run: refinement both ways, the round trip and, on request, totality.
 
 use aleph_eval::{Evaluator, Options, Outcome, Reason, Stall};
+use aleph_semantics::search::Settled;
 use aleph_syntax::{DefId, Diagnostic, Query, Term};
 
-use super::answers::{Answers, Effort, Finder, Searched, result};
+use super::answers::{Answers, Finder, Searched, result};
 use crate::refine::{Refiner, RunVerdict, Verified};
 
 /// The most further answers that a message lists.
@@ -48,7 +49,7 @@ impl<'a> Examiner<'a> {
         Examiner { evaluator, refiner, finder: Finder::new(evaluator, refiner, options, work) }
     }
 
-    pub(super) fn examine(&self, query: &Query, total: bool, effort: Effort) -> Examined {
+    pub(super) fn examine(&self, query: &Query, total: bool, settled: &mut Settled) -> Examined {
         let (start, verified) = (&query.start, self.refiner.verify(query));
         let answers = match &verified.run.outcome {
             Outcome::Halted(result) if !result.fits_as_term() => Answers::none(Searched::OverLimit),
@@ -56,28 +57,36 @@ impl<'a> Examiner<'a> {
             Outcome::Stalled(stall) if !self.has_no_answer(start, stall) => {
                 Answers::none(Searched::NotTried)
             }
-            _ => self.finder.find(start, &verified),
+            _ => self.finder.find(start, &verified, settled),
         };
-        let examined = self.judge(start, total, verified, answers);
-        match effort {
-            Effort::Usual => examined,
-            Effort::MoreWhereInDoubt => self.search_further(start, total, examined),
-        }
+        self.judge(start, total, verified, answers)
+    }
+
+    /// With more work where that is needed, and no help from other cases.
+    pub(super) fn examine_fully(&self, query: &Query, total: bool) -> Examined {
+        let settled = &mut Settled::default();
+        self.search_further(&query.start, total, self.examine(query, total, settled), settled)
     }
 
     /// For a query that is the only one, so that nothing is worked out for rules that it leaves alone.
     pub(super) fn examine_alone(mut self, query: &Query, total: bool) -> Examined {
         self.finder.is_for_one_run = true;
-        self.examine(query, total, Effort::MoreWhereInDoubt)
+        self.examine_fully(query, total)
     }
 
     /// Gives the search more work, if the usual amount has left a doubt that it might remove.
-    pub(super) fn search_further(&self, start: &Term, total: bool, examined: Examined) -> Examined {
+    pub(super) fn search_further(
+        &self,
+        start: &Term,
+        total: bool,
+        examined: Examined,
+        settled: &mut Settled,
+    ) -> Examined {
         if !examined.may_be_settled {
             return examined;
         }
         let Examined { verified, in_doubt, compared, .. } = examined;
-        let mut answers = self.finder.search_further(start, &verified);
+        let mut answers = self.finder.search_further(start, &verified, settled);
         if answers.is_open() {
             (answers.in_doubt, answers.compared) = (in_doubt, compared);
         }

@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 
+use aleph_semantics::search::Settled;
 use aleph_syntax::Diagnostic;
 use aleph_typing::{Cause, Isotype};
 use rand_chacha::ChaCha8Rng;
 
-use super::answers::{Effort, Searched, has_fired};
+use super::answers::{Searched, has_fired};
 use super::cases::Cases;
 use super::examine::{CONCURRENT, Examined};
 use super::inputs::{INSTANCES, Input, Inputs, below};
@@ -24,7 +25,6 @@ const SHORT_RUN: u64 = 20;
 struct Case {
     input: Input,
     examined: Examined,
-    effort: Effort,
 }
 
 impl Session<'_> {
@@ -40,6 +40,8 @@ impl Session<'_> {
             row.explain("no relation of the program fits its parameters");
         }
         let is_sealed = |side: usize| isotype.is_some_and(|it| it.sides[side].is_sealed);
+        // Only the cases of one piece share work, so that threads and shards change no result.
+        let mut settled = Settled::default();
         for (side, cases) in sides {
             let origins = sides.iter().filter(|(other, _)| other != side && !is_sealed(*other));
             let origins: Vec<_> = origins.map(|(_, cases)| &cases.inputs).collect();
@@ -53,8 +55,8 @@ impl Session<'_> {
                 cases.inputs.admit(self.examiner.evaluator.run(&origin.body, &self.options).term()?)
             };
             let inputs = cases.among(piece.numbers.clone(), piece.seed ^ *side as u64, supply);
-            let cases = self.examine_all(inputs, total, row);
-            for (number, Case { input, examined, effort }) in (piece.numbers.start..).zip(cases) {
+            let cases = self.examine_all(inputs, total, row, &mut settled);
+            for (number, Case { input, examined }) in (piece.numbers.start..).zip(cases) {
                 self.count(&examined, subject, total, row);
                 if let ((0, 0), RunVerdict::Stalled(stall)) =
                     ((number, side), &examined.verified.verdict)
@@ -64,7 +66,7 @@ impl Session<'_> {
                 let is_new =
                     |it: &Diagnostic| row.failures.iter().all(|old| old.property != it.code);
                 if let Some(failure) = examined.failure.filter(is_new) {
-                    let (input, failure) = self.shrink(input, failure, total, effort);
+                    let (input, failure) = self.shrink(input, failure, total);
                     let found =
                         self.relation_failure(failure, subject, input.query(), (number, *side));
                     row.failures.push(found);
@@ -74,17 +76,22 @@ impl Session<'_> {
     }
 
     /// Examines each input, and spends more work on those left in doubt while that may settle them all.
-    fn examine_all(&self, inputs: Vec<Input>, total: bool, row: &Row) -> Vec<Case> {
+    fn examine_all(
+        &self,
+        inputs: Vec<Input>,
+        total: bool,
+        row: &Row,
+        settled: &mut Settled,
+    ) -> Vec<Case> {
         let examine = |input: Input| {
-            let effort = Effort::Usual;
-            let mut examined = self.examiner.examine(&input.query(), total, effort);
+            let mut examined = self.examiner.examine(&input.query(), total, settled);
             if let RunVerdict::Stopped(_) | RunVerdict::TooLarge(_) = examined.verified.verdict
                 && examined.searched != Searched::Complete
             {
                 let finder = &self.examiner.finder;
                 examined.in_doubt = finder.doubts_entered(&input.body, &examined.verified);
             }
-            Case { input, examined, effort }
+            Case { input, examined }
         };
         let inputs = inputs.into_iter().take_while(|_| !self.should_stop(row));
         let mut cases: Vec<_> = inputs.map(examine).collect();
@@ -103,8 +110,8 @@ impl Session<'_> {
         }
         for case in short.into_iter().chain(in_doubt).take_while(|_| !self.should_stop(row)) {
             let examined = case.examined.clone();
-            case.examined = self.examiner.search_further(&case.input.body, total, examined);
-            case.effort = Effort::MoreWhereInDoubt;
+            case.examined =
+                self.examiner.search_further(&case.input.body, total, examined, settled);
             if !case.examined.in_doubt.is_empty() || case.examined.failure.is_some() {
                 break;
             }
@@ -169,17 +176,18 @@ impl Session<'_> {
         }
     }
 
-    fn shrink(
-        &self,
-        input: Input,
-        failure: Diagnostic,
-        total: bool,
-        effort: Effort,
-    ) -> (Input, Diagnostic) {
+    fn shrink(&self, input: Input, failure: Diagnostic, total: bool) -> (Input, Diagnostic) {
         let code = failure.code;
+        let usual = |input: &Input| {
+            self.examiner.examine(&input.query(), total, &mut Settled::default()).failure
+        };
+        let needs_more_work = usual(&input).is_none_or(|it| it.code != code);
         minimise(input, failure, &self.settings.batch.interrupt, |smaller| {
-            let examined = self.examiner.examine(&smaller.query(), total, effort);
-            examined.failure.filter(|it| it.code == code)
+            let failure = match needs_more_work {
+                true => self.examiner.examine_fully(&smaller.query(), total).failure,
+                false => usual(smaller),
+            };
+            failure.filter(|it| it.code == code)
         })
     }
 }

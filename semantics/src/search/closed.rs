@@ -24,12 +24,23 @@ pub(crate) struct Closed<'r> {
     /// A class and a position for each halting term that has one.
     pub(super) homes: FxHashMap<Term, (usize, usize)>,
     pub(super) members: FxHashSet<(usize, Term)>,
+    /// How many of the classes, from the first, are [`Settled`].
+    pub(super) settled: usize,
     /// Whether a class was read while it was still being explored.
     pub(super) circular: bool,
     /// The first rule that was seen to act on part of a side, which no move follows.
     pub(super) partial: Option<RuleId>,
     /// A firing follows no rerun at first. Where these are kept, it can be taken up later.
     pub(super) reruns: Option<Reruns>,
+}
+
+/// Classes that a later search of the same program need not explore again. Each was found by a
+/// search that finished, and in which no rerun led anywhere, so it is whole and needs no rerun.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Settled {
+    classes: Vec<Class>,
+    homes: FxHashMap<Term, (usize, usize)>,
 }
 
 pub(crate) struct Class {
@@ -101,10 +112,25 @@ impl<'r> Closed<'r> {
             classes: Vec::new(),
             homes: FxHashMap::default(),
             members: FxHashSet::default(),
+            settled: 0,
             circular: false,
             partial: None,
             reruns: None,
         }
+    }
+
+    /// Starts from these classes.
+    pub(super) fn inherit(&mut self, Settled { classes, homes }: Settled) {
+        (self.settled, self.classes, self.homes) = (classes.len(), classes, homes);
+    }
+
+    pub(super) fn into_settled(self) -> Settled {
+        let Closed { mut classes, mut homes, settled, .. } = self;
+        if settled < classes.len() {
+            classes.truncate(settled);
+            homes.retain(|_, (class, _)| *class < settled);
+        }
+        Settled { classes, homes }
     }
 
     pub(crate) fn fire(&mut self, entry: &Head) -> Result<Firing, Limit> {

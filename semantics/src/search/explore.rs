@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::arranged::Rules;
+use super::closed::Settled;
 use super::expand::{self, Unwritten};
 use super::limits::{Budget, Limit, Limits};
 use super::reactor::{Move, Outcome, Reactor};
@@ -65,6 +66,7 @@ impl<'s> Exploration<'s> {
         start: &[Entry],
         goal: Option<&[Entry]>,
         limits: Limits,
+        settled: Settled,
         progress: &mut dyn FnMut(usize),
     ) -> Exploration<'s> {
         let mut exploration = Exploration {
@@ -78,8 +80,15 @@ impl<'s> Exploration<'s> {
             without_reruns: None,
         };
         exploration.reactor.closed.reruns = Some(Reruns::default());
+        exploration.reactor.closed.inherit(settled);
         exploration.limit = exploration.search(goal, limits, progress).err();
         exploration
+    }
+
+    /// What this search and those before it leave to the next.
+    #[doc(hidden)]
+    pub fn into_settled(self) -> Settled {
+        self.reactor.closed.into_settled()
     }
 
     /// The limit that cut the search short. Without one, these are all the states.
@@ -204,7 +213,7 @@ impl<'s> Exploration<'s> {
         let start = self.reactor.dissolve(&self.start)?;
         let goal = goal.map(|goal| self.reactor.dissolve(goal)).transpose()?;
         self.reach(start, None, limits)?;
-        let mut calls = FIRST_CALLS;
+        let (mut calls, mut has_rerun) = (FIRST_CALLS, false);
         loop {
             self.scan(goal.as_ref(), limits, progress)?;
             if self.has_reached(goal.as_ref()) {
@@ -214,12 +223,19 @@ impl<'s> Exploration<'s> {
             if !self.follow_reruns(&mut calls)? {
                 break;
             }
+            has_rerun = true;
             self.reactor.reconsider();
         }
         if let Some(rule) = self.reactor.closed.partial {
             return Err(Limit::PartialSide(self.reactor.rules.rules[rule].definition.0));
         }
-        self.rerun().map_or(Ok(()), |rule| Err(Limit::Rerun(rule.0)))
+        if let Some(rule) = self.rerun() {
+            return Err(Limit::Rerun(rule.0));
+        }
+        if !has_rerun {
+            self.reactor.closed.settled = self.reactor.closed.classes.len();
+        }
+        Ok(())
     }
 
     /// Follows reruns further than before, until they allow a new move or none is left to follow.

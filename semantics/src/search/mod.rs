@@ -41,6 +41,7 @@ mod unmarked;
 use aleph_syntax::Term;
 
 pub(crate) use self::arranged::Rules;
+pub use self::closed::Settled;
 pub use self::expand::Unwritten;
 pub use self::explore::{Edge, Exploration};
 pub use self::limits::{Limit, Limits};
@@ -82,12 +83,24 @@ impl<'t> Search<'t> {
         limits: Limits,
         progress: &mut dyn FnMut(usize),
     ) -> Exploration<'_> {
-        Exploration::run(&self.rules, start, None, limits, progress)
+        Exploration::run(&self.rules, start, None, limits, Settled::default(), progress)
     }
 
     /// Explores from one body, in the context `()`.
     pub fn explore_term(&self, body: &Term, limits: Limits) -> Exploration<'_> {
         self.explore(&[Entry::alone(body.clone())], limits)
+    }
+
+    /// The same, at no cost for what earlier searches by this `Search` have settled.
+    #[doc(hidden)]
+    pub fn explore_term_after(
+        &self,
+        settled: Settled,
+        body: &Term,
+        limits: Limits,
+    ) -> Exploration<'_> {
+        let start = [Entry::alone(body.clone())];
+        Exploration::run(&self.rules, &start, None, limits, settled, &mut |_| {})
     }
 
     /// A checked derivation from one bag to another, or nothing if `↔` does not connect them. The
@@ -98,7 +111,14 @@ impl<'t> Search<'t> {
         goal: &[Entry],
         limits: Limits,
     ) -> Result<Option<Derivation>, Unwritten> {
-        let mut found = Exploration::run(&self.rules, start, Some(goal), limits, &mut |_| {});
+        let mut found = Exploration::run(
+            &self.rules,
+            start,
+            Some(goal),
+            limits,
+            Settled::default(),
+            &mut |_| {},
+        );
         match (found.find(goal), found.limit()) {
             (Some(state), _) => found.derivation(state).map(Some),
             (None, Some(limit)) => Err(limit.into()),

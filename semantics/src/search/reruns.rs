@@ -123,9 +123,9 @@ impl Closed<'_> {
                 if !found.is_empty() {
                     firings[next].exits.extend(found.iter().map(|it| it.0.exit.clone()));
                     firings[next].found.extend(found);
-                    let before = self.extent(0);
-                    self.grow_classes(0)?;
-                    if self.extent(0) != before {
+                    let before = self.extent(self.settled);
+                    self.grow_classes(self.settled)?;
+                    if self.extent(self.settled) != before {
                         let firings = self.reruns().firings.iter_mut();
                         firings.for_each(|it| it.standing = Standing::Unsettled);
                     }
