@@ -12,7 +12,7 @@ pub(crate) fn check(program: &Program, errors: &mut Vec<Diagnostic>) -> Vec<bool
     let check_one = |definition: &Definition| {
         match definition {
             Definition::Halting(halting) => {
-                faults.repeats(halting.pattern.variables(), halting.span);
+                faults.repeats(&halting.pattern.variables(), halting.span);
             }
             Definition::Rule(rule) => faults.rule(rule),
         }
@@ -42,20 +42,29 @@ struct Uses {
 
 impl Faults<'_> {
     fn rule(&mut self, rule: &Rule) {
-        for party in rule.parties() {
-            self.repeats(party.variables(), party.span);
+        let variables = Vec::from_iter(rule.parties().map(Party::variables));
+        for (party, variables) in rule.parties().zip(&variables) {
+            self.repeats(variables, party.span);
         }
         if self.found.is_empty() && !self.program.implicit_dup() {
             self.shared_between(&rule.inputs);
             self.shared_between(&rule.outputs);
         }
         self.opaque(rule);
+        self.opaque_as_term(rule, &variables);
     }
 
-    fn first_repeat(&mut self, variables: Vec<Var>) -> Option<Var> {
+    fn first_repeat(&mut self, variables: &[Var]) -> Option<Var> {
+        /// So few are quicker to compare than to hash.
+        const FEW: usize = 8;
+        if variables.len() <= FEW {
+            return (1..variables.len())
+                .find(|&at| variables[..at].contains(&variables[at]))
+                .map(|at| variables[at]);
+        }
         self.seen.clear();
         self.seen.shrink_to(64);
-        variables.into_iter().find(|&var| !self.seen.insert(var))
+        variables.iter().copied().find(|&var| !self.seen.insert(var))
     }
 
     fn repeated(&self, var: Var, within: Span, message: String) -> Diagnostic {
@@ -67,7 +76,7 @@ impl Faults<'_> {
         places.into_iter().take(MAX_NAMED).fold(error, |error, place| error.at(place, ""))
     }
 
-    fn repeats(&mut self, variables: Vec<Var>, span: Span) {
+    fn repeats(&mut self, variables: &[Var], span: Span) {
         let Some(var) = self.first_repeat(variables) else { return };
         let error = self
             .repeated(var, span, format!("`{var}` stands more than once in one pattern"))
@@ -78,8 +87,8 @@ impl Faults<'_> {
 
     fn shared_between(&mut self, side: &[Party]) {
         let [first, .., last] = side else { return };
-        let variables = side.iter().flat_map(Party::variables).collect();
-        let Some(var) = self.first_repeat(variables) else { return };
+        let variables = Vec::from_iter(side.iter().flat_map(Party::variables));
+        let Some(var) = self.first_repeat(&variables) else { return };
         let message = format!("`{var}` stands in more than one party of one side");
         let error = self
             .repeated(var, first.span.to(last.span), message)
@@ -99,14 +108,12 @@ impl Faults<'_> {
             uses.entry(var).or_default().sub_rules.push(span);
         }
         self.found.extend(uses.iter().filter_map(|(&var, uses)| misuse(var, uses)));
-        self.opaque_as_term(rule);
     }
 
-    fn opaque_as_term(&mut self, rule: &Rule) {
+    fn opaque_as_term(&mut self, rule: &Rule, variables: &[Vec<Var>]) {
         self.seen.clear();
         self.seen.extend(rule.parties().filter_map(opaque_place).map(|(var, _)| var));
-        for party in rule.parties() {
-            let variables = party.variables();
+        for (party, variables) in rule.parties().zip(variables) {
             let Some(&var) = variables.iter().find(|var| self.seen.contains(var)) else { continue };
             let places = self.program.sources().occurrences(var, party.span);
             let place = places.last().copied().unwrap_or(party.span);

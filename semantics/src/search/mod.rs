@@ -52,7 +52,7 @@ pub(crate) use self::survey::Placed;
 pub(crate) use self::unmarked::Pattern;
 use crate::{Derivation, Entry, Tables};
 
-/// One program, made ready for any number of searches. They share nothing, so none affects another.
+/// One program, made ready for any number of searches. It keeps nothing that they find.
 pub struct Search<'t> {
     rules: Rules<'t>,
 }

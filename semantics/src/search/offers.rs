@@ -114,12 +114,8 @@ impl Reactor<'_> {
 
     fn offer_empty_sides(&mut self, solvent: SpeciesId) -> Result<(), Limit> {
         for &(rule, side) in &self.rules.empty_sides {
-            self.offer(
-                solvent,
-                RoleKey::Alone,
-                &[],
-                Deed::Fire { rule, side, parties: Vec::new() },
-            )?;
+            let deed = Deed::Fire { rule, side, parties: Vec::new() };
+            self.offer(solvent, RoleKey::Alone, &[], deed)?;
         }
         Ok(())
     }

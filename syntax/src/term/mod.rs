@@ -290,11 +290,8 @@ impl Term {
             match &term.0 {
                 Repr::Var(var) => found.push(*var),
                 Repr::Node(node) if !node.ground => {
-                    node.items
-                        .iter()
-                        .rev()
-                        .filter(|it| !it.is_ground())
-                        .for_each(|it| pending.push(it));
+                    let open = node.items.iter().filter(|it| !it.is_ground());
+                    open.rev().for_each(|it| pending.push(it));
                 }
                 _ => {}
             }

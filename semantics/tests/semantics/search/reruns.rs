@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use aleph_semantics::Tables;
-use aleph_semantics::search::{Limit, Limits, Search};
+use aleph_semantics::search::{Limit, Limits, Search, Settled};
+use aleph_syntax::Term;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -37,6 +38,32 @@ fn a_value_that_can_never_be_erased_leads_nowhere() {
 fn what_a_rerun_finds_in_a_sub_term_reaches_the_caller() {
     let text = shifted(2, 1) + "x `G` y: x `F` y.\nx `H` y: x `G` y.";
     assert_eq!(states(&program(&text), "H 0 ()"), set(&["H 0 ()", "H 1 ()", "() 0 H", "() 1 H"]));
+}
+
+#[test]
+fn a_class_that_a_rerun_has_grown_is_not_handed_on() {
+    let program = program(&(shifted(2, 1) + "x `G` y: x `F` y."));
+    let tables = Tables::new(&program);
+    let (search, start) = (Search::new(&tables), Term::parse_body("G 0 ()").unwrap());
+    let first = search.explore_term(&start, Limits::default());
+    let second = search.explore_term_after(first.into_settled(), &start, Limits::default());
+    assert_eq!(second.count(), 4);
+    assert!((1..4).all(|state| second.needs_rerun(state)));
+}
+
+#[test]
+fn only_a_search_that_finishes_spares_the_next_its_work() {
+    let program = program("Z `Double` Z; (S n) `Double` (S (S m)): n `Double` m.");
+    let tables = Tables::new(&program);
+    let (search, start) = (Search::new(&tables), Term::parse_body("Double 50 ()").unwrap());
+    let after =
+        |settled, work| search.explore_term_after(settled, &start, Limits::default().work(work));
+    let cut_short = after(Settled::default(), 5_000);
+    assert_eq!(cut_short.limit(), Some(Limit::Work(5_000)));
+    let whole = after(cut_short.into_settled(), 1_000_000);
+    assert_eq!((whole.count(), whole.limit()), (2, None));
+    let spared = after(whole.into_settled(), 5_000);
+    assert_eq!((spared.count(), spared.limit()), (2, None));
 }
 
 #[test]
