@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use aleph_semantics::proof::{Fact, Inference, Statement, Substitution, Term, descends};
+use aleph_semantics::proof::{Descent, Fact, Inference, Statement, Substitution, Term, descends};
 
 use super::Prover;
 use super::branch::{Branch, Note};
@@ -14,6 +14,8 @@ use super::wanted::{Resolution, Supply, is_known, unknown};
 const MAX_MATCHES: usize = 400;
 /// How many uses of lemmas may lead to a run that sets off another.
 const MAX_REWRITES: u8 = 3;
+/// The most ways in which the uses of the induction hypothesis may combine.
+const MAX_CHAINS: usize = 60;
 
 /// How far to go in adding what lemmas say.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +32,8 @@ pub(super) enum Reach {
 pub(super) struct Triggers {
     /// The variables from which the premises compute the others.
     inputs: Vec<u32>,
+    /// For each other variable, the runs that lead to it.
+    sources: BTreeMap<u32, u64>,
     /// The positions of the runs among the premises, those that take results first.
     runs: Vec<usize>,
     /// For each side of the lemma's equations, the runs that lead to it, with those that lead to neither.
@@ -69,7 +73,7 @@ impl Triggers {
         let sides = [left, right].into_iter().filter(|&side| side != 0).map(|side| side | guards);
         let inputs =
             (0..statement.universals).filter(|var| sources.get(var).is_none_or(|&it| it == 0));
-        Triggers { inputs: inputs.collect(), runs, sides: sides.chain([all]).collect() }
+        Triggers { inputs: inputs.collect(), sources, runs, sides: sides.chain([all]).collect() }
     }
 }
 
@@ -92,6 +96,8 @@ struct Instance {
     values: Vec<Term>,
     /// How many of its runs must be added to the goal.
     missing: usize,
+    /// Whether a run is matched that takes the result of a missing one, which may well be another.
+    is_by_chance: bool,
     rewrites: u8,
 }
 
@@ -99,7 +105,7 @@ impl Prover {
     /// Adds what lemmas say, until the goal is proved or a limit is met. It gives what is still wanted.
     pub(super) fn saturate(&mut self, branch: &mut Branch, reach: Reach) -> Resolution {
         let mut resolution = self.finish(branch);
-        let mut room = if reach == Reach::Rewriting { 30 } else { 14 };
+        let mut room = if reach == Reach::Rewriting { super::param("RR", 30) } else { super::param("RH", 14) } as usize;
         for _ in 0..4 {
             if branch.is_closed || !self.has_work() {
                 break;
@@ -109,7 +115,7 @@ impl Prover {
                 lemmas.flat_map(|it| self.instances(branch, it, &resolution, reach)),
             );
             instances.sort_by_key(|it| {
-                (it.missing > 0, it.lemma != branch.lemma, it.rewrites, it.missing)
+                (it.missing > 0, it.lemma != branch.lemma, it.rewrites, it.is_by_chance, it.missing)
             });
             let start = branch.held.len();
             branch.held.extend(instances.iter().map(|it| Term::composite(it.values.clone())));
@@ -138,14 +144,10 @@ impl Prover {
         if branch.is_closed {
             return Resolution::default();
         }
-        let statement = self.statements[branch.lemma].clone();
-        let witnesses = (statement.universals..statement.variables()).map(unknown);
-        let values = branch.goal.universals().iter().cloned().chain(witnesses).collect();
-        let resolution =
-            self.establish(branch, &statement.conclusions, values, Supply::Runs(Note::default()));
+        let resolution = self.work_toward_conclusions(branch, Supply::Runs(Note::default()));
         if !branch.is_closed && resolution.residue.is_empty() && self.commit(branch, &resolution) {
             let witnesses =
-                resolution.values[statement.universals as usize..].iter().map(any_value);
+                resolution.values[branch.goal.universals().len()..].iter().map(any_value);
             self.advance(
                 branch,
                 Inference::Done { witnesses: witnesses.collect() },
@@ -153,6 +155,13 @@ impl Prover {
             );
         }
         resolution
+    }
+
+    pub(super) fn work_toward_conclusions(&mut self, branch: &mut Branch, supply: Supply) -> Resolution {
+        let statement = self.statements[branch.lemma].clone();
+        let witnesses = (statement.universals..statement.variables()).map(unknown);
+        let values = branch.goal.universals().iter().cloned().chain(witnesses).collect();
+        self.establish(branch, &statement.conclusions, values, supply)
     }
 
     /// Establishes the premises of an instance and adds its conclusions, if those are news.
@@ -178,10 +187,9 @@ impl Prover {
         let mut descents = branch.descents.clone();
         if lemma == branch.lemma {
             let descent = branch.goal.descent(lemma, lemma, &statement, &values);
-            if !descents.contains(&descent) {
-                descents.push(descent);
-                self.work += 20 * (descents.len() * descents.len()) as u64;
-                if !descends(&descents[descents.len() - 1..]) || !descends(&descents) {
+            if let Err(at) = descents.binary_search(&descent) {
+                descents.insert(at, descent);
+                if !self.descends(&descents[at..=at]) || !self.descends(&descents) {
                     return false;
                 }
             }
@@ -206,6 +214,16 @@ impl Prover {
             *branch = Branch { descents, ..trial };
         }
         is_used
+    }
+
+    /// Whether these uses of a lemma within its own proof make an induction.
+    fn descends(&mut self, uses: &[Descent]) -> bool {
+        self.work += 5 * uses.len() as u64;
+        if !self.inductions.contains_key(uses) {
+            self.work += 60 * (uses.len() * uses.len()) as u64;
+            self.inductions.insert(uses.to_vec(), descends(uses, MAX_CHAINS));
+        }
+        self.inductions[uses]
     }
 
     pub(super) fn triggers(&mut self, lemma: usize) -> Rc<Triggers> {
@@ -241,15 +259,19 @@ impl Prover {
                                 .any(|side| side & !premises == 0 && *side != 0))
                 }
             };
-            if !is_allowed || rewrites >= MAX_REWRITES + u8::from(missing == 0) {
+            if !is_allowed || rewrites >= (if lemma == branch.lemma { 1 } else { MAX_REWRITES }) + u8::from(missing == 0) {
+                continue;
+            }
+            let is_by_chance = values.keys().filter_map(|var| triggers.sources.get(var)).any(|it| it & !premises != 0);
+            if is_by_chance && !is_wanted && lemma == branch.lemma {
                 continue;
             }
             for values in self.completions(branch, lemma, &triggers, values) {
                 let inputs =
                     Vec::from_iter(triggers.inputs.iter().map(|&var| values[var as usize].clone()));
-                let instance = Instance { lemma, values, missing, rewrites };
+                let instance = Instance { lemma, values, missing, is_by_chance, rewrites };
                 match instances.iter_mut().find(|it| it.0 == inputs) {
-                    Some((_, earlier)) if earlier.missing > missing => *earlier = instance,
+                    Some((_, earlier)) if (earlier.is_by_chance, earlier.missing) > (is_by_chance, missing) => *earlier = instance,
                     Some(_) => {}
                     None => instances.push((inputs, instance)),
                 }

@@ -1,5 +1,6 @@
 //! The search for a lemma's proof: evaluate, use what is known, look for a lemma, or split into cases.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use aleph_semantics::proof::{Descent, Fact, Goal, Statement, Step};
@@ -7,7 +8,7 @@ use aleph_semantics::proof::{Descent, Fact, Goal, Statement, Step};
 use super::Prover;
 use super::branch::{Branch, Note};
 use super::instances::Reach;
-use super::wanted::Resolution;
+use super::wanted::{Resolution, Supply};
 
 /// The work for one attempt, by how deeply it may nest lemmas of its own.
 pub(super) const ALLOWANCES: [u64; 4] = [60_000, 450_000, 1_500_000, 3_500_000];
@@ -21,13 +22,14 @@ const RECURSIVE_SPLIT: u32 = 3;
 pub(super) enum Status {
     Proved(usize),
     Refuted,
-    /// Attempts with fewer levels of lemmas than this have failed.
-    Open(usize),
+    /// Attempts with fewer levels of lemmas than this have failed, with so many in the library.
+    Open(usize, usize),
 }
 
 /// How hard to try at one goal.
 #[derive(Clone, Copy)]
 struct Effort {
+    reach: Reach,
     /// How deeply lemmas may nest below it.
     nesting: usize,
     /// What is left for splits.
@@ -55,7 +57,7 @@ impl Prover {
         let first = match self.statuses.get(&statement).copied() {
             Some(Status::Proved(lemma)) => return Some(lemma),
             Some(Status::Refuted) => return None,
-            Some(Status::Open(level)) => level,
+            Some(Status::Open(level, _)) => level,
             None if self.test(&statement, 600).is_some() => 0,
             None => {
                 self.statuses.insert(statement, Status::Refuted);
@@ -64,7 +66,7 @@ impl Prover {
         };
         for level in first..=nesting {
             let outer = self.deadline;
-            self.deadline = outer.min(self.spent() + ALLOWANCES[level]);
+            self.deadline = outer.min(self.spent() + super::param(&format!("L{level}"), ALLOWANCES[level]));
             let lemma = self.attempt(&statement, level);
             self.deadline = outer;
             if let Some(lemma) = lemma {
@@ -73,9 +75,35 @@ impl Prover {
             } else if !self.has_work() {
                 break;
             }
-            self.statuses.insert(statement.clone(), Status::Open(level + 1));
+            self.statuses.insert(statement.clone(), Status::Open(level + 1, self.library.len()));
         }
         None
+    }
+
+    /// Gives another chance to each open statement about whose relations there is a new lemma.
+    pub(super) fn reopen(&mut self) {
+        let names = |statement: &Statement| {
+            let terms = statement.premises.iter().chain(&statement.conclusions).flat_map(Fact::terms);
+            BTreeSet::from_iter(self.theory.reach(terms.collect()).iter().map(|rule| rule.id))
+        };
+        let about = Vec::from_iter(self.library.iter().map(|&it| names(&self.statements[it])));
+        for (statement, status) in &mut self.statuses {
+            if let Status::Open(level @ 1.., known) = status && *known < about.len() {
+                let own = names(statement);
+                if about[*known..].iter().any(|it| it.is_subset(&own)) {
+                    *level = 0;
+                }
+                *known = about.len();
+            }
+        }
+    }
+
+    /// Proves a conjecture. A short one is likely to be of use, and so may have lemmas of its own.
+    fn prove_conjecture(&mut self, statement: Statement, nesting: usize) -> Option<usize> {
+        let runs = statement.premises.iter().chain(&statement.conclusions).filter(|it| matches!(it, Fact::Runs(..)));
+        let runs = runs.count() as u64;
+        let nesting = if runs <= super::param("SMALL", 2) && self.active.len() < super::param("ACT", 2) as usize { nesting.max(1) } else if runs > super::param("BIG", 99) { nesting.saturating_sub(1) } else { nesting };
+        self.prove_statement(statement, nesting)
     }
 
     /// Proves a lemma on totality. Many proofs need it, so the one that asks first does not pay.
@@ -86,7 +114,7 @@ impl Prover {
         let lemma = self.prove_statement(statement.clone(), 0);
         self.totality_depth -= 1;
         if self.is_within_totality()
-            && matches!(self.statuses.get(&statement), Some(Status::Open(_)))
+            && matches!(self.statuses.get(&statement), Some(Status::Open(..)))
         {
             self.statuses.remove(&statement);
         }
@@ -107,20 +135,43 @@ impl Prover {
     fn attempt(&mut self, statement: &Statement, nesting: usize) -> Option<usize> {
         let lemma = self.new_lemma(statement.clone());
         let Some(goal) = Goal::assuming(statement).ok()? else { return Some(lemma) };
-        let mut root = Branch::new(lemma, goal, statement.universals);
+        let mut root = Branch::new(lemma, goal, 0);
+        root.mark_stated(statement);
         self.trace(|prover| format!("attempt {nesting}: {}", prover.show_plainly(statement)));
         self.active.push(lemma);
         self.normalise(&mut root);
-        let depths: &[u32] = if nesting == 0 { &[4, 8, 14] } else { &[5, 8, 13] };
-        let closed = depths
-            .iter()
-            .find_map(|&depth| self.solve(root.clone(), Effort { nesting, depth, splits: 0 }));
+        let closed = self.in_turns(&root, nesting);
         self.active.pop();
         self.trace(|prover| {
             format!("{} at {}", if closed.is_some() { "PROVED" } else { "failed" }, prover.spent())
         });
         self.proofs[lemma] = closed?.steps;
         Some(lemma)
+    }
+
+    /// Searches more and more deeply. The first turn adds no run to the goal, which is cheap and often enough.
+    fn in_turns(&mut self, root: &Branch, nesting: usize) -> Option<Closed> {
+        let effort = |reach, depth| Effort { reach, nesting, depth, splits: 0 };
+        if nesting == 0 {
+            let outer = self.deadline;
+            self.deadline = outer.min(self.spent() + super::param("PLAIN", ALLOWANCES[0] / 6));
+            let closed = [7, 13].into_iter().find_map(|it| self.solve(root.clone(), effort(Reach::Known, it)));
+            self.deadline = outer;
+            if closed.is_some() {
+                return closed;
+            }
+        } else if let Some(branch) = self.close_as_stated(root, nesting - 1) {
+            return Some(Closed { steps: branch.steps, descents: branch.descents });
+        }
+        let depths = if nesting == 0 { [4, 8, 14] } else { [5, 8, 13] };
+        depths.into_iter().find_map(|depth| self.solve(root.clone(), effort(Reach::Rewriting, depth)))
+    }
+
+    /// Generalises a goal that wants a loop, before a lemma on totality turns that into an equation.
+    fn close_as_stated(&mut self, root: &Branch, nesting: usize) -> Option<Branch> {
+        let mut branch = root.clone();
+        let wanted = self.work_toward_conclusions(&mut branch, Supply::None);
+        wanted.wants_a_loop().then(|| self.close_by_generalising(&branch, &wanted.residue, nesting))?
     }
 
     fn solve(&mut self, mut branch: Branch, effort: Effort) -> Option<Closed> {
@@ -133,23 +184,24 @@ impl Prover {
         } else if !self.has_work() {
             return None;
         }
-        // The runs that lemmas add would mislead a split, so they go into a copy.
-        let mut assumed = branch.clone();
-        let after_hypothesis = self.saturate(&mut assumed, Reach::Hypothesis);
-        let mut rewritten = assumed.clone();
-        let after_rewriting = self.saturate(&mut rewritten, Reach::Rewriting);
-        if rewritten.is_closed {
-            return closed(rewritten);
-        }
         let splits = self.splits(&branch, &wanted.residue);
         let awaits_a_test = splits.first().is_some_and(|it| it.is_finite) && effort.depth > 0;
-        if !awaits_a_test {
-            self.note_stuck(&assumed, &after_hypothesis, effort.splits);
-        }
-        if effort.nesting > 0 && !awaits_a_test {
-            let goals = [(assumed, after_hypothesis), (rewritten, after_rewriting)];
-            if let Some(branch) = self.close_by_lemmas(goals, effort) {
-                return closed(branch);
+        if effort.reach > Reach::Known {
+            // The runs that lemmas add would mislead a split, so they go into a copy.
+            let mut assumed = branch.clone();
+            let after_hypothesis = self.saturate(&mut assumed, Reach::Hypothesis);
+            let mut rewritten = Branch { guesses: true, ..assumed.clone() };
+            self.normalise(&mut rewritten);
+            let after_rewriting = self.saturate(&mut rewritten, Reach::Rewriting);
+            if rewritten.is_closed {
+                return closed(rewritten);
+            } else if !awaits_a_test {
+                self.note_stuck(&assumed, &after_hypothesis, effort.splits);
+                let goals = [(assumed, after_hypothesis), (rewritten, after_rewriting)];
+                let by_lemmas = (effort.nesting > 0).then(|| self.close_by_lemmas(goals, effort));
+                if let Some(branch) = by_lemmas.flatten() {
+                    return closed(branch);
+                }
             }
         }
         let choices = if awaits_a_test { 1 } else { [3, 2, 1][effort.splits.min(2) as usize] };
@@ -201,7 +253,7 @@ impl Prover {
         }
         let known = self.library.len();
         for conjecture in self.hidden_equations(&branch, &wanted.residue) {
-            if let Some(lemma) = self.prove_statement(conjecture.statement, nesting) {
+            if let Some(lemma) = self.prove_conjecture(conjecture.statement, nesting) {
                 self.add_to_library(lemma);
                 let mut trial = branch.clone();
                 self.saturate(&mut trial, Reach::Rewriting);
@@ -214,7 +266,7 @@ impl Prover {
             [&branch, &rewritten].into_iter().take(1 + usize::from(is_rewritten && nesting > 0))
         {
             for conjecture in self.synthesised(goal) {
-                if let Some(lemma) = self.prove_statement(conjecture, nesting)
+                if let Some(lemma) = self.prove_conjecture(conjecture, nesting)
                     && self.add_to_library(lemma)
                 {
                     let mut trial = branch.clone();
@@ -243,7 +295,7 @@ impl Prover {
         nesting: usize,
     ) -> Option<Branch> {
         for conjecture in self.generalisations(branch, residue) {
-            let Some(lemma) = self.prove_statement(conjecture.statement.clone(), nesting) else {
+            let Some(lemma) = self.prove_conjecture(conjecture.statement.clone(), nesting) else {
                 self.note_hint(conjecture.statement);
                 continue;
             };
