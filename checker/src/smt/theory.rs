@@ -59,8 +59,17 @@ impl<'a> Theory<'a> {
     pub(super) fn new(program: &'a Program, reach: &'a Reach) -> Self {
         let mut theory = Theory::with(program, reach, FxHashMap::default());
         loop {
-            let mut blurred = theory.blurred.clone();
+            let (mut blurred, numbers_move) = (theory.blurred.clone(), theory.numbers_move());
+            // The innermost hole is live as it is written. Most patterns have no such part.
+            let mut known = FxHashMap::default();
+            let mut may_be_live = |part: &'a Term| {
+                part.stored_items().is_some()
+                    && *known.entry(part).or_insert_with(|| theory.may_halt_and_move(part))
+            };
             for site in program.numbered().filter(|&it| theory.counts(it)).flat_map(sites) {
+                if !numbers_move && !theory.written(site).parts().skip(1).any(&mut may_be_live) {
+                    continue;
+                }
                 let shape = theory.blur(theory.written(site), Some(site));
                 if !shape.holes.is_empty() {
                     blurred.insert(site, shape);
@@ -148,14 +157,15 @@ impl<'a> Theory<'a> {
         written: &Term,
         pattern: &Term,
     ) -> bool {
-        if !self.movers.fits(pattern) || !self.halting.fits(pattern) {
+        if !self.may_halt_and_move(pattern) {
             return false;
         }
         if site.is_some_and(|site| self.holes(site).iter().any(|hole| hole.written == *written)) {
             return true;
         }
         let moves_within = |bound: &Term| {
-            let mut movers = self.movers.fitting(pattern).filter(|(it, _)| compatible(it, bound));
+            let bound = if bound.as_var().is_some() { pattern } else { bound };
+            let mut movers = self.movers.fitting(bound).filter(|(it, _)| compatible(it, pattern));
             movers.any(|(mover, _)| {
                 let mut halting = self.halting.fitting(mover);
                 halting.any(|(it, _)| compatible(it, pattern) && compatible(it, bound))
@@ -167,6 +177,10 @@ impl<'a> Theory<'a> {
             let item = |part: Term, at| part.items().and_then(|items| items.get(at).cloned());
             moves_within(path.clone().try_fold(whole.clone(), item).as_ref().unwrap_or(pattern))
         })
+    }
+
+    fn may_halt_and_move(&self, composite: &Term) -> bool {
+        self.movers.fits(composite) && self.halting.fits(composite)
     }
 
     pub(super) fn numbers_move(&self) -> bool {

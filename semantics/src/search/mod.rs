@@ -35,11 +35,13 @@ mod reruns;
 mod state;
 mod step_writer;
 mod survey;
+mod trace;
 mod unmarked;
 
 use aleph_syntax::Term;
 
 pub(crate) use self::arranged::Rules;
+pub use self::closed::Settled;
 pub use self::expand::Unwritten;
 pub use self::explore::{Edge, Exploration};
 pub use self::limits::{Limit, Limits};
@@ -50,7 +52,7 @@ pub(crate) use self::survey::Placed;
 pub(crate) use self::unmarked::Pattern;
 use crate::{Derivation, Entry, Tables};
 
-/// One program, made ready for any number of searches. They share nothing, so none affects another.
+/// One program, made ready for any number of searches. It keeps nothing that they find.
 pub struct Search<'t> {
     rules: Rules<'t>,
 }
@@ -59,6 +61,14 @@ impl<'t> Search<'t> {
     /// Searches these tables with their side conditions on.
     pub fn new(tables: &'t Tables<'t>) -> Search<'t> {
         Search { rules: Rules::new(tables) }
+    }
+
+    /// A quicker search, for callers that ask for no derivation. The checker would refuse it.
+    #[doc(hidden)]
+    pub fn without_derivations(tables: &'t Tables<'t>) -> Search<'t> {
+        let mut rules = Rules::new(tables);
+        rules.keeps_routes = false;
+        Search { rules }
     }
 
     /// Explores from a bag of terms, which hold no variables.
@@ -73,12 +83,24 @@ impl<'t> Search<'t> {
         limits: Limits,
         progress: &mut dyn FnMut(usize),
     ) -> Exploration<'_> {
-        Exploration::run(&self.rules, start, None, limits, progress)
+        Exploration::run(&self.rules, start, None, limits, Settled::default(), progress)
     }
 
     /// Explores from one body, in the context `()`.
     pub fn explore_term(&self, body: &Term, limits: Limits) -> Exploration<'_> {
         self.explore(&[Entry::alone(body.clone())], limits)
+    }
+
+    /// The same, at no cost for what earlier searches by this `Search` have settled.
+    #[doc(hidden)]
+    pub fn explore_term_after(
+        &self,
+        settled: Settled,
+        body: &Term,
+        limits: Limits,
+    ) -> Exploration<'_> {
+        let start = [Entry::alone(body.clone())];
+        Exploration::run(&self.rules, &start, None, limits, settled, &mut |_| {})
     }
 
     /// A checked derivation from one bag to another, or nothing if `↔` does not connect them. The
@@ -89,7 +111,14 @@ impl<'t> Search<'t> {
         goal: &[Entry],
         limits: Limits,
     ) -> Result<Option<Derivation>, Unwritten> {
-        let mut found = Exploration::run(&self.rules, start, Some(goal), limits, &mut |_| {});
+        let mut found = Exploration::run(
+            &self.rules,
+            start,
+            Some(goal),
+            limits,
+            Settled::default(),
+            &mut |_| {},
+        );
         match (found.find(goal), found.limit()) {
             (Some(state), _) => found.derivation(state).map(Some),
             (None, Some(limit)) => Err(limit.into()),

@@ -112,7 +112,7 @@ impl Meters {
         let (whole, mut values) =
             (pair(has_context.then_some(&term.context), &term.body), Default::default());
         let first = |variable| variables.iter().position(|it| it == variable);
-        pattern.matches(&whole, &mut values, &mut Default::default())
+        pattern.matches(&whole, &mut values, None)
             && variables
                 .iter()
                 .zip(0..)
