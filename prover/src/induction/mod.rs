@@ -3,10 +3,12 @@
 //! A goal is a set of runs, such as `` `Add x y` z ``, and what is wanted of their results. Runs that
 //! can go only one way are unfolded (`normalise`), and each gets the `summary` of its relation. What
 //! is `wanted` is run symbolically. If that does not close the goal, the `search` uses `instances` of
-//! lemmas and of the statement itself, conjectures a lemma (`generalise`, `synthesis`) that survives
-//! `testing`, or goes on by cases (`splits`).
+//! lemmas and of the statement itself, goes on by cases (`splits`), or turns to the `discovery` of a
+//! lemma (`generalise`, `synthesis`) that survives `testing`.
 
+mod attempts;
 mod branch;
+mod discovery;
 mod framed;
 mod generalise;
 mod instances;
@@ -28,7 +30,7 @@ mod wanted;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use aleph_semantics::proof::{Descent, Fact, Statement, Step, Theory};
+use aleph_semantics::proof::{Descent, Statement, Step, Theory};
 use aleph_syntax::{Atom, DefId};
 use rustc_hash::FxHashMap;
 
@@ -37,9 +39,9 @@ pub use problem::{Attempt, Clause, Problem, Session, theory};
 pub use routes::routes;
 pub use trim::trimmed;
 
+use attempts::Status;
 use framed::Framed;
 use instances::Triggers;
-use search::Status;
 use summary::{Call, Unsettled};
 use synthesis::Stuck;
 use testing::Tester;
@@ -132,49 +134,5 @@ impl Prover {
     fn test(&mut self, statement: &Statement, draws: usize) -> Option<usize> {
         self.work += 10 + 4 * statement.premises.len() as u64;
         self.tester.test(&self.theory, statement, draws)
-    }
-
-    fn trace(&self, text: impl Fn(&Prover) -> String) {
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!("{}{}", "  ".repeat(self.active.len()), text(self));
-        }
-    }
-
-    fn show_plainly(&self, statement: &Statement) -> String {
-        use aleph_semantics::proof::Term;
-        fn term(t: &Term) -> String {
-            match t {
-                Term::Var(v) => format!("v{}", v % 10000),
-                Term::Atom(a) => a.name().to_owned(),
-                Term::Composite(items) => {
-                    format!("({})", Vec::from_iter(items.iter().map(term)).join(" "))
-                }
-            }
-        }
-        let fact = |f: &Fact| match f {
-            Fact::Runs(a, b) if framed::infixes(a, b).is_some_and(|(a, b)| a == b) => {
-                let all = |it: &[Term]| Vec::from_iter(it.iter().map(term)).join(" ");
-                format!(
-                    "{}={}",
-                    all(&a.items()[..a.items().len() - 1]),
-                    all(&b.items()[1..b.items().len() - 1])
-                )
-            }
-            Fact::Runs(a, b) => format!("{}->{}", term(a), term(b)),
-            Fact::Equal(a, b) => format!("{}=={}", term(a), term(b)),
-            Fact::Differ(a, b) => format!("{}!={}", term(a), term(b)),
-            Fact::Sorted(a, s) => format!("{}:{s}", term(a)),
-        };
-        let all = |fs: &[Fact]| {
-            Vec::from_iter(
-                fs.iter()
-                    .filter(|f| {
-                        std::env::var_os("SORTS").is_some() || !matches!(f, Fact::Sorted(..))
-                    })
-                    .map(fact),
-            )
-            .join(", ")
-        };
-        format!("{} |- {}", all(&statement.premises), all(&statement.conclusions))
     }
 }

@@ -10,10 +10,11 @@ use aleph_semantics::proof::{
 use aleph_syntax::{self as syntax, ClauseKind, DefId, Var};
 use aleph_typing::{Grammar, Typing};
 
+use super::attempts::{ALLOWANCES, Status};
 use super::branch::{Branch, Note};
+use super::discovery::size;
 use super::generalise::Draft;
 use super::instances::Reach;
-use super::search::{ALLOWANCES, Status, size};
 use super::sort_table::{Gathered, VALUE};
 use super::testing::Tester;
 use super::wanted::{Resolution, Supply};
@@ -170,9 +171,6 @@ impl Session {
             Some(Ok(lemmas)) => Attempt::Proved(lemmas),
             refused => {
                 debug_assert!(refused.is_none(), "the checker refuses a proof: {refused:?}");
-                if let Some(Err(it)) = &refused {
-                    eprintln!("REFUSED {it}");
-                }
                 Attempt::Open {
                     stuck: prover.stuck.take().map(|it| it.1),
                     hint: prover
@@ -282,14 +280,6 @@ impl Prover {
 
     /// Keeps the first goal of the claim itself that is left after a split.
     pub(super) fn note_stuck(&mut self, branch: &Branch, wanted: &Resolution, splits: u32) {
-        self.trace(|it| {
-            format!(
-                "stuck {splits}: {}",
-                it.show_plainly(
-                    &it.conjecture(branch, &Draft::of(branch, &wanted.residue)).statement
-                )
-            )
-        });
         let is_better = self
             .stuck
             .as_ref()

@@ -1,31 +1,21 @@
 //! The search for a lemma's proof: evaluate, use what is known, look for a lemma, or split into cases.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use aleph_semantics::proof::{Descent, Fact, Goal, Statement, Step};
+use aleph_semantics::proof::{Descent, Goal, Statement, Step};
 
 use super::Prover;
+use super::attempts::ALLOWANCES;
 use super::branch::{Branch, Note};
-use super::generalise::Draft;
+use super::discovery::Stage;
 use super::instances::Reach;
-use super::wanted::{Resolution, Supply};
 
-/// The work for one attempt, by how deeply it may nest lemmas of its own.
-pub(super) const ALLOWANCES: [u64; 4] = [60_000, 450_000, 1_500_000, 3_500_000];
-/// How many lemmas on totality may wait for one another.
-const MAX_ACTIVE: usize = 14;
 /// What a split costs in depth. One on a test's result costs 1.
 const RECURSIVE_SPLIT: u32 = 3;
-
-/// What is known of a statement.
-#[derive(Clone, Copy)]
-pub(super) enum Status {
-    Proved(usize),
-    Refuted,
-    /// Attempts with fewer levels of lemmas than this have failed, with so many in the library.
-    Open(usize, usize),
-}
+/// The depth of each turn of the search.
+const PLAIN_DEPTHS: [u32; 2] = [7, 13];
+const DEPTHS: [u32; 3] = [4, 8, 14];
+const DEPTHS_WITH_LEMMAS: [u32; 3] = [5, 8, 13];
 
 /// How hard to try at one goal.
 #[derive(Clone, Copy)]
@@ -46,118 +36,26 @@ struct Closed {
 }
 
 impl Prover {
-    /// Proves a statement that passes its tests, with up to `nesting` levels of lemmas below it.
-    pub(super) fn prove_statement(
-        &mut self,
-        statement: Statement,
-        nesting: usize,
-    ) -> Option<usize> {
-        if self.is_being_proved(&statement) || self.active.len() >= MAX_ACTIVE || !self.has_work() {
-            return None;
-        }
-        let first = match self.statuses.get(&statement).copied() {
-            Some(Status::Proved(lemma)) => return Some(lemma),
-            Some(Status::Refuted) => return None,
-            Some(Status::Open(level, _)) => level,
-            None if self.test(&statement, 600).is_some() => 0,
-            None => {
-                self.statuses.insert(statement, Status::Refuted);
-                return None;
-            }
-        };
-        for level in first..=nesting {
-            let outer = self.deadline;
-            self.deadline = outer.min(self.spent() + ALLOWANCES[level] * self.scale);
-            let lemma = self.attempt(&statement, level);
-            self.deadline = outer;
-            if let Some(lemma) = lemma {
-                self.statuses.insert(statement, Status::Proved(lemma));
-                return Some(lemma);
-            } else if !self.has_work() {
-                break;
-            }
-            self.statuses.insert(statement.clone(), Status::Open(level + 1, self.library.len()));
-        }
-        None
-    }
-
-    /// Gives another chance to each open statement about whose relations there is a new lemma.
-    pub(super) fn reopen(&mut self) {
-        let names = |statement: &Statement| {
-            let terms =
-                statement.premises.iter().chain(&statement.conclusions).flat_map(Fact::terms);
-            BTreeSet::from_iter(self.theory.reach(terms.collect()).iter().map(|rule| rule.id))
-        };
-        let about = Vec::from_iter(self.library.iter().map(|&it| names(&self.statements[it])));
-        for (statement, status) in &mut self.statuses {
-            if let Status::Open(level @ 1.., known) = status
-                && *known < about.len()
-            {
-                let own = names(statement);
-                if about[*known..].iter().any(|it| it.is_subset(&own)) {
-                    *level = 0;
-                }
-                *known = about.len();
-            }
-        }
-    }
-
-    /// Proves a conjecture. A short one is likely to be of use, and so may have lemmas of its own.
-    fn prove_conjecture(&mut self, statement: Statement, nesting: usize) -> Option<usize> {
-        let is_short = count_runs(&statement) <= 2 && self.active.len() < 2;
-        self.prove_statement(statement, nesting.max(usize::from(is_short)))
-    }
-
-    /// Proves a lemma on totality. Many proofs need it, so the one that asks first does not pay.
-    pub(super) fn prove_apart(&mut self, statement: Statement) -> Option<usize> {
-        let (outer, before) = (self.deadline, self.spent());
-        self.deadline = self.last_deadline;
-        self.totality_depth += 1;
-        let lemma = self.prove_statement(statement.clone(), 0);
-        self.totality_depth -= 1;
-        if self.is_within_totality()
-            && matches!(self.statuses.get(&statement), Some(Status::Open(..)))
-        {
-            self.statuses.remove(&statement);
-        }
-        let refund =
-            if self.is_within_totality() && lemma.is_none() { 0 } else { self.spent() - before };
-        self.deadline = self.last_deadline.min(outer + refund);
-        lemma
-    }
-
-    pub(super) fn is_being_proved(&self, statement: &Statement) -> bool {
-        self.active.iter().any(|&lemma| self.statements[lemma] == *statement)
-    }
-
-    pub(super) fn is_within_totality(&self) -> bool {
-        self.totality_depth > 0
-    }
-
-    fn attempt(&mut self, statement: &Statement, nesting: usize) -> Option<usize> {
+    pub(super) fn attempt(&mut self, statement: &Statement, nesting: usize) -> Option<usize> {
         let lemma = self.new_lemma(statement.clone());
         let Some(goal) = Goal::assuming(statement).ok()? else { return Some(lemma) };
         let mut root = Branch::new(lemma, goal, 0);
         root.mark_stated(statement);
-        self.trace(|prover| format!("attempt {nesting}: {}", prover.show_plainly(statement)));
         self.active.push(lemma);
         self.normalise(&mut root);
         let closed = self.in_turns(&root, nesting);
         self.active.pop();
-        self.trace(|prover| {
-            format!("{} at {}", if closed.is_some() { "PROVED" } else { "failed" }, prover.spent())
-        });
         self.proofs[lemma] = closed?.steps;
         Some(lemma)
     }
 
-    /// Searches more and more deeply. The first turn adds no run to the goal, which is cheap and often enough.
+    /// Searches more and more deeply. The first turns add no run to a goal, which is often enough.
     fn in_turns(&mut self, root: &Branch, nesting: usize) -> Option<Closed> {
         let effort = |reach, depth| Effort { reach, nesting, depth, splits: 0 };
         if nesting == 0 {
             let outer = self.deadline;
             self.deadline = outer.min(self.spent() + ALLOWANCES[0] * self.scale / 6);
-            let closed = [7, 13]
+            let closed = PLAIN_DEPTHS
                 .into_iter()
                 .find_map(|it| self.solve(root.clone(), effort(Reach::Known, it)));
             self.deadline = outer;
@@ -167,19 +65,10 @@ impl Prover {
         } else if let Some(branch) = self.close_as_stated(root, nesting - 1) {
             return Some(Closed { steps: branch.steps, descents: branch.descents });
         }
-        let depths = if nesting == 0 { [4, 8, 14] } else { [5, 8, 13] };
+        let depths = if nesting == 0 { DEPTHS } else { DEPTHS_WITH_LEMMAS };
         depths
             .into_iter()
             .find_map(|depth| self.solve(root.clone(), effort(Reach::Rewriting, depth)))
-    }
-
-    /// Generalises a goal that wants a loop, before a lemma on totality turns that into an equation.
-    fn close_as_stated(&mut self, root: &Branch, nesting: usize) -> Option<Branch> {
-        let mut branch = root.clone();
-        let wanted = self.work_toward_conclusions(&mut branch, Supply::None);
-        wanted
-            .wants_a_loop()
-            .then(|| self.close_by_generalising(&branch, &wanted.residue, (nesting, usize::MAX)))?
     }
 
     fn solve(&mut self, mut branch: Branch, effort: Effort) -> Option<Closed> {
@@ -206,10 +95,15 @@ impl Prover {
             } else if !awaits_a_test {
                 self.note_stuck(&branch, &wanted, effort.splits);
                 let goals = [(assumed, after_hypothesis), (rewritten, after_rewriting)];
+                let is_early = effort.splits == 0 && effort.depth <= DEPTHS_WITH_LEMMAS[0];
+                let stage = if is_early { Stage::Early } else { Stage::Late };
                 // Later goals must get their turn.
                 let outer = self.deadline;
                 self.deadline -= outer.saturating_sub(self.spent()) / 3;
-                let by_lemmas = (effort.nesting > 0).then(|| self.close_by_lemmas(goals, effort));
+                let by_lemmas = effort
+                    .nesting
+                    .checked_sub(1)
+                    .map(|nesting| self.close_by_lemmas(goals, nesting, stage));
                 self.deadline = outer;
                 if let Some(branch) = by_lemmas.flatten() {
                     return closed(branch);
@@ -245,112 +139,4 @@ impl Prover {
         }
         None
     }
-
-    /// Conjectures lemmas from a stuck goal, before and after rewriting, and uses those that it proves.
-    fn close_by_lemmas(
-        &mut self,
-        goals: [(Branch, Resolution); 2],
-        effort: Effort,
-    ) -> Option<Branch> {
-        let [(mut branch, mut wanted), (rewritten, still_wanted)] = goals;
-        // At first, a goal that no split has led to gets only the lemmas that it plainly suggests.
-        let is_early = effort.splits == 0 && effort.depth <= 5;
-        let is_rewritten = !is_early && rewritten.steps.len() > branch.steps.len();
-        let nesting = effort.nesting - 1;
-        let known = self.library.len();
-        let largest =
-            size(&self.conjecture(&branch, &Draft::of(&branch, &wanted.residue)).statement);
-        let equations =
-            self.hidden_equations(&branch, &wanted.residue).into_iter().map(|it| it.statement);
-        let (short, long): (Vec<_>, _) = equations.partition(|it| count_runs(it) <= 1);
-        if let Some(closed) = self.close_by_rewriting(&branch, short, nesting) {
-            return Some(closed);
-        }
-        for (goal, wanted) in [(&branch, &wanted), (&rewritten, &still_wanted)]
-            .into_iter()
-            .take(1 + usize::from(is_rewritten))
-        {
-            if let Some(closed) =
-                self.close_by_generalising(goal, &wanted.residue, (nesting, largest))
-            {
-                return Some(closed);
-            }
-        }
-        if let Some(closed) = self.close_by_rewriting(&branch, long, nesting) {
-            return Some(closed);
-        }
-        for goal in [&branch, &rewritten]
-            .into_iter()
-            .take(usize::from(!is_early) + usize::from(is_rewritten && nesting > 0))
-        {
-            let equations = self.synthesised(goal);
-            if let Some(closed) = self.close_by_rewriting(&branch, equations, nesting) {
-                return Some(closed);
-            }
-        }
-        if self.library.len() == known {
-            return None;
-        }
-        wanted = self.saturate(&mut branch, Reach::Rewriting);
-        if branch.is_closed {
-            Some(branch)
-        } else {
-            self.close_by_generalising(&branch, &wanted.residue, (nesting, largest))
-        }
-    }
-
-    /// Proves each conjecture that it can, until those close the goal.
-    fn close_by_rewriting(
-        &mut self,
-        branch: &Branch,
-        conjectures: Vec<Statement>,
-        nesting: usize,
-    ) -> Option<Branch> {
-        conjectures.into_iter().find_map(|conjecture| {
-            let lemma = self.prove_conjecture(conjecture, nesting)?;
-            let mut trial = self.add_to_library(lemma).then(|| branch.clone())?;
-            self.saturate(&mut trial, Reach::Rewriting);
-            trial.is_closed.then_some(trial)
-        })
-    }
-
-    fn close_by_generalising(
-        &mut self,
-        branch: &Branch,
-        residue: &[Fact],
-        (nesting, largest): (usize, usize),
-    ) -> Option<Branch> {
-        let conjectures = self.generalisations(branch, residue).into_iter();
-        for conjecture in conjectures.filter(|it| size(&it.statement) <= largest) {
-            let Some(lemma) = self.prove_conjecture(conjecture.statement.clone(), nesting) else {
-                self.note_hint(conjecture.statement);
-                continue;
-            };
-            self.add_to_library(lemma);
-            let mut trial = branch.clone();
-            self.use_lemma(&mut trial, lemma, conjecture.values, Note::default());
-            self.finish(&mut trial);
-            if trial.is_closed {
-                return Some(trial);
-            }
-        }
-        None
-    }
-
-    /// Whether the lemma is new to those that later goals are matched against.
-    pub(super) fn add_to_library(&mut self, lemma: usize) -> bool {
-        let is_new = !self.library.contains(&lemma);
-        self.library.extend(is_new.then_some(lemma));
-        is_new
-    }
-}
-
-fn count_runs(statement: &Statement) -> usize {
-    let facts = statement.premises.iter().chain(&statement.conclusions);
-    facts.filter(|fact| matches!(fact, Fact::Runs(..))).count()
-}
-
-pub(super) fn size(statement: &Statement) -> usize {
-    let facts = statement.premises.iter().chain(&statement.conclusions);
-    facts.flat_map(Fact::terms).map(|term| term.parts().len()).sum()
 }

@@ -115,9 +115,11 @@ impl Claim {
         let (from, to) = (self.import(from)?, self.import(to)?);
         let are_bodies = kind == ClauseKind::Runs || is_body(&from) || is_body(&to);
         let [from, to] = [from, to].map(|term| term.substitute(&case.bodies));
-        let pair = [Term::composite([from.clone(), to.clone()])];
-        let mut bodies = if are_bodies { pair[0].items() } else { &pair }.iter();
-        require(!bodies.any(|it| theory.nests_a_computation(it)), "it holds a nested computation")?;
+        let nests = |term: &Term| match are_bodies {
+            true => theory.nests_a_computation(term),
+            false => term.any(&mut |part| !part.items().is_empty() && theory.may_move(part)),
+        };
+        require(!nests(&from) && !nests(&to), "it holds a nested computation")?;
         let with = |facts: &[Fact]| Case {
             facts: [&case.facts, facts].concat(),
             seen: seen.clone(),

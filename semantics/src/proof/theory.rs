@@ -156,11 +156,16 @@ impl Theory {
         End::BOTH.iter().any(|&end| !self.is_at(end, term))
     }
 
-    /// Whether a rule may move a composite within the body. One that starts with a variable, as
-    /// `(p x)` does, is taken to be the infix of a relation, which does not move.
+    /// Whether a rule may move a composite within the body. In the call of a variable, the infix
+    /// `(p x)` is assumed not to move.
     pub fn nests_a_computation(&self, body: &Term) -> bool {
+        let infix =
+            if body.starts_with_unit() { body.items().last() } else { body.items().first() };
+        let is_assumed = |part: &Term| {
+            body.name().is_none() && infix.is_some_and(|infix| std::ptr::eq(part, infix))
+        };
         let mut moves =
-            |part: &Term| !part.items().is_empty() && part.name().is_some() && self.may_move(part);
+            |part: &Term| !part.items().is_empty() && !is_assumed(part) && self.may_move(part);
         body.items().iter().any(|item| item.any(&mut moves))
     }
 
