@@ -9,5 +9,6 @@ mod planted;
 mod prove;
 mod refine;
 mod search;
+mod theorems;
 mod typing;
 mod verify;

@@ -3,6 +3,7 @@
 mod by_hand;
 mod depth;
 mod primitives;
+mod proof;
 mod reader;
 mod readings;
 mod reversal;

@@ -1,0 +1,224 @@
+//! Proofs by induction: what is proved, and that nothing false is.
+
+use aleph_checker::Checked;
+use aleph_props::generate::{Generator, Kind, Sample};
+use aleph_props::theorems::{ClaimKind, Outcome, ProofFile, Standing, TheoremReport, Theorems};
+use aleph_props::verify::{Status, Totality, Verifier};
+use aleph_semantics::Tables;
+use aleph_semantics::search::{Limits, Search};
+use aleph_syntax::{Loader, Query, Relation, Term, Var};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde_json::Value;
+
+const LAWS: &str = include_str!("theorems.al");
+
+fn load(text: &str) -> Option<Checked> {
+    aleph_checker::check(Loader::new().load_text("test.al", text).ok()?).ok()
+}
+
+fn standings(report: &TheoremReport) -> Vec<(&str, Standing)> {
+    report.claims.iter().map(|it| (it.name.as_str(), it.standing)).collect()
+}
+
+/// The proofs of the laws that hold.
+fn proofs() -> Value {
+    let theorems = Theorems::new().laws(true).keep_proofs(true).refuter(None).work(600_000);
+    let true_laws = Vec::from_iter(LAWS.lines().filter(|it| !it.starts_with("-- law false")));
+    theorems.run(&load(&true_laws.join("\n")).unwrap()).unwrap().proof_file.unwrap()
+}
+
+fn replay(proofs: &str, program: &str) -> Option<TheoremReport> {
+    ProofFile::replay(proofs, &load(program)?, false).ok()
+}
+
+#[test]
+fn true_laws_are_proved_and_false_ones_refuted() {
+    let report = Theorems::new().laws(true).run(&load(LAWS).unwrap()).unwrap();
+    assert_eq!(report.claims.len(), 14);
+    for (name, standing) in standings(&report) {
+        let expected = if name.starts_with("false") { Standing::Refuted } else { Standing::Proved };
+        assert_eq!(standing, expected, "{name}");
+    }
+}
+
+#[test]
+fn totality_is_settled_in_each_direction() {
+    let program = format!("{LAWS}\nn `Spin` m: (S n) `Spin` m.");
+    let only = ["Add", "Reverse", "Not", "Spin"].map(String::from).into();
+    let theorems = Theorems::new().total(Some(Totality::Both)).only(only).work(100_000);
+    let refuter = Verifier::new(1).cases(10).steps(100);
+    let report = theorems.refuter(Some(refuter)).run(&load(&program).unwrap()).unwrap();
+    let (proved, refuted, open) = (Standing::Proved, Standing::Refuted, Standing::Open);
+    let found = Vec::from_iter(report.claims.iter().map(|it| it.standing));
+    assert_eq!(found, [proved, refuted, proved, proved, proved, proved, open, open], "{report}");
+}
+
+#[test]
+fn laws_cannot_prove_each_other_in_a_circle() {
+    // Both are false, but only for numbers that no test of the prover reaches.
+    let program = "
+        `Le Z b` True; `Le (S a) Z` False; `Le (S a) (S b)` p: `Le a b` p.
+        -- law one: `Le n 40` p. => p == True.
+        -- law other: `Le n 40` p. => True == p.";
+    let theorems = Theorems::new().laws(true).refuter(None).work(50_000);
+    let report = theorems.run(&load(program).unwrap()).unwrap();
+    assert_eq!(standings(&report), [("one", Standing::Open), ("other", Standing::Open)]);
+}
+
+#[test]
+fn a_proof_survives_other_definitions() {
+    let proofs = proofs().to_string();
+    let longer = format!("a `Other` b: a `~Go` b.\n    c `~Go` c;\n{LAWS}");
+    for program in [LAWS, &longer] {
+        let report = replay(&proofs, program).unwrap();
+        assert_eq!(report.verdict().to_string(), "ok: proved 11 claims", "{report}");
+    }
+}
+
+/// Each edit is made in the proofs too, where it can be, so that only the checker can object.
+#[test]
+fn no_proof_is_accepted_for_a_law_that_an_edit_makes_false() {
+    let (proofs, mut refuted) = (proofs().to_string(), 0);
+    for (old, new) in [
+        ("`Le 0 b` True", "`Le 0 b` False"),
+        ("`Le (S a) 0` False", "`Le (S a) 0` True"),
+        ("b `Add 0` b", "b `Add 0` (S b)"),
+        ("`Join [] ys` zs", "`Join [] ys` [0 . zs]"),
+        ("`Count []` 0", "`Count []` 1"),
+        ("False `Not` True", "False `Not` Maybe"),
+        ("`Le a c` True.\n-- law an eq", "`Le c a` True.\n-- law an eq"),
+        ("=> a != b", "=> a == b"),
+    ] {
+        let source = LAWS.replace(" Z", " 0");
+        assert!(source.contains(old), "{old}");
+        let program = source.replace(old, new);
+        let tested = Verifier::new(1).cases(30).proofs(false).run(&load(&program).unwrap()).unwrap();
+        let report = replay(&proofs.replace(old, new), &program).unwrap();
+        for claim in &report.claims {
+            if tested.rows.iter().any(|row| row.name == claim.name && row.status == Status::Failed) {
+                assert_eq!(claim.standing, Standing::Refused, "{new}: {}", claim.name);
+                refuted += 1;
+            }
+        }
+        assert!(old.contains("--") || old.contains("=>") || replay(&proofs, &program).is_none());
+    }
+    assert!(refuted >= 8, "{refuted}");
+}
+
+#[test]
+fn a_proof_for_fewer_inputs_is_refused() {
+    let law = "`IsZero Z` True; `IsZero (S n)` False;\n-- law halts: halt > `IsZero n` p.";
+    let report = Theorems::new().laws(true).keep_proofs(true).run(&load(law).unwrap());
+    let mut proofs = report.unwrap().proof_file.unwrap();
+    let input = proofs["claims"][0]["inputs"][0].as_u64().unwrap() as usize;
+    proofs["sorts"][input] = serde_json::json!({ "data": ["0"] });
+    let report = replay(&proofs.to_string(), law).unwrap();
+    assert_eq!(report.claims[0].reason.as_deref(), Some("its sorts do not hold all inputs of the claim's types"));
+}
+
+#[test]
+fn a_proof_that_loses_a_step_is_refused_and_no_corruption_panics() {
+    let (whole, mut rng) = (proofs(), ChaCha8Rng::seed_from_u64(1));
+    let checked = load(LAWS).unwrap();
+    let replay = |proofs: &Value| ProofFile::replay(&proofs.to_string(), &checked, true).ok();
+    let is_accepted = |report: TheoremReport| report.claims[0].standing == Standing::Proved;
+    let mut accepted = 0;
+    for round in 0..110 {
+        let mut proofs = whole.clone();
+        proofs["claims"] = Value::Array(vec![whole["claims"][round % 11].clone()]);
+        let mut cut = proofs.clone();
+        let steps = cut["claims"][0]["lemmas"][0]["steps"].as_array_mut().unwrap();
+        steps.remove(rng.random_range(0..steps.len()));
+        assert!(round >= 11 || !replay(&cut).is_some_and(is_accepted), "{cut}");
+        corrupt(&mut proofs["claims"][0]["lemmas"], &mut rng);
+        accepted += usize::from(replay(&proofs).is_some_and(is_accepted));
+    }
+    // Some edits do no harm, such as one to a number that is free to be larger.
+    assert!(accepted < 25, "{accepted}");
+}
+
+fn corrupt(json: &mut Value, rng: &mut ChaCha8Rng) {
+    let mut parts: Vec<&mut Value> = match json {
+        Value::Array(items) if !items.is_empty() => items.iter_mut().collect(),
+        Value::Object(fields) => fields.values_mut().collect(),
+        Value::String(text) if text.contains('v') => return *text = text.replacen('v', "v1", 1),
+        Value::Number(number) => {
+            let others = [number.as_u64().unwrap() + 1, u64::from(u32::MAX)];
+            return *json = others[rng.random_range(0..2)].into();
+        }
+        _ => return *json = "(S v0)".into(),
+    };
+    let chosen = rng.random_range(0..parts.len());
+    corrupt(parts[chosen], rng);
+}
+
+/// Laws that hold of one query at least: a part of its start becomes a variable, there and in its result.
+fn conjectures(sample: &Sample, checked: &Checked, rng: &mut ChaCha8Rng) -> Vec<(String, [Term; 2])> {
+    fn replaced(term: &Term, part: &Term) -> Term {
+        match term.items() {
+            _ if term == part => Var::new("x").into(),
+            Some(items) if term.size() < 40 => {
+                Term::composite(Vec::from_iter(items.iter().map(|it| replaced(&it, part))))
+            }
+            _ => term.clone(),
+        }
+    }
+    let evaluator = aleph_eval::Evaluator::new(checked);
+    let conjecture = |(number, query): (usize, &Query)| {
+        let result = evaluator.run(&query.start, &aleph_eval::Options::default().steps(500)).term()?;
+        let parts = Vec::from_iter(query.start.parts().skip(2).filter(|it| it.as_u64() < Some(9)));
+        let part = parts.get(rng.random_range(0..parts.len().max(1)))?;
+        let [from, to] = [&query.start, &result].map(|it| replaced(it, part));
+        let law = format!("-- law l{number}: halt > {}.\n", Relation::show(&from, &to));
+        Some((law, [from, to]))
+    };
+    sample.queries().iter().enumerate().filter_map(conjecture).collect()
+}
+
+/// `ALEPH_THEOREM_PROGRAMS=2000` makes it a campaign.
+#[test]
+fn nothing_proved_of_a_generated_program_is_refuted() {
+    let count = std::env::var("ALEPH_THEOREM_PROGRAMS").map_or(24, |it| it.parse().unwrap());
+    let (mut laws, mut totals, mut searched) = (0, 0, 0);
+    for index in 0..count {
+        let kind = [Kind::Structured, Kind::Wild, Kind::Faulty, Kind::NearMiss][index as usize % 4];
+        let sample = Generator::new().only(kind).queries(6).sample(17, index);
+        let Some(bare) = load(&sample.source()) else { continue };
+        let conjectures = conjectures(&sample, &bare, &mut ChaCha8Rng::seed_from_u64(index));
+        let program = sample.source() + "\n" + &String::from_iter(conjectures.iter().map(|it| &*it.0));
+        let Some(checked) = load(&program) else { continue };
+        let theorems = Theorems::new().laws(true).total(Some(Totality::Both)).work(8_000);
+        let Ok(report) = theorems.refuter(None).run(&checked) else { continue };
+        let tables = Tables::new(checked.program());
+        for claim in report.claims.iter().filter(|it| it.standing == Standing::Proved) {
+            let total = match claim.kind {
+                ClaimKind::Forward => Some(Totality::Forward),
+                ClaimKind::Backward => Some(Totality::Backward),
+                _ => None,
+            };
+            // A relation with several other sides is total backward only if it is so from each.
+            let is_same = |it: &&Outcome| (it.kind, &it.place) == (claim.kind, &claim.place);
+            if report.claims.iter().filter(is_same).any(|it| it.standing != Standing::Proved) {
+                continue;
+            }
+            *(if total.is_some() { &mut totals } else { &mut laws }) += 1;
+            let verifier = Verifier::new(index).cases(12).search_work(1).proofs(false).total(total);
+            let tested = verifier.only(vec![claim.place.clone()]).run(&checked).unwrap();
+            let rows = tested.rows.iter().filter(|row| row.name == claim.name);
+            let mut failures = rows.flat_map(|row| &row.failures);
+            let failure = failures.find(|it| ["law", "not-total"].contains(&it.property.as_str()));
+            assert!(failure.is_none(), "{program}\n{claim}\n{}", failure.unwrap().details);
+
+            let law = conjectures.iter().find(|it| it.0.starts_with(&format!("-- law {}:", claim.name)));
+            if let Some((_, [from, to])) = law.filter(|_| claim.types.ends_with(" in a")) {
+                let [from, to] = [from, to].map(|it| it.substitute(|_| Some(Term::from(3u64))));
+                let found = Search::new(&tables).explore_term(&from, Limits::default().work(200_000));
+                searched += usize::from(found.limit().is_none());
+                assert!(found.limit().is_some() || found.find_term(&to).is_some(), "{program}\n{claim}");
+            }
+        }
+    }
+    println!("{laws} laws and {totals} totalities were proved, and {searched} laws searched");
+    assert!(laws >= 10 && totals >= 10 && searched >= 3, "{laws}, {totals}, {searched}");
+}
