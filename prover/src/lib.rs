@@ -1,3 +1,5 @@
 //! Symbolic evaluation of `alethe` programs.
 
+#[doc(hidden)]
+pub mod narrow;
 mod symbolic;

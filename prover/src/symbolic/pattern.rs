@@ -53,6 +53,14 @@ impl Scope {
         })
     }
 
+    /// The variables that get values within `work` have none after it.
+    pub(crate) fn briefly<T>(&mut self, work: impl FnOnce(&mut Scope) -> T) -> T {
+        let known = self.known.clone();
+        let result = work(self);
+        self.known = known;
+        result
+    }
+
     /// A new slot for a variable that is matched, and the old one if it has a value already.
     pub(super) fn learn(&mut self, variable: Var) -> (usize, Option<usize>) {
         let (old, new) = (self.known.get(&variable).copied(), self.spare());

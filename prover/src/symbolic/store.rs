@@ -106,6 +106,11 @@ impl Store {
         self.nodes.len()
     }
 
+    /// The atoms that it has met.
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.leaves.iter().filter_map(Term::as_atom)
+    }
+
     /// An atom or a number.
     pub(crate) fn leaf(&mut self, term: &Term) -> Id {
         if let Some(small) = term.as_u64().filter(|&number| number < u64::from(LEAF)) {
