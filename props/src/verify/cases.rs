@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use aleph_syntax::Term;
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
 
-use super::inputs::{Input, Inputs, below};
+use super::inputs::{Input, Inputs};
 
 /// The most cases that are enumerated rather than drawn.
 const MAX_ENUMERATED: u64 = 1000;
@@ -28,11 +28,13 @@ impl Cases {
         if !is_all {
             smallest.truncate(count.div_ceil(4) as usize);
         }
+        smallest.retain(|input| inputs.sizes.allow(&input.body));
         let known = smallest.iter().map(|input| input.body.clone()).collect();
         Cases { count: if is_all { smallest.len() as u64 } else { count }, inputs, smallest, known }
     }
 
-    /// The inputs of these cases. `supply` may offer one in place of a draw.
+    /// The inputs of these cases. `supply` may offer one in place of a draw. Where sizes are bounded,
+    /// there may be too few to go round.
     pub(super) fn among(
         &self,
         numbers: Range<u64>,
@@ -41,22 +43,24 @@ impl Cases {
     ) -> Vec<Input> {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         rng.set_stream(numbers.start);
-        let mut drawn = FxHashSet::default();
+        let (mut drawn, sizes) = (FxHashSet::default(), self.inputs.sizes);
         let case = |number: u64| {
             if number < self.smallest.len() as u64 {
-                return self.smallest[number as usize].clone();
+                return Some(self.smallest[number as usize].clone());
             }
             let mut input = supply(&mut rng).unwrap_or_else(|| self.inputs.draw(&mut rng));
             for _ in 0..REDRAWS {
-                if !self.known.contains(&input.body) && drawn.insert(input.body.clone()) {
-                    break;
+                let is_new = !self.known.contains(&input.body) && drawn.insert(input.body.clone());
+                if is_new && sizes.allow(&input.body) {
+                    return Some(input);
                 }
-                // The small ones are used up, so reach further.
-                input = self.inputs.draw(&mut rng);
-                input.renumber(below(&mut rng, self.count.min(1 << 20) as usize) as u64, &mut rng);
+                // The small ones are used up, so reach further. Only a number needs to go far.
+                let is_flat = input.body.size() <= self.smallest.first().map_or(0, |it| it.body.size());
+                let most = if is_flat && number % 2 == 0 { self.count } else { sizes.usual() };
+                input = self.inputs.draw_of_size(rng.random_range(0..=most), &mut rng);
             }
-            input
+            sizes.bound.is_none().then_some(input)
         };
-        (numbers.start..numbers.end.min(self.count)).map(case).collect()
+        (numbers.start..numbers.end.min(self.count)).filter_map(case).collect()
     }
 }

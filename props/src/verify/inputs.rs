@@ -1,10 +1,11 @@
 //! A relation's inputs: the smallest in order, and larger ones at random.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::fmt;
 use std::sync::Arc;
 
 use aleph_checker::Checked;
+use aleph_prover::narrow::{input_size, least_sizes};
 use aleph_syntax::{DefId, Program, Query, Term};
 use aleph_typing::{Grammar, Instance, Typing};
 use proptest::strategy::{NewTree, Strategy, ValueTree};
@@ -13,15 +14,18 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
 
-use super::shrink;
-use crate::generate::{Parts, Shrinking};
+use super::draw::{Wanted, draw, of_any_magnitude};
+use super::drawable::Drawable;
+use super::mentions::Mentions;
+use super::{Verifier, shrink};
+use crate::generate::Shrinking;
 
 /// How many ways to fill the parameters of a higher-order relation are tried.
 pub(super) const INSTANCES: usize = 12;
-/// The bounds on numbers and lengths, of which each draw picks one.
-const SIZES: [usize; 8] = [2, 3, 4, 6, 8, 12, 16, 32];
-/// After this many choices, a draw finishes its term in the simplest way.
-const MAX_CHOICES: usize = 300;
+/// Most draws are of at most this size, as large inputs are costly.
+const USUAL_SIZE: u64 = 24;
+/// One draw in this many is larger.
+const TAIL: usize = 16;
 
 /// A proptest strategy for the well-typed bodies that start a run of one relation. A higher-order
 /// parameter is one of the program's relations. Shrinking stays within the type.
@@ -44,16 +48,43 @@ const MAX_CHOICES: usize = 300;
 pub struct Inputs {
     /// At least one.
     sets: Vec<Set>,
-    /// The numbers that the rules mention, with their neighbours.
-    edges: Vec<u64>,
+    mentions: Mentions,
+    pub(super) sizes: Sizes,
 }
 
 /// The bodies of one instance.
 #[derive(Clone, Debug)]
 struct Set {
-    whole: Arc<Grammar>,
-    /// Those that fit each rule's head, so that a rule for one constant is met too.
-    heads: Vec<Grammar>,
+    whole: Arc<Drawable>,
+    /// The size of the smallest.
+    least_size: u64,
+    /// The rules' heads that fit some of them, so that a rule for one constant is met too.
+    heads: Vec<Term>,
+}
+
+/// How large inputs get, as [`input_size`] counts.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sizes {
+    /// Where the tail ends. A constant from the rules may take an input beyond it.
+    pub(super) largest: u64,
+    /// What no input may exceed.
+    pub(super) bound: Option<u64>,
+}
+
+impl Sizes {
+    /// Without a bound, the tail grows with the square root of the number of cases.
+    pub(super) fn new(cases: u64, bound: Option<u64>) -> Sizes {
+        let largest = bound.unwrap_or(cases.saturating_mul(1600).isqrt());
+        Sizes { largest: largest.min(Verifier::LARGEST_DRAWN), bound }
+    }
+
+    pub(super) fn usual(self) -> u64 {
+        self.largest.min(USUAL_SIZE)
+    }
+
+    pub(super) fn allow(self, body: &Term) -> bool {
+        self.bound.is_none_or(|bound| input_size(body) <= bound)
+    }
 }
 
 /// A value of [`Inputs`].
@@ -61,7 +92,7 @@ struct Set {
 pub struct Input {
     /// The body to run, such as `Sq 3 ()`.
     pub body: Term,
-    pub(super) set: Arc<Grammar>,
+    pub(super) set: Arc<Drawable>,
 }
 
 impl Inputs {
@@ -97,35 +128,50 @@ impl Inputs {
         let is_inhabited = |set: &Grammar| !set.productions(set.start()).is_empty();
         let wholes = instances.iter().filter_map(|instance| instance.sides.get(side));
         let sets = wholes.filter(|whole| is_inhabited(whole)).map(|whole| Set {
-            heads: heads.iter().map(|head| whole.matching(head)).filter(is_inhabited).collect(),
-            whole: Arc::new(whole.clone()),
+            heads: heads.iter().filter(|it| is_inhabited(&whole.matching(it))).map(|&it| it.clone()).collect(),
+            least_size: least_sizes(whole)[whole.start().0].saturating_sub(1),
+            whole: Arc::new(Drawable::new(whole.clone())),
         });
         let sub_rules = rules.flat_map(|rule| &rule.sub_rules).map(|sub| &sub.party.body);
-        let inputs = Inputs { sets: sets.collect(), edges: Vec::new() };
+        let sizes = Sizes::new(Verifier::DEFAULT_CASES, None);
+        let inputs = Inputs { sets: sets.collect(), mentions: Mentions::default(), sizes };
         Some(inputs.around(heads.into_iter().chain(sub_rules))).filter(|it| !it.sets.is_empty())
     }
 
-    /// Also tries the numbers in these patterns, and those next to them.
-    pub(super) fn around<'a>(mut self, patterns: impl Iterator<Item = &'a Term>) -> Inputs {
-        let mut edges = BTreeSet::from_iter(self.edges);
-        for pattern in patterns {
-            for number in Parts::of(pattern).terms().filter_map(Term::as_u64).filter(|&n| n > 2) {
-                edges.extend([number - 1, number, number.saturating_add(1)]);
-            }
-        }
-        self.edges = edges.into_iter().collect();
+    /// Also tries the numerals, strings and patterns in these bodies, and what is next to them.
+    pub(super) fn around<'a>(mut self, bodies: impl Iterator<Item = &'a Term>) -> Inputs {
+        self.mentions.add(bodies);
         self
     }
 
-    pub(super) fn join(mut self, other: Inputs) -> Inputs {
+    pub(super) fn with_sizes(self, sizes: Sizes) -> Inputs {
+        Inputs { sizes, ..self }
+    }
+
+    fn join(mut self, other: Inputs) -> Inputs {
         self.sets.extend(other.sets);
-        self.edges.extend(other.edges);
+        self.mentions.numbers.extend(other.mentions.numbers);
         self
+    }
+
+    /// The size from which each instance has an input.
+    pub(super) fn least_size(&self) -> u64 {
+        self.sets.iter().map(|set| set.least_size).max().unwrap_or(0)
+    }
+
+    /// One for each instance.
+    pub(super) fn grammars(&self) -> Vec<&Grammar> {
+        self.sets.iter().map(|set| &set.whole.grammar).collect()
+    }
+
+    /// The position of an input's grammar among [`Inputs::grammars`].
+    pub(super) fn grammar_of(&self, input: &Input) -> Option<usize> {
+        self.sets.iter().position(|set| Arc::ptr_eq(&set.whole, &input.set))
     }
 
     /// Up to `count` of the smallest, and whether those are all that there are.
     pub(super) fn smallest(&self, count: usize) -> (Vec<Input>, bool) {
-        let each: Vec<_> = self.sets.iter().map(|set| enumerate(&set.whole, count + 1)).collect();
+        let each: Vec<_> = self.sets.iter().map(|set| enumerate(&set.whole.grammar, count + 1)).collect();
         let is_all = each.iter().map(Vec::len).sum::<usize>() <= count;
         let in_turn = (0..count).flat_map(|rank| {
             self.sets.iter().zip(&each).filter_map(move |(set, bodies)| {
@@ -136,26 +182,31 @@ impl Inputs {
     }
 
     pub(super) fn draw(&self, rng: &mut ChaCha8Rng) -> Input {
+        let (usual, largest) = (self.sizes.usual(), self.sizes.largest);
+        let size = match below(rng, TAIL) {
+            0 => usual.saturating_mul(of_any_magnitude(rng, largest.div_ceil(usual.max(1)))),
+            _ => 0,
+        };
+        self.draw_of_size(size.saturating_add(of_any_magnitude(rng, usual)), rng)
+    }
+
+    /// An input that is about this much larger than the smallest, if the sizes allow that.
+    pub(super) fn draw_of_size(&self, size: u64, rng: &mut ChaCha8Rng) -> Input {
         let set = &self.sets[below(rng, self.sets.len())];
-        let grammar = set.heads.get(below(rng, 2 * set.heads.len() + 1)).unwrap_or(&set.whole);
-        // The last production is the largest, so greed makes long lists and big numbers.
-        let (size, greed) = (SIZES[below(rng, SIZES.len())], [0, 0, 50, 85][below(rng, 4)]);
-        let mut choices = 0..MAX_CHOICES;
-        let body = grammar.sample(size, &mut |ways| match choices.next() {
-            None => 0,
-            Some(_) if ways <= 4 && below(rng, 100) < greed => ways - 1,
-            Some(_) => below(rng, ways),
-        });
-        let mut input = Input { body: body.expect("the set has a term"), set: set.whole.clone() };
-        if !self.edges.is_empty() && below(rng, 4) == 0 {
-            input.renumber(self.edges[below(rng, self.edges.len())], rng);
+        let max_size = self.sizes.largest.saturating_sub(set.least_size);
+        let like = set.heads.get(below(rng, 2 * set.heads.len() + 1));
+        let wanted = Wanted { size: size.min(max_size), max_size, like, mentions: &self.mentions };
+        let mut body = draw(&set.whole, &wanted, rng);
+        if !self.sizes.allow(&body) {
+            let mentions = &Mentions::default();
+            body = draw(&set.whole, &Wanted { like: None, mentions, ..wanted }, rng);
         }
-        input
+        Input { body, set: set.whole.clone() }
     }
 
     /// The body as an input, if it is one.
     pub(super) fn admit(&self, body: Term) -> Option<Input> {
-        let set = self.sets.iter().find(|set| set.whole.contains(&body))?;
+        let set = self.sets.iter().find(|set| set.whole.grammar.contains(&body))?;
         Some(Input { body, set: set.whole.clone() })
     }
 }
@@ -174,17 +225,6 @@ impl Input {
     /// The query that runs it.
     pub fn query(&self) -> Query {
         Query::new(self.body.clone(), None)
-    }
-
-    /// Puts this number in the place of another, if the type allows it.
-    pub(super) fn renumber(&mut self, number: u64, rng: &mut ChaCha8Rng) {
-        let parts = Parts::of(&self.body);
-        let places: Vec<_> = (0..).zip(parts.terms()).filter(|(_, term)| term.is_nat()).collect();
-        let Some(&(place, _)) = places.get(below(rng, places.len().max(1))) else { return };
-        let body = parts.replace(place, number.into());
-        if self.set.contains(&body) {
-            self.body = body;
-        }
     }
 }
 

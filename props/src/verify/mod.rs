@@ -25,9 +25,12 @@ mod answers;
 mod cases;
 mod claims;
 mod command;
+mod draw;
+mod drawable;
 mod examine;
 mod inputs;
 mod judgement;
+mod mentions;
 mod proofs;
 mod relation;
 mod report;
@@ -46,6 +49,7 @@ use answers::Effort;
 pub use answers::Searched;
 pub use examine::Examined;
 use examine::Examiner;
+use inputs::Sizes;
 pub use inputs::{Input, Inputs};
 pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
 
@@ -54,6 +58,7 @@ pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyRepo
 pub struct Verifier {
     batch: Batch,
     cases: u64,
+    max_size: Option<u64>,
     steps: u64,
     search_work: u64,
     total: Option<Totality>,
@@ -84,12 +89,15 @@ impl Verifier {
     pub const DEFAULT_STEPS: u64 = 10_000;
     /// The default for [`Verifier::search_work`].
     pub const DEFAULT_SEARCH_WORK: u64 = 100_000;
+    /// The size at which the tail of random inputs ends, however large [`Verifier::max_size`] is.
+    const LARGEST_DRAWN: u64 = 1_000_000;
 
     /// A verifier of everything in a program, on all cores.
     pub fn new(seed: u64) -> Verifier {
         Verifier {
             batch: Batch::new(seed),
             cases: Verifier::DEFAULT_CASES,
+            max_size: None,
             steps: Verifier::DEFAULT_STEPS,
             search_work: Verifier::DEFAULT_SEARCH_WORK,
             total: None,
@@ -107,6 +115,12 @@ impl Verifier {
     /// The most cases for each direction of a relation, and for each law.
     pub fn cases(self, cases: u64) -> Verifier {
         Verifier { cases, ..self }
+    }
+
+    /// The size of the largest input: how many composites it has, so that a number counts its value.
+    /// Without one, sizes grow with the number of cases.
+    pub fn max_size(self, max_size: Option<u64>) -> Verifier {
+        Verifier { max_size, ..self }
     }
 
     /// The most rule applications for a generated input.
@@ -171,6 +185,10 @@ impl Verifier {
         let refiner = Refiner::new(evaluator, self.options.clone());
         let examiner = Examiner::new(evaluator, &refiner, self.options.clone(), self.search_work);
         examiner.examine(query, self.total.is_some(), Effort::MoreWhereInDoubt)
+    }
+
+    fn sizes(&self) -> Sizes {
+        Sizes::new(self.cases, self.max_size)
     }
 
     fn chooses(&self, row: &Row) -> bool {

@@ -44,7 +44,8 @@ pub(super) fn tree(input: Input) -> Shrinking<Input> {
 /// Each has fewer composites or a smaller number, so shrinking ends.
 fn smaller(input: &Input) -> Box<dyn Iterator<Item = Input>> {
     let (parts, set) = (Parts::of(&input.body), input.set.clone());
-    let firsts = (0..set.nonterminals()).filter_map(|n| set.productions(Nonterminal(n)).first());
+    let sets = (0..set.grammar.nonterminals()).map(Nonterminal);
+    let firsts = sets.filter_map(|it| set.grammar.productions(it).first());
     let mut leaves = Vec::new();
     for production in firsts {
         if let Production::Literal(leaf) = production
@@ -54,11 +55,29 @@ fn smaller(input: &Input) -> Box<dyn Iterator<Item = Input>> {
             leaves.push(leaf.clone());
         }
     }
-    let bodies = parts.shrunk(1, move |part| simpler(part, &leaves));
-    Box::new(
-        bodies
-            .filter_map(move |body| set.contains(&body).then(|| Input { body, set: set.clone() })),
-    )
+    let together = simpler_together(&input.body, leaves.clone());
+    let bodies = parts.shrunk(1, move |part| simpler(part, &leaves)).chain(together);
+    let typed = move |body| set.grammar.contains(&body).then(|| Input { body, set: set.clone() });
+    Box::new(bodies.filter_map(typed))
+}
+
+/// Makes a part simpler in all its places at once, since a failure may need them to stay equal.
+fn simpler_together(body: &Term, leaves: Vec<Term>) -> impl Iterator<Item = Term> + use<> {
+    let (body, parts) = (body.clone(), Vec::from_iter(Parts::of(body).terms().cloned()));
+    let is_second = |at: &usize| parts[..*at].iter().filter(|&it| *it == parts[*at]).count() == 1;
+    let repeated = Vec::from_iter((0..parts.len()).filter(is_second).map(|at| parts[at].clone()));
+    repeated.into_iter().flat_map(move |old| {
+        let everywhere = |new: Term| {
+            let mut whole = body.clone();
+            // A replacement is smaller than the part, so it cannot hold it.
+            loop {
+                let parts = Parts::of(&whole);
+                let Some(place) = parts.terms().position(|it| *it == old) else { return whole };
+                whole = parts.replace(place, new.clone());
+            }
+        };
+        Vec::from_iter(simpler(&old, &leaves).into_iter().map(everywhere))
+    })
 }
 
 fn simpler(term: &Term, leaves: &[Term]) -> Vec<Term> {
