@@ -57,13 +57,17 @@ impl Parser {
 
     pub(crate) fn party(&mut self) -> Parsed<Party> {
         let start = self.peek().span;
-        if !self.at_party() {
-            return if self.at_term() {
-                self.fail(no_context(start))
-            } else {
-                self.expected("a party")
-            };
+        if !self.at_party() && self.at_term() {
+            return self.fail(no_context(start));
+        } else if !self.at_party() {
+            return self.expected("a party");
         }
+        let (context, body) = (self.context()?, Term::composite(self.terms()?));
+        Ok(Party { context, body, span: start.to(self.previous_span()) })
+    }
+
+    /// The start of a party, with the mark that ends it.
+    pub(super) fn context(&mut self) -> Parsed<Context> {
         let context = if self.at('|') {
             Context::Pattern(Term::UNIT)
         } else if self.at_ordinary_variable() {
@@ -74,8 +78,7 @@ impl Parser {
             term.as_var().map_or(Context::Pattern(term), Context::Opaque)
         };
         self.advance();
-        let body = Term::composite(self.terms()?);
-        Ok(Party { context, body, span: start.to(self.previous_span()) })
+        Ok(context)
     }
 }
 
