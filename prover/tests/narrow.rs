@@ -35,8 +35,12 @@ fn with_law<T>(statements: &str, work: impl FnOnce(&mut Refuter<'_>) -> T) -> T 
     let shape = Term::composite([Term::UNIT].into_iter().chain(inputs));
     let mut options = aleph_typing::Options::default();
     options.lenient = true;
-    let instances = aleph_typing::infer(&checked, &options).instances_of(&shape, &law.statements, 4);
-    work(&mut Narrowing::new(&checked).refuter(law, instances.iter().map(|it| &it.sides[0]).collect()))
+    let instances =
+        aleph_typing::infer(&checked, &options).instances_of(&shape, &law.statements, 4);
+    work(
+        &mut Narrowing::new(&checked)
+            .refuter(law, instances.iter().map(|it| &it.sides[0]).collect()),
+    )
 }
 
 /// The counterexample, or else what was covered.
@@ -65,7 +69,8 @@ fn an_equality_is_met_or_avoided_by_construction() {
 
 #[test]
 fn a_finite_type_has_only_so_many_distinct_values() {
-    let at_most = |n| format!("`DistinctFlags xs` True. `Length xs` n. `Less {n} n` p. `Dup p` False.");
+    let at_most =
+        |n| format!("`DistinctFlags xs` True. `Length xs` n. `Less {n} n` p. `Dup p` False.");
     assert_eq!(exhaust(&at_most(2), 5), Ok(Covered::UpTo(5)));
     assert!(exhaust(&at_most(1), 5).is_err());
 }
@@ -78,7 +83,10 @@ fn characters_that_nothing_mentions_are_tried() {
 
 #[test]
 fn a_law_that_looks_only_so_far_is_covered_at_every_size() {
-    assert_eq!(exhaust("`Less n 3` True. `Less n 4` p. `Dup p` True.", u64::MAX), Ok(Covered::Everything));
+    assert_eq!(
+        exhaust("`Less n 3` True. `Less n 4` p. `Dup p` True.", u64::MAX),
+        Ok(Covered::Everything)
+    );
 }
 
 #[test]

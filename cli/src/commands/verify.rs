@@ -31,6 +31,9 @@ pub(crate) struct Args {
     /// The most cases for each direction of a relation, and for each law
     #[arg(long, value_name = "N", value_parser = count, default_value_t = Verifier::DEFAULT_CASES)]
     cases: u64,
+    /// The size of the largest input, in composites; a number counts its value [default: 40 × √cases]
+    #[arg(long, value_name = "N", value_parser = count)]
+    max_size: Option<u64>,
     /// Test only what has this name, or starts at FILE:LINE; may be repeated
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     only: Vec<String>,
@@ -96,7 +99,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     let states = usize::try_from(args.max_states).unwrap_or(usize::MAX);
     let verifier = Verifier::new(args.batch.seed())
         .cases(args.cases)
-        .steps(args.limits.max_steps.unwrap_or(Verifier::DEFAULT_STEPS))
+        .max_size(args.max_size)
         .search_work(args.search_work)
         .limits(Limits::default().states(states).work(args.max_work))
         .total(total)
@@ -109,6 +112,7 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         .shard(args.batch.shard())
         .jobs(args.batch.jobs)
         .command_line(args.program.words(), args.limits.words());
+    let verifier = args.limits.max_steps.into_iter().fold(verifier, Verifier::steps);
     match query {
         Some(query) => one_query(&args, &verifier, &evaluator, &query, console),
         None => whole_program(&args, &verifier.interrupt(interrupt_flag()?), &evaluator, console),
@@ -156,6 +160,7 @@ fn whole_program(
         (Some(_), Some((failure, query))) => {
             let options = match failure.property.as_str() {
                 "expect" => args.limits.options()?,
+                "law" => args.limits.generated(Options::DEFAULT_STEPS),
                 _ => args.limits.generated(Verifier::DEFAULT_STEPS),
             };
             save_page(

@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
 
-use super::inputs::{Input, Inputs};
+use super::inputs::{Input, Inputs, Sizes};
 
 /// The most cases that are enumerated rather than drawn.
 const MAX_ENUMERATED: u64 = 1000;
@@ -23,7 +23,8 @@ pub(super) struct Cases {
 }
 
 impl Cases {
-    pub(super) fn new(inputs: Inputs, count: u64) -> Cases {
+    pub(super) fn new(inputs: Inputs, count: u64, sizes: Sizes) -> Cases {
+        let inputs = inputs.with_sizes(sizes);
         let (mut smallest, is_all) = inputs.smallest(count.min(MAX_ENUMERATED) as usize);
         if !is_all {
             smallest.truncate(count.div_ceil(4) as usize);
@@ -55,7 +56,8 @@ impl Cases {
                     return Some(input);
                 }
                 // The small ones are used up, so reach further. Only a number needs to go far.
-                let is_flat = input.body.size() <= self.smallest.first().map_or(0, |it| it.body.size());
+                let is_flat =
+                    input.body.size() <= self.smallest.first().map_or(0, |it| it.body.size());
                 let most = if is_flat && number % 2 == 0 { self.count } else { sizes.usual() };
                 input = self.inputs.draw_of_size(rng.random_range(0..=most), &mut rng);
             }

@@ -62,6 +62,7 @@ impl Verifier {
     fn command_by_seed(&self, row: &str) -> String {
         let mut words = vec![format!("--only={row}")];
         words.extend([format!("--seed={}", self.batch.seed), format!("--cases={}", self.cases)]);
+        words.extend(self.max_size.map(|size| format!("--max-size={size}")));
         words.extend(self.total.map(|total| format!("--total={}", total.name())));
         self.command(words.iter().map(String::as_str))
     }

@@ -180,7 +180,8 @@ impl Draw<'_> {
             return facts.productions.iter().position(|it| it.growth == 0).unwrap_or(0);
         }
         let mut left = below(self.rng, total);
-        let is_reached = |&at: &usize| left.checked_sub(weight(at)).map(|rest| left = rest).is_none();
+        let is_reached =
+            |&at: &usize| left.checked_sub(weight(at)).map(|rest| left = rest).is_none();
         (0..facts.productions.len()).find(is_reached).expect("the weights add up to the total")
     }
 
@@ -203,7 +204,8 @@ impl Draw<'_> {
 
     /// Perhaps an earlier term of the same set. The latest is the likeliest, as it holds the others.
     fn repeat(&mut self, set: Nonterminal) -> Option<(Term, u64)> {
-        let (facts, count) = (&self.from.sets[set.0], self.earlier[self.from.sets[set.0].class].len());
+        let (facts, count) =
+            (&self.from.sets[set.0], self.earlier[self.from.sets[set.0].class].len());
         if self.composites > MOST_DISTINCT.saturating_add(self.size.saturating_mul(4)) {
             return self.earlier[facts.class].last().cloned();
         } else if count == 0 || !facts.is_infinite || !self.chance(self.repeats) {
@@ -227,7 +229,9 @@ impl Draw<'_> {
         } else {
             let sets = fields(self.one_of(all)?);
             let sets = if sets.is_empty() { fields(all.last()?) } else { sets };
-            let [Production::Literal(head)] = grammar.productions(*sets.first()?) else { return None };
+            let [Production::Literal(head)] = grammar.productions(*sets.first()?) else {
+                return None;
+            };
             self.one_of(mentions.patterns(head.as_atom()?, sets.len()))?.clone()
         };
         self.imitated += 1;

@@ -52,7 +52,9 @@ impl Drawable {
                     growth: least_size_of(it, &sizes) - sizes[set],
                     recurs: fields(it).iter().any(|field| sets[field.0].cycle == cycle),
                 }));
-                let is = |set, atom: Atom| grammar.productions(set) == [Production::Literal(atom.into())];
+                let is = |set, atom: Atom| {
+                    grammar.productions(set) == [Production::Literal(atom.into())]
+                };
                 let is_numbers = all.contains(&Production::Any)
                     || matches!(all, [Production::Literal(zero), Production::Composite(next)]
                         if zero.as_u64() == Some(0)

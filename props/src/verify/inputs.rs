@@ -50,6 +50,8 @@ pub struct Inputs {
     sets: Vec<Set>,
     mentions: Mentions,
     pub(super) sizes: Sizes,
+    /// Whether these are known to be all the well-typed inputs, and not those of some instances.
+    pub(super) is_whole: bool,
 }
 
 /// The bodies of one instance.
@@ -128,13 +130,18 @@ impl Inputs {
         let is_inhabited = |set: &Grammar| !set.productions(set.start()).is_empty();
         let wholes = instances.iter().filter_map(|instance| instance.sides.get(side));
         let sets = wholes.filter(|whole| is_inhabited(whole)).map(|whole| Set {
-            heads: heads.iter().filter(|it| is_inhabited(&whole.matching(it))).map(|&it| it.clone()).collect(),
+            heads: heads
+                .iter()
+                .filter(|it| is_inhabited(&whole.matching(it)))
+                .map(|&it| it.clone())
+                .collect(),
             least_size: least_sizes(whole)[whole.start().0].saturating_sub(1),
             whole: Arc::new(Drawable::new(whole.clone())),
         });
         let sub_rules = rules.flat_map(|rule| &rule.sub_rules).map(|sub| &sub.party.body);
         let sizes = Sizes::new(Verifier::DEFAULT_CASES, None);
-        let inputs = Inputs { sets: sets.collect(), mentions: Mentions::default(), sizes };
+        let inputs =
+            Inputs { sets: sets.collect(), mentions: Mentions::default(), sizes, is_whole: false };
         Some(inputs.around(heads.into_iter().chain(sub_rules))).filter(|it| !it.sets.is_empty())
     }
 
@@ -171,7 +178,8 @@ impl Inputs {
 
     /// Up to `count` of the smallest, and whether those are all that there are.
     pub(super) fn smallest(&self, count: usize) -> (Vec<Input>, bool) {
-        let each: Vec<_> = self.sets.iter().map(|set| enumerate(&set.whole.grammar, count + 1)).collect();
+        let each: Vec<_> =
+            self.sets.iter().map(|set| enumerate(&set.whole.grammar, count + 1)).collect();
         let is_all = each.iter().map(Vec::len).sum::<usize>() <= count;
         let in_turn = (0..count).flat_map(|rank| {
             self.sets.iter().zip(&each).filter_map(move |(set, bodies)| {
@@ -225,6 +233,10 @@ impl Input {
     /// The query that runs it.
     pub fn query(&self) -> Query {
         Query::new(self.body.clone(), None)
+    }
+
+    pub(super) fn size(&self) -> u64 {
+        input_size(&self.body)
     }
 }
 

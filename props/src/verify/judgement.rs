@@ -12,6 +12,8 @@ impl Row {
             Status::Failed
         } else if self.kind == Kind::Relation && self.isotype.is_none() {
             Status::NotExercised
+        } else if self.unconfirmed.is_some() {
+            Status::Undecided
         } else if through == 0 {
             if over_limit > 0 { Status::Undecided } else { Status::NotExercised }
         } else if self.kind == Kind::Law && over_limit > halted.saturating_mul(3) {

@@ -1,7 +1,7 @@
 //! One case of a law: values for its inputs, put through its premises and conclusions.
 
 use aleph_checker::plain_matching::bind;
-use aleph_eval::{Outcome, Reason, Stall};
+use aleph_eval::{Options, Outcome, Reason, Stall};
 use aleph_syntax::{Clause, ClauseKind, Diagnostic, Law, Query, Span, Term, Var};
 use rustc_hash::FxHashMap;
 
@@ -38,7 +38,7 @@ enum Judged {
 
 impl Session<'_> {
     /// Judges a law on a closed term for each of its inputs.
-    pub(super) fn try_law(&self, law: &Law, values: &[(Var, Term)]) -> Trial {
+    pub(super) fn try_law(&self, law: &Law, values: &[(Var, Term)], options: &Options) -> Trial {
         let (mut known, mut first_steps) = (Known::from_iter(values.iter().cloned()), None);
         // A first statement may be divided between the two. If no rule moves it, it only chooses.
         let first = law.premises.first().map(|it| it.span);
@@ -47,7 +47,7 @@ impl Session<'_> {
             if is_unmoved && clause.kind == ClauseKind::Differ {
                 continue;
             }
-            match self.judge_clause(clause, &mut known, &mut first_steps) {
+            match self.judge_clause(clause, &mut known, &mut first_steps, options) {
                 Judged::Met => {}
                 Judged::Open(trial) => return trial,
                 Judged::Unmet => {
@@ -60,13 +60,19 @@ impl Session<'_> {
         Trial::Holds
     }
 
-    fn judge_clause(&self, clause: &Clause, known: &mut Known, steps: &mut Option<u64>) -> Judged {
+    fn judge_clause(
+        &self,
+        clause: &Clause,
+        known: &mut Known,
+        steps: &mut Option<u64>,
+        options: &Options,
+    ) -> Judged {
         if !clause.is_run() {
             return if compare(clause, known) { Judged::Met } else { Judged::Unmet };
         }
         let (mut query, whole) = (query_of(clause, known), clause.to.as_var());
         query.expected.take_if(|_| whole.is_some());
-        let run = self.examiner.evaluator.query(&query, &self.options);
+        let run = self.examiner.evaluator.query(&query, options);
         steps.get_or_insert(run.steps);
         match (run.outcome, clause.kind) {
             (Outcome::Stopped(_), _) => Judged::Open(Trial::OverLimit),
@@ -118,7 +124,7 @@ impl Session<'_> {
         }
         let (clause, query) = (&law.written[at], query_of(&law.written[at], &so_far));
         let (remark, detail) = if clause.is_run() {
-            let outcome = self.examiner.evaluator.query(&query, &self.options).outcome;
+            let outcome = self.examiner.evaluator.query(&query, &self.confirming_options()).outcome;
             queries.push(query);
             self.describe(&outcome)
         } else {

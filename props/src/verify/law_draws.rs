@@ -27,11 +27,12 @@ impl Session<'_> {
         let reached = self.program.running().filter(|(id, _)| reach.contains(*id));
         let parties = reached.filter_map(|(_, it)| it.as_rule()).flat_map(|rule| rule.parties());
         let inputs = self.law_inputs(law)?.around(parties.map(|party| &party.body));
-        Some(Cases::new(self.steered(law, inputs, piece.seed), self.settings.cases))
+        let sizes = self.steered_sizes(law, inputs.clone(), piece.seed);
+        Some(Cases::new(inputs, self.settings.cases, sizes))
     }
 
     /// Bounds the inputs below the first size at which most runs reach a limit.
-    fn steered(&self, law: &Law, mut inputs: Inputs, seed: u64) -> Inputs {
+    fn steered_sizes(&self, law: &Law, mut inputs: Inputs, seed: u64) -> Sizes {
         let (sizes, least) = (self.settings.sizes(), inputs.least_size());
         let up_to = |size: u64| Sizes::new(0, Some(least.saturating_add(size)));
         let most = sizes.usual().max(self.settings.cases).min(sizes.largest.saturating_sub(least));
@@ -41,30 +42,40 @@ impl Session<'_> {
             inputs.sizes = up_to(size);
             let (mut held, mut over_limit) = (0, 0);
             for _ in 0..PROBES {
-                match self.try_law(law, &values(law, &inputs.draw_of_size(size, &mut rng))) {
+                let values = values(law, &inputs.draw_of_size(size, &mut rng));
+                match self.try_law(law, &values, &self.options) {
                     Trial::OverLimit => over_limit += 1,
                     Trial::Holds => held += 1,
                     _ => {}
                 }
             }
             if over_limit > held.max(1) {
-                return inputs.with_sizes(up_to(affordable));
+                return up_to(affordable);
             }
             affordable = size;
         }
-        inputs.with_sizes(sizes)
+        sizes
     }
 
     /// The inputs of a piece. Of the draws that a premise would discard, half are made to meet it.
-    pub(super) fn law_draws(&self, law: &Law, cases: &Cases, refuter: &mut Refuter<'_>, piece: &Piece<'_>) -> Vec<Input> {
+    pub(super) fn law_draws(
+        &self,
+        law: &Law,
+        cases: &Cases,
+        refuter: &mut Refuter<'_>,
+        piece: &Piece<'_>,
+    ) -> Vec<Input> {
         let (inputs, results) = (&cases.inputs, LazyCell::new(|| self.premise_results(law)));
         cases.among(piece.numbers.clone(), piece.seed, |rng| {
             let input = (below(rng, 2) == 0).then(|| inputs.draw(rng))?;
             let mended = match refuter.judge(&input.body, REPAIR_WORK) {
                 Verdict::Discarded | Verdict::Unsupported(_) => {
                     let results = results.as_ref().filter(|_| below(rng, 2) == 0);
-                    let backward = results.and_then(|it| self.run_backward(law, &input, &it.draw(rng)));
-                    backward.or_else(|| refuter.repair(inputs.grammar_of(&input)?, &input.body, REPAIR_WORK, rng))
+                    let backward =
+                        results.and_then(|it| self.run_backward(law, &input, &it.draw(rng)));
+                    backward.or_else(|| {
+                        refuter.repair(inputs.grammar_of(&input)?, &input.body, REPAIR_WORK, rng)
+                    })
                 }
                 _ => None,
             };
@@ -86,7 +97,8 @@ impl Session<'_> {
         let start = self.examiner.evaluator.run(&result.body, &self.options).term()?;
         let mut known = Known::default();
         matches(&law.premises[0].from, &start, &mut known).then_some(())?;
-        let each = values(law, input).into_iter().map(|(var, drawn)| known.remove(&var).unwrap_or(drawn));
+        let each =
+            values(law, input).into_iter().map(|(var, drawn)| known.remove(&var).unwrap_or(drawn));
         Some(Term::composite([Term::UNIT].into_iter().chain(each)))
     }
 }

@@ -35,6 +35,7 @@ impl Session<'_> {
         let (mut runs, stalls) = (of_kind(ClauseKind::Runs), of_kind(ClauseKind::Stalls));
         let (count, mut inputs) =
             (0..=runs.len()).rev().find_map(|count| Some((count, typed(&runs[..count])?)))?;
+        let are_all_typed = count == runs.len();
         runs.truncate(count);
         // A statement may well stall because it has no type.
         for statement in stalls {
@@ -44,6 +45,9 @@ impl Session<'_> {
                 None => _ = runs.pop(),
             }
         }
+        // Only some relations are tried for a parameter.
+        let general = self.typing.general_types(&shape, &runs);
+        inputs.is_whole = are_all_typed && general.is_some_and(|it| it.constraints.is_empty());
         Some(inputs.around(law.statements.iter().flat_map(|it| [&it.left, &it.right])))
     }
 }

@@ -30,10 +30,12 @@ mod examine;
 mod expectations;
 mod inputs;
 mod judgement;
-mod mentions;
 mod law_case;
+mod law_draws;
 mod law_inputs;
+mod law_search;
 mod laws;
+mod mentions;
 mod proofs;
 mod reachability;
 mod relation;
@@ -45,7 +47,7 @@ mod subject;
 mod text;
 
 use aleph_checker::Checked;
-use aleph_eval::{Evaluator, Options};
+use aleph_eval::{Evaluator, Files, Options};
 use aleph_semantics::search::Limits;
 use aleph_syntax::{Query, Rejection, Term, Var};
 
@@ -58,7 +60,7 @@ use examine::Examiner;
 use inputs::Sizes;
 pub use inputs::{Input, Inputs};
 pub use reachability::{Explored, Witness};
-pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
+pub use report::{Counts, Exhaustive, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
 
 /// What to verify, and how hard. The seed and the settings determine the report.
 #[derive(Clone, Debug)]
@@ -66,7 +68,7 @@ pub struct Verifier {
     batch: Batch,
     cases: u64,
     max_size: Option<u64>,
-    steps: u64,
+    steps: Option<u64>,
     search_work: u64,
     limits: Limits,
     total: Option<Totality>,
@@ -97,6 +99,8 @@ impl Verifier {
     pub const DEFAULT_STEPS: u64 = 10_000;
     /// The default for [`Verifier::search_work`].
     pub const DEFAULT_SEARCH_WORK: u64 = 100_000;
+    /// The default limit for a law's counterexample, and for a case that is [given](Verifier::given).
+    const CONFIRMING_STEPS: u64 = 10_000_000;
     /// The size at which the tail of random inputs ends, however large [`Verifier::max_size`] is.
     const LARGEST_DRAWN: u64 = 1_000_000;
 
@@ -106,7 +110,7 @@ impl Verifier {
             batch: Batch::new(seed),
             cases: Verifier::DEFAULT_CASES,
             max_size: None,
-            steps: Verifier::DEFAULT_STEPS,
+            steps: None,
             search_work: Verifier::DEFAULT_SEARCH_WORK,
             limits: Limits::default(),
             total: None,
@@ -132,9 +136,10 @@ impl Verifier {
         Verifier { max_size, ..self }
     }
 
-    /// The most rule applications for a generated input.
+    /// The most rule applications for a generated input. By default, the counterexample to a law may
+    /// have 10⁷.
     pub fn steps(self, steps: u64) -> Verifier {
-        Verifier { steps, ..self }
+        Verifier { steps: Some(steps), ..self }
     }
 
     /// The most work for the search for a second answer to one case.
@@ -199,6 +204,11 @@ impl Verifier {
         let refiner = Refiner::new(evaluator, self.options.clone());
         let examiner = Examiner::new(evaluator, &refiner, self.options.clone(), self.search_work);
         examiner.examine(query, self.total.is_some(), Effort::MoreWhereInDoubt)
+    }
+
+    /// How a generated input runs, with this many steps unless the user has chosen.
+    fn generated_options(&self, steps: u64) -> Options {
+        self.options.clone().steps(self.steps.unwrap_or(steps)).files(Files::Denied)
     }
 
     fn sizes(&self) -> Sizes {

@@ -12,7 +12,7 @@ use super::examine::{CONCURRENT, Examined};
 use super::inputs::{INSTANCES, Input, Inputs, below};
 use super::report::Row;
 use super::session::{Piece, Session};
-use super::shrink::minimise;
+use super::shrink::{TRIALS, minimise};
 use super::subject::{About, Subject, heads};
 use crate::refine::RunVerdict;
 
@@ -56,6 +56,9 @@ impl Session<'_> {
             let cases = self.examine_all(inputs, total, row);
             for (number, Case { input, examined, effort }) in (piece.numbers.start..).zip(cases) {
                 self.count(&examined, subject, total, row);
+                if matches!(examined.verified.verdict, RunVerdict::Holds) {
+                    row.reach(&input);
+                }
                 if let ((0, 0), RunVerdict::Stalled(stall)) =
                     ((number, side), &examined.verified.verdict)
                 {
@@ -122,7 +125,9 @@ impl Session<'_> {
             let filled = filled.flat_map(|head| self.typing.instances_of(head, &[], 1));
             vec![Inputs::of(&Vec::from_iter(filled), 0, program, &[])]
         };
-        let cases = |(side, inputs)| Some((side, Cases::new(inputs?, self.settings.cases)));
+        let cases = |(side, inputs)| {
+            Some((side, Cases::new(inputs?, self.settings.cases, self.settings.sizes())))
+        };
         inputs.into_iter().enumerate().filter_map(cases).collect()
     }
 
@@ -174,7 +179,7 @@ impl Session<'_> {
         effort: Effort,
     ) -> (Input, Diagnostic) {
         let code = failure.code;
-        minimise(input, failure, &self.settings.batch.interrupt, |smaller| {
+        minimise(input, failure, TRIALS, &self.settings.batch.interrupt, |smaller| {
             let examined = self.examiner.examine(&smaller.query(), total, effort);
             examined.failure.filter(|it| it.code == code)
         })

@@ -3,7 +3,7 @@
 use aleph_syntax::{Diagnostic, Program, Query};
 use serde::{Deserialize, Serialize};
 
-use super::Explored;
+use super::{Explored, Input};
 use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary};
 
 /// A row for each relation and claim, and the proofs. It prints as a table, then the failures.
@@ -46,6 +46,15 @@ pub struct Row {
     pub first_stall: Option<String>,
     /// How its cases ended.
     pub counts: Counts,
+    /// The [size](super::Verifier::max_size) of the largest generated input that got through.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub largest_size: Option<u64>,
+    /// For a law, the inputs that were all searched, and have no counterexample among them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exhaustive: Option<Exhaustive>,
+    /// An input for which the search finds a law false and the evaluator does not, and why.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) unconfirmed: Option<String>,
     /// The rules of a relation and of its local helpers.
     pub rules: Vec<RuleUse>,
     /// The first failure of each property.
@@ -63,6 +72,17 @@ pub struct Row {
     pub(super) has_unchecked_annotation: bool,
     #[serde(skip)]
     pub(super) elapsed: Elapsed,
+}
+
+/// Which of a law's well-typed inputs were all searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Exhaustive {
+    /// Those of at most this [size](super::Verifier::max_size).
+    UpTo(u64),
+    /// Those of every size.
+    All,
 }
 
 /// Whether the cases met a rule.
@@ -232,6 +252,9 @@ impl Row {
             reason: None,
             first_stall: None,
             counts: Counts::default(),
+            largest_size: None,
+            exhaustive: None,
+            unconfirmed: None,
             rules: Vec::new(),
             failures: Vec::new(),
             explored: None,
@@ -265,6 +288,11 @@ impl Row {
         }
     }
 
+    /// Notes the size of an input that got through.
+    pub(super) fn reach(&mut self, input: &Input) {
+        self.largest_size = self.largest_size.max(Some(input.size()));
+    }
+
     /// Adds other cases of the same subject. The order of additions does not matter.
     pub(super) fn add(&mut self, other: Row) {
         self.counts.add(other.counts);
@@ -283,6 +311,12 @@ impl Row {
         self.failures.extend(other.failures);
         self.failures.sort_by(|a, b| (&a.property, a.case).cmp(&(&b.property, b.case)));
         self.failures.dedup_by(|later, first| later.property == first.property);
+        self.largest_size = self.largest_size.max(other.largest_size);
+        self.unconfirmed = self.unconfirmed.take().into_iter().chain(other.unconfirmed).min();
+        // The search takes a case that cannot be run for one that stalls.
+        let is_upheld =
+            self.failures.is_empty() && self.unconfirmed.is_none() && self.counts.unrunnable == 0;
+        self.exhaustive = self.exhaustive.or(other.exhaustive).filter(|_| is_upheld);
         self.status = self.judge();
         self.partial = self.gaps();
     }

@@ -7,7 +7,8 @@ use std::time::Instant;
 
 use aleph_checker::Checked;
 use aleph_checker::smt::Reach;
-use aleph_eval::{Evaluator, Files, Options};
+use aleph_eval::{Evaluator, Options};
+use aleph_prover::narrow::Narrowing;
 use aleph_syntax::{Program, Rejection};
 use aleph_typing::Typing;
 
@@ -31,6 +32,8 @@ pub(super) struct Session<'a> {
     pub(super) examiner: Examiner<'a>,
     /// How generated inputs run.
     pub(super) options: Options,
+    /// Made for the first law.
+    pub(super) narrowing: OnceLock<Narrowing>,
 }
 
 /// Some of one subject's cases.
@@ -52,10 +55,11 @@ pub(super) fn run(
 ) -> Result<VerifyReport, Rejection> {
     let (program, typing) = (checked.program(), inputs::infer(checked));
     let (claims, evaluator) = (program.claims()?, Evaluator::new(checked));
-    let options = settings.options.clone().steps(settings.steps).files(Files::Denied);
+    let options = settings.generated_options(Verifier::DEFAULT_STEPS);
     let refiner = Refiner::new(&evaluator, options.clone());
     let examiner = Examiner::new(&evaluator, &refiner, options.clone(), settings.search_work);
-    let session = Session { settings, program, typing: &typing, examiner, options };
+    let narrowing = OnceLock::new();
+    let session = Session { settings, program, typing: &typing, examiner, options, narrowing };
 
     let (subjects, loose) = subjects(program, &typing, &claims);
     let annotations = Annotations::check(checked);
@@ -159,12 +163,13 @@ fn extent(settings: &Verifier, checked: &Checked) -> Extent {
     let extent = Extent::new(settings.batch.seed, settings.batch.shard);
     // A report that names no limit has the default, and so merges with those that came before it.
     let limits = settings.changed_limits().into_iter();
+    let limits = limits.chain(settings.max_size.map(|size| ("max-size", size)));
     limits
         .fold(extent, |extent, (name, value)| extent.setting(name, value))
         .setting("program", format_args!("{fingerprint:016x}"))
         .setting("implicit-dup", program.implicit_dup())
         .setting("cases", settings.cases)
-        .setting("max-steps", settings.steps)
+        .setting("max-steps", settings.steps.unwrap_or(Verifier::DEFAULT_STEPS))
         .setting("search-work", settings.search_work)
         .setting("total", settings.total.map_or("none", Totality::name))
         .setting("only", settings.only.join(", "))

@@ -4,45 +4,43 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use aleph_syntax::Term;
 use aleph_typing::{Nonterminal, Production};
-use proptest::strategy::ValueTree;
 
 use super::Input;
 use crate::generate::{Parts, Shrinking};
 
-/// The most inputs to try for one failure.
-const MAX_TRIALS: usize = 1000;
+/// The place before it is the whole body.
+const FIRST_PLACE: usize = 1;
+/// The most inputs to run in the evaluator for one failure.
+pub(super) const TRIALS: usize = 1000;
 
-/// The smallest input found that still fails, with what `fails` said of it.
+/// The smallest input found in so many trials that still fails, with what `fails` said of it.
 pub(super) fn minimise<T>(
     input: Input,
     failure: T,
+    trials: usize,
     interrupt: &AtomicBool,
     mut fails: impl FnMut(&Input) -> Option<T>,
 ) -> (Input, T) {
-    let (mut tree, mut best) = (tree(input.clone()), (input, failure));
-    let mut has_trial = tree.simplify();
-    for _ in 0..MAX_TRIALS {
-        if !has_trial || interrupt.load(Ordering::Relaxed) {
-            break;
+    let (mut best, mut left, mut place) = ((input, failure), 0..trials, FIRST_PLACE);
+    // It goes on from the place of each success, and then round again.
+    loop {
+        let may_go_on = |_: &_| left.next().is_some() && !interrupt.load(Ordering::Relaxed);
+        let mut trials = smaller(&best.0, place).take_while(may_go_on);
+        match trials.find_map(|(at, trial)| Some((at, fails(&trial)?, trial))) {
+            Some((at, failure, trial)) => (best, place) = ((trial, failure), at),
+            None if place == FIRST_PLACE => return best,
+            None => place = FIRST_PLACE,
         }
-        let trial = tree.current();
-        has_trial = match fails(&trial) {
-            Some(failure) => {
-                best = (trial, failure);
-                tree.simplify()
-            }
-            None => tree.complicate(),
-        };
     }
-    best
 }
 
 pub(super) fn tree(input: Input) -> Shrinking<Input> {
-    Shrinking::new(input, smaller)
+    Shrinking::new(input, |input| Box::new(smaller(input, FIRST_PLACE).map(|(_, input)| input)))
 }
 
-/// Each has fewer composites or a smaller number, so shrinking ends.
-fn smaller(input: &Input) -> Box<dyn Iterator<Item = Input>> {
+/// Inputs that differ at a place from `first` on, each with that place. Each has fewer composites or
+/// a smaller number, so shrinking ends.
+fn smaller(input: &Input, first: usize) -> impl Iterator<Item = (usize, Input)> + use<> {
     let (parts, set) = (Parts::of(&input.body), input.set.clone());
     let sets = (0..set.grammar.nonterminals()).map(Nonterminal);
     let firsts = sets.filter_map(|it| set.grammar.productions(it).first());
@@ -55,29 +53,34 @@ fn smaller(input: &Input) -> Box<dyn Iterator<Item = Input>> {
             leaves.push(leaf.clone());
         }
     }
-    let together = simpler_together(&input.body, leaves.clone());
-    let bodies = parts.shrunk(1, move |part| simpler(part, &leaves)).chain(together);
-    let typed = move |body| set.grammar.contains(&body).then(|| Input { body, set: set.clone() });
-    Box::new(bodies.filter_map(typed))
+    let (body, terms) = (input.body.clone(), Vec::from_iter(parts.terms().cloned()));
+    let bodies = (first..terms.len()).flat_map(move |place| {
+        let (old, news) = (&terms[place], simpler(&terms[place], &leaves));
+        let mut bodies = Vec::from_iter(news.iter().map(|new| parts.replace(place, new.clone())));
+        // A failure may need a part to stay equal to its copies.
+        if !news.is_empty() && !terms[..place].contains(old) && terms[place + 1..].contains(old) {
+            bodies.extend(news.iter().map(|new| replace_everywhere(&body, old, new)));
+        }
+        bodies.into_iter().map(move |body| (place, body))
+    });
+    let typed = bodies.filter({
+        let set = set.clone();
+        move |(_, body)| set.grammar.contains(body)
+    });
+    typed.map(move |(place, body)| (place, Input { body, set: set.clone() }))
 }
 
-/// Makes a part simpler in all its places at once, since a failure may need them to stay equal.
-fn simpler_together(body: &Term, leaves: Vec<Term>) -> impl Iterator<Item = Term> + use<> {
-    let (body, parts) = (body.clone(), Vec::from_iter(Parts::of(body).terms().cloned()));
-    let is_second = |at: &usize| parts[..*at].iter().filter(|&it| *it == parts[*at]).count() == 1;
-    let repeated = Vec::from_iter((0..parts.len()).filter(is_second).map(|at| parts[at].clone()));
-    repeated.into_iter().flat_map(move |old| {
-        let everywhere = |new: Term| {
-            let mut whole = body.clone();
-            // A replacement is smaller than the part, so it cannot hold it.
-            loop {
-                let parts = Parts::of(&whole);
-                let Some(place) = parts.terms().position(|it| *it == old) else { return whole };
-                whole = parts.replace(place, new.clone());
-            }
-        };
-        Vec::from_iter(simpler(&old, &leaves).into_iter().map(everywhere))
-    })
+/// `new` must be simpler than `old`, so that it does not hold it.
+fn replace_everywhere(whole: &Term, old: &Term, new: &Term) -> Term {
+    /// A term that shares its parts may have more copies than could be counted.
+    const MOST_COPIES: usize = 16;
+    let mut whole = whole.clone();
+    for _ in 0..MOST_COPIES {
+        let parts = Parts::of(&whole);
+        let Some(place) = parts.terms().position(|it| it == old) else { break };
+        whole = parts.replace(place, new.clone());
+    }
+    whole
 }
 
 fn simpler(term: &Term, leaves: &[Term]) -> Vec<Term> {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::{Counts, Failure, Kind, Row, Status, VerifyReport};
+use super::{Counts, Exhaustive, Failure, Kind, Row, Status, VerifyReport};
 use crate::batch::{Junit, Report, counted};
 
 /// A longer name pushes its own row out, and not the whole table.
@@ -103,7 +103,7 @@ fn table(f: &mut fmt::Formatter<'_>, kind: Kind, rows: &[&Row]) -> fmt::Result {
     if kind == Kind::Relation {
         header.extend(["searched", "rules"]);
     }
-    header.push("");
+    header.extend(["largest", ""]);
     let mut lines = vec![header.iter().map(|&cell| cell.to_owned()).collect::<Vec<_>>()];
     for row in rows {
         let mut cells = vec![row.name.clone(), row.place.clone()];
@@ -112,7 +112,14 @@ fn table(f: &mut fmt::Formatter<'_>, kind: Kind, rows: &[&Row]) -> fmt::Result {
             let fired = row.rules.iter().filter(|rule| rule.fired).count();
             cells.extend([row.counts.searched.to_string(), format!("{fired}/{}", row.rules.len())]);
         }
-        cells.push(standing(row).to_owned());
+        cells.push(row.largest_size.map_or("-".into(), |size| size.to_string()));
+        cells.push(match row.exhaustive.filter(|_| row.status == Status::Passed) {
+            Some(Exhaustive::UpTo(size)) => {
+                format!("{}: no counterexample up to size {size}", standing(row))
+            }
+            Some(Exhaustive::All) => format!("{}: no counterexample of any size", standing(row)),
+            None => standing(row).to_owned(),
+        });
         lines.push(cells);
     }
     let widest = |column: usize| lines.iter().map(|cells| cells[column].chars().count()).max();
@@ -209,7 +216,7 @@ fn why_open(row: &Row) -> String {
         .as_ref()
         .map(|why| format!("; in the first, {}", why.trim_start_matches("stalled: ")))
         .unwrap_or_default();
-    match &row.reason {
+    match row.unconfirmed.as_ref().or(row.reason.as_ref()) {
         Some(reason) => reason.clone(),
         None if cases == 0 => "no case was run".into(),
         None if over_limit > 0 => row.limit_reached(),

@@ -72,7 +72,13 @@ impl Refuter<'_> {
             self.forget_settled_pairs(&mut family);
             let need = match self.judge_family(&family, work / RUNS_AT_LEAST) {
                 Judged::Needs(need, _) => need,
-                Judged::Ends(Verdict::Holds | Verdict::Discarded) => continue,
+                Judged::Ends(Verdict::Holds | Verdict::Discarded) => {
+                    let store = self.machine.terms();
+                    match self.holes.doubtful_hole(family.grammar, family.input, store) {
+                        Some(hole) => Need::Shape(hole),
+                        None => continue,
+                    }
+                }
                 Judged::Ends(_) if !self.may_be_well_typed(&family) => continue,
                 Judged::Ends(Verdict::Limit | Verdict::Unsupported(_)) => {
                     leave_open(self.least_size(&family));

@@ -2,18 +2,20 @@
 
 use std::rc::Rc;
 
-use aleph_syntax::{Atom, Term};
+use aleph_syntax::{Atom, Term, Var};
 use aleph_typing::{Grammar, Nonterminal, Production};
 use rustc_hash::FxHashMap;
 
 use super::size::{least_size_of, least_sizes};
-use crate::symbolic::{Hole, Id, Store};
+use crate::symbolic::{Hole, Id, Machine, Store};
 
 /// One place in an input always has one hole, so that families share their terms and their memos.
 #[derive(Clone)]
 pub(super) struct Holes<'a> {
     pub(super) types: Vec<&'a Grammar>,
     least_sizes: Vec<Vec<u64>>,
+    /// By grammar and nonterminal: whether all its terms are known to be values.
+    only_values: Vec<Vec<bool>>,
     /// Those that the program or the law mentions. No rule can tell the others apart but by equality.
     characters: Vec<Atom>,
     holes: Vec<(Set, Option<Rc<Layers>>)>,
@@ -45,11 +47,16 @@ pub(super) struct Layers {
 }
 
 impl<'a> Holes<'a> {
-    pub(super) fn new(types: Vec<&'a Grammar>, store: &Store) -> Holes<'a> {
+    pub(super) fn new(types: Vec<&'a Grammar>, machine: &mut Machine) -> Holes<'a> {
         let mut holes = Holes {
             least_sizes: types.iter().map(|grammar| least_sizes(grammar)).collect(),
+            only_values: types.iter().map(|grammar| only_values(grammar, machine)).collect(),
             types,
-            characters: store.atoms().filter(|atom| atom.as_character().is_some()).collect(),
+            characters: machine
+                .terms()
+                .atoms()
+                .filter(|atom| atom.as_character().is_some())
+                .collect(),
             holes: Vec::new(),
             least_values: FxHashMap::default(),
         };
@@ -77,6 +84,23 @@ impl<'a> Holes<'a> {
             self.holes[hole.0 as usize].1 = Some(layers.clone());
             layers
         })
+    }
+
+    /// A hole of this term that may be filled with what stalls or runs. A run takes it for a value.
+    pub(super) fn doubtful_hole(
+        &self,
+        grammar: usize,
+        term: Id,
+        store: &mut Store,
+    ) -> Option<Hole> {
+        let (only_values, start) = (&self.only_values[grammar], self.types[grammar].start());
+        // The start is the composite that holds the inputs, and is never run.
+        if only_values.iter().enumerate().all(|(set, &is)| is || set == start.0) {
+            return None;
+        }
+        let is_doubtful =
+            |hole: &Hole| matches!(self.set_of(*hole), Set::Of(_, set) if !only_values[set.0]);
+        store.holes(term).into_iter().find(is_doubtful)
     }
 
     /// The characters that nothing mentions.
@@ -164,4 +188,32 @@ impl<'a> Holes<'a> {
         let successor = store.composite(&[Id::S, self.add(Set::Numbers).into()]);
         [Layer { value: Id::ZERO, growth: 0 }, Layer { value: successor, growth: 1 }]
     }
+}
+
+fn only_values(grammar: &Grammar, machine: &Machine) -> Vec<bool> {
+    let item = |&set: &Nonterminal| match grammar.productions(set) {
+        [Production::Literal(term)] => term.clone(),
+        _ => Var::new("any").into(),
+    };
+    let is_constructor = |production: &Production| match production {
+        Production::Composite(sets) => {
+            machine.is_constructor(&Vec::from_iter(sets.iter().map(item)))
+        }
+        Production::Literal(term) => {
+            term.parts().filter_map(Term::stored_items).all(|items| machine.is_constructor(items))
+        }
+        _ => true,
+    };
+    let all = || (0..grammar.nonterminals()).map(|set| grammar.productions(Nonterminal(set)));
+    let mut only_values = Vec::from_iter(all().map(|it| it.iter().all(is_constructor)));
+    let holds_other = |it: &Production, only_values: &[bool]| matches!(it, Production::Composite(sets) if sets.iter().any(|set| !only_values[set.0]));
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (set, productions) in all().enumerate().rev() {
+            if only_values[set] && productions.iter().any(|it| holds_other(it, &only_values)) {
+                (only_values[set], changed) = (false, true);
+            }
+        }
+    }
+    only_values
 }

@@ -50,7 +50,7 @@ impl Narrowing {
     pub fn refuter<'a>(&self, law: &Law, types: Vec<&'a Grammar>) -> Refuter<'a> {
         let mut fresh = self.0.clone();
         let judge = Judge::new(law, &mut fresh);
-        let holes = Holes::new(types, fresh.terms());
+        let holes = Holes::new(types, &mut fresh);
         Refuter { machine: fresh.clone(), fresh, earlier_work: 0, judge, holes }
     }
 }

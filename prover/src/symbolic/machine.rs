@@ -81,6 +81,11 @@ impl Machine {
         self.matcher.equal(left, right)
     }
 
+    /// Whether every composite of this length and first item is a value, if its items are.
+    pub(crate) fn is_constructor(&self, items: &[Term]) -> bool {
+        self.program.shapes.is_constructor(items)
+    }
+
     /// A pattern for [`Machine::matches`], which gives its new variables values.
     pub(crate) fn pattern(&mut self, term: &Term, scope: &mut Scope) -> Pattern {
         let is_constructor = |items: &[Term]| self.program.shapes.is_constructor(items);
