@@ -19,8 +19,9 @@ const MOST_DISTINCT: u64 = 2000;
 /// The most mentions in one term.
 const MOST_IMITATED: u32 = 4;
 
-/// What a draw is to give. Sizes are counted beyond that of the grammar's smallest term.
+/// What a draw is to give. Sizes are counted beyond that of the set's smallest term.
 pub(super) struct Wanted<'a> {
+    pub(super) set: Nonterminal,
     pub(super) size: u64,
     /// Only what is imitated may take the term beyond this.
     pub(super) max_size: u64,
@@ -57,9 +58,9 @@ struct Draw<'a> {
     composites: u64,
 }
 
-/// The grammar must have a term.
+/// The set must have a term.
 pub(super) fn draw(from: &Drawable, wanted: &Wanted<'_>, rng: &mut ChaCha8Rng) -> Term {
-    let (set, size) = (from.grammar.start(), wanted.size);
+    let (set, size) = (wanted.set, wanted.size);
     let mut draw = Draw {
         from,
         mentions: wanted.mentions,

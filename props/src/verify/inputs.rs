@@ -17,6 +17,7 @@ use rustc_hash::FxHashSet;
 use super::draw::{Wanted, draw, of_any_magnitude};
 use super::drawable::Drawable;
 use super::mentions::Mentions;
+use super::mutation::mutated;
 use super::{Verifier, shrink};
 use crate::generate::Shrinking;
 
@@ -155,6 +156,11 @@ impl Inputs {
         Inputs { sizes, ..self }
     }
 
+    /// With the sizes and the mentions of these others.
+    pub(super) fn drawn_as(self, others: &Inputs) -> Inputs {
+        Inputs { sizes: others.sizes, mentions: others.mentions.clone(), ..self }
+    }
+
     fn join(mut self, other: Inputs) -> Inputs {
         self.sets.extend(other.sets);
         self.mentions.numbers.extend(other.mentions.numbers);
@@ -172,8 +178,9 @@ impl Inputs {
     }
 
     /// The position of an input's grammar among [`Inputs::grammars`].
-    pub(super) fn grammar_of(&self, input: &Input) -> Option<usize> {
-        self.sets.iter().position(|set| Arc::ptr_eq(&set.whole, &input.set))
+    pub(super) fn grammar_of(&self, input: &Input) -> usize {
+        let position = self.sets.iter().position(|set| Arc::ptr_eq(&set.whole, &input.set));
+        position.expect("the input is one of these")
     }
 
     /// Up to `count` of the smallest, and whether those are all that there are.
@@ -203,13 +210,41 @@ impl Inputs {
         let set = &self.sets[below(rng, self.sets.len())];
         let max_size = self.sizes.largest.saturating_sub(set.least_size);
         let like = set.heads.get(below(rng, 2 * set.heads.len() + 1));
-        let wanted = Wanted { size: size.min(max_size), max_size, like, mentions: &self.mentions };
+        let wanted = Wanted {
+            set: set.whole.grammar.start(),
+            size: size.min(max_size),
+            max_size,
+            like,
+            mentions: &self.mentions,
+        };
         let mut body = draw(&set.whole, &wanted, rng);
         if !self.sizes.allow(&body) {
             let mentions = &Mentions::default();
             body = draw(&set.whole, &Wanted { like: None, mentions, ..wanted }, rng);
         }
         Input { body, set: set.whole.clone() }
+    }
+
+    /// An input that follows a pattern as far as its type allows.
+    pub(super) fn draw_like(&self, pattern: &Term, rng: &mut ChaCha8Rng) -> Input {
+        let set = self.sets[below(rng, self.sets.len())].whole.clone();
+        let (size, mentions) = (of_any_magnitude(rng, self.sizes.usual()), &self.mentions);
+        let wanted = Wanted {
+            set: set.grammar.start(),
+            size,
+            max_size: size,
+            like: Some(pattern),
+            mentions,
+        };
+        Input { body: draw(&set, &wanted, rng), set }
+    }
+
+    /// The input with a small change. It may, seldom, have left its type.
+    pub(super) fn mutated(&self, input: &Input, rng: &mut ChaCha8Rng) -> Option<Input> {
+        Some(Input {
+            body: mutated(&input.body, &input.set, &self.mentions, rng)?,
+            set: input.set.clone(),
+        })
     }
 
     /// The body as an input, if it is one.

@@ -3,8 +3,10 @@
 use std::cell::LazyCell;
 
 use aleph_checker::smt::Reach;
+use aleph_eval::Options;
 use aleph_prover::narrow::{Refuter, Verdict};
-use aleph_syntax::{ClauseKind, Law, Term};
+use aleph_syntax::{ClauseKind, Law, Term, Var};
+use indexmap::IndexSet;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
@@ -20,6 +22,9 @@ const LEAST_STEERED: u64 = 4;
 const PROBES: usize = 4;
 /// The work that may go into making one case meet the premises.
 const REPAIR_WORK: u64 = 10_000;
+/// How many results are run backward for their constants, and with how many steps each.
+const MOST_LEADS: usize = 32;
+const LEAD_STEPS: u64 = 100_000;
 
 impl Session<'_> {
     pub(super) fn law_cases(&self, law: &Law, piece: &Piece<'_>) -> Option<Cases> {
@@ -65,16 +70,18 @@ impl Session<'_> {
         refuter: &mut Refuter<'_>,
         piece: &Piece<'_>,
     ) -> Vec<Input> {
-        let (inputs, results) = (&cases.inputs, LazyCell::new(|| self.premise_results(law)));
+        let (inputs, results) =
+            (&cases.inputs, LazyCell::new(|| self.first_results(law, &cases.inputs)));
         cases.among(piece.numbers.clone(), piece.seed, |rng| {
             let input = (below(rng, 2) == 0).then(|| inputs.draw(rng))?;
             let mended = match refuter.judge(&input.body, REPAIR_WORK) {
                 Verdict::Discarded | Verdict::Unsupported(_) => {
                     let results = results.as_ref().filter(|_| below(rng, 2) == 0);
-                    let backward =
-                        results.and_then(|it| self.run_backward(law, &input, &it.draw(rng)));
+                    let backward = results.and_then(|it| {
+                        self.run_backward(law, &input, &it.draw(rng), &self.options)
+                    });
                     backward.or_else(|| {
-                        refuter.repair(inputs.grammar_of(&input)?, &input.body, REPAIR_WORK, rng)
+                        refuter.repair(inputs.grammar_of(&input), &input.body, REPAIR_WORK, rng)
                     })
                 }
                 _ => None,
@@ -83,22 +90,69 @@ impl Session<'_> {
         })
     }
 
-    /// The bodies at which the first premise may halt.
-    fn premise_results(&self, law: &Law) -> Option<Inputs> {
-        let premise = law.premises.first().filter(|it| it.kind == ClauseKind::Runs)?;
-        let mut statement = law.statements.first()?.clone();
-        (statement.left, statement.right) = (premise.from.clone(), premise.to.clone());
-        let instances = self.typing.instances_of(&premise.to, &[statement], INSTANCES);
-        Some(Inputs::of(&instances, 0, self.program, &[])?.with_sizes(self.settings.sizes()))
+    /// The inputs from which the first statement gives a constant that the law names, or a number
+    /// next to one. They are made only as they are asked for, and only for the first piece.
+    pub(super) fn leads<'a>(
+        &'a self,
+        law: &'a Law,
+        inputs: &'a Inputs,
+        piece: &Piece<'_>,
+    ) -> impl Iterator<Item = Input> + use<'a> {
+        let (first, mut rng) =
+            (&law.written[0], ChaCha8Rng::seed_from_u64(piece.seed.rotate_left(16)));
+        let constants = if piece.numbers.start == 0 { constants(law) } else { Vec::new() };
+        let mut unknown = first.to.variables();
+        unknown.retain(|var| !law.inputs.contains(var));
+        let patterns = constants.into_iter().flat_map(move |constant| {
+            let with = |&var: &Var| first.to.substitute(|it| (it == var).then(|| constant.clone()));
+            Vec::from_iter(unknown.iter().map(with))
+        });
+        let results = LazyCell::new(|| self.first_results(law, inputs));
+        let options = self.settings.generated_options(LEAD_STEPS);
+        patterns.take(MOST_LEADS).filter_map(move |pattern| {
+            let mut draws =
+                (0..PROBES).filter_map(|_| Some(results.as_ref()?.draw_like(&pattern, &mut rng)));
+            let result = draws.find(|it| matches(&pattern, &it.body, &mut Known::default()))?;
+            inputs.admit(self.run_backward(law, &inputs.draw(&mut rng), &result, &options)?)
+        })
     }
 
-    /// The input, with the values from which the first premise runs to this result.
-    fn run_backward(&self, law: &Law, input: &Input, result: &Input) -> Option<Term> {
-        let start = self.examiner.evaluator.run(&result.body, &self.options).term()?;
+    /// The bodies at which the first statement may halt.
+    fn first_results(&self, law: &Law, inputs: &Inputs) -> Option<Inputs> {
+        let first = law.written.first().filter(|it| it.kind == ClauseKind::Runs)?;
+        let instances = self.typing.instances_of(&first.to, &law.statements[..1], INSTANCES);
+        Some(Inputs::of(&instances, 0, self.program, &[])?.drawn_as(inputs))
+    }
+
+    /// The input, with the values from which the first statement runs to this result.
+    fn run_backward(
+        &self,
+        law: &Law,
+        input: &Input,
+        result: &Input,
+        options: &Options,
+    ) -> Option<Term> {
+        let start = self.examiner.evaluator.run(&result.body, options).term()?;
         let mut known = Known::default();
-        matches(&law.premises[0].from, &start, &mut known).then_some(())?;
+        matches(&law.written[0].from, &start, &mut known).then_some(())?;
         let each =
             values(law, input).into_iter().map(|(var, drawn)| known.remove(&var).unwrap_or(drawn));
         Some(Term::composite([Term::UNIT].into_iter().chain(each)))
     }
+}
+
+/// The numbers and the closed composites that a law names, with the numbers next to them.
+fn constants(law: &Law) -> Vec<Term> {
+    let mut found = IndexSet::new();
+    let mut pending = Vec::from_iter(law.written.iter().flat_map(|it| [&it.from, &it.to]));
+    while let Some(part) = pending.pop() {
+        match (part.as_u64(), part.stored_items().unwrap_or_default()) {
+            (Some(number), _) => {
+                found.extend([-1, 0, 1].map(|step| Term::from(number.saturating_add_signed(step))));
+            }
+            (None, [_, ..]) if part.is_ground() => _ = found.insert(part.clone()),
+            (None, items) => pending.extend(items),
+        }
+    }
+    Vec::from_iter(found)
 }

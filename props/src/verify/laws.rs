@@ -52,7 +52,10 @@ impl Session<'_> {
                 }
             }
             None => {
-                let Some(input) = search.counterexample(row) else { return };
+                let leads = self.leads(law, &cases.inputs, piece);
+                let Some(input) = search.counterexample(leads, row) else {
+                    return self.count_held(law, search.largest_held, row);
+                };
                 let Some(found) = self.confirm(law, &input, row) else { return };
                 (piece.numbers.end - 1, input, found)
             }
@@ -69,6 +72,18 @@ impl Session<'_> {
     /// How a counterexample runs. It is one input, so it can have more steps than the many cases.
     pub(super) fn confirming_options(&self) -> Options {
         self.settings.generated_options(Verifier::CONFIRMING_STEPS)
+    }
+
+    /// If no case has met the premises, an input of the search that does is one more case.
+    fn count_held(&self, law: &Law, held: Option<Input>, row: &mut Row) {
+        let Some(input) = held else { return };
+        row.reach(&input);
+        if row.counts.halted == 0
+            && let Trial::Holds =
+                self.try_law(law, &values(law, &input), &self.confirming_options())
+        {
+            self.count_trial(law, Trial::Holds, u64::MAX, row);
+        }
     }
 
     /// Puts what the search has found to the evaluator, as one more case.
@@ -146,7 +161,10 @@ impl Session<'_> {
 
     /// The error, if the rule tables accept these runs. Otherwise, what they say.
     fn checked_by_tables(&self, error: Diagnostic, queries: &[Query]) -> Diagnostic {
-        let refiner = Refiner::new(self.examiner.evaluator, self.confirming_options());
+        let refiner = Refiner::new(
+            self.examiner.evaluator,
+            self.settings.generated_options(Verifier::CHECKED_STEPS),
+        );
         for query in queries {
             match refiner.refine(query) {
                 Ok(_) | Err(RunVerdict::Holds | RunVerdict::Stalled(_)) => {}
@@ -155,7 +173,7 @@ impl Session<'_> {
                 }
                 Err(RunVerdict::Fault(finding)) => return error.note(finding.diagnostic().message),
                 Err(RunVerdict::Stopped(_) | RunVerdict::TooLarge(_)) => {
-                    return error.note("a run is too large for the rule tables to check");
+                    return error.note("the rule tables have not checked this, as a run is too large; see --max-steps");
                 }
             }
         }

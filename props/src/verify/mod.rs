@@ -33,9 +33,11 @@ mod judgement;
 mod law_case;
 mod law_draws;
 mod law_inputs;
+mod law_sampling;
 mod law_search;
 mod laws;
 mod mentions;
+mod mutation;
 mod proofs;
 mod reachability;
 mod relation;
@@ -101,6 +103,8 @@ impl Verifier {
     pub const DEFAULT_SEARCH_WORK: u64 = 100_000;
     /// The default limit for a law's counterexample, and for a case that is [given](Verifier::given).
     const CONFIRMING_STEPS: u64 = 10_000_000;
+    /// The same for the check by the rule tables, which is slower.
+    const CHECKED_STEPS: u64 = 1_000_000;
     /// The size at which the tail of random inputs ends, however large [`Verifier::max_size`] is.
     const LARGEST_DRAWN: u64 = 1_000_000;
 

@@ -35,6 +35,8 @@ pub(super) struct Judge {
     clauses: Vec<Clause>,
     /// The inputs have the first.
     slots: Vec<Id>,
+    /// By the latest input.
+    pub(super) premises_met: usize,
 }
 
 #[derive(Clone)]
@@ -63,7 +65,7 @@ impl Judge {
                 law.premises.first().is_some_and(|it| it.span == clause.span);
             Clause { kind: clause.kind, role, from, to, is_of_first_statement }
         }));
-        Judge { clauses, slots: vec![Id::ZERO; scope.slots()] }
+        Judge { clauses, slots: vec![Id::ZERO; scope.slots()], premises_met: 0 }
     }
 
     pub(super) fn judge(&mut self, machine: &mut Machine, input: Id, work: u64) -> Judged {
@@ -71,6 +73,7 @@ impl Judge {
         let values = machine.terms().items(input).iter().skip(1);
         self.slots.iter_mut().zip(values).for_each(|(slot, &value)| *slot = value);
         let mut is_first_unmoved = false;
+        self.premises_met = 0;
         for (index, Clause { kind, role, from, to, is_of_first_statement }) in
             self.clauses.iter().enumerate()
         {
@@ -94,7 +97,9 @@ impl Judge {
             let is_denial = matches!(kind, ClauseKind::Stalls | ClauseKind::Differ);
             match answer {
                 Answer::Needs(need) => return Judged::Needs(need, *role),
-                _ if (answer == Answer::No) == is_denial => {}
+                _ if (answer == Answer::No) == is_denial => {
+                    self.premises_met += usize::from(*role == Role::Premise)
+                }
                 // If no rule moves the first statement, it only chooses the cases.
                 _ if *role == Role::Premise || (is_first_unmoved && *is_of_first_statement) => {
                     return Judged::Ends(Verdict::Discarded);

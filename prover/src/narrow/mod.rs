@@ -72,6 +72,11 @@ impl Refuter<'_> {
         }
     }
 
+    /// How many premises the latest input that was judged has met.
+    pub fn premises_met(&self) -> usize {
+        self.judge.premises_met
+    }
+
     fn make_room(&mut self) {
         if self.machine.terms().composites() > MOST_REMEMBERED {
             self.earlier_work += self.machine.work() - self.fresh.work();
