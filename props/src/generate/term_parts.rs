@@ -36,6 +36,21 @@ impl Parts {
         })
     }
 
+    /// The whole term, with `new` at each place that has `old`.
+    pub(crate) fn replace_all(&self, old: &Term, new: &Term) -> Term {
+        let mut terms = Vec::from_iter(self.terms().cloned());
+        let mut is_changed = vec![false; terms.len()];
+        for (place, (term, holder, index)) in self.0.iter().enumerate().skip(1).rev() {
+            if term == old || is_changed[place] {
+                let mut items = terms[*holder].stored_items().unwrap_or_default().to_vec();
+                let Some(item) = items.get_mut(*index) else { continue };
+                *item = if term == old { new } else { &terms[place] }.clone();
+                (terms[*holder], is_changed[*holder]) = (Term::composite(items), true);
+            }
+        }
+        terms.swap_remove(0)
+    }
+
     /// The whole term, with `new` at this place.
     pub(crate) fn replace(&self, mut place: usize, mut new: Term) -> Term {
         while place > 0 {

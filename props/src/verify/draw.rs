@@ -66,7 +66,7 @@ pub(super) fn draw(from: &Drawable, wanted: &Wanted<'_>, rng: &mut ChaCha8Rng) -
         mentions: wanted.mentions,
         size,
         room: wanted.max_size.min(size.saturating_mul(2).saturating_add(4)),
-        repeats: [0, 0, 3, 8][below(rng, 4)],
+        repeats: [0, 0, 0, 3, 8, 15][below(rng, 6)],
         imitates: [0, 0, 0, 2, 8][below(rng, 5)],
         strays: [0, 0, 1][below(rng, 3)],
         imitated: 0,

@@ -13,8 +13,6 @@ use rand_chacha::ChaCha8Rng;
 
 use super::inputs::{Input, Inputs};
 
-/// The search goes on this many times as long if the premises discard most draws.
-const PATIENCE: u64 = 4;
 /// One input may have this share of the work.
 const INPUTS_AT_LEAST: u64 = 40;
 /// The further work for each unit of size that a large constant brings.
@@ -35,9 +33,14 @@ pub(super) struct Sampler<'a, 'r> {
     left_for_constants: u64,
     /// The work so far, but for that on large constants.
     spent: u64,
-    /// The largest input for which the law has held.
-    pub(super) largest_held: Option<Input>,
+    pub(super) held: Option<Held>,
     walk: Option<Walk>,
+}
+
+/// Of the inputs for which the law has held, the two extremes.
+pub(super) struct Held {
+    pub(super) smallest: Input,
+    pub(super) largest: Input,
 }
 
 /// The draws of one range of sizes. The ranges share the work, so large inputs are few.
@@ -51,6 +54,8 @@ struct Walk {
     at: Input,
     premises_met: usize,
     changes: u32,
+    /// Whether it stays among small inputs. The other walks never make an input smaller.
+    stays_small: bool,
 }
 
 impl<'a, 'r> Sampler<'a, 'r> {
@@ -60,8 +65,8 @@ impl<'a, 'r> Sampler<'a, 'r> {
         rng: ChaCha8Rng,
         work: u64,
     ) -> Sampler<'a, 'r> {
-        let (left_for_constants, largest_held, walk) = (work * FOR_CONSTANTS, None, None);
-        Sampler { inputs, refuter, rng, work, left_for_constants, spent: 0, largest_held, walk }
+        let (left_for_constants, held, walk) = (work * FOR_CONSTANTS, None, None);
+        Sampler { inputs, refuter, rng, work, left_for_constants, spent: 0, held, walk }
     }
 
     pub(super) fn run(&mut self, is_interrupted: impl Fn() -> bool) -> ControlFlow<Input> {
@@ -71,12 +76,10 @@ impl<'a, 'r> Sampler<'a, 'r> {
         });
         let mut bands = Vec::from_iter(tops.map(|top| Band { top, drawing: 0, repairing: 0 }));
         let (mut draws, mut discarded, mut walking) = (0, 0, 0);
-        while self.spent < self.work * if 2 * discarded > draws { PATIENCE } else { 1 }
-            && !is_interrupted()
-        {
+        while self.spent < self.work * patience(draws, discarded) && !is_interrupted() {
             let before = self.spent;
-            // The walk has half of the work if every draw is discarded, and none if none is.
-            if walking * 2 * draws < self.spent * discarded {
+            // The walk has two thirds of the work if every draw is discarded, and none if none is.
+            if 3 * walking * draws < 2 * self.spent * discarded {
                 self.walk()?;
                 walking += self.spent - before;
                 continue;
@@ -112,12 +115,17 @@ impl<'a, 'r> Sampler<'a, 'r> {
         self.spent +=
             used.saturating_sub(more) + 16 + 2 * u64::from(input.body.size().min(1 << 16));
         let is_proper = || sizes.allow(&input.body) && input.set.grammar.contains(&input.body);
+        let is_extreme =
+            |held: &Held| !(held.smallest.size()..=held.largest.size()).contains(&size);
         match verdict {
             Verdict::False if is_proper() => return Break(input.clone()),
-            Verdict::Holds
-                if self.largest_held.as_ref().is_none_or(|it| it.size() < size) && is_proper() =>
-            {
-                self.largest_held = Some(input.clone());
+            Verdict::Holds if self.held.as_ref().is_none_or(is_extreme) && is_proper() => {
+                let held = self.held.get_or_insert_with(|| Held {
+                    smallest: input.clone(),
+                    largest: input.clone(),
+                });
+                *if size < held.smallest.size() { &mut held.smallest } else { &mut held.largest } =
+                    input.clone();
             }
             _ => {}
         }
@@ -136,22 +144,39 @@ impl<'a, 'r> Sampler<'a, 'r> {
     }
 
     fn walk(&mut self) -> ControlFlow<Input> {
-        let walk = self.walk.take().filter(|walk| walk.changes < WALK_LENGTH);
-        let next = walk.as_ref().and_then(|walk| self.inputs.mutated(&walk.at, &mut self.rng));
-        let next = next.unwrap_or_else(|| self.inputs.draw_of_size(SMALL / 2, &mut self.rng));
-        let has_ended = matches!(self.judge(&next)?, Verdict::Holds | Verdict::Discarded);
-        let (premises_met, changes) =
-            (self.refuter.premises_met(), walk.as_ref().map_or(0, |it| it.changes + 1));
-        let may_stay = has_ended && next.size() <= self.inputs.sizes.largest;
-        self.walk = match walk {
-            Some(walk) if !may_stay || premises_met < walk.premises_met => {
-                Some(Walk { changes, ..walk })
-            }
-            Some(walk) if premises_met == walk.premises_met => {
-                Some(Walk { at: next, premises_met, changes })
-            }
-            _ => Some(Walk { at: next, premises_met, changes: 0 }),
+        let going_on = self.walk.take().filter(|walk| walk.changes < WALK_LENGTH);
+        let mut walk = going_on.unwrap_or_else(|| {
+            let at = self.inputs.draw_of_size(SMALL / 2, &mut self.rng);
+            Walk { at, premises_met: 0, changes: 0, stays_small: self.rng.random() }
+        });
+        (walk.changes, self.spent) = (walk.changes + 1, self.spent + 16);
+        let next = self.inputs.mutated(&walk.at, &mut self.rng);
+        let (size, least) = (walk.at.size(), self.inputs.least_size());
+        let sizes = match walk.stays_small {
+            true => 0..=size.max(least.saturating_add(3 * SMALL)),
+            false => size..=self.inputs.sizes.largest,
         };
+        if let Some(next) = next.filter(|it| it.body != walk.at.body && sizes.contains(&it.size()))
+            && matches!(self.judge(&next)?, Verdict::Holds | Verdict::Discarded)
+        {
+            let premises_met = self.refuter.premises_met();
+            if premises_met > walk.premises_met {
+                (walk.premises_met, walk.changes) = (premises_met, 0);
+            }
+            if premises_met == walk.premises_met {
+                walk.at = next;
+            }
+        }
+        self.walk = Some(walk);
         Continue(())
+    }
+}
+
+/// How many times its work the search may take. Rare premises earn it more.
+fn patience(draws: u64, discarded: u64) -> u64 {
+    match draws / (draws - discarded + 1) {
+        0 | 1 => 1,
+        2..16 => 3,
+        _ => 12,
     }
 }

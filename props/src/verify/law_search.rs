@@ -7,14 +7,14 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Verifier;
 use super::inputs::{Input, Inputs};
-use super::law_sampling::{Sampler, WORK_BY_SIZE};
+use super::law_sampling::{Held, Sampler, WORK_BY_SIZE};
 use super::report::{Exhaustive, Row};
 use super::session::Piece;
 use super::shrink::minimise;
 
 /// For each case, the work of the search through small inputs, and that of the random search.
-const EXHAUSTIVE_WORK: u64 = 10_000;
-const RANDOM_WORK: u64 = 12_000;
+const EXHAUSTIVE_WORK: u64 = 8_000;
+const RANDOM_WORK: u64 = 16_000;
 /// The most work, and the most trials, for shrinking one counterexample.
 const SHRINKING_WORK: u64 = 10_000_000;
 const SHRINKING_TRIALS: usize = 5000;
@@ -26,8 +26,8 @@ pub(super) struct Search<'a> {
     inputs: Inputs,
     refuter: Refuter<'a>,
     piece: &'a Piece<'a>,
-    /// Of the random inputs so far, the largest for which the law has held.
-    pub(super) largest_held: Option<Input>,
+    /// Among the random inputs so far.
+    pub(super) held: Option<Held>,
 }
 
 impl<'a> Search<'a> {
@@ -42,7 +42,7 @@ impl<'a> Search<'a> {
             inputs: inputs.clone().with_sizes(settings.sizes()),
             refuter,
             piece,
-            largest_held: None,
+            held: None,
         }
     }
 
@@ -107,7 +107,7 @@ impl<'a> Search<'a> {
         let found = leads.into_iter().find_map(|lead| sampler.judge(&lead).break_value());
         let found =
             found.or_else(|| sampler.run(|| self.settings.batch.is_interrupted()).break_value());
-        self.largest_held = sampler.largest_held;
+        self.held = sampler.held;
         found
     }
 }

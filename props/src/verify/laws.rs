@@ -8,6 +8,7 @@ use aleph_syntax::{Diagnostic, Law, Query, Term, Var};
 
 use super::law_case::{Explanation, Trial, Unmet};
 use super::law_inputs::values;
+use super::law_sampling::Held;
 use super::law_search::Search;
 use super::report::{Failure, Row};
 use super::session::{Piece, Session};
@@ -54,7 +55,7 @@ impl Session<'_> {
             None => {
                 let leads = self.leads(law, &cases.inputs, piece);
                 let Some(input) = search.counterexample(leads, row) else {
-                    return self.count_held(law, search.largest_held, row);
+                    return self.count_held(law, search.held, row);
                 };
                 let Some(found) = self.confirm(law, &input, row) else { return };
                 (piece.numbers.end - 1, input, found)
@@ -75,9 +76,9 @@ impl Session<'_> {
     }
 
     /// If no case has met the premises, an input of the search that does is one more case.
-    fn count_held(&self, law: &Law, held: Option<Input>, row: &mut Row) {
-        let Some(input) = held else { return };
-        row.reach(&input);
+    fn count_held(&self, law: &Law, held: Option<Held>, row: &mut Row) {
+        let Some(Held { smallest: input, largest }) = held else { return };
+        row.reach(&largest);
         if row.counts.halted == 0
             && let Trial::Holds =
                 self.try_law(law, &values(law, &input), &self.confirming_options())

@@ -102,7 +102,7 @@ impl Verifier {
     /// The default for [`Verifier::search_work`].
     pub const DEFAULT_SEARCH_WORK: u64 = 100_000;
     /// The default limit for a law's counterexample, and for a case that is [given](Verifier::given).
-    const CONFIRMING_STEPS: u64 = 10_000_000;
+    const CONFIRMING_STEPS: u64 = 100_000_000;
     /// The same for the check by the rule tables, which is slower.
     const CHECKED_STEPS: u64 = 1_000_000;
     /// The size at which the tail of random inputs ends, however large [`Verifier::max_size`] is.
@@ -141,7 +141,7 @@ impl Verifier {
     }
 
     /// The most rule applications for a generated input. By default, the counterexample to a law may
-    /// have 10⁷.
+    /// have 10⁸.
     pub fn steps(self, steps: u64) -> Verifier {
         Verifier { steps: Some(steps), ..self }
     }

@@ -48,7 +48,9 @@ pub(super) fn mutated(
         parts.extend(set.filter(|_| can_vary).map(|set| (place, set, term)));
     }
     let &(place, set, old) = parts.get(below(rng, parts.len().max(1)))?;
-    Some(whole.replace(place, Mutation { from, mentions, parts, rng }.changed(set, old)))
+    let new = Mutation { from, mentions, parts, rng }.changed(set, old);
+    // A premise may need a part to stay equal to its copies.
+    Some(if below(rng, 3) == 0 { whole.replace_all(old, &new) } else { whole.replace(place, new) })
 }
 
 impl Mutation<'_> {
@@ -57,7 +59,7 @@ impl Mutation<'_> {
             match (old.as_u64().filter(|_| self.from.sets[set.0].is_numbers), below(self.rng, 8)) {
                 (Some(number), 0..4) => Some(self.next_to(number)),
                 (Some(_), _) | (None, 0) => None,
-                (None, 1) => self.another(set),
+                (None, 1 | 2) => self.another(set),
                 (None, _) => self.wrapped(set, old),
             };
         changed.unwrap_or_else(|| self.new_part(set))

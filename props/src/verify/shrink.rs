@@ -53,13 +53,13 @@ fn smaller(input: &Input, first: usize) -> impl Iterator<Item = (usize, Input)> 
             leaves.push(leaf.clone());
         }
     }
-    let (body, terms) = (input.body.clone(), Vec::from_iter(parts.terms().cloned()));
+    let terms = Vec::from_iter(parts.terms().cloned());
     let bodies = (first..terms.len()).flat_map(move |place| {
         let (old, news) = (&terms[place], simpler(&terms[place], &leaves));
         let mut bodies = Vec::from_iter(news.iter().map(|new| parts.replace(place, new.clone())));
         // A failure may need a part to stay equal to its copies.
         if !news.is_empty() && !terms[..place].contains(old) && terms[place + 1..].contains(old) {
-            bodies.extend(news.iter().map(|new| replace_everywhere(&body, old, new)));
+            bodies.extend(news.iter().map(|new| parts.replace_all(old, new)));
         }
         bodies.into_iter().map(move |body| (place, body))
     });
@@ -68,19 +68,6 @@ fn smaller(input: &Input, first: usize) -> impl Iterator<Item = (usize, Input)> 
         move |(_, body)| set.grammar.contains(body)
     });
     typed.map(move |(place, body)| (place, Input { body, set: set.clone() }))
-}
-
-/// `new` must be simpler than `old`, so that it does not hold it.
-fn replace_everywhere(whole: &Term, old: &Term, new: &Term) -> Term {
-    /// A term that shares its parts may have more copies than could be counted.
-    const MOST_COPIES: usize = 16;
-    let mut whole = whole.clone();
-    for _ in 0..MOST_COPIES {
-        let parts = Parts::of(&whole);
-        let Some(place) = parts.terms().position(|it| it == old) else { break };
-        whole = parts.replace(place, new.clone());
-    }
-    whole
 }
 
 fn simpler(term: &Term, leaves: &[Term]) -> Vec<Term> {
