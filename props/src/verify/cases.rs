@@ -1,5 +1,6 @@
 //! Which input each numbered case has.
 
+use std::iter::successors;
 use std::ops::Range;
 
 use aleph_syntax::Term;
@@ -7,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
 
-use super::inputs::{Input, Inputs, Sizes};
+use super::inputs::{Input, Inputs, Sizes, TAIL};
 
 /// The most cases that are enumerated rather than drawn.
 const MAX_ENUMERATED: u64 = 1000;
@@ -49,7 +50,7 @@ impl Cases {
             if number < self.smallest.len() as u64 {
                 return Some(self.smallest[number as usize].clone());
             }
-            let mut input = supply(&mut rng).unwrap_or_else(|| self.inputs.draw(&mut rng));
+            let mut input = supply(&mut rng).unwrap_or_else(|| self.inputs.draw_usual(&mut rng));
             for _ in 0..REDRAWS {
                 let is_new = !self.known.contains(&input.body) && drawn.insert(input.body.clone());
                 if is_new && sizes.allow(&input.body) {
@@ -64,5 +65,25 @@ impl Cases {
             sizes.bound.is_none().then_some(input)
         };
         (numbers.start..numbers.end.min(self.count)).filter_map(case).collect()
+    }
+
+    /// For a few of the random cases, a larger input: the first that is affordable, as its size halves.
+    pub(super) fn larger(
+        &self,
+        number: u64,
+        seed: u64,
+        is_affordable: impl Fn(&Input) -> bool,
+    ) -> Option<Input> {
+        if number < self.smallest.len() as u64 || !(number + 1).is_multiple_of(TAIL as u64) {
+            return None;
+        }
+        let (mut rng, sizes) = (ChaCha8Rng::seed_from_u64(!seed), self.inputs.sizes);
+        rng.set_stream(number);
+        let halving = successors(Some(sizes.large(&mut rng)), |size| Some(size / 2));
+        let mut draws = halving
+            .take_while(|&size| size > sizes.usual())
+            .map(|size| self.inputs.draw_of_size(size, &mut rng));
+        draws
+            .find(|it| sizes.allow(&it.body) && !self.known.contains(&it.body) && is_affordable(it))
     }
 }

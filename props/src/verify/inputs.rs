@@ -26,7 +26,7 @@ pub(super) const INSTANCES: usize = 12;
 /// Most draws are of at most this size, as large inputs are costly.
 const USUAL_SIZE: u64 = 24;
 /// One draw in this many is larger.
-const TAIL: usize = 16;
+pub(super) const TAIL: usize = 16;
 
 /// A proptest strategy for the well-typed bodies that start a run of one relation. A higher-order
 /// parameter is one of the program's relations. Shrinking stays within the type.
@@ -83,6 +83,13 @@ impl Sizes {
 
     pub(super) fn usual(self) -> u64 {
         self.largest.min(USUAL_SIZE)
+    }
+
+    /// A size from the tail.
+    pub(super) fn large(self, rng: &mut ChaCha8Rng) -> u64 {
+        let usual = self.usual();
+        usual * of_any_magnitude(rng, self.largest.div_ceil(usual.max(1)))
+            + of_any_magnitude(rng, usual)
     }
 
     pub(super) fn allow(self, body: &Term) -> bool {
@@ -197,12 +204,14 @@ impl Inputs {
     }
 
     pub(super) fn draw(&self, rng: &mut ChaCha8Rng) -> Input {
-        let (usual, largest) = (self.sizes.usual(), self.sizes.largest);
-        let size = match below(rng, TAIL) {
-            0 => usual.saturating_mul(of_any_magnitude(rng, largest.div_ceil(usual.max(1)))),
-            _ => 0,
-        };
-        self.draw_of_size(size.saturating_add(of_any_magnitude(rng, usual)), rng)
+        match below(rng, TAIL) {
+            0 => self.draw_of_size(self.sizes.large(rng), rng),
+            _ => self.draw_usual(rng),
+        }
+    }
+
+    pub(super) fn draw_usual(&self, rng: &mut ChaCha8Rng) -> Input {
+        self.draw_of_size(of_any_magnitude(rng, self.sizes.usual()), rng)
     }
 
     /// An input that is about this much larger than the smallest, if the sizes allow that.
@@ -282,7 +291,7 @@ impl fmt::Debug for Input {
 }
 
 /// Types that are wide rather than refused, since they are only to make inputs.
-pub(super) fn infer(checked: &Checked) -> Typing {
+pub(crate) fn infer(checked: &Checked) -> Typing {
     let mut options = aleph_typing::Options::default();
     options.lenient = true;
     aleph_typing::infer(checked, &options)

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use aleph_eval::Outcome;
 use aleph_syntax::Diagnostic;
 use aleph_typing::{Cause, Isotype};
 use rand_chacha::ChaCha8Rng;
@@ -20,6 +21,8 @@ use crate::refine::RunVerdict;
 const MAX_RETRIES: usize = 20;
 /// In rule applications.
 const SHORT_RUN: u64 = 20;
+/// The most rule applications for a large input, unless the user has set a limit.
+const LARGE_RUN: u64 = 1000;
 
 struct Case {
     input: Input,
@@ -49,11 +52,22 @@ impl Session<'_> {
             let quarters = if is_sealed(*side) { 3 } else { 1 };
             let supply = |rng: &mut ChaCha8Rng| {
                 let is_wanted = !origins.is_empty() && below(rng, 4) < quarters;
-                let origin = is_wanted.then(|| origins[below(rng, origins.len())].draw(rng))?;
+                let origin =
+                    is_wanted.then(|| origins[below(rng, origins.len())].draw_usual(rng))?;
                 cases.inputs.admit(self.examiner.evaluator.run(&origin.body, &self.options).term()?)
             };
             let inputs = cases.among(piece.numbers.clone(), piece.seed ^ *side as u64, supply);
-            let cases = self.examine_all(inputs, total, row);
+            let larger = |at: usize| {
+                let (number, options) =
+                    (piece.numbers.start + at as u64, self.settings.generated_options(LARGE_RUN));
+                cases.larger(number, piece.seed ^ *side as u64, |input| {
+                    !matches!(
+                        self.examiner.evaluator.run(&input.body, &options).outcome,
+                        Outcome::Stopped(_)
+                    )
+                })
+            };
+            let cases = self.examine_all(inputs, larger, total, row);
             for (number, Case { input, examined, effort }) in (piece.numbers.start..).zip(cases) {
                 self.count(&examined, subject, total, row);
                 if matches!(examined.verified.verdict, RunVerdict::Holds) {
@@ -77,7 +91,14 @@ impl Session<'_> {
     }
 
     /// Examines each input, and spends more work on those left in doubt while that may settle them all.
-    fn examine_all(&self, inputs: Vec<Input>, total: bool, row: &Row) -> Vec<Case> {
+    /// A larger input takes the place of another, unless it would be left in doubt.
+    fn examine_all(
+        &self,
+        inputs: Vec<Input>,
+        larger: impl Fn(usize) -> Option<Input>,
+        total: bool,
+        row: &Row,
+    ) -> Vec<Case> {
         let examine = |input: Input, effort| {
             let mut examined = self.examiner.examine(&input.query(), total, effort);
             if let RunVerdict::Stopped(_) | RunVerdict::TooLarge(_) = examined.verified.verdict
@@ -89,7 +110,12 @@ impl Session<'_> {
             Case { input, examined, effort }
         };
         let inputs = inputs.into_iter().take_while(|_| !self.should_stop(row));
-        let mut cases: Vec<_> = inputs.map(|input| examine(input, Effort::Usual)).collect();
+        let is_settled =
+            |it: &Case| it.examined.failure.is_some() || it.examined.in_doubt.is_empty();
+        let mut cases = Vec::from_iter(inputs.enumerate().map(|(at, input)| {
+            let larger = larger(at).map(|input| examine(input, Effort::Usual)).filter(is_settled);
+            larger.unwrap_or_else(|| examine(input, Effort::Usual))
+        }));
         if !row.failures.is_empty() || cases.iter().any(|case| case.examined.failure.is_some()) {
             return cases;
         }

@@ -11,26 +11,31 @@ mod framed;
 mod generalise;
 mod instances;
 mod normalise;
+mod notation;
 mod problem;
 mod routes;
 mod schedule;
 mod search;
 mod sort_table;
 mod splits;
+mod standard_form;
 mod summary;
 mod synthesis;
 mod testing;
+mod trim;
 mod wanted;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use aleph_semantics::proof::{Fact, Statement, Step, Theory};
+use aleph_semantics::proof::{Descent, Fact, Statement, Step, Theory};
 use aleph_syntax::{Atom, DefId};
 use rustc_hash::FxHashMap;
 
-pub use problem::{Attempt, Problem, Session};
+pub use notation::{write_law, write_proof};
+pub use problem::{Attempt, Clause, Problem, Session, theory};
 pub use routes::routes;
+pub use trim::trimmed;
 
 use framed::Framed;
 use instances::Triggers;
@@ -60,6 +65,7 @@ struct Prover {
     functions: Vec<Call>,
     framed: FxHashMap<DefId, Rc<[Framed]>>,
     triggers: FxHashMap<usize, Rc<Triggers>>,
+    inductions: FxHashMap<Vec<Descent>, bool>,
     equations: FxHashMap<Stuck, Vec<Statement>>,
     /// The relations that the claim at hand can reach.
     in_reach: BTreeSet<Atom>,
@@ -94,6 +100,7 @@ impl Prover {
             functions,
             framed,
             triggers,
+            inductions: FxHashMap::default(),
             equations,
             in_reach,
             stuck,
@@ -167,4 +174,8 @@ impl Prover {
         };
         format!("{} |- {}", all(&statement.premises), all(&statement.conclusions))
     }
+}
+
+fn param(name: &str, default: u64) -> u64 {
+    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
 }
