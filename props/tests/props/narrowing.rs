@@ -18,9 +18,9 @@ import "std/bool"; import "std/nat"; import "std/list";
 Z `Twice` Z;
 (S n) `Twice` (S (S m)): n `Twice` m.
 `Power Z` 1;
-`Power (S n)` k: `Power n` m. `Plus m m` k.
+`Power (S n)` k: `Power n` m. `Dup m` m'. `Plus m m'` k.
 `Login s` p: `Equal s "open sesame"` p.
-`Spins n` Z: `Less n 5` p. `SpinUnless p` Z.
+`Spins n` z: `Less n 5` p. `SpinUnless p` z.
 `SpinUnless True` Z;
 `SpinUnless False` z: `SpinUnless False` z.
 "#;
