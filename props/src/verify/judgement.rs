@@ -3,6 +3,9 @@
 use super::{Counts, Kind, Row, RuleUse, Status, VerifyReport};
 use crate::batch::{Summary, counted};
 
+/// A law whose runs reach a limit at a smaller size than this may well be one that does not end.
+const FAIR_SIZE: u64 = 12;
+
 impl Row {
     pub(super) fn judge(&self) -> Status {
         let Counts { halted, stalled, over_limit, unrunnable, totality_over_limit, .. } =
@@ -40,6 +43,9 @@ impl Row {
         let kept = if self.kind == Kind::Law { halted.saturating_add(over_limit) } else { cases };
         if over_limit > kept / 4 {
             gaps.push(self.limit_reached());
+        }
+        if let Some(size) = self.steered_to.filter(|&size| size < FAIR_SIZE) {
+            gaps.push(format!("most runs beyond size {size} reach a limit; see --max-steps"));
         }
         if let Some(rule) = &self.rule_in_doubt {
             gaps.push(format!(

@@ -25,6 +25,7 @@ impl Session<'_> {
         let sides =
             piece.sides.get_or_init(|| Vec::from_iter(self.law_cases(law, piece).map(with_side)));
         let Some((_, cases)) = sides.first().filter(|_| !piece.numbers.is_empty()) else { return };
+        row.steered_to = cases.inputs.sizes.bound.filter(|&it| Some(it) != self.settings.max_size);
         let narrowing =
             self.narrowing.get_or_init(|| Narrowing::new(self.examiner.evaluator.checked()));
         let mut refuter = narrowing.refuter(law, cases.inputs.grammars());

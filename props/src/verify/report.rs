@@ -49,6 +49,9 @@ pub struct Row {
     /// The [size](super::Verifier::max_size) of the largest generated input that got through.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub largest_size: Option<u64>,
+    /// The size to which a law's cases were kept, as most larger runs reach a limit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub steered_to: Option<u64>,
     /// For a law, the inputs that were all searched, and have no counterexample among them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub exhaustive: Option<Exhaustive>,
@@ -253,6 +256,7 @@ impl Row {
             first_stall: None,
             counts: Counts::default(),
             largest_size: None,
+            steered_to: None,
             exhaustive: None,
             unconfirmed: None,
             rules: Vec::new(),
@@ -312,6 +316,7 @@ impl Row {
         self.failures.sort_by(|a, b| (&a.property, a.case).cmp(&(&b.property, b.case)));
         self.failures.dedup_by(|later, first| later.property == first.property);
         self.largest_size = self.largest_size.max(other.largest_size);
+        self.steered_to = self.steered_to.or(other.steered_to);
         self.unconfirmed = self.unconfirmed.take().into_iter().chain(other.unconfirmed).min();
         // The search takes a case that cannot be run for one that stalls.
         let is_upheld =

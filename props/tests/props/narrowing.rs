@@ -92,7 +92,7 @@ fn what_is_covered_agrees_with_trying_every_input() {
         let least =
             (0..=BOUND).find_map(|size| Some((size, inputs(size).find(|(n, xs)| !holds(*n, xs))?)));
         let program = with_law(statements);
-        let bounded = |size| row(&verifier(8).max_size(Some(size)), &program);
+        let bounded = |size| row(&verifier(40).max_size(Some(size)), &program);
         let clear = least.as_ref().map_or(BOUND, |(size, _)| size - 1);
         assert_eq!(bounded(clear).exhaustive, Some(Exhaustive::UpTo(clear)), "{statements}");
         let Some((size, (n, xs))) = least else { continue };
@@ -131,6 +131,7 @@ fn a_rare_premise_is_met_far_beyond_the_sizes_that_are_covered() {
 fn nothing_is_covered_from_the_size_at_which_a_run_does_not_end() {
     let row = row(&verifier(8), &with_law("`Spins n` m. => m == 0."));
     assert_eq!(row.exhaustive, Some(Exhaustive::UpTo(4)));
+    assert_eq!(row.partial, ["most runs beyond size 4 reach a limit; see --max-steps"]);
 }
 
 #[test]
@@ -150,14 +151,15 @@ fn an_input_that_no_rule_looks_at_must_still_be_built() {
 
 #[test]
 fn sizes_grow_with_the_cases_and_keep_to_a_bound() {
-    let program = with_law("xs `Reverse` ys. ys `Reverse` xs.");
+    let program = with_law("xs `Reverse` ys. `Has 0 xs` p. `Has 0 ys` p.");
     let largest = |verifier: Verifier| row(&verifier, &program).largest_size.unwrap();
     assert!(largest(verifier(2)) < 70 && largest(verifier(32)) > 140);
-    assert_eq!(largest(verifier(8).max_size(Some(20))), 20);
+    assert_eq!(largest(verifier(8).max_size(Some(50))), 50);
 }
 
 #[test]
 fn a_true_law_with_costly_runs_is_tested_on_small_inputs() {
     let row = row(&verifier(24), &with_law("`Power n` m. => m != 0."));
-    assert!(row.status == Status::Passed && row.partial.is_empty(), "{row:?}");
+    assert!(row.status == Status::Passed && row.steered_to.is_some(), "{row:?}");
+    assert!(row.counts.over_limit < row.counts.halted, "{row:?}");
 }

@@ -105,7 +105,9 @@ impl Prover {
     /// Adds what lemmas say, until the goal is proved or a limit is met. It gives what is still wanted.
     pub(super) fn saturate(&mut self, branch: &mut Branch, reach: Reach) -> Resolution {
         let mut resolution = self.finish(branch);
-        let mut room = if reach == Reach::Rewriting { super::param("RR", 30) } else { super::param("RH", 14) } as usize;
+        let mut room =
+            if reach == Reach::Rewriting { super::param("RR", 30) } else { super::param("RH", 14) }
+                as usize;
         for _ in 0..4 {
             if branch.is_closed || !self.has_work() {
                 break;
@@ -157,7 +159,11 @@ impl Prover {
         resolution
     }
 
-    pub(super) fn work_toward_conclusions(&mut self, branch: &mut Branch, supply: Supply) -> Resolution {
+    pub(super) fn work_toward_conclusions(
+        &mut self,
+        branch: &mut Branch,
+        supply: Supply,
+    ) -> Resolution {
         let statement = self.statements[branch.lemma].clone();
         let witnesses = (statement.universals..statement.variables()).map(unknown);
         let values = branch.goal.universals().iter().cloned().chain(witnesses).collect();
@@ -259,10 +265,17 @@ impl Prover {
                                 .any(|side| side & !premises == 0 && *side != 0))
                 }
             };
-            if !is_allowed || rewrites >= (if lemma == branch.lemma { 1 } else { MAX_REWRITES }) + u8::from(missing == 0) {
+            if !is_allowed
+                || rewrites
+                    >= (if lemma == branch.lemma { 1 } else { MAX_REWRITES })
+                        + u8::from(missing == 0)
+            {
                 continue;
             }
-            let is_by_chance = values.keys().filter_map(|var| triggers.sources.get(var)).any(|it| it & !premises != 0);
+            let is_by_chance = values
+                .keys()
+                .filter_map(|var| triggers.sources.get(var))
+                .any(|it| it & !premises != 0);
             if is_by_chance && !is_wanted && lemma == branch.lemma {
                 continue;
             }
@@ -271,7 +284,11 @@ impl Prover {
                     Vec::from_iter(triggers.inputs.iter().map(|&var| values[var as usize].clone()));
                 let instance = Instance { lemma, values, missing, is_by_chance, rewrites };
                 match instances.iter_mut().find(|it| it.0 == inputs) {
-                    Some((_, earlier)) if (earlier.is_by_chance, earlier.missing) > (is_by_chance, missing) => *earlier = instance,
+                    Some((_, earlier))
+                        if (earlier.is_by_chance, earlier.missing) > (is_by_chance, missing) =>
+                    {
+                        *earlier = instance
+                    }
                     Some(_) => {}
                     None => instances.push((inputs, instance)),
                 }

@@ -149,7 +149,13 @@ impl Session {
         prover.in_reach =
             prover.theory.reach(terms.collect()).iter().filter_map(|it| it.first.name()).collect();
         if level >= 2 {
-            prover.in_reach.extend(prover.functions.iter().filter_map(|it| it.near.name()).take(super::param("FN", 12) as usize));
+            prover.in_reach.extend(
+                prover
+                    .functions
+                    .iter()
+                    .filter_map(|it| it.near.name())
+                    .take(super::param("FN", 12) as usize),
+            );
         }
         prover.equations.clear();
         (prover.stuck, prover.hint) = (None, None);
@@ -234,7 +240,12 @@ impl Prover {
         Some(lemma)
     }
 
-    fn close_by_plain_lemma(&mut self, mut branch: Branch, wanted: &Resolution, level: usize) -> Option<Branch> {
+    fn close_by_plain_lemma(
+        &mut self,
+        mut branch: Branch,
+        wanted: &Resolution,
+        level: usize,
+    ) -> Option<Branch> {
         if !branch.is_closed {
             let plain = self.conjecture(&branch, &Draft::of(&branch, &wanted.residue));
             let proved = self.prove_statement(plain.statement, level)?;

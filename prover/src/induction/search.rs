@@ -129,7 +129,9 @@ impl Prover {
         if nesting == 0 {
             let outer = self.deadline;
             self.deadline = outer.min(self.spent() + super::param("PLAIN", ALLOWANCES[0] / 6));
-            let closed = [7, 13].into_iter().find_map(|it| self.solve(root.clone(), effort(Reach::Known, it)));
+            let closed = [7, 13]
+                .into_iter()
+                .find_map(|it| self.solve(root.clone(), effort(Reach::Known, it)));
             self.deadline = outer;
             if closed.is_some() {
                 return closed;
@@ -138,7 +140,9 @@ impl Prover {
             return Some(Closed { steps: branch.steps, descents: branch.descents });
         }
         let depths = if nesting == 0 { [4, 8, 14] } else { [5, 8, 13] };
-        depths.into_iter().find_map(|depth| self.solve(root.clone(), effort(Reach::Rewriting, depth)))
+        depths
+            .into_iter()
+            .find_map(|depth| self.solve(root.clone(), effort(Reach::Rewriting, depth)))
     }
 
     /// Generalises a goal that wants runs, before lemmas on totality turn those into equations.
