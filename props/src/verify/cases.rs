@@ -59,7 +59,8 @@ impl Cases {
                 // The small ones are used up, so reach further. Only a number needs to go far.
                 let is_flat =
                     input.body.size() <= self.smallest.first().map_or(0, |it| it.body.size());
-                let most = if is_flat && number % 2 == 0 { self.count } else { sizes.usual() };
+                let most =
+                    if is_flat && number.is_multiple_of(2) { self.count } else { sizes.usual() };
                 input = self.inputs.draw_of_size(rng.random_range(0..=most), &mut rng);
             }
             sizes.bound.is_none().then_some(input)
