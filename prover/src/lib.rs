@@ -2,4 +2,6 @@
 
 #[doc(hidden)]
 pub mod induction;
+#[doc(hidden)]
+pub mod narrow;
 mod symbolic;

@@ -202,7 +202,7 @@ fn the_counts_of_a_row_add_up() {
     let ran = verify_text(program, &["--only=small"]);
     let row = ran.stdout.lines().find(|it| it.starts_with("small")).unwrap();
     let counts: Vec<u64> = row.split_whitespace().filter_map(|it| it.parse().ok()).collect();
-    assert!(counts[4] > 0 && counts[0] == counts[1..].iter().sum::<u64>(), "{ran}");
+    assert!(counts[4] > 0 && counts[0] == counts[1..5].iter().sum::<u64>(), "{ran}");
 }
 
 #[test]

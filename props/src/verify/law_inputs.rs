@@ -16,7 +16,17 @@ impl Session<'_> {
     pub(super) fn law_inputs(&self, law: &Law) -> Option<Inputs> {
         let inputs = typed(law, |shape, statements| {
             let instances = self.typing.instances_of(shape, statements, INSTANCES);
-            Inputs::of(&instances, 0, self.program, &[])
+            let mut inputs = Inputs::of(&instances, 0, self.program, &[])?;
+            let has_type = |it: &Relation| statements.iter().any(|typed| typed.span == it.span);
+            let mut both = law.written.iter().zip(&law.statements);
+            // Only some relations are tried for a parameter.
+            inputs.is_whole = both
+                .all(|(clause, it)| clause.kind != ClauseKind::Runs || has_type(it))
+                && self
+                    .typing
+                    .general_types(shape, statements)
+                    .is_some_and(|it| it.constraints.is_empty());
+            Some(inputs)
         })?;
         Some(inputs.around(law.statements.iter().flat_map(|it| [&it.left, &it.right])))
     }

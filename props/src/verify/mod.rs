@@ -24,13 +24,20 @@ mod annotations;
 mod answers;
 mod cases;
 mod command;
+mod draw;
+mod drawable;
 mod examine;
 mod expectations;
 mod inputs;
 mod judgement;
 mod law_case;
+mod law_draws;
 mod law_inputs;
+mod law_sampling;
+mod law_search;
 mod laws;
+mod mentions;
+mod mutation;
 mod proofs;
 mod reachability;
 mod relation;
@@ -42,7 +49,7 @@ mod subject;
 mod text;
 
 use aleph_checker::Checked;
-use aleph_eval::{Evaluator, Options};
+use aleph_eval::{Evaluator, Files, Options};
 use aleph_semantics::search::Limits;
 use aleph_syntax::{Query, Rejection, Term, Var};
 
@@ -51,11 +58,12 @@ use crate::refine::Refiner;
 pub use answers::Searched;
 pub use examine::Examined;
 use examine::Examiner;
+use inputs::Sizes;
 pub(crate) use inputs::infer;
 pub use inputs::{Input, Inputs};
 pub(crate) use law_inputs::typed;
 pub use reachability::{Explored, Witness};
-pub use report::{Counts, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
+pub use report::{Counts, Exhaustive, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};
 pub(crate) use subject::{About, subjects};
 
 /// What to verify, and how hard. The seed and the settings determine the report.
@@ -63,7 +71,8 @@ pub(crate) use subject::{About, subjects};
 pub struct Verifier {
     batch: Batch,
     cases: u64,
-    steps: u64,
+    max_size: Option<u64>,
+    steps: Option<u64>,
     search_work: u64,
     limits: Limits,
     total: Option<Totality>,
@@ -94,13 +103,20 @@ impl Verifier {
     pub const DEFAULT_STEPS: u64 = 10_000;
     /// The default for [`Verifier::search_work`].
     pub const DEFAULT_SEARCH_WORK: u64 = 100_000;
+    /// The default limit for a law's counterexample, and for a case that is [given](Verifier::given).
+    const CONFIRMING_STEPS: u64 = 100_000_000;
+    /// The same for the check by the rule tables, which is slower.
+    const CHECKED_STEPS: u64 = 1_000_000;
+    /// The size at which the tail of random inputs ends, however large [`Verifier::max_size`] is.
+    const LARGEST_DRAWN: u64 = 1_000_000;
 
     /// A verifier of everything in a program, on all cores.
     pub fn new(seed: u64) -> Verifier {
         Verifier {
             batch: Batch::new(seed),
             cases: Verifier::DEFAULT_CASES,
-            steps: Verifier::DEFAULT_STEPS,
+            max_size: None,
+            steps: None,
             search_work: Verifier::DEFAULT_SEARCH_WORK,
             limits: Limits::default(),
             total: None,
@@ -120,9 +136,16 @@ impl Verifier {
         Verifier { cases, ..self }
     }
 
-    /// The most rule applications for a generated input.
+    /// The size of the largest input: how many composites it has, so that a number counts its value.
+    /// Without one, sizes grow with the number of cases.
+    pub fn max_size(self, max_size: Option<u64>) -> Verifier {
+        Verifier { max_size, ..self }
+    }
+
+    /// The most rule applications for a generated input. By default, the counterexample to a law may
+    /// have 10⁸.
     pub fn steps(self, steps: u64) -> Verifier {
-        Verifier { steps, ..self }
+        Verifier { steps: Some(steps), ..self }
     }
 
     /// The most work for the search for a second answer to one case.
@@ -187,6 +210,15 @@ impl Verifier {
         let refiner = Refiner::new(evaluator, self.options.clone());
         let examiner = Examiner::new(evaluator, &refiner, self.options.clone(), self.search_work);
         examiner.examine_alone(query, self.total.is_some())
+    }
+
+    /// How a generated input runs, with this many steps unless the user has chosen.
+    fn generated_options(&self, steps: u64) -> Options {
+        self.options.clone().steps(self.steps.unwrap_or(steps)).files(Files::Denied)
+    }
+
+    fn sizes(&self) -> Sizes {
+        Sizes::new(self.cases, self.max_size)
     }
 
     fn chooses(&self, row: &Row) -> bool {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use aleph_eval::Outcome;
 use aleph_semantics::search::Settled;
 use aleph_syntax::Diagnostic;
 use aleph_typing::{Cause, Isotype};
@@ -13,7 +14,7 @@ use super::examine::{CONCURRENT, Examined};
 use super::inputs::{INSTANCES, Input, Inputs, below};
 use super::report::Row;
 use super::session::{Piece, Session};
-use super::shrink::minimise;
+use super::shrink::{TRIALS, minimise};
 use super::subject::{About, Subject, heads};
 use crate::refine::RunVerdict;
 
@@ -21,6 +22,8 @@ use crate::refine::RunVerdict;
 const MAX_RETRIES: usize = 20;
 /// In rule applications.
 const SHORT_RUN: u64 = 20;
+/// The most rule applications for a large input, unless the user has set a limit.
+const LARGE_RUN: u64 = 1000;
 
 struct Case {
     input: Input,
@@ -51,13 +54,27 @@ impl Session<'_> {
             let quarters = if is_sealed(*side) { 3 } else { 1 };
             let supply = |rng: &mut ChaCha8Rng| {
                 let is_wanted = !origins.is_empty() && below(rng, 4) < quarters;
-                let origin = is_wanted.then(|| origins[below(rng, origins.len())].draw(rng))?;
+                let origin =
+                    is_wanted.then(|| origins[below(rng, origins.len())].draw_usual(rng))?;
                 cases.inputs.admit(self.examiner.evaluator.run(&origin.body, &self.options).term()?)
             };
             let inputs = cases.among(piece.numbers.clone(), piece.seed ^ *side as u64, supply);
-            let cases = self.examine_all(inputs, total, row, &mut settled);
+            let larger = |at: usize| {
+                let (number, options) =
+                    (piece.numbers.start + at as u64, self.settings.generated_options(LARGE_RUN));
+                cases.larger(number, piece.seed ^ *side as u64, |input| {
+                    !matches!(
+                        self.examiner.evaluator.run(&input.body, &options).outcome,
+                        Outcome::Stopped(_)
+                    )
+                })
+            };
+            let cases = self.examine_all(inputs, larger, total, row, &mut settled);
             for (number, Case { input, examined }) in (piece.numbers.start..).zip(cases) {
                 self.count(&examined, subject, total, row);
+                if matches!(examined.verified.verdict, RunVerdict::Holds) {
+                    row.reach(&input);
+                }
                 if let ((0, 0), RunVerdict::Stalled(stall)) =
                     ((number, side), &examined.verified.verdict)
                 {
@@ -76,14 +93,16 @@ impl Session<'_> {
     }
 
     /// Examines each input, and spends more work on those left in doubt while that may settle them all.
+    /// A larger input takes the place of another, unless it would be left in doubt.
     fn examine_all(
         &self,
         inputs: Vec<Input>,
+        larger: impl Fn(usize) -> Option<Input>,
         total: bool,
         row: &Row,
         settled: &mut Settled,
     ) -> Vec<Case> {
-        let examine = |input: Input| {
+        let mut examine = |input: Input| {
             let mut examined = self.examiner.examine(&input.query(), total, settled);
             if let RunVerdict::Stopped(_) | RunVerdict::TooLarge(_) = examined.verified.verdict
                 && examined.searched != Searched::Complete
@@ -94,7 +113,12 @@ impl Session<'_> {
             Case { input, examined }
         };
         let inputs = inputs.into_iter().take_while(|_| !self.should_stop(row));
-        let mut cases: Vec<_> = inputs.map(examine).collect();
+        let is_settled =
+            |it: &Case| it.examined.failure.is_some() || it.examined.in_doubt.is_empty();
+        let mut cases = Vec::from_iter(inputs.enumerate().map(|(at, input)| {
+            let larger = larger(at).map(&mut examine).filter(is_settled);
+            larger.unwrap_or_else(|| examine(input))
+        }));
         if !row.failures.is_empty() || cases.iter().any(|case| case.examined.failure.is_some()) {
             return cases;
         }
@@ -132,7 +156,9 @@ impl Session<'_> {
             let filled = filled.flat_map(|head| self.typing.instances_of(head, &[], 1));
             vec![Inputs::of(&Vec::from_iter(filled), 0, program, &[])]
         };
-        let cases = |(side, inputs)| Some((side, Cases::new(inputs?, self.settings.cases)));
+        let cases = |(side, inputs)| {
+            Some((side, Cases::new(inputs?, self.settings.cases, self.settings.sizes())))
+        };
         inputs.into_iter().enumerate().filter_map(cases).collect()
     }
 
@@ -182,7 +208,7 @@ impl Session<'_> {
             self.examiner.examine(&input.query(), total, &mut Settled::default()).failure
         };
         let needs_more_work = usual(&input).is_none_or(|it| it.code != code);
-        minimise(input, failure, &self.settings.batch.interrupt, |smaller| {
+        minimise(input, failure, TRIALS, &self.settings.batch.interrupt, |smaller| {
             let failure = match needs_more_work {
                 true => self.examiner.examine_fully(&smaller.query(), total).failure,
                 false => usual(smaller),

@@ -5,6 +5,7 @@ mod corruption;
 mod diff;
 mod equiv;
 mod generate;
+mod narrowing;
 mod planted;
 mod prove;
 mod refine;
