@@ -28,12 +28,17 @@ pub fn uncovered_among(
 }
 
 pub(super) const EXPOSED: &str = "`data.any.eq` may tell apart the ends of a nested computation";
+const TWO_WAYS: &str = "its sub-rules can learn a variable in two ways";
+const CHANGES: &str = "a sub-rule may change a variable that stands on both of its sides";
+const NESTS: &str = "a nested computation may reach a rule whose routes agree only on values";
 
 pub(super) struct Hypotheses {
     /// The rules that fail one, with the reason.
     flaws: BTreeMap<DefId, &'static str>,
     /// Those that fail for the reason [`EXPOSED`], whatever others they have.
     pub(super) exposed: BTreeSet<DefId>,
+    /// Those whose routes are shown to agree by another proof, for values.
+    pub(super) discharged: BTreeSet<DefId>,
     /// What no check of the program can show.
     pub(super) assumptions: Vec<Assumption>,
 }
@@ -44,8 +49,7 @@ impl Hypotheses {
     }
 
     fn check_for(theory: &Theory, is_wanted: &dyn Fn(DefId) -> bool) -> Hypotheses {
-        let rules = theory.running().filter(|(_, definition)| definition.as_rule().is_some());
-        let rules: Vec<DefId> = rules.map(|(id, _)| id).collect();
+        let rules = rules(theory);
         let bound_to = |primitive: Primitive| -> Vec<DefId> {
             let is_bound = |id: &DefId| theory.rule(*id).primitive.as_ref() == Some(&primitive);
             rules.iter().copied().filter(is_bound).collect()
@@ -62,7 +66,25 @@ impl Hypotheses {
         flaws.extend(wanted.filter_map(|&id| Some((id, written_flaw(theory, id)?))));
         let needs = [(comparing, Assumption::NoNestedInput), (reading, Assumption::FilesUnchanged)];
         let made = needs.into_iter().filter(|(rules, _)| !rules.is_empty());
-        Hypotheses { flaws, exposed, assumptions: made.map(|(_, assumption)| assumption).collect() }
+        let assumptions = made.map(|(_, assumption)| assumption).collect();
+        Hypotheses { flaws, exposed, discharged: BTreeSet::new(), assumptions }
+    }
+
+    /// Takes it that the routes of these rules agree, as long as their variables hold values.
+    pub(super) fn discharging(mut self, theory: &Theory, proved: &BTreeSet<DefId>) -> Hypotheses {
+        let routed = self.doubted_routes();
+        self.discharged = routed.into_iter().filter(|id| proved.contains(id)).collect();
+        self.flaws.retain(|id, _| !self.discharged.contains(id));
+        for id in exposed(theory, &rules(theory), &Vec::from_iter(self.discharged.clone())) {
+            self.flaws.entry(id).or_insert(NESTS);
+        }
+        self
+    }
+
+    /// The rules that fail hypothesis 3 or 4, and no other.
+    pub(super) fn doubted_routes(&self) -> Vec<DefId> {
+        let routed = self.failing().filter(|(_, reason)| [TWO_WAYS, CHANGES].contains(reason));
+        routed.map(|(id, _)| id).filter(|id| !self.exposed.contains(id)).collect()
     }
 
     /// Why this rule may have a second answer that no claim is about.
@@ -76,6 +98,11 @@ impl Hypotheses {
     pub(super) fn failing(&self) -> impl Iterator<Item = (DefId, &'static str)> {
         self.flaws.iter().map(|(&id, &reason)| (id, reason))
     }
+}
+
+fn rules(theory: &Theory) -> Vec<DefId> {
+    let rules = theory.running().filter(|(_, definition)| definition.as_rule().is_some());
+    rules.map(|(id, _)| id).collect()
 }
 
 /// What the text of one rule shows.
@@ -95,18 +122,18 @@ fn written_flaw(theory: &Theory, id: DefId) -> Option<&'static str> {
     } else if theory.holes_of(id).any(|hole| hole.unopened) {
         Some("it holds a large number, and rules move numbers")
     } else if !calls.agree() {
-        Some("its sub-rules can learn a variable in two ways")
+        Some(TWO_WAYS)
     } else if !keeps() {
-        Some("a sub-rule may change a variable that stands on both of its sides")
+        Some(CHANGES)
     } else {
         None
     }
 }
 
-/// The rules under which a nested computation may be made, and terms may be compared. A value
-/// passes from one rule to another only under a rule that leads to both.
-fn exposed(theory: &Theory, rules: &[DefId], comparing: &[DefId]) -> BTreeSet<DefId> {
-    if comparing.is_empty() {
+/// The rules under which a nested computation may be made, and handed to one that needs values. A
+/// term passes from one rule to another only under a rule that leads to both.
+fn exposed(theory: &Theory, rules: &[DefId], need_values: &[DefId]) -> BTreeSet<DefId> {
+    if need_values.is_empty() {
         return BTreeSet::new();
     }
     let mut callers = BTreeMap::<DefId, Vec<DefId>>::new();
@@ -125,5 +152,5 @@ fn exposed(theory: &Theory, rules: &[DefId], comparing: &[DefId]) -> BTreeSet<De
     let data_moves =
         data.filter(|it| it.origin == Origin::Data).any(|it| theory.movers.fits(&it.pattern));
     let nests = |id: &DefId| data_moves || theory.holes_of(*id).next().is_some();
-    &leading_to(comparing.to_vec()) & &leading_to(rules.iter().copied().filter(nests).collect())
+    &leading_to(need_values.to_vec()) & &leading_to(rules.iter().copied().filter(nests).collect())
 }

@@ -20,6 +20,7 @@ mod goal;
 mod groups;
 mod hypotheses;
 mod isotypes;
+mod obligations;
 mod orthogonality;
 mod prover;
 mod reach;
@@ -36,6 +37,8 @@ mod witness;
 pub use claim::{Assumption, Basis, Claim, ClaimVerdict, Doubt, Kind, Proof};
 pub use hypotheses::{uncovered, uncovered_among};
 pub use isotypes::Isotypes;
+#[doc(hidden)]
+pub use obligations::{Obligation, obligations};
 pub use orthogonality::{Overlap, Overlaps, overlaps};
 pub use prover::{Findings, Oracle, Prover};
 pub use reach::Reach;

@@ -21,6 +21,7 @@ pub struct Prover {
     unfold: usize,
     max_overlaps: usize,
     reach: Option<Reach>,
+    discharged: BTreeSet<DefId>,
 }
 
 /// What a [`Prover`] needs from the rest of the toolkit.
@@ -65,7 +66,7 @@ impl Prover {
     /// With the default bounds.
     pub fn new() -> Prover {
         let (unfold, max_overlaps) = (Prover::DEFAULT_UNFOLD, Prover::DEFAULT_MAX_OVERLAPS);
-        Prover { unfold, max_overlaps, reach: None }
+        Prover { unfold, max_overlaps, reach: None, discharged: BTreeSet::new() }
     }
 
     setters! {
@@ -78,6 +79,13 @@ impl Prover {
     /// Judges this part of the program, and not [all that its own files reach](Reach::of).
     pub fn within(self, reach: Reach) -> Prover {
         Prover { reach: Some(reach), ..self }
+    }
+
+    /// Takes it that these rules have met their [`Obligation`](super::Obligation). The findings
+    /// then speak only of inputs whose items are values.
+    #[doc(hidden)]
+    pub fn discharging(self, discharged: BTreeSet<DefId>) -> Prover {
+        Prover { discharged, ..self }
     }
 
     /// Settles every claim.
@@ -127,7 +135,7 @@ impl Prover {
             let claim = claim(theory, &goal, kind, term.clone(), verdict);
             settled.push((goal, claim));
         }
-        let hypotheses = Hypotheses::check(theory);
+        let hypotheses = Hypotheses::check(theory).discharging(theory, &self.discharged);
         strike_out(&mut settled, Trust::new(theory, &hypotheses, listed), &mut settler)?;
         let mut claims: Vec<Claim> = settled.into_iter().map(|(_, claim)| claim).collect();
         if listed == [true; 2] {

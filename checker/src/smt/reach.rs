@@ -101,6 +101,8 @@ enum Lead {
     /// Whatever overlaps a head is its rival, or goes on from it. A nested pattern is matched
     /// against an input, which may hold any computation.
     Match,
+    /// The same for data that is held in an input, where no pattern for a context can match it.
+    Held,
     /// Where a call has a parameter for its infix, that is a name which is mentioned somewhere.
     Call,
 }
@@ -108,7 +110,7 @@ enum Lead {
 struct Walk<'a> {
     theory: &'a Theory<'a>,
     /// Every head and halting pattern, in any context, with its name.
-    heads: Index<(DefId, Option<Atom>)>,
+    heads: Index<(Site, Option<Atom>)>,
     reached: FxHashSet<DefId>,
     to_visit: Vec<DefId>,
     followed: FxHashSet<(Term, Lead)>,
@@ -122,7 +124,7 @@ impl<'a> Walk<'a> {
         let heads = theory.program.numbered().flat_map(sites);
         let heads = heads.filter(|site| matches!(site, Site::Head(_))).map(|site| {
             let pattern = theory.pattern(site);
-            (pattern.clone(), (site.definition(), pattern.name()))
+            (pattern.clone(), (site, pattern.name()))
         });
         Walk {
             theory,
@@ -140,7 +142,9 @@ impl<'a> Walk<'a> {
         self.reach(id);
         if let Some(halting) = definition.as_halting() {
             self.mention(&halting.pattern);
-            self.follow(self.theory.pattern(sites((id, definition))[0]), Lead::Match);
+            let lead =
+                if in_prelude(self.theory.program, definition) { Lead::Held } else { Lead::Match };
+            self.follow(self.theory.pattern(sites((id, definition))[0]), lead);
         }
     }
 
@@ -179,13 +183,17 @@ impl<'a> Walk<'a> {
         let fitting: Vec<_> = self.heads.fitting(pattern).map(|(_, head)| *head).collect();
         let items = pattern.stored_items().unwrap_or_default();
         let has_infix = [items.first(), items.last()].contains(&Some(&Term::UNIT));
-        for (id, name) in fitting {
+        for (site, name) in fitting {
+            let id = site.definition();
+            let is_top_level =
+                self.theory.party(site).is_some_and(|it| matches!(it.context, Context::Pattern(_)));
             let definition = &self.theory.program.definitions()[id.0 as usize];
             // A file that is read may hold any character.
             let unmentioned = name.filter(|it| {
                 has_infix && !self.mentioned.contains(it) && it.as_character().is_none()
             });
             match (lead, unmentioned) {
+                (Lead::Held, _) if is_top_level => {}
                 (Lead::Call, _) if never_runs(definition) => {}
                 (Lead::Call, Some(name)) => self.waiting.entry(name).or_default().push(id),
                 _ => self.reach(id),

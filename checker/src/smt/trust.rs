@@ -55,6 +55,9 @@ impl<'a> Trust<'a> {
             if proof.assumptions.contains(&Assumption::WellTyped) {
                 let id = involved[0];
                 self.hypotheses.flaw(theory, id).map_or(Ok(()), |reason| Err(doubt(id, reason)))?;
+                if self.hypotheses.discharged.contains(&id) {
+                    return Err(doubt(id, "its sub-rules may be run on values that no input has"));
+                }
             }
             patterns = goal.patterns(theory);
             for site in goal.sites() {

@@ -76,22 +76,11 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
         return by_induction(&args, &checked, console);
     }
     let reach = reach(checked.program(), &args.only)?;
-    let solver = args.z3.map_or_else(Solver::find, Solver::program)?;
-    let mut solver = solver.time_limit(args.timeout.unwrap_or(Solver::DEFAULT_TIME_LIMIT));
-    if let Some(folder) = &args.emit_smt {
-        make_room(folder)?;
-        solver = solver.keep_transcripts();
-    }
-    let prover = Prover::new().unfold(args.unfold).max_overlaps(args.max_overlaps).within(reach);
+    let (mut solver, prover) = (args.solver()?, args.prover().within(reach));
     let progress = console.progress("proving", None);
     let report = prove(&checked, &mut solver, &prover);
     progress.finish_and_clear();
-    if let Some(folder) = &args.emit_smt {
-        for script in solver.transcripts() {
-            console
-                .save(&folder.join(&script.name), |out| out.write_all(script.text.as_bytes()))?;
-        }
-    }
+    args.save_scripts(&solver, console)?;
     let report = report?;
     console.diagnostics(checked.program().sources(), &report.diagnostics());
     let verdict = report.verdict();
@@ -103,18 +92,44 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
     Ok(args.strict.exit(&verdict))
 }
 
+impl Args {
+    fn solver(&self) -> Outcome<Solver> {
+        let solver = self.z3.as_ref().map_or_else(Solver::find, Solver::program)?;
+        let solver = solver.time_limit(self.timeout.unwrap_or(Solver::DEFAULT_TIME_LIMIT));
+        let Some(folder) = &self.emit_smt else { return Ok(solver) };
+        make_room(folder).map(|()| solver.keep_transcripts())
+    }
+
+    fn prover(&self) -> Prover {
+        Prover::new().unfold(self.unfold).max_overlaps(self.max_overlaps)
+    }
+
+    fn save_scripts(&self, solver: &Solver, console: &Console) -> Outcome<()> {
+        let Some(folder) = &self.emit_smt else { return Ok(()) };
+        solver.transcripts().iter().try_for_each(|script| {
+            console.save(&folder.join(&script.name), |out| out.write_all(script.text.as_bytes()))
+        })
+    }
+}
+
 fn by_induction(args: &Args, checked: &Checked, console: &Console) -> Outcome {
     let refuter = Verifier::new(1).command_line(args.program.words(), Vec::new());
     let theorems = Theorems::new()
         .laws(args.laws)
-        .reversible(args.reversible)
         .total(args.total.map(Direction::totality))
         .only(args.only.clone())
         .work(args.max_work)
         .show_proofs(args.show_proof)
         .keep_proofs(args.emit_proof.is_some())
         .refuter(Some(refuter));
-    let report = console.busy("proving", || theorems.run(checked))?;
+    let mut solver = args.reversible.then(|| args.solver()).transpose()?;
+    let mut report = console.busy("proving", || theorems.run(checked))?;
+    if let Some(solver) = &mut solver {
+        let first =
+            console.busy("proving", || theorems.reversibility(checked, solver, &args.prover()));
+        args.save_scripts(solver, console)?;
+        report = report.after(first?);
+    }
     if let Some(name) = args.only.iter().find(|it| !report.claims.iter().any(|c| c.is_called(it))) {
         return Err(Stop::usage(format!(
             "--only {name}: no claim that was asked for has that name or place"

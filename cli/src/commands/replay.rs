@@ -5,7 +5,7 @@ use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use aleph_checker::StaticChecker;
-use aleph_props::theorems::{ProofFile, Unreadable};
+use aleph_props::theorems::{ProofFile, TheoremReport, Unreadable};
 use aleph_semantics::micro::{Derivation, Failure};
 use aleph_semantics::{
     Entry, Firings, Refusal, ReplayError, Replayed, RuleName, Tables, Unmet, Way,
@@ -130,9 +130,15 @@ pub(crate) fn run(args: Args, console: &Console) -> Outcome {
 
 fn replay_proof(args: &Args, text: &str, console: &Console) -> Outcome {
     let checked = args.program.check_with(console, StaticChecker::new().allow_ambiguity(true))?;
-    match console.busy("replaying", || ProofFile::replay(text, &checked, args.show_proof)) {
+    let replay = || {
+        let report = ProofFile::replay(text, &checked, args.show_proof)?;
+        let first = ProofFile::replay_reversibility(text, &checked, args.show_proof)?;
+        Ok(first.into_iter().fold(report, TheoremReport::after))
+    };
+    match console.busy("replaying", replay) {
         Ok(report) => super::prove::conclude(&report, console),
         Err(Unreadable::Rejected(rejection)) => Err(rejection.into()),
+        Err(Unreadable::Solver(error)) => Err(error.into()),
         Err(error) => Err(Stop::Message(Exit::Finding, format!("{} is {error}", args.name()))),
     }
 }

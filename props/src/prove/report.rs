@@ -82,6 +82,12 @@ impl Report {
         claims.chain(unlisted).collect()
     }
 
+    /// A claim's line, and its error if it is refuted.
+    pub(crate) fn describe(&self, claim: &Claim) -> (String, Option<Diagnostic>) {
+        let fault = wording::diagnostic(claim, self.sources()).filter(Diagnostic::is_error);
+        (wording::line(claim, self.sources()), fault)
+    }
+
     /// [`Report::verdict`] in one line.
     pub fn summary(&self) -> String {
         self.verdict().to_string()

@@ -19,6 +19,7 @@
 
 mod proof_file;
 mod report;
+mod reversible;
 mod rounds;
 mod rule_names;
 mod stated;
@@ -34,7 +35,6 @@ pub use report::{ClaimKind, Outcome, Standing, TheoremReport};
 #[derive(Clone, Debug)]
 pub struct Theorems {
     laws: bool,
-    reversible: bool,
     total: Option<Totality>,
     only: Vec<String>,
     work: u64,
@@ -51,7 +51,6 @@ impl Theorems {
     pub fn new() -> Theorems {
         Theorems {
             laws: false,
-            reversible: false,
             total: None,
             only: Vec::new(),
             work: Theorems::DEFAULT_WORK,
@@ -64,8 +63,6 @@ impl Theorems {
     setters! {
         /// Whether to prove each law.
         laws: bool,
-        /// Whether to prove that each relation is reversible.
-        reversible: bool,
         /// The directions in which to prove that every well-typed input halts.
         total: Option<Totality>,
         /// Keeps only the claims that have one of these names, or start at one of these places,

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_checker::Checked;
-use aleph_checker::smt::{Reach, uncovered};
-use aleph_prover::induction::{routes, theory, write_proof};
+use aleph_checker::smt::{Obligation, Reach, SolverError, uncovered};
+use aleph_prover::induction::{Reversal, routes, theory, write_proof};
 use aleph_semantics::proof::{self, Lemma, Route, Sort, SortId, Sorts, Theory};
 use aleph_syntax::{DefId, Rejection};
 use serde::{Deserialize, Serialize};
@@ -25,6 +25,7 @@ pub struct ProofFile {
     body: Body,
     /// The rules that the proofs reach.
     rules: BTreeSet<DefId>,
+    reversals: BTreeMap<DefId, Reversal>,
 }
 
 /// The part that holds terms.
@@ -32,6 +33,8 @@ pub struct ProofFile {
 struct Body {
     sorts: Vec<Sort>,
     claims: Vec<Proof>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    reversals: Vec<Reversal>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,6 +52,40 @@ struct Ties {
     /// In the file, a local atom's scope is a position in this list, from 1.
     scopes: Vec<RuleName>,
     routes: Vec<(RuleName, Route)>,
+    /// The rule of each reversal.
+    #[serde(default)]
+    reversed: Vec<RuleName>,
+}
+
+/// The field of a file that holds its proofs of reversibility, in the format of a whole file.
+pub(super) const REVERSIBILITY: &str = "reversibility";
+
+/// What that field holds.
+pub(super) struct Reversals {
+    pub(super) theory: Theory,
+    pub(super) routes: BTreeMap<DefId, Route>,
+    /// The relations that are claimed to be reversible.
+    pub(super) names: Vec<String>,
+    pub(super) proofs: BTreeMap<DefId, Reversal>,
+}
+
+impl Reversals {
+    pub(super) fn read(text: &str, checked: &Checked) -> Result<Option<Reversals>, Unreadable> {
+        let json: Value = serde_json::from_str(text).map_err(malformed)?;
+        let Some(json) = json.get(REVERSIBILITY) else { return Ok(None) };
+        let (body, routes) = read(&json.to_string(), checked)?;
+        let (ties, rules) =
+            (Ties::deserialize(json).map_err(malformed)?, RuleNames::of(checked.program()).rules);
+        let reversed = ties.reversed.iter().zip(body.reversals);
+        let proofs = reversed.map(|(name, proof)| Ok((named(&rules, name)?, proof)));
+        let sorts = Sorts::new(body.sorts).map_err(malformed)?;
+        Ok(Some(Reversals {
+            theory: theory(checked, &routes, sorts).map_err(malformed)?,
+            routes,
+            names: body.claims.into_iter().map(|claim| claim.name).collect(),
+            proofs: proofs.collect::<Result<_, _>>()?,
+        }))
+    }
 }
 
 /// Why a proof file is not checked at all.
@@ -67,6 +104,9 @@ pub enum Unreadable {
     /// A `-- law` comment of the program cannot be read.
     #[error("about a program whose laws cannot be read")]
     Rejected(Rejection),
+    /// It claims reversibility, and Z3 cannot do its part.
+    #[error("not checked: {0}")]
+    Solver(SolverError),
 }
 
 fn malformed(reason: impl ToString) -> Unreadable {
@@ -75,8 +115,19 @@ fn malformed(reason: impl ToString) -> Unreadable {
 
 impl ProofFile {
     pub(super) fn new(sorts: &Sorts) -> ProofFile {
-        let body = Body { sorts: sorts.all().to_vec(), claims: Vec::new() };
-        ProofFile { body, rules: BTreeSet::new() }
+        let body = Body { sorts: sorts.all().to_vec(), claims: Vec::new(), reversals: Vec::new() };
+        ProofFile { body, rules: BTreeSet::new(), reversals: BTreeMap::new() }
+    }
+
+    pub(super) fn add_reversal(&mut self, of: &Obligation, proof: Reversal) {
+        self.rules.extend(of.below.iter().flatten().filter(|_| !proof.lemmas.is_empty()));
+        self.reversals.insert(of.rule, proof);
+    }
+
+    pub(super) fn keep_reversals(&mut self, is_wanted: impl Fn(DefId) -> bool) {
+        self.reversals.retain(|&id, _| is_wanted(id));
+        self.rules.extend(self.reversals.keys());
+        self.body.reversals = self.reversals.values().cloned().collect();
     }
 
     pub(super) fn add(
@@ -101,6 +152,9 @@ impl ProofFile {
         let routes = routes(checked).into_iter().filter(|(id, _)| self.rules.contains(id));
         json["routes"] = routes.map(|(id, route)| json!((&names.rules[&id], route))).collect();
         json["scopes"] = used.iter().map(|scope| json!(names.scopes.get(scope))).collect();
+        if !self.reversals.is_empty() {
+            json["reversed"] = self.reversals.keys().map(|id| json!(names.rules[id])).collect();
+        }
         (json["format"], json["version"]) = (FORMAT.into(), VERSION.into());
         json
     }
@@ -112,7 +166,7 @@ impl ProofFile {
         checked: &Checked,
         show_proofs: bool,
     ) -> Result<TheoremReport, Unreadable> {
-        let (Body { sorts, claims: proofs }, routes) = read(text, checked)?;
+        let (Body { sorts, claims: proofs, .. }, routes) = read(text, checked)?;
         let sorts = Sorts::new(sorts).map_err(malformed)?;
         let theory = theory(checked, &routes, sorts).map_err(malformed)?;
         let typing = crate::verify::infer(checked);
@@ -175,8 +229,9 @@ fn read(text: &str, checked: &Checked) -> Result<(Body, BTreeMap<DefId, Route>),
     }
     let scopes = ties.scopes.iter().map(|name| named(&names.scopes, name));
     let scopes = scopes.collect::<Result<Vec<_>, _>>()?;
-    for part in ["sorts", "claims"] {
-        rescope(&mut json[part], &mut |scope| scopes.get(scope as usize - 1).copied())
+    for part in ["sorts", "claims", "reversals"] {
+        let Some(part) = json.get_mut(part) else { continue };
+        rescope(part, &mut |scope| scopes.get(scope as usize - 1).copied())
             .ok_or(malformed("a local atom has a scope that `scopes` does not list"))?;
     }
     Ok((serde_json::from_value(json).map_err(malformed)?, routes))

@@ -18,6 +18,9 @@ const CALLS: &str = "each variable that is called holds the name of a relation";
 pub struct TheoremReport {
     /// Relations come before laws, and each kind is in the order of the program.
     pub claims: Vec<Outcome>,
+    /// For reversibility, each rule whose routes [`prove`](crate::prove::prove) leaves in doubt. Its
+    /// relation is among the claims, so it does not count for the verdict.
+    pub rules: Vec<Outcome>,
     /// The proofs in the format `aleph-proof`, if they were to be kept.
     #[serde(skip)]
     pub proof_file: Option<serde_json::Value>,
@@ -174,7 +177,16 @@ impl fmt::Display for Outcome {
 
 impl TheoremReport {
     pub(super) fn new(claims: Vec<Outcome>) -> TheoremReport {
-        TheoremReport { claims, proof_file: None }
+        TheoremReport { claims, rules: Vec::new(), proof_file: None }
+    }
+
+    /// This report, after one on [reversibility](super::Theorems::reversibility).
+    pub fn after(mut self, mut first: TheoremReport) -> TheoremReport {
+        if let Some((file, part)) = self.proof_file.as_mut().zip(first.proof_file) {
+            file[super::proof_file::REVERSIBILITY] = part;
+        }
+        first.claims.append(&mut self.claims);
+        TheoremReport { claims: first.claims, rules: first.rules, ..self }
     }
 
     /// What it all comes to. It holds only if there is a claim, and each is proved.

@@ -40,7 +40,7 @@ pub(crate) fn run(
         ClaimKind::Law => settings.laws,
         ClaimKind::Forward => settings.total.is_some_and(|it| it.covers(0)),
         ClaimKind::Backward => settings.total.is_some_and(|it| it.covers(1)),
-        ClaimKind::Reversible => settings.reversible,
+        ClaimKind::Reversible => false,
     };
     let stated = claims(checked.program(), typing, &|it| it == ClaimKind::Law || is_asked(it))?;
     let (mut settled, mut tasks, mut problems) = (Vec::new(), Vec::new(), Vec::<Problem>::new());

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use aleph_checker::Checked;
+use aleph_syntax::{Diagnostic, Program};
 
 use super::{Failure, Kind, Proofs, Row, Status, Verifier};
 use crate::batch::Elapsed;
@@ -26,6 +27,18 @@ pub(super) fn run(settings: &Verifier, checked: &Checked, rows: &[Row], reach: &
         })
     };
     Proofs { elapsed: Elapsed(started.elapsed()), ..proofs }
+}
+
+impl Failure {
+    /// A fault that `aleph prove` has found.
+    pub(crate) fn of_proof(
+        program: &Program,
+        fault: &Diagnostic,
+        settings: Option<&Verifier>,
+    ) -> Failure {
+        let command = settings.map_or_else(|| "aleph prove".into(), |it| it.command_for("prove"));
+        Failure::new(program, fault, Vec::new(), command)
+    }
 }
 
 impl Proofs {

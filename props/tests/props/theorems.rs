@@ -93,10 +93,12 @@ fn no_proof_is_accepted_for_a_law_that_an_edit_makes_false() {
         let source = LAWS.replace(" Z", " 0");
         assert!(source.contains(old), "{old}");
         let program = source.replace(old, new);
-        let tested = Verifier::new(1).cases(30).proofs(false).run(&load(&program).unwrap()).unwrap();
+        let tested =
+            Verifier::new(1).cases(30).proofs(false).run(&load(&program).unwrap()).unwrap();
         let report = replay(&proofs.replace(old, new), &program).unwrap();
         for claim in &report.claims {
-            if tested.rows.iter().any(|row| row.name == claim.name && row.status == Status::Failed) {
+            if tested.rows.iter().any(|row| row.name == claim.name && row.status == Status::Failed)
+            {
                 assert_eq!(claim.standing, Standing::Refused, "{new}: {}", claim.name);
                 refuted += 1;
             }
@@ -114,7 +116,10 @@ fn a_proof_for_fewer_inputs_is_refused() {
     let input = proofs["claims"][0]["inputs"][0].as_u64().unwrap() as usize;
     proofs["sorts"][input] = serde_json::json!({ "data": ["0"] });
     let report = replay(&proofs.to_string(), law).unwrap();
-    assert_eq!(report.claims[0].reason.as_deref(), Some("its sorts do not hold all inputs of the claim's types"));
+    assert_eq!(
+        report.claims[0].reason.as_deref(),
+        Some("its sorts do not hold all inputs of the claim's types")
+    );
 }
 
 #[test]
@@ -154,7 +159,11 @@ fn corrupt(json: &mut Value, rng: &mut ChaCha8Rng) {
 }
 
 /// Laws that hold of one query at least: a part of its start becomes a variable, there and in its result.
-fn conjectures(sample: &Sample, checked: &Checked, rng: &mut ChaCha8Rng) -> Vec<(String, [Term; 2])> {
+fn conjectures(
+    sample: &Sample,
+    checked: &Checked,
+    rng: &mut ChaCha8Rng,
+) -> Vec<(String, [Term; 2])> {
     fn replaced(term: &Term, part: &Term) -> Term {
         match term.items() {
             _ if term == part => Var::new("x").into(),
@@ -166,7 +175,8 @@ fn conjectures(sample: &Sample, checked: &Checked, rng: &mut ChaCha8Rng) -> Vec<
     }
     let evaluator = aleph_eval::Evaluator::new(checked);
     let conjecture = |(number, query): (usize, &Query)| {
-        let result = evaluator.run(&query.start, &aleph_eval::Options::default().steps(500)).term()?;
+        let result =
+            evaluator.run(&query.start, &aleph_eval::Options::default().steps(500)).term()?;
         let parts = Vec::from_iter(query.start.parts().skip(2).filter(|it| it.as_u64() < Some(9)));
         let part = parts.get(rng.random_range(0..parts.len().max(1)))?;
         let [from, to] = [&query.start, &result].map(|it| replaced(it, part));
@@ -186,7 +196,8 @@ fn nothing_proved_of_a_generated_program_is_refuted() {
         let sample = Generator::new().only(kind).queries(6).sample(17, index);
         let Some(bare) = load(&sample.source()) else { continue };
         let conjectures = conjectures(&sample, &bare, &mut ChaCha8Rng::seed_from_u64(index));
-        let program = sample.source() + "\n" + &String::from_iter(conjectures.iter().map(|it| &*it.0));
+        let program =
+            sample.source() + "\n" + &String::from_iter(conjectures.iter().map(|it| &*it.0));
         let Some(checked) = load(&program) else { continue };
         let theorems = Theorems::new().laws(true).total(Some(Totality::Both)).work(8_000);
         let Ok(report) = theorems.refuter(None).run(&checked) else { continue };
@@ -210,12 +221,17 @@ fn nothing_proved_of_a_generated_program_is_refuted() {
             let failure = failures.find(|it| ["law", "not-total"].contains(&it.property.as_str()));
             assert!(failure.is_none(), "{program}\n{claim}\n{}", failure.unwrap().details);
 
-            let law = conjectures.iter().find(|it| it.0.starts_with(&format!("-- law {}:", claim.name)));
+            let law =
+                conjectures.iter().find(|it| it.0.starts_with(&format!("-- law {}:", claim.name)));
             if let Some((_, [from, to])) = law.filter(|_| claim.types.ends_with(" in a")) {
                 let [from, to] = [from, to].map(|it| it.substitute(|_| Some(Term::from(3u64))));
-                let found = Search::new(&tables).explore_term(&from, Limits::default().work(200_000));
+                let found =
+                    Search::new(&tables).explore_term(&from, Limits::default().work(200_000));
                 searched += usize::from(found.limit().is_none());
-                assert!(found.limit().is_some() || found.find_term(&to).is_some(), "{program}\n{claim}");
+                assert!(
+                    found.limit().is_some() || found.find_term(&to).is_some(),
+                    "{program}\n{claim}"
+                );
             }
         }
     }

@@ -8,13 +8,17 @@
 
 mod attempts;
 mod branch;
+mod counters;
 mod discovery;
 mod framed;
 mod generalise;
 mod instances;
+mod likely;
 mod normalise;
 mod notation;
 mod problem;
+mod reversible;
+mod rivals;
 mod routes;
 mod schedule;
 mod search;
@@ -36,6 +40,7 @@ use rustc_hash::FxHashMap;
 
 pub use notation::{write_law, write_proof};
 pub use problem::{Attempt, Clause, Problem, Session, theory};
+pub use reversible::{Reversal, Unreversed};
 pub use routes::routes;
 pub use trim::trimmed;
 

@@ -64,7 +64,7 @@ pub enum Attempt {
 
 /// Proves problems about one program. Each that it proves serves as a lemma for the others.
 pub struct Session {
-    prover: Prover,
+    pub(super) prover: Prover,
     claims: Vec<Result<Claim, Beyond>>,
     /// The sort of each input of each problem.
     inputs: Vec<Vec<SortId>>,
@@ -228,7 +228,12 @@ impl Problem {
 impl Prover {
     /// Proves a claim's statement by way of a plainer one. In the first that is tried, runs that are
     /// total are premises. In the second they are wanted, which suits a loop that undoes another.
-    fn prove_case(&mut self, case: &Statement, typed: u32, level: usize) -> Option<usize> {
+    pub(super) fn prove_case(
+        &mut self,
+        case: &Statement,
+        typed: u32,
+        level: usize,
+    ) -> Option<usize> {
         let lemma = self.new_lemma(case.clone());
         let Some(goal) = Goal::assuming(case).ok()? else { return Some(lemma) };
         let mut stated = Branch::new(lemma, goal, typed);

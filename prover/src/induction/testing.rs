@@ -8,6 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
+use super::likely::Likely;
 use super::schedule::{Action, schedule};
 use super::sort_table::VALUE;
 use crate::symbolic::{self, Id, Machine};
@@ -26,6 +27,8 @@ pub(super) struct Tester {
     pools: FxHashMap<SortId, Vec<Id>>,
     atoms: FxHashMap<Atom, Id>,
     unit: Id,
+    /// If this is given, it picks the sorts of variables that have none.
+    pub(super) likely: Option<Likely>,
     rng: ChaCha8Rng,
     /// Work apart from the machine's.
     work: u64,
@@ -57,6 +60,7 @@ impl Tester {
             pools,
             atoms: FxHashMap::default(),
             unit,
+            likely: None,
             rng: ChaCha8Rng::seed_from_u64(0),
             work: 0,
         }
@@ -73,6 +77,8 @@ impl Tester {
         statement: &Statement,
         draws: usize,
     ) -> Option<usize> {
+        let sorted = self.likely.as_ref().map(|it| it.sorted(theory, statement));
+        let statement = sorted.as_ref().unwrap_or(statement);
         let (premises, mut known) = plan(statement);
         let conclusions = schedule(&statement.conclusions, &mut known);
         let mut met = 0;
@@ -124,6 +130,8 @@ impl Tester {
         statement: &Statement,
         count: usize,
     ) -> Vec<Sample> {
+        let sorted = self.likely.as_ref().map(|it| it.sorted(theory, statement));
+        let statement = sorted.as_ref().unwrap_or(statement);
         let (premises, _) = plan(statement);
         (0..count * 12)
             .filter_map(|draw| self.sample(theory, statement, &premises, draw + 8))

@@ -10,11 +10,13 @@ mod claims;
 mod descent;
 mod facts;
 mod goals;
+mod net;
 mod rules;
 mod sorts;
 mod steps;
 mod terms;
 mod theory;
+mod worlds;
 
 use std::fmt;
 
@@ -24,11 +26,13 @@ pub use claims::{Beyond, Claim, Clause, shape};
 pub use descent::{Change, Descent, descends};
 pub use facts::{Fact, Statement};
 pub use goals::{Goal, Origin};
+pub use net::Tokens;
 pub use rules::{End, Route, Rule};
 pub use sorts::{Signature, Sort, SortId, Sorts};
 pub use steps::{Inference, Step};
 pub use terms::{Substitution, Term, unify};
 pub use theory::Theory;
+pub use worlds::{Mediator, Move, Run, World};
 
 /// The most ways to combine uses of lemmas that are looked at.
 const MAX_CHAINS: usize = 10_000;

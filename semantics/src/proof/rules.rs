@@ -65,7 +65,13 @@ impl Rule {
             Rule { id, first, last, ways: Vec::new(), variables: 1, flaw: Some(flaw) }
         };
         let Some((left, right)) = rule.sequential() else {
-            return rule.sides().map(|it| flawed(&it.body, &it.body, "it is concurrent")).collect();
+            // A run takes place in a slot, in a hole or in the context `()`.
+            let can_meet_a_run = |party: &&syntax::Party| match &party.context {
+                Context::Pattern(context) => outline(context).overlaps(&Term::composite([])),
+                _ => true,
+            };
+            let parties = rule.sides().filter(can_meet_a_run);
+            return parties.map(|it| flawed(&it.body, &it.body, "it is concurrent")).collect();
         };
         let is_flipped = route.as_ref().is_some_and(|route| route.is_flipped);
         let start = if is_flipped { End::Last } else { End::First };

@@ -99,6 +99,11 @@ impl Theory {
         &self.sorts
     }
 
+    /// The rules that the logic cannot speak of.
+    pub fn flawed(&self) -> impl Iterator<Item = DefId> {
+        self.rules.iter().filter(|rule| rule.flaw.is_some()).map(|rule| rule.id)
+    }
+
     /// The rules that have an end with this name.
     pub fn rules_named(&self, name: Atom) -> impl Iterator<Item = &Rule> {
         self.rules_by_name.get(&name).into_iter().flatten().map(|&position| &self.rules[position])

@@ -81,7 +81,8 @@ fn statement(universals: u32, text: &str) -> Statement {
 
 /// The new facts and solutions of each case after one step, in a lemma with four universals.
 fn take(lemma: &str, inference: Inference) -> Result<Vec<Vec<Fact>>, &'static str> {
-    let (own, other) = (statement(4, lemma), statement(1, "v0 in 1 => Double v0 () -> () v1 Double"));
+    let (own, other) =
+        (statement(4, lemma), statement(1, "v0 in 1 => Double v0 () -> () v1 Double"));
     let goal = Goal::assuming(&own).unwrap().unwrap();
     let cases = goal.take(&Step { fresh: FRESH, inference }, &theory(), &own, &[other])?;
     let news = |case: &Goal| {
@@ -135,18 +136,27 @@ fn each_step_gives_just_its_cases() {
     for (premises, step, cases) in [
         ("v0 in 1", split, &["v0 == Z", "v0 == (S v10), v10 in 1"][..]),
         ("", compare, &["v1 == v0", "v0 != v1"]),
-        (DOUBLES, unfold(DOUBLES, End::First), &[
-            "v0 == Z, v1 == Z",
-            "v0 == (S v10), v1 == (S (S v11)), Double v10 () -> () v11 Double",
-        ]),
-        (TURNS, unfold(TURNS, End::Last), &[
-            "v2 == v0, v3 == v1",
-            "v3 == (S v11), Turn v0 v1 -> Turn (S v2) v11",
-        ]),
-        (equal, unfold(equal, End::First), &[
-            "v1 == v0, v2 == True, v3 == (Equal v0 v0)",
-            "v2 == False, v3 == (Equal v0 v1), v0 != v1",
-        ]),
+        (
+            DOUBLES,
+            unfold(DOUBLES, End::First),
+            &[
+                "v0 == Z, v1 == Z",
+                "v0 == (S v10), v1 == (S (S v11)), Double v10 () -> () v11 Double",
+            ],
+        ),
+        (
+            TURNS,
+            unfold(TURNS, End::Last),
+            &["v2 == v0, v3 == v1", "v3 == (S v11), Turn v0 v1 -> Turn (S v2) v11"],
+        ),
+        (
+            equal,
+            unfold(equal, End::First),
+            &[
+                "v1 == v0, v2 == True, v3 == (Equal v0 v0)",
+                "v2 == False, v3 == (Equal v0 v1), v0 != v1",
+            ],
+        ),
         (
             "Double v0 () -> () v1 Double, Double v2 () -> () v1 Double",
             same(DOUBLES, "Double v2 () -> () v1 Double", End::Last),
@@ -158,7 +168,11 @@ fn each_step_gives_just_its_cases() {
             &["Turn v2 v3 -> Turn Z v0"],
         ),
         ("v0 v1 () -> () v2 v3, v0 in 3, v1 in 1", call(CALLS, End::First), &["v3 == v0, v2 in 2"]),
-        (DOUBLES, apply("Double (S v0) ()", "v0 v1"), &["Double (S v0) () -> () (S (S v1)) Double"]),
+        (
+            DOUBLES,
+            apply("Double (S v0) ()", "v0 v1"),
+            &["Double (S v0) () -> () (S (S v1)) Double"],
+        ),
         (
             "v0 v1 () -> () v1 v0, v0 in 3",
             apply("(Twice v0) v1 ()", "v0 v1 v1 v0 v1 v0"),
@@ -250,19 +264,26 @@ fn each_condition_of_a_step_is_needed() {
 
 fn lemma(universals: u32, text: &str, steps: Vec<Inference>) -> Lemma {
     let step = |(inference, at)| Step { fresh: FRESH * at, inference };
-    Lemma { statement: statement(universals, text), steps: steps.into_iter().zip(1..).map(step).collect() }
+    Lemma {
+        statement: statement(universals, text),
+        steps: steps.into_iter().zip(1..).map(step).collect(),
+    }
 }
 
 /// That `Double` is total, by induction on its input, with the hypothesis used at this value.
 fn totality(hypothesis_at: &str) -> Lemma {
-    lemma(1, "v0 in 1 => Double v0 () -> () v1 Double", vec![
-        Inference::Split { term: term("v0"), sort: NAT },
-        apply("Double 0 ()", ""),
-        done("0"),
-        use_lemma(0, hypothesis_at),
-        apply("Double (S v10) ()", "v10 v40"),
-        done("(S (S v40))"),
-    ])
+    lemma(
+        1,
+        "v0 in 1 => Double v0 () -> () v1 Double",
+        vec![
+            Inference::Split { term: term("v0"), sort: NAT },
+            apply("Double 0 ()", ""),
+            done("0"),
+            use_lemma(0, hypothesis_at),
+            apply("Double (S v10) ()", "v10 v40"),
+            done("(S (S v40))"),
+        ],
+    )
 }
 
 fn reason(lemmas: &[Lemma]) -> Option<&'static str> {
@@ -276,11 +297,15 @@ fn a_circle_is_accepted_only_if_something_shrinks() {
     let by = |other, values| vec![use_lemma(other, values), done("")];
     assert_eq!(reason(&[lemma(1, "=> v0 == Z", by(0, "v0"))]), CIRCLE);
     assert_eq!(reason(&[lemma(1, "=> v0 != v0", vec![use_lemma(0, "(S v0)")])]), CIRCLE);
-    assert_eq!(reason(&[lemma(1, "=> v0 == Z", by(1, "v0")), lemma(1, "=> v0 == Z", by(0, "v0"))]), CIRCLE);
+    assert_eq!(
+        reason(&[lemma(1, "=> v0 == Z", by(1, "v0")), lemma(1, "=> v0 == Z", by(0, "v0"))]),
+        CIRCLE
+    );
     // Each use shrinks one variable, and lets the other grow.
     let absurd = |values| use_lemma(0, values);
     let split = |var| Inference::Split { term: term(var), sort: NAT };
-    let seesaw = vec![split("v0"), split("v1"), absurd("1 1"), absurd("1 v20"), absurd("v10 (S v1)")];
+    let seesaw =
+        vec![split("v0"), split("v1"), absurd("1 1"), absurd("1 v20"), absurd("v10 (S v1)")];
     assert_eq!(reason(&[lemma(2, "v0 in 1, v1 in 1 => Z != Z", seesaw)]), CIRCLE);
     // An induction on the run, which is shorter only after it has been unfolded.
     let typed = format!("{DOUBLES} => v1 in 1");

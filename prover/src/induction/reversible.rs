@@ -1,0 +1,354 @@
+//! Looks for the moves that close every world of a rule's mediator.
+//!
+//! Most mediators need only to be explored. Where that fails, the first tokens that have [`rivals`]
+//! on the way there suggest a remedy, and the exploration starts again: a lemma that the two are
+//! equal, setting aside the inputs on which they differ, or cases on what steers a sub-rule.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use aleph_checker::Checked;
+use aleph_semantics::proof::{
+    End, Fact, Inference, Lemma, Mediator, Move, Reason, Run, Statement, Step, Term, World,
+};
+use aleph_syntax::{ClauseKind, DefId, SubRule};
+use aleph_typing::Typing;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::likely::Likely;
+use super::rivals::{Rivals, equation, instance, rivals};
+use super::search::Status;
+use super::summary::absurd;
+use super::{Problem, Prover, Session};
+
+/// The most moves from one side, and the most worlds that they may set aside.
+const MAX_MOVES: usize = 50_000;
+const MAX_ASIDE: usize = 4;
+/// A world with more runs than this is taken to grow without end.
+const MAX_RUNS: usize = 24;
+/// A remedy is sought among this many of the first runs.
+const MAX_PREMISES: usize = 12;
+/// How many times one world may be split by what steers a sub-rule.
+const MAX_SPLITS: usize = 2;
+const MAX_UNFOLDED: usize = 12;
+const DRAWS: usize = 400;
+
+/// What [`Mediator::check`] has accepted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Reversal {
+    pub moves: Vec<Move>,
+    pub lemmas: Vec<Lemma>,
+}
+
+/// Why no proof was found.
+#[derive(Clone, Debug)]
+pub struct Unreversed {
+    pub reason: Reason,
+    /// An equation between tokens that passed its tests, and was not proved.
+    pub wanted: Option<Statement>,
+}
+
+struct Walk<'a> {
+    prover: &'a mut Prover,
+    mediator: &'a Mediator,
+    level: Option<usize>,
+    /// The lemmas that merge tokens, wherever their premises are known.
+    equations: Vec<usize>,
+    /// A side, and an equation. The worlds of that side in which it fails are set aside.
+    aside: Option<(usize, Statement)>,
+    /// A run is split into cases if its call and its fixed tokens are one of these.
+    splits: Vec<(usize, Term)>,
+    refuted: FxHashSet<Statement>,
+    wanted: Option<Statement>,
+}
+
+/// A world that is yet to be closed.
+#[derive(Clone)]
+struct Open {
+    world: World,
+    /// Each world on the way here that had just gained a run, and how many splits led here.
+    path: Vec<std::rc::Rc<World>>,
+    splits: usize,
+    /// Whether no [`Move::Explore`] has been made since the last run was gained.
+    is_new: bool,
+}
+
+impl Session {
+    /// A session with no problems, which has the sorts of all that these rules call.
+    pub fn about(checked: &Checked, typing: &Typing, rules: &[DefId]) -> Result<Session, Reason> {
+        let sub_rules =
+            rules.iter().filter_map(|&id| checked.program().rule(id)).flat_map(|it| &it.sub_rules);
+        let mention =
+            |it: &SubRule| (ClauseKind::Stalls, it.party.body.clone(), it.party.body.clone());
+        let (inputs, sets, parameters, relations, conclusions) = Default::default();
+        let premises = sub_rules.map(mention).collect();
+        Session::new(
+            checked,
+            typing,
+            &[Problem { inputs, sets, parameters, relations, premises, conclusions }],
+        )
+    }
+
+    /// Tries one rule at one level of effort, with at most about this much work. With no level, it
+    /// only explores.
+    pub fn reverse(
+        &mut self,
+        (rule, mediator): (&aleph_syntax::Rule, &Mediator),
+        level: Option<usize>,
+        work: u64,
+    ) -> Result<Reversal, Unreversed> {
+        let prover = &mut self.prover;
+        prover.last_deadline = prover.spent().saturating_add(work);
+        prover.deadline = prover.last_deadline;
+        prover.statuses.retain(|_, status| !matches!(status, Status::Open(..)));
+        prover.attend_to(rule);
+        let (equations, aside, splits, refuted, wanted) = Default::default();
+        let mut walk = Walk { prover, mediator, level, equations, aside, splits, refuted, wanted };
+        walk.both_sides().map_err(|reason| Unreversed { reason, wanted: walk.wanted })
+    }
+}
+
+impl Prover {
+    /// Gets ready for statements about a rule's sub-rules.
+    fn attend_to(&mut self, rule: &aleph_syntax::Rule) {
+        let bodies =
+            rule.sub_rules.iter().filter_map(|it| Term::import(&it.party.body, &mut |_| 0).ok());
+        let bodies = Vec::from_iter(bodies);
+        let reached = self.theory.reach(bodies.iter().collect());
+        self.in_reach = reached.iter().filter_map(|it| it.first.name()).collect();
+        self.tester.likely.get_or_insert_with(|| Likely::new(self.theory.sorts()));
+    }
+}
+
+impl Walk<'_> {
+    fn both_sides(&mut self) -> Result<Reversal, Reason> {
+        let (mut moves, mut roots) = (Vec::new(), Vec::new());
+        for side in 0..2 {
+            let (more, aside) = loop {
+                match self.close(side) {
+                    Ok(closed) => break closed,
+                    Err((_, stuck)) if self.remedy(side, stuck.as_ref()) => {}
+                    Err((reason, _)) => return Err(reason),
+                }
+            };
+            moves.extend(more);
+            for (at, one) in aside.iter().enumerate() {
+                for other in &aside[at..] {
+                    let lemma = self.prove(&self.mediator.uniqueness(one, other)?);
+                    roots.push(lemma.ok_or("inputs on which its route fails may be connected")?);
+                }
+            }
+        }
+        for taken in &mut moves {
+            if let Move::Infer(Step { inference: Inference::Use { lemma, .. }, .. }) = taken {
+                roots.extend((!roots.contains(lemma)).then_some(*lemma));
+                *lemma = roots.iter().take_while(|&it| it != lemma).count();
+            }
+        }
+        let (theory, count) = (&self.prover.theory, roots.len());
+        let lemmas = super::trimmed(theory, self.prover.gather(roots), count);
+        self.mediator.check(theory, &moves, &lemmas).map_err(|refused| refused.reason)?;
+        Ok(Reversal { moves, lemmas })
+    }
+
+    /// The moves from one side with the remedies at hand, and the worlds that they set aside.
+    fn close(&mut self, side: usize) -> Result<(Vec<Move>, Vec<World>), (Reason, Option<Open>)> {
+        let world = self.mediator.entered(side).map_err(|reason| (reason, None))?;
+        let mut open = vec![Open { world, path: Vec::new(), splits: 0, is_new: false }];
+        let (mut moves, mut aside) = (Vec::new(), Vec::new());
+        while let Some(mut here) = open.pop() {
+            self.prover.work += 10 + 4 * here.world.runs().len().pow(2) as u64;
+            if moves.len() > MAX_MOVES || aside.len() > MAX_ASIDE || !self.prover.has_work() {
+                return Err(("its mediator has too many cases", None));
+            } else if here.world.runs().len() > MAX_RUNS {
+                return Err(("its mediator keeps learning new values", Some(here)));
+            }
+            let chosen = self.choose(side, &mut here);
+            let mut cases = vec![here.world.clone()];
+            for taken in chosen {
+                // Only the last of them is meant to have cases.
+                let [world] = &cases[..] else { break };
+                cases = self.take(world, &taken).map_err(|reason| (reason, Some(here.clone())))?;
+                aside.extend((taken == Move::SetAside).then(|| here.world.clone()));
+                here.is_new &= taken != Move::Explore;
+                moves.push(taken);
+            }
+            open.extend(cases.into_iter().rev().map(|world| {
+                let is_new = here.is_new || world.runs().len() > here.world.runs().len();
+                Open { world, path: here.path.clone(), splits: here.splits, is_new }
+            }));
+        }
+        Ok((moves, aside))
+    }
+
+    fn take(&self, world: &World, taken: &Move) -> Result<Vec<World>, Reason> {
+        self.mediator.take(&self.prover.theory, world, taken, &self.prover.statements)
+    }
+
+    fn choose(&mut self, side: usize, here: &mut Open) -> Vec<Move> {
+        let goal = here.world.goal();
+        let infer = |inference| vec![Move::Infer(Step { fresh: goal.fresh(), inference })];
+        let merging = self.equations.iter().find_map(|&lemma| {
+            let values = instance(&self.prover.statements[lemma], goal.facts())?;
+            Some(Inference::Use { lemma, values })
+        });
+        if let Some(inference) = merging {
+            return infer(inference);
+        }
+        if let Some((_, equation)) = self.aside.as_ref().filter(|it| it.0 == side)
+            && let Some(values) = instance(equation, goal.facts())
+            && let Fact::Equal(left, right) = equation.conclusions[0].with(&values)
+        {
+            let differ =
+                goal.holds(&self.prover.theory, &Fact::Differ(left.clone(), right.clone()));
+            return if differ {
+                vec![Move::SetAside]
+            } else {
+                infer(Inference::Compare { left, right })
+            };
+        }
+        if here.is_new {
+            let run = here.world.runs().last().expect("it has just gained one");
+            if self.splits.contains(&self.steering(run))
+                && let Some(steps) = self.split(&here.world, run)
+            {
+                here.splits += 1;
+                return steps.into_iter().map(Move::Infer).collect();
+            }
+            here.path.push(here.world.clone().into());
+        }
+        vec![Move::Explore]
+    }
+
+    /// Whether it has found something to do otherwise, on the way to a world that is not closed.
+    fn remedy(&mut self, side: usize, stuck: Option<&Open>) -> bool {
+        let Some((stuck, level)) = stuck.zip(self.level) else { return false };
+        let mut steering = Vec::new();
+        for run in stuck.world.runs().iter().filter(|_| stuck.splits < MAX_SPLITS) {
+            let key = self.steering(run);
+            if !self.splits.contains(&key)
+                && !steering.contains(&key)
+                && self.split(&stuck.world, run).is_some()
+            {
+                steering.push(key);
+            }
+        }
+        // An equation may well be false for some of the cases.
+        let level = if steering.is_empty() { level } else { level.saturating_sub(1) };
+        let pairs = stuck
+            .path
+            .iter()
+            .take(MAX_PREMISES)
+            .flat_map(|it| rivals(it).into_iter().map(move |pair| (it, pair)));
+        let mut is_first = self.aside.is_none();
+        for (world, pair) in pairs {
+            match self.likely_equation(world, &pair) {
+                Some(equation) if self.merge(world, &equation, level) => return true,
+                Some(_) => break,
+                None if std::mem::take(&mut is_first) && self.set_aside(side, world, &pair) => {
+                    return true;
+                }
+                None => {}
+            }
+        }
+        self.splits.extend_from_slice(&steering);
+        !steering.is_empty()
+    }
+
+    /// That two tokens are equal, from as few runs as will do, unless a test refutes it.
+    fn likely_equation(&mut self, world: &World, pair: &Rivals) -> Option<Statement> {
+        let stated =
+            |walk: &Walk, runs: &[Run]| equation((&walk.prover.theory, walk.mediator), runs, pair);
+        let mut runs = world.runs().to_vec();
+        let whole = stated(self, &runs);
+        if whole.premises.is_empty() || !self.prover.has_work() || self.refuted.contains(&whole) {
+            return None;
+        }
+        let met = self.prover.test(&whole, DRAWS);
+        let Some(met) = met else {
+            self.refuted.insert(whole);
+            return None;
+        };
+        for at in (0..runs.len()).rev() {
+            let fewer = [&runs[..at], &runs[at + 1..]].concat();
+            // Where no test meets the premises, only those that hold the two tokens are kept.
+            let holds_one =
+                runs[at].1.iter().any(|it| it.get(&pair.0).is_some_and(|it| pair.1.contains(it)));
+            let passes = self.prover.test(&stated(self, &fewer), DRAWS);
+            if passes.is_some_and(|now| now > 0 || met == 0 && !holds_one) {
+                runs = fewer;
+            }
+        }
+        Some(stated(self, &runs))
+    }
+
+    /// Whether the equation is proved, and tells this world something.
+    fn merge(&mut self, world: &World, equation: &Statement, level: usize) -> bool {
+        self.prover.trace(|p| format!("W {level} {} {}", p.spent(), p.show_plainly(equation)));
+        let counters = self.prover.prove_counters(equation);
+        let is_news = |statement: &Statement| instance(statement, world.goal().facts()).is_some();
+        let counter = counters.into_iter().find(|&it| is_news(&self.prover.statements[it]));
+        let lemma = counter.or_else(|| {
+            is_news(equation)
+                .then(|| self.prover.prove_case(equation, equation.universals, level))?
+        });
+        self.equations.extend(lemma);
+        self.wanted = lemma.is_none().then(|| equation.clone());
+        lemma.is_some()
+    }
+
+    /// Whether an input on which two tokens differ is the only one of its kind.
+    fn set_aside(&mut self, side: usize, world: &World, pair: &Rivals) -> bool {
+        let [left, right] = pair.1.clone();
+        let step =
+            Step { fresh: world.goal().fresh(), inference: Inference::Compare { left, right } };
+        let differing = self.take(world, &Move::Infer(step)).ok().and_then(|mut cases| cases.pop());
+        let unique = differing.and_then(|it| self.mediator.uniqueness(&it, &it).ok());
+        let unique = unique.filter(|it| self.prover.test(it, DRAWS).is_some());
+        if unique.and_then(|it| self.prove(&it)).is_some() {
+            self.aside =
+                Some((side, equation((&self.prover.theory, self.mediator), world.runs(), pair)));
+        }
+        self.aside.is_some()
+    }
+
+    fn prove(&mut self, statement: &Statement) -> Option<usize> {
+        self.prover.prove_case(statement, statement.universals, self.level?)
+    }
+
+    /// The call of a run, and the shape of its tokens that no firing changes.
+    fn steering(&self, run: &Run) -> (usize, Term) {
+        (run.0, self.fixed(run).map(&mut |_| Term::Var(0)))
+    }
+
+    fn fixed(&self, (_, ends): &Run) -> Term {
+        let fixed = ends[0].iter().filter(|(place, _)| self.mediator.is_fixed(**place));
+        Term::composite(fixed.map(|(_, token)| token.clone()))
+    }
+
+    /// Steps that unfold a run until it has cases, in which its fixed tokens have different shapes.
+    fn split(&self, world: &World, run: &Run) -> Option<Vec<Step>> {
+        let (theory, mut goal) = (&self.prover.theory, world.goal().clone());
+        let statement = Statement { universals: 0, premises: Vec::new(), conclusions: absurd() };
+        let own = self.mediator.fact(theory, run)?;
+        let mut pending = VecDeque::from([goal.facts().iter().position(|it| *it == own)?]);
+        let (mut fixed, mut steps) = (self.fixed(run), Vec::new());
+        while let Some(at) = pending.pop_front().filter(|_| steps.len() < MAX_UNFOLDED) {
+            let Fact::Runs(first, last) = goal.facts()[at].clone() else { continue };
+            let inference = Inference::Unfold { run: (first, last), end: End::First };
+            let step = Step { fresh: goal.fresh(), inference };
+            let Ok(mut cases) = goal.take(&step, theory, &statement, &[]) else { continue };
+            let shapes =
+                cases.iter().map(|it| fixed.substitute(it.solved()).map(&mut |_| Term::Var(0)));
+            if BTreeSet::from_iter(shapes).len() > 1 {
+                return Some([steps, vec![step]].concat());
+            } else if cases.len() == 1 {
+                pending.extend(goal.facts().len()..cases[0].facts().len());
+                goal = cases.remove(0);
+                fixed = fixed.substitute(goal.solved());
+                steps.push(step);
+            }
+        }
+        None
+    }
+}
