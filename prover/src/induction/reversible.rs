@@ -284,7 +284,6 @@ impl Walk<'_> {
 
     /// Whether the equation is proved, and tells this world something.
     fn merge(&mut self, world: &World, equation: &Statement, level: usize) -> bool {
-        self.prover.trace(|p| format!("W {level} {} {}", p.spent(), p.show_plainly(equation)));
         let counters = self.prover.prove_counters(equation);
         let is_news = |statement: &Statement| instance(statement, world.goal().facts()).is_some();
         let counter = counters.into_iter().find(|&it| is_news(&self.prover.statements[it]));
