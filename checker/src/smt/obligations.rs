@@ -16,6 +16,7 @@ use super::theory::{Site, Theory};
 /// value for each variable.
 #[derive(Clone, Debug)]
 pub struct Obligation {
+    /// The rule.
     pub rule: DefId,
     /// The variables that a sub-rule leaves alone, each with the position of its first side.
     pub kept: BTreeSet<(usize, Var)>,

@@ -26,7 +26,7 @@ const REPAIR_WORK: u64 = 10_000;
 const MOST_LEADS: usize = 32;
 const LEAD_STEPS: u64 = 100_000;
 
-impl Session<'_> {
+impl<'s> Session<'s> {
     pub(super) fn law_cases(&self, law: &Law, piece: &Piece<'_>) -> Option<Cases> {
         let reach = Reach::from_roots(self.program, &[], &piece.subject.bodies());
         let reached = self.program.running().filter(|(id, _)| reach.contains(*id));
@@ -97,7 +97,7 @@ impl Session<'_> {
         law: &'a Law,
         inputs: &'a Inputs,
         piece: &Piece<'_>,
-    ) -> impl Iterator<Item = Input> + use<'a> {
+    ) -> impl Iterator<Item = Input> + use<'a, 's> {
         let (first, mut rng) =
             (&law.written[0], ChaCha8Rng::seed_from_u64(piece.seed.rotate_left(16)));
         let constants = if piece.numbers.start == 0 { constants(law) } else { Vec::new() };

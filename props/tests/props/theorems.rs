@@ -225,8 +225,8 @@ fn nothing_proved_of_a_generated_program_is_refuted() {
                 conjectures.iter().find(|it| it.0.starts_with(&format!("-- law {}:", claim.name)));
             if let Some((_, [from, to])) = law.filter(|_| claim.types.ends_with(" in a")) {
                 let [from, to] = [from, to].map(|it| it.substitute(|_| Some(Term::from(3u64))));
-                let found =
-                    Search::new(&tables).explore_term(&from, Limits::default().work(200_000));
+                let search = Search::new(&tables);
+                let found = search.explore_term(&from, Limits::default().work(200_000));
                 searched += usize::from(found.limit().is_none());
                 assert!(
                     found.limit().is_some() || found.find_term(&to).is_some(),

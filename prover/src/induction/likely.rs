@@ -73,11 +73,10 @@ impl Likely {
 /// An original is like its copy.
 fn by_copy(fact: &Fact, found: &mut Vec<Fact>) {
     let Fact::Runs(first, last) = fact else { return };
-    let (Some(Atom::DUP), [infix, _], [_, copies @ .., _]) =
-        (first.name(), first.items(), last.items())
-    else {
+    let ([infix, _], [_, copies @ .., _]) = (first.items(), last.items()) else { return };
+    if first.name() != Some(Atom::DUP) {
         return;
-    };
+    }
     for (original, copy) in infix.items().iter().skip(1).zip(copies) {
         let sort = found.iter().find_map(|it| match it {
             Fact::Sorted(term, sort) if term == copy => Some(*sort),

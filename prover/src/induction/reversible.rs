@@ -17,9 +17,8 @@ use serde::{Deserialize, Serialize};
 
 use super::likely::Likely;
 use super::rivals::{Rivals, equation, instance, rivals};
-use super::search::Status;
 use super::summary::absurd;
-use super::{Problem, Prover, Session};
+use super::{Problem, Prover, Session, Status};
 
 /// The most moves from one side, and the most worlds that they may set aside.
 const MAX_MOVES: usize = 50_000;
