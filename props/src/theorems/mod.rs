@@ -26,10 +26,14 @@ mod stated;
 
 use aleph_checker::Checked;
 use aleph_syntax::{Rejection, setters};
+use aleph_typing::Typing;
 
 use crate::verify::{Totality, Verifier};
 pub use proof_file::{ProofFile, Unreadable};
 pub use report::{ClaimKind, Outcome, Standing, TheoremReport};
+
+/// The work that `verify` spends on laws and totality, and again on reversibility.
+const BRIEF_WORK: u64 = 600_000;
 
 /// What to prove, and how hard to try. The settings determine the report.
 #[derive(Clone, Debug)]
@@ -38,6 +42,8 @@ pub struct Theorems {
     total: Option<Totality>,
     only: Vec<String>,
     work: u64,
+    /// The work that the claims share, if each may not have all that it wants.
+    shared_work: Option<u64>,
     show_proofs: bool,
     keep_proofs: bool,
     refuter: Option<Verifier>,
@@ -54,6 +60,7 @@ impl Theorems {
             total: None,
             only: Vec::new(),
             work: Theorems::DEFAULT_WORK,
+            shared_work: None,
             show_proofs: false,
             keep_proofs: false,
             refuter: Some(Verifier::new(1)),
@@ -80,7 +87,28 @@ impl Theorems {
 
     /// Settles what it can. A program is rejected if a `-- law` comment cannot be read.
     pub fn run(&self, checked: &Checked) -> Result<TheoremReport, Rejection> {
-        rounds::run(self, checked, &crate::verify::infer(checked))
+        self.run_typed(checked, &crate::verify::infer(checked))
+    }
+
+    /// The short effort of `verify`, which does its own testing.
+    pub(crate) fn brief() -> Theorems {
+        Theorems { shared_work: Some(BRIEF_WORK), refuter: None, ..Theorems::new() }
+    }
+
+    pub(crate) fn run_typed(
+        &self,
+        checked: &Checked,
+        typing: &Typing,
+    ) -> Result<TheoremReport, Rejection> {
+        rounds::run(self, checked, typing)
+    }
+
+    fn chooses(&self, outcome: &Outcome) -> bool {
+        self.only.is_empty() || self.only.iter().any(|it| outcome.is_called(it))
+    }
+
+    fn work_for_each(&self, claims: usize) -> u64 {
+        self.shared_work.map_or(self.work, |all| all / claims.max(2) as u64)
     }
 }
 

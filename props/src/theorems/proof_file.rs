@@ -114,8 +114,8 @@ fn malformed(reason: impl ToString) -> Unreadable {
 }
 
 impl ProofFile {
-    pub(super) fn new(sorts: &Sorts) -> ProofFile {
-        let body = Body { sorts: sorts.all().to_vec(), claims: Vec::new(), reversals: Vec::new() };
+    pub(super) fn new(sorts: &[Sort]) -> ProofFile {
+        let body = Body { sorts: sorts.to_vec(), claims: Vec::new(), reversals: Vec::new() };
         ProofFile { body, rules: BTreeSet::new(), reversals: BTreeMap::new() }
     }
 

@@ -59,20 +59,20 @@ pub struct Outcome {
 }
 
 /// What is claimed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ClaimKind {
     /// A law holds for all inputs of its types.
     Law,
+    /// No input of a relation connects to more than one other halting term.
+    Reversible,
     /// Every well-typed input on a relation's first side halts.
     #[serde(rename = "total-forward")]
     Forward,
     /// Every well-typed input on one of its other sides halts.
     #[serde(rename = "total-backward")]
     Backward,
-    /// No input of a relation connects to more than one other halting term.
-    Reversible,
 }
 
 /// What came of a claim.

@@ -53,21 +53,33 @@ impl Theorems {
         solver: &mut Solver,
         prover: &Prover,
     ) -> Result<TheoremReport, SolverError> {
-        let (typing, no_claims) = (infer(checked), Claims::default());
-        let mut rows = rows(checked.program(), &typing, &no_claims);
+        Ok(self.reversibility_within(None, (checked, &infer(checked)), solver, prover)?.0)
+    }
+
+    /// The same, with Z3's part apart. Z3 judges `reach`, or else what the chosen relations reach.
+    pub(crate) fn reversibility_within(
+        &self,
+        reach: Option<Reach>,
+        (checked, typing): (&Checked, &Typing),
+        solver: &mut Solver,
+        prover: &Prover,
+    ) -> Result<(TheoremReport, Report), SolverError> {
+        let no_claims = Claims::default();
+        let mut rows = rows(checked.program(), typing, &no_claims);
         rows.retain(|row| self.chooses(&row.outcome));
-        let reach = match self.only.is_empty() {
+        let reach = reach.unwrap_or_else(|| match self.only.is_empty() {
             true => Reach::of(checked.program()),
             false => reach_of(checked.program(), &rows),
-        };
+        });
         rows.retain(|row| row.rules.iter().all(|&id| reach.contains(id)));
         let mut task = Task::new(checked, rows, reach, routes(checked));
         let search = |row: &Row, thorough| {
-            find_link(self.refuter.as_ref()?, checked, (&typing, row.isotype?), thorough)
+            find_link(self.refuter.as_ref()?, checked, (typing, row.isotype?), thorough)
         };
-        let found = task.find_proofs(self, &typing, &search);
-        let mut report = task.conclude(solver, prover, (self.refuter.as_ref(), &search))?;
-        if let Some(mut file) = found.filter(|_| self.keep_proofs) {
+        let mut file = task.find_proofs(self, typing, &search);
+        let (mut report, by_z3) =
+            task.conclude(solver, prover, (self.refuter.as_ref(), &search))?;
+        if self.keep_proofs {
             let is_proved = |id| {
                 report.rules.iter().any(|it| it.position == id && it.standing == Standing::Proved)
             };
@@ -76,7 +88,7 @@ impl Theorems {
             proved.for_each(|claim| file.add(claim, &[], &BTreeSet::new(), Vec::new()));
             report.proof_file = Some(file.to_json(checked));
         }
-        Ok(report)
+        Ok((report, by_z3))
     }
 }
 
@@ -114,7 +126,7 @@ impl ProofFile {
         }
         let judged = Solver::find()
             .and_then(|mut it| task.conclude(&mut it, &Prover::new(), (None, &|_, _| None)));
-        let mut judged = judged.map_err(Unreadable::Solver)?.claims;
+        let mut judged = judged.map_err(Unreadable::Solver)?.0.claims;
         // Relations may share a name. Each is proved once at most.
         judged.sort_by_key(|it| it.standing != Standing::Proved);
         let claim = |name: String| {
@@ -177,17 +189,13 @@ impl<'a> Task<'a> {
     }
 
     /// Tries each rule with no lemma, and then with growing effort.
-    fn find_proofs(
-        &mut self,
-        settings: &Theorems,
-        typing: &Typing,
-        search: &Search,
-    ) -> Option<ProofFile> {
+    fn find_proofs(&mut self, settings: &Theorems, typing: &Typing, search: &Search) -> ProofFile {
         let (checked, rules) = (self.checked, Vec::from_iter(self.outcomes.keys().copied()));
-        let mut session = Session::about(checked, typing, &rules).ok()?;
-        let mut file = ProofFile::new(session.theory().sorts());
-        let mut open =
-            Vec::from_iter(self.obligations.iter().map(|it| (it.clone(), settings.work)));
+        let session = (!rules.is_empty()).then(|| Session::about(checked, typing, &rules));
+        let Some(Ok(mut session)) = session else { return ProofFile::new(&[]) };
+        let mut file = ProofFile::new(session.theory().sorts().all());
+        let work = settings.work_for_each(rules.len());
+        let mut open = Vec::from_iter(self.obligations.iter().map(|it| (it.clone(), work)));
         for level in [None].into_iter().chain((0..Session::LEVELS).map(Some)) {
             open.retain_mut(|(obligation, work)| {
                 let (mediator, before) =
@@ -219,7 +227,7 @@ impl<'a> Task<'a> {
                 open.retain(|(it, _)| self.outcomes[&it.rule].standing == Standing::Open);
             }
         }
-        Some(file)
+        file
     }
 
     /// Asks Z3, and gives each row the standing of all that it reaches.
@@ -228,7 +236,7 @@ impl<'a> Task<'a> {
         solver: &mut Solver,
         prover: &Prover,
         (refuter, search): (Option<&Verifier>, &Search),
-    ) -> Result<TheoremReport, SolverError> {
+    ) -> Result<(TheoremReport, Report), SolverError> {
         let (checked, program) = (self.checked, self.checked.program());
         let proved = self.outcomes.iter().filter(|(_, it)| it.standing == Standing::Proved);
         let prover =
@@ -252,7 +260,7 @@ impl<'a> Task<'a> {
         claims.extend(unmet.copied().map(alone));
         let mut report = TheoremReport::new(claims);
         report.rules = self.outcomes.keys().copied().map(alone).collect();
-        Ok(report)
+        Ok((report, found))
     }
 
     /// Each rule that is not known to be a partial bijection, even if all that it calls is one.

@@ -29,9 +29,11 @@ struct Rounds<'a> {
     checked: &'a Checked,
     session: Session,
     tasks: Vec<Task>,
+    /// The most for one claim.
+    work: u64,
 }
 
-pub(crate) fn run(
+pub(super) fn run(
     settings: &Theorems,
     checked: &Checked,
     typing: &Typing,
@@ -63,22 +65,20 @@ pub(crate) fn run(
             Err(reason) => settled.extend(is_chosen.then(|| outcome.because(reason))),
         }
     }
-    let mut report = match Session::new(checked, typing, &problems) {
-        Ok(session) => Rounds { settings, checked, session, tasks }.run()?,
-        Err(reason) => {
-            let chosen = tasks.into_iter().filter(|task| task.is_chosen);
-            TheoremReport::new(chosen.map(|task| task.outcome.because(reason.into())).collect())
+    let chosen = tasks.iter().filter(|task| task.is_chosen);
+    let mut report = TheoremReport::new(Vec::new());
+    report.proof_file = settings.keep_proofs.then(|| ProofFile::new(&[]).to_json(checked));
+    let work = settings.work_for_each(chosen.clone().count());
+    match chosen.clone().next().map(|_| Session::new(checked, typing, &problems)) {
+        Some(Ok(session)) => report = Rounds { settings, checked, session, tasks, work }.run()?,
+        Some(Err(reason)) => {
+            settled.extend(chosen.map(|task| task.outcome.clone().because(reason.into())));
         }
-    };
+        None => {}
+    }
     report.claims.append(&mut settled);
     report.claims.sort_by_key(|outcome| outcome.position);
     Ok(report)
-}
-
-impl Theorems {
-    pub(super) fn chooses(&self, outcome: &Outcome) -> bool {
-        self.only.is_empty() || self.only.iter().any(|it| outcome.is_called(it))
-    }
 }
 
 impl Rounds<'_> {
@@ -101,7 +101,7 @@ impl Rounds<'_> {
             let task = &self.tasks[number];
             let proved = self.tasks.iter().filter(|it| it.outcome.standing == Standing::Proved);
             let now = Some((level, proved.count()));
-            let work = self.settings.work.saturating_sub(task.spent);
+            let work = self.work.saturating_sub(task.spent);
             if task.is_pending && work > 0 && task.last_attempt != now && self.is_needed(number) {
                 let before = self.session.work();
                 let attempt = self.session.attempt(number, level, work);
@@ -183,9 +183,9 @@ impl Rounds<'_> {
     }
 
     fn report(self) -> TheoremReport {
-        let Rounds { settings, checked, session, tasks } = self;
+        let Rounds { settings, checked, session, tasks, .. } = self;
         let (theory, mut outcomes) = (session.theory(), Vec::new());
-        let mut file = settings.keep_proofs.then(|| ProofFile::new(theory.sorts()));
+        let mut file = settings.keep_proofs.then(|| ProofFile::new(theory.sorts().all()));
         let chosen = tasks.into_iter().enumerate().filter(|(_, task)| task.is_chosen);
         for (number, Task { mut outcome, lemmas, is_pending, .. }) in chosen {
             if is_pending {

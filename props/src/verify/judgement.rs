@@ -2,6 +2,7 @@
 
 use super::{Counts, Kind, Row, RuleUse, Status, VerifyReport};
 use crate::batch::{Summary, counted};
+use crate::theorems::ClaimKind;
 
 /// A law whose runs reach a limit at a smaller size than this may well be one that does not end.
 const FAIR_SIZE: u64 = 12;
@@ -17,6 +18,8 @@ impl Row {
             Status::NotExercised
         } else if self.unconfirmed.is_some() {
             Status::Undecided
+        } else if self.proved.contains(&ClaimKind::Law) && (halted > 0 || over_limit > 0) {
+            Status::Passed
         } else if through == 0 {
             if over_limit > 0 { Status::Undecided } else { Status::NotExercised }
         } else if self.kind == Kind::Law && over_limit > halted.saturating_mul(3) {
@@ -32,7 +35,12 @@ impl Row {
     /// A rule whose other routes were never compared with the one that runs.
     pub(super) fn untried_route(&self) -> Option<&RuleUse> {
         let is_untried = |rule: &&RuleUse| rule.fired && !rule.searched && !rule.compared;
-        self.rules.iter().filter(|rule| rule.has_spare_sub_rule).find(is_untried)
+        let rule = self.rules.iter().filter(|rule| rule.has_spare_sub_rule).find(is_untried);
+        rule.filter(|_| !self.is_proved_reversible())
+    }
+
+    fn is_proved_reversible(&self) -> bool {
+        self.proved.contains(&ClaimKind::Reversible)
     }
 
     /// What a row that has passed has not shown.
@@ -47,7 +55,7 @@ impl Row {
         if let Some(size) = self.steered_to.filter(|&size| size < FAIR_SIZE) {
             gaps.push(format!("most runs beyond size {size} reach a limit; see --max-steps"));
         }
-        if let Some(rule) = &self.rule_in_doubt {
+        if let Some(rule) = self.rule_in_doubt.as_ref().filter(|_| !self.is_proved_reversible()) {
             gaps.push(format!(
                 "the search did not finish for {} through the rule at {rule}, which may have a \
                  second answer; see --search-work",
@@ -65,7 +73,8 @@ impl Row {
         if self.has_unchecked_annotation {
             gaps.push("its annotation could not be checked; see `aleph types`".into());
         }
-        if self.status == Status::Passed { gaps } else { Vec::new() }
+        let has_gaps = self.status == Status::Passed && !self.proved.contains(&ClaimKind::Law);
+        if has_gaps { gaps } else { Vec::new() }
     }
 
     pub(super) fn limit_reached(&self) -> String {

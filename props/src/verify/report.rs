@@ -1,10 +1,13 @@
 //! What `verify` found, in a form that merges.
 
+use std::collections::BTreeSet;
+
 use aleph_syntax::{Diagnostic, Program, Query};
 use serde::{Deserialize, Serialize};
 
 use super::{Explored, Input};
 use crate::batch::{Conclusion, Elapsed, Extent, Junit, Report, Summary};
+use crate::theorems::ClaimKind;
 
 /// A row for each relation and claim, and the proofs. It prints as a table, then the failures.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -55,6 +58,9 @@ pub struct Row {
     /// For a law, the inputs that were all searched, and have no counterexample among them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub exhaustive: Option<Exhaustive>,
+    /// What is proved of it, for all inputs. A row with a failure has nothing here.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub proved: BTreeSet<ClaimKind>,
     /// An input for which the search finds a law false and the evaluator does not, and why.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) unconfirmed: Option<String>,
@@ -258,6 +264,7 @@ impl Row {
             largest_size: None,
             steered_to: None,
             exhaustive: None,
+            proved: BTreeSet::new(),
             unconfirmed: None,
             rules: Vec::new(),
             failures: Vec::new(),
@@ -322,6 +329,8 @@ impl Row {
         let is_upheld =
             self.failures.is_empty() && self.unconfirmed.is_none() && self.counts.unrunnable == 0;
         self.exhaustive = self.exhaustive.or(other.exhaustive).filter(|_| is_upheld);
+        self.proved.extend(other.proved);
+        self.proved.retain(|_| self.failures.is_empty() && self.unconfirmed.is_none());
         self.status = self.judge();
         self.partial = self.gaps();
     }

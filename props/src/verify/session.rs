@@ -119,8 +119,13 @@ pub(super) fn run(
                 session.work(&piece, &mut row);
                 lock().rows[index].add(row);
             } else {
-                let proofs = proofs::run(settings, checked, &blanks, &reach);
-                lock().proofs = Some(proofs);
+                let (proofs, outcomes) = proofs::run(settings, (checked, &typing), &blanks, &reach);
+                let mut report = lock();
+                report.proofs = Some(proofs);
+                for (row, mut found) in report.rows.iter_mut().zip(blanks.iter().cloned()) {
+                    found.note_proofs(&outcomes);
+                    row.add(found);
+                }
             }
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, settings.batch.shard.share(count));
             ControlFlow::Continue(())

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::{Counts, Exhaustive, Failure, Kind, Row, Status, VerifyReport};
 use crate::batch::{Junit, Report, counted};
+use crate::theorems::ClaimKind;
 
 /// A longer name pushes its own row out, and not the whole table.
 const MAX_NAME_WIDTH: usize = 32;
@@ -113,13 +114,9 @@ fn table(f: &mut fmt::Formatter<'_>, kind: Kind, rows: &[&Row]) -> fmt::Result {
             cells.extend([row.counts.searched.to_string(), format!("{fired}/{}", row.rules.len())]);
         }
         cells.push(row.largest_size.map_or("-".into(), |size| size.to_string()));
-        cells.push(match row.exhaustive.filter(|_| row.status == Status::Passed) {
-            Some(Exhaustive::UpTo(size)) => {
-                format!("{}: no counterexample up to size {size}", standing(row))
-            }
-            Some(Exhaustive::All) => format!("{}: no counterexample of any size", standing(row)),
-            None => standing(row).to_owned(),
-        });
+        cells.push(
+            strength(row).map_or(standing(row).into(), |it| format!("{}: {it}", standing(row))),
+        );
         lines.push(cells);
     }
     let widest = |column: usize| lines.iter().map(|cells| cells[column].chars().count()).max();
@@ -134,6 +131,23 @@ fn table(f: &mut fmt::Formatter<'_>, kind: Kind, rows: &[&Row]) -> fmt::Result {
         writeln!(f, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
     }
     writeln!(f)
+}
+
+/// What is known of a row beyond its cases.
+fn strength(row: &Row) -> Option<String> {
+    let proved = row.proved.iter().map(|kind| match kind {
+        ClaimKind::Law => "",
+        ClaimKind::Forward => " total forward",
+        ClaimKind::Backward => " total backward",
+        ClaimKind::Reversible => " reversible",
+    });
+    if !row.proved.is_empty() {
+        return Some(format!("proved{}", Vec::from_iter(proved).join(",")));
+    }
+    Some(match row.exhaustive.filter(|_| row.status == Status::Passed)? {
+        Exhaustive::UpTo(size) => format!("no counterexample up to size {size}"),
+        Exhaustive::All => "no counterexample of any size".into(),
+    })
 }
 
 pub(super) fn junit(report: &VerifyReport) -> Junit {
