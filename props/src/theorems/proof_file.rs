@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_checker::Checked;
-use aleph_checker::smt::{Obligation, Reach, SolverError, uncovered};
+use aleph_checker::smt::{Obligation, SolverError};
 use aleph_prover::induction::{Reversal, routes, theory, write_proof};
 use aleph_semantics::proof::{self, Lemma, Route, Sort, SortId, Sorts, Theory};
 use aleph_syntax::{DefId, Rejection};
@@ -98,7 +98,7 @@ pub enum Unreadable {
     /// It uses a definition that the program lacks.
     #[error("a proof about another program, as this one lacks a definition: {0}")]
     OtherProgram(String),
-    /// It reads a rule along a route that may not agree with the evaluator's.
+    /// It reads a rule along another route than the evaluator's.
     #[error("a proof about another route than the evaluator takes through the rule at {0}")]
     OtherRoute(String),
     /// A `-- law` comment of the program cannot be read.
@@ -218,12 +218,11 @@ fn read(text: &str, checked: &Checked) -> Result<(Body, BTreeMap<DefId, Route>),
     }
     let names = RuleNames::of(checked.program());
     let mut routes = routes(checked);
-    let in_doubt = uncovered(checked, &Reach::of(checked.program()));
     for (name, route) in ties.routes {
         let (id, calls) = (named(&names.rules, &name)?, route.calls.clone());
         let is_evaluators = routes.insert(id, route).is_some_and(|own| own.calls == calls);
-        // A law is about the evaluator's runs, and another route may give other answers.
-        if !is_evaluators && in_doubt.iter().any(|it| it.0 == id) {
+        // A law is about the evaluator's runs, and another route may give other answers, or fewer.
+        if !is_evaluators {
             return Err(Unreadable::OtherRoute(checked.program().place_of(id)));
         }
     }

@@ -10,7 +10,8 @@ use crate::batch::Summary;
 use crate::verify::Failure;
 
 /// What a proof assumes if the claim can call a variable.
-const CALLS: &str = "each variable that is called holds the name of a relation";
+const CALLS: &str = "each variable that is called names a relation that gives its infix back \
+    unchanged, and has no overlap and no nested computation";
 
 /// An outcome for each claim that was asked for. It prints as those, then the verdict.
 #[derive(Clone, Debug, Serialize)]
@@ -122,7 +123,7 @@ impl Outcome {
 
     pub(super) fn refute(&mut self, failure: Failure) {
         self.settle(Standing::Refuted);
-        self.failure = Some(failure);
+        (self.failure, self.assumptions) = (Some(failure), Vec::new());
     }
 
     fn settle(&mut self, standing: Standing) {

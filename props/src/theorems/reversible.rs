@@ -5,10 +5,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use aleph_checker::Checked;
-use aleph_checker::smt::{Assumption, ClaimVerdict, Obligation, obligations};
+use aleph_checker::smt::{Assumption, Basis, ClaimVerdict, Kind, Obligation, obligations};
 use aleph_prover::induction::{Reversal, Session, routes, write_law, write_proof};
 use aleph_semantics::proof::{Mediator, Move, Reason, Route, Theory};
-use aleph_syntax::{Claims, DefId, Program};
+use aleph_syntax::{Claims, DefId, Program, Term};
 use aleph_typing::{Isotype, Typing};
 
 use super::proof_file::Reversals;
@@ -23,7 +23,10 @@ const CALLS: &str =
 const TYPED: &str = "each input has the type that a `::` statement declares, if one does";
 const FILES: &str = "no file changes while it is read";
 
-type Search<'a> = dyn Fn(&Row, Thorough) -> Option<Failure> + 'a;
+const HANDS_ON: &str = "it may hand any value to a rule that is proved only for its types";
+const TWO_WAY: &str = "it leads to a sub-rule whose two sides share a term that can move";
+
+type Search<'a> = dyn Fn(&Row, Thorough, &[Term]) -> Option<Failure> + 'a;
 type Routes = BTreeMap<DefId, Route>;
 
 /// A relation, or a rule that belongs to none.
@@ -73,8 +76,15 @@ impl Theorems {
         });
         rows.retain(|row| row.rules.iter().all(|&id| reach.contains(id)));
         let mut task = Task::new(checked, rows, reach, routes(checked));
-        let search = |row: &Row, thorough| {
-            find_link(self.refuter.as_ref()?, checked, (typing, row.isotype?), thorough)
+        let search = |row: &Row, thorough, leads: &[Term]| {
+            let (refuter, isotype) = (self.refuter.as_ref()?, row.isotype?);
+            // Where a mediator has endless states, only a run by another route finds an answer.
+            find_link(refuter, checked, (typing, isotype), thorough, leads).or_else(|| {
+                let place = vec![row.outcome.place.clone()];
+                let tested = refuter.clone().proofs(false).only(place).run(checked).ok()?;
+                let rows = tested.rows.into_iter().filter(|it| it.name == row.outcome.name);
+                rows.flat_map(|it| it.failures).find(|it| it.property == "second-answer")
+            })
         };
         let mut file = task.find_proofs(self, typing, &search);
         let (mut report, by_z3) =
@@ -125,7 +135,7 @@ impl ProofFile {
             }
         }
         let judged = Solver::find()
-            .and_then(|mut it| task.conclude(&mut it, &Prover::new(), (None, &|_, _| None)));
+            .and_then(|mut it| task.conclude(&mut it, &Prover::new(), (None, &|_, _, _| None)));
         let mut judged = judged.map_err(Unreadable::Solver)?.0.claims;
         // Relations may share a name. Each is proved once at most.
         judged.sort_by_key(|it| it.standing != Standing::Proved);
@@ -280,24 +290,22 @@ impl<'a> Task<'a> {
             let fault = fault.filter(|_| claim.rules.iter().all(is_sequential));
             let failure = fault.map(|it| Failure::of_proof(program, &it, settings));
             match &claim.verdict {
-                ClaimVerdict::Proved(proof)
-                    if proof.assumptions.contains(&Assumption::WellTyped) =>
-                {
+                ClaimVerdict::Proved(proof) => {
                     let leads_there =
                         |below: &BTreeSet<DefId>| claim.rules.iter().any(|it| below.contains(it));
-                    for above in self
-                        .obligations
-                        .iter()
-                        .filter(|it| it.below.as_ref().is_none_or(leads_there))
-                    {
-                        let reason =
-                            "it may hand any value to a rule that is proved only for its types";
-                        doubts
-                            .entry(above.rule)
-                            .or_insert_with(|| blank(above.rule).because(reason.into()));
+                    let is_typed = proof.assumptions.contains(&Assumption::WellTyped);
+                    // Such a proof is by the depth of runs, and a lemma may build deeper ones.
+                    let is_by_depth = (claim.kind, proof.basis) == (Kind::TwoWay, Basis::Bijection);
+                    for above in &self.obligations {
+                        let reason = match above.below.as_ref().map(leads_there) {
+                            None | Some(true) if is_typed => HANDS_ON,
+                            Some(true) if is_by_depth => TWO_WAY,
+                            _ => continue,
+                        };
+                        let doubt = || blank(above.rule).because(reason.into());
+                        doubts.entry(above.rule).or_insert_with(doubt);
                     }
                 }
-                ClaimVerdict::Proved(_) => {}
                 _ => claim.rules.iter().for_each(|&id| {
                     let doubt =
                         doubts.entry(id).or_insert_with(|| blank(id).because(reason.clone()));
@@ -314,7 +322,7 @@ impl<'a> Task<'a> {
             let is_open =
                 |id: &&DefId| self.outcomes.get(id).is_some_and(|it| it.standing == Standing::Open);
             if let Some(id) = row.rules.iter().find(is_open)
-                && let Some(failure) = search(row, Thorough::Very)
+                && let Some(failure) = search(row, Thorough::Very, &[])
             {
                 self.outcomes.entry(*id).and_modify(|it| it.refute(failure));
             }
@@ -329,12 +337,17 @@ impl<'a> Task<'a> {
         search: &Search,
     ) {
         for (row, reach) in self.rows.iter().zip(reaches) {
-            let mut reached = doubts.iter().filter(|(id, _)| reach.contains(**id));
+            let reached = doubts.iter().filter(|(id, _)| reach.contains(**id));
+            let failures = Vec::from_iter(reached.filter_map(|(_, it)| it.failure.as_ref()));
+            let leads = failures.iter().filter_map(|it| Some(it.query.as_ref()?.start.clone()));
             let first = row.rules.iter().find(|id| self.outcomes.contains_key(id));
-            if reached.any(|(_, it)| it.standing == Standing::Refuted)
+            if !failures.is_empty()
                 && row.rules.iter().all(|id| !doubts.contains_key(id))
-                && let Some((&id, failure)) =
-                    first.or(row.rules.first()).zip(search(row, Thorough::Fairly))
+                && let Some((&id, failure)) = first.or(row.rules.first()).zip(search(
+                    row,
+                    Thorough::Fairly,
+                    &Vec::from_iter(leads),
+                ))
             {
                 doubts.entry(id).or_insert(blank(self.checked.program(), id)).refute(failure);
             }

@@ -150,7 +150,7 @@ impl Rounds<'_> {
         }
     }
 
-    /// Tests the chosen claims that are not proved.
+    /// Tests the chosen claims that are not proved, or only for relations that the logic knows.
     fn refute(&mut self, refuter: &Verifier) -> Result<(), Rejection> {
         for (kind, total, property) in [
             (ClaimKind::Law, None, "law"),
@@ -160,7 +160,8 @@ impl Rounds<'_> {
             let open = self.tasks.iter_mut().filter(|task| {
                 task.is_chosen
                     && task.outcome.kind == kind
-                    && task.outcome.standing == Standing::Open
+                    && (task.outcome.standing == Standing::Open
+                        || !task.outcome.assumptions.is_empty())
             });
             let open = Vec::from_iter(open);
             if open.is_empty() {
@@ -175,7 +176,7 @@ impl Rounds<'_> {
                 let mut failures = rows.flat_map(|row| &row.failures);
                 if let Some(failure) = failures.find(|it| it.property == property) {
                     task.outcome.refute(failure.clone());
-                    task.is_pending = false;
+                    (task.is_pending, task.lemmas) = (false, Vec::new());
                 }
             }
         }

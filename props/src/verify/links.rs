@@ -1,19 +1,21 @@
 //! Searches the rule tables for an input that is connected to two other halting terms.
 //!
 //! Links between dead ends count here. They start from garbage that no run leaves, but that has the
-//! right shape. So inputs are also made by swapping two parts of a result.
+//! right shape. So inputs are also made by swapping two parts of a result, and from the links of
+//! the relations that are called.
 
 use aleph_checker::Checked;
 use aleph_eval::{Evaluator, Files, Options, Outcome};
 use aleph_semantics::Tables;
 use aleph_semantics::search::{Exploration, Limits, Search};
-use aleph_syntax::{Diagnostic, Query, Term};
+use aleph_syntax::{Diagnostic, Query, Rule, Term};
 use aleph_typing::{Isotype, Typing};
 use indexmap::IndexSet;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::inputs::{INSTANCES, Inputs};
+use super::law_case::{Known, matches};
 use super::{Failure, Verifier};
 use crate::generate::Parts;
 
@@ -36,18 +38,23 @@ pub(crate) enum Thorough {
 }
 
 /// An input of the relation and two other halting terms, all with values for items, once the tables
-/// have accepted a derivation of each.
+/// have accepted a derivation of each. `leads` are such inputs of other relations.
 pub(crate) fn find_link(
     settings: &Verifier,
     checked: &Checked,
     (typing, isotype): (&Typing, &Isotype),
     thorough: Thorough,
+    leads: &[Term],
 ) -> Option<Failure> {
     let (program, instances) = (checked.program(), typing.instances(isotype, INSTANCES));
     let sides = (0..isotype.sides.len())
         .filter_map(|side| Inputs::of(&instances, side, program, &isotype.rules));
     let evaluator = Evaluator::new(checked);
-    let mut inputs = candidates(&Vec::from_iter(sides), &evaluator);
+    let sides = Vec::from_iter(sides);
+    let mut inputs = candidates(&sides, &evaluator);
+    let rules = isotype.rules.iter().filter_map(|&id| program.rule(id));
+    let lifted = rules.flat_map(|rule| lifted(rule, leads, &inputs));
+    inputs.splice(0..0, Vec::from_iter(lifted.filter(|it| is_typed(&sides, it))));
     let tables = Tables::new(program).files(aleph_semantics::Files::Denied);
     let search = Search::new(&tables);
     for (work, patience, count) in ROUNDS.into_iter().take(thorough as usize) {
@@ -92,14 +99,36 @@ fn candidates(sides: &[Inputs], evaluator: &Evaluator) -> Vec<Term> {
         results.extend(result.filter(|it| size(it) <= MAX_PARTS as usize));
         kept.extend((at < SMALLEST || results.is_empty()).then_some(body));
     }
-    let is_typed = |body: &Term| sides.iter().any(|side| side.admit(body.clone()).is_some());
     let mut results = Vec::from_iter(results);
     results.sort_by_cached_key(size);
     let swapped = results.iter().flat_map(swaps).take(20 * MAX_INPUTS);
-    kept.extend(swapped.filter(is_typed).take(MAX_INPUTS));
+    kept.extend(swapped.filter(|it| is_typed(sides, it)).take(MAX_INPUTS));
     let mut kept = Vec::from_iter(kept);
     kept.sort_by_cached_key(size);
     kept
+}
+
+fn is_typed(sides: &[Inputs], body: &Term) -> bool {
+    sides.iter().any(|side| side.admit(body.clone()).is_some())
+}
+
+/// Inputs on which a sub-rule of this rule may be one of the leads. The first of `inputs` that fits
+/// a side gives the values that the lead does not.
+fn lifted(rule: &Rule, leads: &[Term], inputs: &[Term]) -> Vec<Term> {
+    let values = |pattern: &Term, term: &Term| {
+        let mut known = Known::default();
+        matches(pattern, term, &mut known).then_some(known)
+    };
+    let called = rule.sub_rules.iter().map(|it| &it.party.body);
+    let given =
+        Vec::from_iter(called.flat_map(|it| leads.iter().filter_map(|lead| values(it, lead))));
+    let mut found = Vec::new();
+    for side in rule.sides().map(|it| &it.body) {
+        let Some(rest) = inputs.iter().find_map(|input| values(side, input)) else { continue };
+        let with = |own: &Known| side.substitute(|var| own.get(&var).or(rest.get(&var)).cloned());
+        found.extend(given.iter().map(with));
+    }
+    found
 }
 
 /// A number counts for its value, as it does in the work of a run.

@@ -80,6 +80,8 @@ impl Claim {
             let split = cases.iter().map(|case| self.extend(theory, case, premise));
             cases = split.collect::<Result<Vec<_>, _>>()?.concat();
             require(cases.len() <= MAX_CASES, "its premises can end in too many ways")?;
+            // With no case, no rule would be checked for flaws.
+            require(!cases.is_empty(), "the logic sees no way for a premise to hold")?;
         }
         let universals = self.names.len() as u32;
         for mut case in cases {

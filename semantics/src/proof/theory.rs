@@ -161,17 +161,23 @@ impl Theory {
         End::BOTH.iter().any(|&end| !self.is_at(end, term))
     }
 
-    /// Whether a rule may move a composite within the body. In the call of a variable, the infix
-    /// `(p x)` is assumed not to move.
+    /// Whether a rule may move a composite within a halting instance of the body.
     pub fn nests_a_computation(&self, body: &Term) -> bool {
-        let infix =
-            if body.starts_with_unit() { body.items().last() } else { body.items().first() };
-        let is_assumed = |part: &Term| {
-            body.name().is_none() && infix.is_some_and(|infix| std::ptr::eq(part, infix))
+        let moves = |part: &Term| !part.items().is_empty() && self.may_move(part);
+        let infix = if body.starts_with_unit() { body.items().len() - 1 } else { 0 };
+        // In the call of a variable, the halting patterns tell what the infix `(p x)` can be.
+        let is_still = || {
+            let halting = self.halting_by_name.values().flatten().map(|it| &it.rough);
+            halting.filter(|pattern| pattern.overlaps(body)).all(|pattern| {
+                pattern.items().get(infix).is_some_and(|it| it.name().is_some() && !moves(it))
+            })
         };
-        let mut moves =
-            |part: &Term| !part.items().is_empty() && !is_assumed(part) && self.may_move(part);
-        body.items().iter().any(|item| item.any(&mut moves))
+        body.items().iter().enumerate().any(|(at, item)| match item.head() {
+            Term::Var(_) if at == infix && moves(item) && is_still() => {
+                item.items().iter().any(|part| part.any(&mut |it| moves(it)))
+            }
+            _ => item.any(&mut |it| moves(it)),
+        })
     }
 
     /// What it shows that a halting body runs to another, of these two patterns.
