@@ -26,7 +26,9 @@ const DRAWN: usize = 600;
 const MAX_PARTS: u32 = 80;
 const MAX_STEPS: u64 = 2000;
 /// For each round: the work for one search, how many may reach that, and how many are made.
-const ROUNDS: [(u64, usize, usize); 2] = [(100_000, 60, MAX_INPUTS), (3_000_000, 8, 60)];
+const ROUNDS: [(u64, usize, usize); 2] = [(100_000, 60, MAX_INPUTS), (DEEP, 8, 60)];
+const DEEP: u64 = 3_000_000;
+const MAX_LIFTED: usize = 8;
 const MAX_INPUTS: usize = 3000;
 const MAX_STATES: usize = 200;
 
@@ -52,25 +54,29 @@ pub(crate) fn find_link(
     let evaluator = Evaluator::new(checked);
     let sides = Vec::from_iter(sides);
     let mut inputs = candidates(&sides, &evaluator);
-    let rules = isotype.rules.iter().filter_map(|&id| program.rule(id));
-    let lifted = rules.flat_map(|rule| lifted(rule, leads, &inputs));
-    inputs.splice(0..0, Vec::from_iter(lifted.filter(|it| is_typed(&sides, it))));
     let tables = Tables::new(program).files(aleph_semantics::Files::Denied);
     let search = Search::new(&tables);
+    let explore = |input: &Term, work| {
+        search.explore_term(input, Limits::default().work(work).states(MAX_STATES))
+    };
+    let link = |input: &Term, found: &mut Exploration| {
+        let (diagnostic, command) =
+            confirm(settings, three_ends(found, input, &evaluator)?, found)?;
+        let diagnostic = diagnostic.at(isotype.span, "in this relation");
+        Some(Failure::new(program, &diagnostic, vec![Query::new(input.clone(), None)], command))
+    };
+    let rules = isotype.rules.iter().filter_map(|&id| program.rule(id));
+    let lifted = rules.flat_map(|rule| lifted(rule, leads, &inputs));
+    let mut lifted = lifted.filter(|it| is_typed(&sides, it)).take(MAX_LIFTED);
+    if let Some(failure) = lifted.find_map(|it| link(&it, &mut explore(&it, DEEP))) {
+        return Some(failure);
+    }
     for (work, patience, count) in ROUNDS.into_iter().take(thorough as usize) {
         let mut unfinished = Vec::new();
         for input in inputs.into_iter().take(count) {
-            let mut found =
-                search.explore_term(&input, Limits::default().work(work).states(MAX_STATES));
-            if let Some(ends) = three_ends(&found, &input, &evaluator) {
-                let (mut diagnostic, command) = confirm(settings, &mut found, ends)?;
-                diagnostic = diagnostic.at(isotype.span, "in this relation");
-                return Some(Failure::new(
-                    program,
-                    &diagnostic,
-                    vec![Query::new(input, None)],
-                    command,
-                ));
+            let mut found = explore(&input, work);
+            if let Some(failure) = link(&input, &mut found) {
+                return Some(failure);
             }
             // One that has led somewhere already is the likelier to lead further.
             unfinished.extend(found.limit().map(|_| (found.count() < 2, input)));
@@ -174,8 +180,8 @@ fn three_ends(found: &Exploration, input: &Term, evaluator: &Evaluator) -> Optio
 /// The fault, and the commands that print its two derivations, if the tables accept those.
 fn confirm(
     settings: &Verifier,
-    found: &mut Exploration,
     ends: [usize; 3],
+    found: &mut Exploration,
 ) -> Option<(Diagnostic, String)> {
     let steps =
         [found.derivation(ends[1]).ok()?, found.derivation(ends[2]).ok()?].map(|it| it.steps.len());

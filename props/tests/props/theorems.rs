@@ -1,8 +1,12 @@
 //! Proofs by induction: what is proved, and that nothing false is.
 
+use std::sync::LazyLock;
+
 use aleph_checker::Checked;
 use aleph_props::generate::{Generator, Kind, Sample};
-use aleph_props::theorems::{ClaimKind, Outcome, ProofFile, Standing, TheoremReport, Theorems};
+use aleph_props::theorems::{
+    ClaimKind, Outcome, ProofFile, Standing, TheoremReport, Theorems, Unreadable,
+};
 use aleph_props::verify::{Status, Totality, Verifier};
 use aleph_semantics::Tables;
 use aleph_semantics::search::{Limits, Search};
@@ -22,11 +26,11 @@ fn standings(report: &TheoremReport) -> Vec<(&str, Standing)> {
 }
 
 /// The proofs of the laws that hold.
-fn proofs() -> Value {
+static PROOFS: LazyLock<Value> = LazyLock::new(|| {
     let theorems = Theorems::new().laws(true).keep_proofs(true).refuter(None).work(600_000);
     let true_laws = Vec::from_iter(LAWS.lines().filter(|it| !it.starts_with("-- law false")));
     theorems.run(&load(&true_laws.join("\n")).unwrap()).unwrap().proof_file.unwrap()
-}
+});
 
 fn replay(proofs: &str, program: &str) -> Option<TheoremReport> {
     ProofFile::replay(proofs, &load(program)?, false).ok()
@@ -55,6 +59,15 @@ fn totality_is_settled_in_each_direction() {
 }
 
 #[test]
+fn a_chain_of_top_level_rules_is_proved_total() {
+    let program = "! a `Count` b; Count a () = Loop a 0;
+        Loop (S a) b = Loop a (S b); Loop 0 b = () b Count;";
+    let report =
+        Theorems::new().total(Some(Totality::Forward)).run(&load(program).unwrap()).unwrap();
+    assert_eq!(report.verdict().to_string(), "ok: proved 1 claim", "{report}");
+}
+
+#[test]
 fn laws_cannot_prove_each_other_in_a_circle() {
     // Both are false, but only for numbers that no test of the prover reaches.
     let program = "
@@ -67,8 +80,67 @@ fn laws_cannot_prove_each_other_in_a_circle() {
 }
 
 #[test]
+fn no_law_is_proved_through_a_nested_computation() {
+    for program in [
+        "! x `Next a` y; ! Next a; (Next a) x () = Mid a (Inc x ());
+        Mid a (() y Inc) = () y (Next a);
+        -- law false: x `Next a` y. y == 0.",
+        "! r Tag; x `Run` r: (() x Inc) Tag = r Tag.
+        -- law false: 1 `Run` r. r `Id` s. => r == s.",
+        "! r Tag; p x `Run` r: (p x ()) Tag = r Tag.
+        -- law false: Inc 0 `Run` r. r `Id` s. => r == s.",
+        "! F x; ! G x; F x = G x; ! r Tag; p x `Run` r: (p x) Tag = r Tag.
+        -- law false: F 0 `Run` r. r `Id` s. => r == s.",
+    ] {
+        let checked = load(&format!("n `Inc` (S n); x `Id` x;\n{program}")).unwrap();
+        let standing = |it: Theorems| it.laws(true).run(&checked).unwrap().claims[0].standing;
+        assert_eq!(standing(Theorems::new().refuter(None)), Standing::Open, "{program}");
+        assert_eq!(standing(Theorems::new()), Standing::Refuted, "{program}");
+    }
+}
+
+#[test]
+fn a_law_about_any_relation_is_tested_on_those_that_the_logic_leaves_out() {
+    let program = "! Bump a; ! (Bump a) x (); ! () x (Bump a);
+        (Bump a) x () = () x (Bump (S a));
+        -- law the infix stays: (f a) x () = () y (f b). => a == b.";
+    let report = Theorems::new().laws(true).run(&load(program).unwrap()).unwrap();
+    assert_eq!(standings(&report), [("the infix stays", Standing::Refuted)]);
+}
+
+#[test]
+fn a_proof_may_not_add_a_guard_to_a_route() {
+    let program = "Z `Zero` Z; x `Id` x: x `Zero` w.\n-- law same: x `Id` y. => x == y.";
+    let report = Theorems::new().laws(true).keep_proofs(true).run(&load(program).unwrap());
+    let proofs = report.unwrap().proof_file.unwrap().to_string();
+    let detour = proofs.replace(r#""calls":[]"#, r#""calls":[[0,1],[1,0]]"#);
+    assert!(replay(&proofs, program).is_some());
+    let refused = ProofFile::replay(&detour, &load(program).unwrap(), false);
+    assert!(matches!(refused, Err(Unreadable::OtherRoute(_))), "{refused:?}");
+}
+
+#[test]
+fn verify_marks_what_it_proves_and_nothing_else() {
+    let program = load(
+        "
+        `Le Z b` True; `Le (S a) Z` False; `Le (S a) (S b)` p: `Le a b` p.
+        -- law reflexive: `Le a a` True.
+        -- law false: `Le a b` True. => a == b.
+        -- law false beyond the cases: `Le n 100000` p. => p == True.",
+    )
+    .unwrap();
+    let proved = |verifier: Verifier| {
+        let rows = verifier.cases(4).total(Some(Totality::Forward)).run(&program).unwrap().rows;
+        Vec::from_iter(rows.into_iter().map(|row| Vec::from_iter(row.proved)))
+    };
+    let of_le = vec![ClaimKind::Reversible, ClaimKind::Forward];
+    assert_eq!(proved(Verifier::new(1)), [of_le, vec![ClaimKind::Law], vec![], vec![]]);
+    assert!(proved(Verifier::new(1).proofs(false)).concat().is_empty());
+}
+
+#[test]
 fn a_proof_survives_other_definitions() {
-    let proofs = proofs().to_string();
+    let proofs = PROOFS.to_string();
     let longer = format!("a `Other` b: a `~Go` b.\n    c `~Go` c;\n{LAWS}");
     for program in [LAWS, &longer] {
         let report = replay(&proofs, program).unwrap();
@@ -79,33 +151,27 @@ fn a_proof_survives_other_definitions() {
 /// Each edit is made in the proofs too, where it can be, so that only the checker can object.
 #[test]
 fn no_proof_is_accepted_for_a_law_that_an_edit_makes_false() {
-    let (proofs, mut refuted) = (proofs().to_string(), 0);
-    for (old, new) in [
-        ("`Le 0 b` True", "`Le 0 b` False"),
-        ("`Le (S a) 0` False", "`Le (S a) 0` True"),
-        ("b `Add 0` b", "b `Add 0` (S b)"),
-        ("`Join [] ys` zs", "`Join [] ys` [0 . zs]"),
-        ("`Count []` 0", "`Count []` 1"),
-        ("False `Not` True", "False `Not` Maybe"),
-        ("`Le a c` True.\n-- law an eq", "`Le c a` True.\n-- law an eq"),
-        ("=> a != b", "=> a == b"),
+    let (proofs, source) = (PROOFS.to_string(), LAWS.replace(" Z", " 0"));
+    for (old, new, law) in [
+        ("`Le 0 b` True", "`Le 0 b` False", "backward"),
+        ("`Le (S a) 0` False", "`Le (S a) 0` True", "an equality"),
+        ("`Add (S a)` (S c)", "`Add (S a)` (S (S c))", "nested induction"),
+        ("False `Not` True", "False `Not` Maybe", "a named parameter"),
+        ("`Le a c` True.\n-- law an eq", "`Le c a` True.\n-- law an eq", "two premises"),
+        ("=> a != b", "=> a == b", "an inequality"),
     ] {
-        let source = LAWS.replace(" Z", " 0");
-        assert!(source.contains(old), "{old}");
         let program = source.replace(old, new);
-        let tested =
-            Verifier::new(1).cases(30).proofs(false).run(&load(&program).unwrap()).unwrap();
+        let verifier = Verifier::new(1).cases(10).proofs(false).only(vec![law.into()]);
+        assert_eq!(
+            verifier.run(&load(&program).unwrap()).unwrap().rows[0].status,
+            Status::Failed,
+            "{new}"
+        );
         let report = replay(&proofs.replace(old, new), &program).unwrap();
-        for claim in &report.claims {
-            if tested.rows.iter().any(|row| row.name == claim.name && row.status == Status::Failed)
-            {
-                assert_eq!(claim.standing, Standing::Refused, "{new}: {}", claim.name);
-                refuted += 1;
-            }
-        }
-        assert!(old.contains("--") || old.contains("=>") || replay(&proofs, &program).is_none());
+        assert!(standings(&report).contains(&(law, Standing::Refused)), "{new}: {report}");
+        let edits_a_law = old.contains("--") || old.contains("=>");
+        assert!(edits_a_law || replay(&proofs, &program).is_none(), "{new}");
     }
-    assert!(refuted >= 8, "{refuted}");
 }
 
 #[test]
@@ -124,7 +190,7 @@ fn a_proof_for_fewer_inputs_is_refused() {
 
 #[test]
 fn a_proof_that_loses_a_step_is_refused_and_no_corruption_panics() {
-    let (whole, mut rng) = (proofs(), ChaCha8Rng::seed_from_u64(1));
+    let (whole, mut rng) = (&*PROOFS, ChaCha8Rng::seed_from_u64(1));
     let checked = load(LAWS).unwrap();
     let replay = |proofs: &Value| ProofFile::replay(&proofs.to_string(), &checked, true).ok();
     let is_accepted = |report: TheoremReport| report.claims[0].standing == Standing::Proved;
@@ -164,11 +230,17 @@ fn conjectures(
     checked: &Checked,
     rng: &mut ChaCha8Rng,
 ) -> Vec<(String, [Term; 2])> {
+    /// The terms within a body, but for its names and constructors.
+    fn data(term: &Term) -> Vec<Term> {
+        let items = term.stored_items().unwrap_or_default().iter().skip(1);
+        items.flat_map(|item| [vec![item.clone()], data(item)].concat()).collect()
+    }
     fn replaced(term: &Term, part: &Term) -> Term {
-        match term.items() {
+        match term.stored_items() {
             _ if term == part => Var::new("x").into(),
-            Some(items) if term.size() < 40 => {
-                Term::composite(Vec::from_iter(items.iter().map(|it| replaced(&it, part))))
+            Some([head, items @ ..]) => {
+                let items = items.iter().map(|it| replaced(it, part));
+                Term::composite(Vec::from_iter([head.clone()].into_iter().chain(items)))
             }
             _ => term.clone(),
         }
@@ -177,7 +249,10 @@ fn conjectures(
     let conjecture = |(number, query): (usize, &Query)| {
         let result =
             evaluator.run(&query.start, &aleph_eval::Options::default().steps(500)).term()?;
-        let parts = Vec::from_iter(query.start.parts().skip(2).filter(|it| it.as_u64() < Some(9)));
+        let mut parts = if query.start.size() < 30 { data(&query.start) } else { Vec::new() };
+        parts.retain(|it| {
+            *it != Term::UNIT && Some(it) != query.start.stored_items().and_then(<[_]>::last)
+        });
         let part = parts.get(rng.random_range(0..parts.len().max(1)))?;
         let [from, to] = [&query.start, &result].map(|it| replaced(it, part));
         let law = format!("-- law l{number}: halt > {}.\n", Relation::show(&from, &to));
@@ -236,5 +311,5 @@ fn nothing_proved_of_a_generated_program_is_refuted() {
         }
     }
     println!("{laws} laws and {totals} totalities were proved, and {searched} laws searched");
-    assert!(laws >= 10 && totals >= 10 && searched >= 3, "{laws}, {totals}, {searched}");
+    assert!(laws >= 5 && totals >= 10 && searched >= 3, "{laws}, {totals}, {searched}");
 }

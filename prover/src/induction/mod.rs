@@ -1,4 +1,5 @@
-//! Proofs by induction. Nothing here is trusted: each proof goes to `aleph_semantics::proof`.
+//! Proofs by induction. The search is not trusted: each proof goes to `aleph_semantics::proof`.
+//! What states the claim to that checker is: `problem`, `sort_table` and `routes`.
 //!
 //! A goal is a set of runs, such as `` `Add x y` z ``, and what is wanted of their results. Runs that
 //! can go only one way are unfolded (`normalise`), and each gets the `summary` of its relation. What

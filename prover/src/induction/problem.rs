@@ -172,7 +172,7 @@ impl Session {
             refused => {
                 debug_assert!(refused.is_none(), "the checker refuses a proof: {refused:?}");
                 Attempt::Open {
-                    stuck: prover.stuck.take().map(|it| it.1),
+                    stuck: prover.stuck.take().map(|it| it.1).filter(|it| it.universals > 0),
                     hint: prover
                         .hint
                         .take()

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use aleph_semantics::proof::{End, Fact, Goal, Inference, SortId, Statement, Term, shape};
+use aleph_semantics::proof::{Change, End, Fact, Goal, Inference, SortId, Statement, Term, shape};
 
 use super::Prover;
 use super::branch::{Branch, Note};
@@ -135,6 +135,11 @@ impl Prover {
         branch.mark_typed(&far);
         if near.name().is_none() {
             self.advance(branch, Inference::Call { run, end }, Note::default());
+            return true;
+        }
+        // A summary may rest on summaries only for runs that are shorter than its own.
+        let is_shorter = branch.goal.origins()[at].iter().any(|it| it.1 == Change::Smaller);
+        if !is_shorter && self.unsettled.iter().any(|it| it.lemma == branch.lemma) {
             return true;
         }
         let (call, mut values) = self.call(branch, end, &near, &far);

@@ -18,7 +18,7 @@ x `Twice f` z: x `f` y. y `f` z.
 magic "data.any.eq" `Equal x y` p;
 x `Either` (S x); x `Either` [x];
 x `Later` (Double x ());
-x `Wrap f` (f x ());
+x `Wrap f` (y x ()): `Dup f` y.
 x `Copy` x x;
 ! Start; ! Middle; ! Finish; Start = Middle; Middle = Finish;
 {a| Ping} = {a| Pong; b| Pong};
@@ -356,7 +356,7 @@ fn a_claim_that_can_reach_a_flawed_rule_is_beyond_the_logic() {
     ] {
         assert_eq!(claim(ClauseKind::Runs, from, to).err(), Some(reason), "{from}");
     }
-    let stalls = claim(ClauseKind::Stalls, "(Double x ())", "(() y Double)");
+    let stalls = claim(ClauseKind::Stalls, "(Box x)", "(Box y)");
     assert_eq!(stalls.err(), Some("the logic cannot say that a run stalls"));
     let theory = theory();
     let ping = term("(Ping)");

@@ -4,6 +4,7 @@ mod agreement;
 mod claims;
 mod guards;
 mod hypotheses;
+mod reversible;
 
 use std::env;
 
