@@ -21,6 +21,7 @@ mod run;
 mod sigma;
 mod simulate;
 mod support;
+mod theorems;
 mod types;
 mod verdicts;
 mod verify;

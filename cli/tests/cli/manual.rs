@@ -20,6 +20,13 @@ fn the_tutorial_is_true() {
 }
 
 #[test]
+fn the_pages_on_proofs_are_true() {
+    for page in ["docs/induction.md", "docs/reversibility.md"] {
+        follow(page, folder(&[]).path());
+    }
+}
+
+#[test]
 fn the_experiments_with_isotypes_are_true() {
     follow("docs/isotype-experiments.md", folder(&[]).path());
 }

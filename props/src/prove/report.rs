@@ -235,7 +235,7 @@ impl fmt::Display for Report {
         if !uncovered.is_empty() {
             writeln!(
                 f,
-                "help: `aleph verify` tests such rules; for concurrent ones, use `aleph explore`"
+                "help: `--reversible` tries to prove such rules; for concurrent ones, use `aleph explore`"
             )?;
         }
         self.verdict().fmt(f)

@@ -19,7 +19,7 @@ use crate::verify::{About, Failure, Thorough, Verifier, find_link, infer, subjec
 
 const Z3: &str = "Z3 is right about which patterns overlap, and which can fit both ends of a run";
 const CALLS: &str =
-    "each variable that is called names a relation that is judged here, and is reversible";
+    "each variable that is called names a relation that is judged here, and is itself proved";
 const TYPED: &str = "each input has the type that a `::` statement declares, if one does";
 const FILES: &str = "no file changes while it is read";
 

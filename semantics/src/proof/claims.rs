@@ -111,6 +111,7 @@ impl Claim {
         case: &Case,
         &(kind, from, to): &Clause<'_>,
     ) -> Result<Vec<Case>, Reason> {
+        require(kind != ClauseKind::Stalls, "the logic cannot say that a run stalls")?;
         let is_body = |term: &Term| matches!(term, Term::Var(var) if case.bodies.contains_key(var));
         let is_whole_result = to.as_var().is_some_and(|var| !case.seen.contains(&var));
         let seen = [case.seen.clone(), to.variables()].concat();
@@ -154,7 +155,7 @@ impl Claim {
                 });
                 each.collect()
             }
-            _ => Err("the logic cannot say that a run stalls"),
+            _ => Err("the logic has no such statement"),
         }
     }
 

@@ -356,7 +356,7 @@ fn a_claim_that_can_reach_a_flawed_rule_is_beyond_the_logic() {
     ] {
         assert_eq!(claim(ClauseKind::Runs, from, to).err(), Some(reason), "{from}");
     }
-    let stalls = claim(ClauseKind::Stalls, "(Box x)", "(Box y)");
+    let stalls = claim(ClauseKind::Stalls, "(Double x ())", "(() y Double)");
     assert_eq!(stalls.err(), Some("the logic cannot say that a run stalls"));
     let theory = theory();
     let ping = term("(Ping)");
