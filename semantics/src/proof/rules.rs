@@ -25,6 +25,9 @@ pub enum End {
     Last,
 }
 
+/// For each way in which a rule can apply, the facts that it needs.
+type Ways = Vec<Vec<Fact>>;
+
 /// `first → last`, for any values that meet all the facts of one of its ways.
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -33,7 +36,7 @@ pub struct Rule {
     pub last: Term,
     /// A sub-rule's run is listed as the route takes it, until the [`Theory`](super::Theory) has
     /// turned it to point forward.
-    pub ways: Vec<Vec<Fact>>,
+    pub ways: Ways,
     /// They are numbered from 0, and a variable has a new number each time that it is learned.
     pub variables: u32,
     /// Why the logic cannot speak of this rule, if it cannot. Then only its ends count.
@@ -95,7 +98,7 @@ fn follow(
     left: &syntax::Term,
     right: &syntax::Term,
     calls: &[[usize; 2]],
-) -> Result<(Term, Term, Vec<Vec<Fact>>, u32), Reason> {
+) -> Result<(Term, Term, Ways, u32), Reason> {
     let mut known = Known::default();
     let left = known.learn(left)?;
     let mut runs = Vec::new();

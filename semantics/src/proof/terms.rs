@@ -38,7 +38,7 @@ impl Term {
                 View::Atom(atom) => Term::Atom(atom),
                 View::Var(var) => Term::Var(number(var)),
                 View::Composite(items) => Term::Composite(
-                    items.iter().map(|item| within(room, &item, number)).collect::<Option<_>>()?,
+                    items.iter().map(|item| within(room, item, number)).collect::<Option<_>>()?,
                 ),
             })
         }
@@ -159,7 +159,7 @@ pub(super) fn outline(pattern: &syntax::Term) -> Term {
         match term.view() {
             View::Atom(atom) => Term::Atom(atom),
             View::Composite(items) if depth > 0 => {
-                Term::composite(items.iter().map(|item| top(&item, depth - 1)))
+                Term::composite(items.iter().map(|item| top(item, depth - 1)))
             }
             _ => Term::Var(0),
         }
