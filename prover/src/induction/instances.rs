@@ -281,7 +281,10 @@ impl Prover {
                 let inputs =
                     Vec::from_iter(triggers.inputs.iter().map(|&var| values[var as usize].clone()));
                 let instance = Instance { lemma, values, missing, is_by_chance, rewrites };
-                match instances.iter_mut().find(|it| it.0 == inputs) {
+                // Stretches of a loop can start alike and end apart.
+                let is_apart =
+                    |it: &Instance| it.missing + missing == 0 && it.values != instance.values;
+                match instances.iter_mut().find(|it| it.0 == inputs && !is_apart(&it.1)) {
                     Some((_, earlier))
                         if (earlier.is_by_chance, earlier.missing) > (is_by_chance, missing) =>
                     {

@@ -7,6 +7,9 @@ use aleph_syntax::Atom;
 
 use super::sort_table::VALUE;
 
+/// How many levels of sub-rules are asked what they expect.
+const MAX_DEPTH: usize = 1;
+
 /// For each constructor, a sort that has it, and that no later one holds.
 pub(super) struct Likely(BTreeMap<Atom, SortId>);
 
@@ -33,27 +36,40 @@ impl Likely {
     /// The statement, with more premises on sorts. Those that it had come first.
     pub(super) fn sorted(&self, theory: &Theory, statement: &Statement) -> Statement {
         let mut sorted = statement.clone();
-        for fact in &statement.premises {
-            let Fact::Runs(first, last) = fact else { continue };
-            for (end, body) in [(End::First, first), (End::Last, last)] {
-                for rule in body.name().into_iter().flat_map(|_| theory.rules_at(end, body)) {
-                    self.by_pattern(body, rule.end(end), &mut sorted.premises);
-                }
-                body.parts()
-                    .into_iter()
-                    .for_each(|part| self.by_holder(theory, part, &mut sorted.premises));
-            }
-        }
-        statement.premises.iter().for_each(|fact| by_copy(fact, &mut sorted.premises));
+        self.guess(theory, &statement.premises, MAX_DEPTH, &mut sorted.premises);
         sorted
     }
 
-    /// A variable is likely to be what a rule expects in its place.
-    fn by_pattern(&self, term: &Term, pattern: &Term, found: &mut Vec<Fact>) {
-        if let (Term::Var(_), Some(sort)) = (term, pattern.name().and_then(|it| self.0.get(&it))) {
-            add(found, term, *sort);
+    /// Adds sorts for the variables of these facts, looking so many levels into sub-rules.
+    fn guess(&self, theory: &Theory, facts: &[Fact], depth: usize, found: &mut Vec<Fact>) {
+        let mut fitting = Vec::new();
+        for fact in facts {
+            let Fact::Runs(first, last) = fact else { continue };
+            for (end, body) in [(End::First, first), (End::Last, last)] {
+                for rule in body.name().into_iter().flat_map(|_| theory.rules_at(end, body)) {
+                    self.by_pattern(body, rule.end(end), &[], found);
+                    fitting.push((body, rule, end));
+                }
+                body.parts().into_iter().for_each(|part| self.by_holder(theory, part, found));
+            }
         }
-        term.items().iter().zip(pattern.items()).for_each(|(a, b)| self.by_pattern(a, b, found));
+        for (body, rule, end) in fitting.into_iter().filter(|_| depth > 0) {
+            let mut expected = Vec::new();
+            self.guess(theory, &rule.ways.concat(), depth - 1, &mut expected);
+            self.by_pattern(body, rule.end(end), &expected, found);
+        }
+        facts.iter().for_each(|fact| by_copy(fact, found));
+    }
+
+    /// A variable is likely to be what a rule expects in its place.
+    fn by_pattern(&self, term: &Term, pattern: &Term, expected: &[Fact], found: &mut Vec<Fact>) {
+        let by_name = pattern.name().and_then(|it| self.0.get(&it).copied());
+        if let (Term::Var(_), Some(sort)) = (term, by_name.or(sort_among(expected, pattern))) {
+            add(found, term, sort);
+        }
+        for (item, pattern) in term.items().iter().zip(pattern.items()) {
+            self.by_pattern(item, pattern, expected, found);
+        }
     }
 
     /// Or what the constructor that holds it usually does.
@@ -78,15 +94,19 @@ fn by_copy(fact: &Fact, found: &mut Vec<Fact>) {
         return;
     }
     for (original, copy) in infix.items().iter().skip(1).zip(copies) {
-        let sort = found.iter().find_map(|it| match it {
-            Fact::Sorted(term, sort) if term == copy => Some(*sort),
-            _ => None,
-        });
+        let sort = sort_among(found, copy);
         add(found, original, sort.unwrap_or(VALUE));
     }
 }
 
+fn sort_among(facts: &[Fact], variable: &Term) -> Option<SortId> {
+    facts.iter().find_map(|it| match it {
+        Fact::Sorted(term, sort) if term == variable => Some(*sort),
+        _ => None,
+    })
+}
+
 fn add(facts: &mut Vec<Fact>, variable: &Term, sort: SortId) {
-    let is_known = facts.iter().any(|it| matches!(it, Fact::Sorted(term, _) if term == variable));
-    facts.extend((!is_known && sort != VALUE).then(|| Fact::Sorted(variable.clone(), sort)));
+    let is_news = sort != VALUE && sort_among(facts, variable).is_none();
+    facts.extend(is_news.then(|| Fact::Sorted(variable.clone(), sort)));
 }

@@ -14,6 +14,7 @@ mod framed;
 mod generalise;
 mod instances;
 mod likely;
+mod lockstep;
 mod normalise;
 mod notation;
 mod problem;
@@ -34,7 +35,7 @@ mod wanted;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use aleph_semantics::proof::{Descent, Statement, Step, Theory};
+use aleph_semantics::proof::{Descent, End, Statement, Step, Theory};
 use aleph_syntax::{Atom, DefId};
 use rustc_hash::FxHashMap;
 
@@ -76,6 +77,8 @@ struct Prover {
     equations: FxHashMap<Stuck, Vec<Statement>>,
     /// The relations that the claim at hand can reach.
     in_reach: BTreeSet<Atom>,
+    /// The end from which the lemma at hand takes its runs apart.
+    lead: End,
     /// Where the claim at hand stuck, with how many splits led there, and a lemma that would close a goal.
     stuck: Option<(u32, Statement)>,
     hint: Option<Statement>,
@@ -112,6 +115,7 @@ impl Prover {
             inductions: FxHashMap::default(),
             equations,
             in_reach,
+            lead: End::First,
             stuck,
             hint,
             work,

@@ -5,6 +5,7 @@
 //! equal, setting aside the inputs on which they differ, or cases on what steers a sub-rule.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::rc::Rc;
 
 use aleph_checker::Checked;
 use aleph_semantics::proof::{
@@ -66,10 +67,38 @@ struct Walk<'a> {
 struct Open {
     world: World,
     /// Each world on the way here that had just gained a run, and how many splits led here.
-    path: Vec<std::rc::Rc<World>>,
+    path: Vec<Rc<Waypoint>>,
     splits: usize,
     /// Whether no [`Move::Explore`] has been made since the last run was gained.
     is_new: bool,
+}
+
+/// The moves from one side so far, the worlds that they set aside, and those that they leave open.
+struct Progress {
+    moves: Vec<Move>,
+    aside: Vec<World>,
+    open: Vec<Open>,
+}
+
+/// A world to come back to, with the lengths that the lists of the [`Progress`] had there.
+struct Waypoint {
+    here: Open,
+    lengths: [usize; 3],
+}
+
+impl Progress {
+    fn waypoint(&self, here: &Open) -> Rc<Waypoint> {
+        let lengths = [self.moves.len(), self.aside.len(), self.open.len()];
+        Rc::new(Waypoint { here: here.clone(), lengths })
+    }
+
+    /// The worlds that were closed before that one stay closed.
+    fn go_back(&mut self, Waypoint { here, lengths: [moves, aside, open] }: &Waypoint) {
+        self.moves.truncate(*moves);
+        self.aside.truncate(*aside);
+        self.open.truncate(*open);
+        self.open.push(here.clone());
+    }
 }
 
 impl Session {
@@ -123,13 +152,7 @@ impl Walk<'_> {
     fn both_sides(&mut self) -> Result<Reversal, Reason> {
         let (mut moves, mut roots) = (Vec::new(), Vec::new());
         for side in 0..2 {
-            let (more, aside) = loop {
-                match self.close(side) {
-                    Ok(closed) => break closed,
-                    Err((_, stuck)) if self.remedy(side, stuck.as_ref()) => {}
-                    Err((reason, _)) => return Err(reason),
-                }
-            };
+            let Progress { moves: more, aside, .. } = self.close(side)?;
             moves.extend(more);
             for (at, one) in aside.iter().enumerate() {
                 for other in &aside[at..] {
@@ -150,41 +173,61 @@ impl Walk<'_> {
         Ok(Reversal { moves, lemmas })
     }
 
-    /// The moves from one side with the remedies at hand, and the worlds that they set aside.
-    fn close(&mut self, side: usize) -> Result<(Vec<Move>, Vec<World>), (Reason, Option<Open>)> {
-        let world = self.mediator.entered(side).map_err(|reason| (reason, None))?;
-        let mut open = vec![Open { world, path: Vec::new(), splits: 0, is_new: false }];
-        let (mut moves, mut aside) = (Vec::new(), Vec::new());
-        while let Some(mut here) = open.pop() {
+    /// Closes every world of one side.
+    fn close(&mut self, side: usize) -> Result<Progress, Reason> {
+        let world = self.mediator.entered(side)?;
+        let root = Open { world, path: Vec::new(), splits: 0, is_new: false };
+        let mut progress = Progress { moves: Vec::new(), aside: Vec::new(), open: Vec::new() };
+        let start = progress.waypoint(&root);
+        progress.open.push(root);
+        loop {
+            let r = self.go_on(side, &mut progress);
+            let Err((reason, stuck)) = r else { break };
+            let back = stuck.and_then(|stuck| self.remedy(side, &stuck, &start));
+            progress.go_back(&*back.ok_or(reason)?);
+        }
+        Ok(progress)
+    }
+
+    /// Goes as far as the remedies at hand allow.
+    fn go_on(
+        &mut self,
+        side: usize,
+        progress: &mut Progress,
+    ) -> Result<(), (Reason, Option<Open>)> {
+        while let Some(mut here) = progress.open.pop() {
             self.prover.work += 10 + 4 * here.world.runs().len().pow(2) as u64;
-            if moves.len() > MAX_MOVES || aside.len() > MAX_ASIDE || !self.prover.has_work() {
+            if progress.moves.len() > MAX_MOVES
+                || progress.aside.len() > MAX_ASIDE
+                || !self.prover.has_work()
+            {
                 return Err(("its mediator has too many cases", None));
             } else if here.world.runs().len() > MAX_RUNS {
                 return Err(("its mediator keeps learning new values", Some(here)));
             }
-            let chosen = self.choose(side, &mut here);
+            let chosen = self.choose(side, &mut here, progress);
             let mut cases = vec![here.world.clone()];
             for taken in chosen {
                 // Only the last of them is meant to have cases.
                 let [world] = &cases[..] else { break };
                 cases = self.take(world, &taken).map_err(|reason| (reason, Some(here.clone())))?;
-                aside.extend((taken == Move::SetAside).then(|| here.world.clone()));
+                progress.aside.extend((taken == Move::SetAside).then(|| here.world.clone()));
                 here.is_new &= taken != Move::Explore;
-                moves.push(taken);
+                progress.moves.push(taken);
             }
-            open.extend(cases.into_iter().rev().map(|world| {
+            progress.open.extend(cases.into_iter().rev().map(|world| {
                 let is_new = here.is_new || world.runs().len() > here.world.runs().len();
                 Open { world, path: here.path.clone(), splits: here.splits, is_new }
             }));
         }
-        Ok((moves, aside))
+        Ok(())
     }
 
     fn take(&self, world: &World, taken: &Move) -> Result<Vec<World>, Reason> {
         self.mediator.take(&self.prover.theory, world, taken, &self.prover.statements)
     }
 
-    fn choose(&mut self, side: usize, here: &mut Open) -> Vec<Move> {
+    fn choose(&mut self, side: usize, here: &mut Open, progress: &Progress) -> Vec<Move> {
         let goal = here.world.goal();
         let infer = |inference| vec![Move::Infer(Step { fresh: goal.fresh(), inference })];
         let merging = self.equations.iter().find_map(|&lemma| {
@@ -214,14 +257,14 @@ impl Walk<'_> {
                 here.splits += 1;
                 return steps.into_iter().map(Move::Infer).collect();
             }
-            here.path.push(here.world.clone().into());
+            here.path.push(progress.waypoint(here));
         }
         vec![Move::Explore]
     }
 
-    /// Whether it has found something to do otherwise, on the way to a world that is not closed.
-    fn remedy(&mut self, side: usize, stuck: Option<&Open>) -> bool {
-        let Some((stuck, level)) = stuck.zip(self.level) else { return false };
+    /// Finds something to do otherwise on the way to a world that is not closed, and says where.
+    fn remedy(&mut self, side: usize, stuck: &Open, start: &Rc<Waypoint>) -> Option<Rc<Waypoint>> {
+        let level = self.level?;
         let mut steering = Vec::new();
         for run in stuck.world.runs().iter().filter(|_| stuck.splits < MAX_SPLITS) {
             let key = self.steering(run);
@@ -238,20 +281,26 @@ impl Walk<'_> {
             .path
             .iter()
             .take(MAX_PREMISES)
-            .flat_map(|it| rivals(it).into_iter().map(move |pair| (it, pair)));
+            .flat_map(|it| rivals(&it.here.world).into_iter().map(move |pair| (it, pair)));
         let mut is_first = self.aside.is_none();
-        for (world, pair) in pairs {
+        for (waypoint, pair) in pairs {
+            let world = &waypoint.here.world;
             match self.likely_equation(world, &pair) {
-                Some(equation) if self.merge(world, &equation, level) => return true,
+                Some(equation) if self.merge(world, &equation, level) => {
+                    return Some(waypoint.clone());
+                }
                 Some(_) => break,
                 None if std::mem::take(&mut is_first) && self.set_aside(side, world, &pair) => {
-                    return true;
+                    return Some(start.clone());
                 }
                 None => {}
             }
         }
         self.splits.extend_from_slice(&steering);
-        !steering.is_empty()
+        let is_split = |it: &&Rc<Waypoint>| {
+            it.here.world.runs().last().is_some_and(|run| steering.contains(&self.steering(run)))
+        };
+        (!steering.is_empty()).then(|| stuck.path.iter().find(is_split).unwrap_or(start).clone())
     }
 
     /// That two tokens are equal, from as few runs as will do, unless a test refutes it.
@@ -286,10 +335,8 @@ impl Walk<'_> {
         let counters = self.prover.prove_counters(equation);
         let is_news = |statement: &Statement| instance(statement, world.goal().facts()).is_some();
         let counter = counters.into_iter().find(|&it| is_news(&self.prover.statements[it]));
-        let lemma = counter.or_else(|| {
-            is_news(equation)
-                .then(|| self.prover.prove_case(equation, equation.universals, level))?
-        });
+        let lemma = counter
+            .or_else(|| is_news(equation).then(|| self.prover.prove_in_step(equation, level))?);
         self.equations.extend(lemma);
         self.wanted = lemma.is_none().then(|| equation.clone());
         lemma.is_some()

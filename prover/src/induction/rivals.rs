@@ -8,6 +8,7 @@ use aleph_semantics::proof::{Fact, Mediator, Run, Statement, Substitution, Term,
 pub(super) type Rivals = (u32, [Term; 2]);
 
 /// Each token that the last run has given for the first time, with each older one in its place.
+/// A run that gives none may have made tokens one, and then any two in a place are rivals.
 pub(super) fn rivals(world: &World) -> Vec<Rivals> {
     let Some(((_, newest), before)) = world.runs().split_last() else { return Vec::new() };
     let older = Vec::from_iter(before.iter().flat_map(|it| &it.1).chain([world.start()]));
@@ -16,6 +17,13 @@ pub(super) fn rivals(world: &World) -> Vec<Rivals> {
         let others = BTreeSet::from_iter(older.iter().filter_map(|tokens| tokens.get(&place)));
         if !others.contains(token) {
             found.extend(others.into_iter().map(|other| (place, [other.clone(), token.clone()])));
+        }
+    }
+    if found.is_empty() {
+        let tokens = BTreeSet::from_iter(older.into_iter().flatten());
+        for (at, &(&place, one)) in tokens.iter().enumerate() {
+            let others = tokens.iter().skip(at + 1).take_while(|it| *it.0 == place);
+            found.extend(others.map(|other| (place, [one.clone(), other.1.clone()])));
         }
     }
     found

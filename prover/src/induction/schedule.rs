@@ -16,6 +16,11 @@ pub(super) enum Action {
 
 /// Runs go forward where they can. `known` gains every variable of the facts.
 pub(super) fn schedule(facts: &[Fact], known: &mut BTreeSet<u32>) -> Vec<Action> {
+    schedule_from(End::First, facts, known)
+}
+
+/// The same, where a run whose results are partly known has the rest of this end chosen.
+pub(super) fn schedule_from(end: End, facts: &[Fact], known: &mut BTreeSet<u32>) -> Vec<Action> {
     let mut waiting =
         Vec::from_iter((0..facts.len()).filter(|&at| !matches!(facts[at], Fact::Sorted(..))));
     let mut actions = Vec::new();
@@ -36,6 +41,14 @@ pub(super) fn schedule(facts: &[Fact], known: &mut BTreeSet<u32>) -> Vec<Action>
             known.extend(facts[at].variables());
             waiting.retain(|&it| it != at);
             actions.push(action);
+            continue;
+        }
+        let mut runs = waiting.iter().map(|&at| &facts[at]).filter(|_| end == End::Last);
+        if let Some(Fact::Runs(_, last)) =
+            runs.find(|it| results(it).iter().any(|var| known.contains(var)))
+        {
+            let chosen = last.variables().into_iter().filter(|&var| known.insert(var));
+            actions.extend(chosen.map(Action::Choose));
             continue;
         }
         let results = BTreeSet::from_iter(waiting.iter().flat_map(|&at| results(&facts[at])));

@@ -87,13 +87,14 @@ impl Prover {
     fn unblock(&self, branch: &Branch, at: usize, depth: usize) -> Option<Split> {
         let Fact::Runs(first, last) = &branch.goal.facts()[at] else { return None };
         first.name()?;
-        let on = self.blockers(End::First, first).first().copied();
+        let end = if self.is_within_totality() { End::First } else { self.lead };
+        let on = self.blockers(end, end.ordered(first, last).0).first().copied();
         let is_finite = on.is_none_or(|var| {
             is_enumeration(self.theory.sorts(), self.sort_of(branch, &Term::Var(var)))
         });
         let producer =
             on.and_then(|var| self.producer(branch, var)).filter(|_| !is_finite && depth < 8);
-        let inference = Inference::Unfold { run: (first.clone(), last.clone()), end: End::First };
+        let inference = Inference::Unfold { run: (first.clone(), last.clone()), end };
         // A loop that waits for nothing may go round for ever.
         let is_finite = is_finite && !first.overlaps(last);
         let own = Split { inference, run: Some(at), is_finite, on };

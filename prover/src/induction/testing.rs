@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
 use super::likely::Likely;
-use super::schedule::{Action, schedule};
+use super::schedule::{Action, schedule, schedule_from};
 use super::sort_table::VALUE;
 use crate::symbolic::{self, Id, Machine};
 
@@ -79,7 +79,7 @@ impl Tester {
     ) -> Option<usize> {
         let sorted = self.likely.as_ref().map(|it| it.sorted(theory, statement));
         let statement = sorted.as_ref().unwrap_or(statement);
-        let (premises, mut known) = plan(statement);
+        let (premises, mut known) = (self.plans(statement), (0..statement.universals).collect());
         let conclusions = schedule(&statement.conclusions, &mut known);
         let mut met = 0;
         for draw in 0..draws {
@@ -132,20 +132,28 @@ impl Tester {
     ) -> Vec<Sample> {
         let sorted = self.likely.as_ref().map(|it| it.sorted(theory, statement));
         let statement = sorted.as_ref().unwrap_or(statement);
-        let (premises, _) = plan(statement);
+        let premises = self.plans(statement);
         (0..count * 12)
             .filter_map(|draw| self.sample(theory, statement, &premises, draw + 8))
             .take(count)
             .collect()
     }
 
+    /// Two ways to meet the premises. Runs of a mediator often share a part of their results, which
+    /// is seldom so by chance.
+    fn plans(&self, statement: &Statement) -> [Vec<Action>; 2] {
+        let other = if self.likely.is_some() { End::Last } else { End::First };
+        [End::First, other].map(|end| plan(end, statement))
+    }
+
     fn sample(
         &mut self,
         theory: &Theory,
         statement: &Statement,
-        actions: &[Action],
+        plans: &[Vec<Action>; 2],
         draw: usize,
     ) -> Option<Sample> {
+        let actions = &plans[draw / 2 % 2];
         let mut sample = vec![None; statement.variables() as usize];
         let sort_of = |var| {
             let sorted = statement.premises.iter().find_map(|it| match it {
@@ -359,10 +367,10 @@ impl Tester {
     }
 }
 
-/// How to meet the premises, and then every universal variable, which is known after that.
-fn plan(statement: &Statement) -> (Vec<Action>, BTreeSet<u32>) {
+/// How to meet the premises, and then every universal variable.
+fn plan(end: End, statement: &Statement) -> Vec<Action> {
     let mut known = BTreeSet::new();
-    let mut actions = schedule(&statement.premises, &mut known);
+    let mut actions = schedule_from(end, &statement.premises, &mut known);
     actions.extend((0..statement.universals).filter(|&var| known.insert(var)).map(Action::Choose));
-    (actions, known)
+    actions
 }
