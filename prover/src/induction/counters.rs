@@ -6,6 +6,7 @@
 use aleph_semantics::proof::{Fact, Statement, Term};
 
 use super::Prover;
+use super::framed::framed;
 
 impl Prover {
     /// Such lemmas for each loop among the premises.
@@ -32,8 +33,10 @@ impl Prover {
             .theory
             .rules_named(name)
             .filter(|it| [&it.first, &it.last, last].into_iter().all(is_a_turn));
+        // A counter may pass through the infix of a sub-rule.
+        let turns = Vec::from_iter(turns.map(framed));
         let mut found = Vec::new();
-        for rule in turns {
+        for rule in turns.iter().flat_map(|ways| ways.first()) {
             let (before, after) = (rule.first.items(), rule.last.items());
             for (down, up) in (1..width).flat_map(|down| (1..width).map(move |up| (down, up))) {
                 let zero = &first.items()[up];

@@ -285,6 +285,9 @@ impl Walk<'_> {
         let mut is_first = self.aside.is_none();
         for (waypoint, pair) in pairs {
             let world = &waypoint.here.world;
+            if self.rule_out(world, &pair) {
+                return Some(waypoint.clone());
+            }
             match self.likely_equation(world, &pair) {
                 Some(equation) if self.merge(world, &equation, level) => {
                     return Some(waypoint.clone());
@@ -301,6 +304,20 @@ impl Walk<'_> {
             it.here.world.runs().last().is_some_and(|run| steering.contains(&self.steering(run)))
         };
         (!steering.is_empty()).then(|| stuck.path.iter().find(is_split).unwrap_or(start).clone())
+    }
+
+    /// Whether the last run is proved never to happen.
+    fn rule_out(&mut self, world: &World, pair: &Rivals) -> bool {
+        let last = &world.runs()[world.runs().len() - 1..];
+        let stated = equation((&self.prover.theory, self.mediator), last, pair);
+        let never = Statement { conclusions: absurd(), ..stated };
+        let is_likely = !never.premises.is_empty()
+            && self.refuted.insert(never.clone())
+            && self.prover.test(&never, DRAWS).is_some();
+        let lemma =
+            is_likely.then(|| self.prover.prove_case(&never, never.universals, 0)).flatten();
+        self.equations.extend(lemma);
+        lemma.is_some()
     }
 
     /// That two tokens are equal, from as few runs as will do, unless a test refutes it.
@@ -348,13 +365,35 @@ impl Walk<'_> {
         let step =
             Step { fresh: world.goal().fresh(), inference: Inference::Compare { left, right } };
         let differing = self.take(world, &Move::Infer(step)).ok().and_then(|mut cases| cases.pop());
-        let unique = differing.and_then(|it| self.mediator.uniqueness(&it, &it).ok());
+        let unique = differing.as_ref().and_then(|it| self.mediator.uniqueness(it, it).ok());
         let unique = unique.filter(|it| self.prover.test(it, DRAWS).is_some());
-        if unique.and_then(|it| self.prove(&it)).is_some() {
+        if let Some((differing, unique)) = differing.zip(unique)
+            && {
+                self.pin_down(&differing);
+                self.prove(&unique).is_some()
+            }
+        {
             self.aside =
                 Some((side, equation((&self.prover.theory, self.mediator), world.runs(), pair)));
         }
         self.aside.is_some()
+    }
+
+    /// Proves that a token of the input is one of the fixed ones, where it is. That takes half the
+    /// runs that a lemma on two inputs does.
+    fn pin_down(&mut self, world: &World) {
+        let (fixed, others): (Vec<_>, Vec<_>) =
+            world.start().iter().partition(|it| self.mediator.is_fixed(*it.0));
+        for (one, other) in others.iter().flat_map(|a| fixed.iter().map(move |b| (a.1, b.1))) {
+            let equation = Statement {
+                universals: world.goal().fresh(),
+                premises: world.goal().facts().to_vec(),
+                conclusions: vec![Fact::Equal(one.clone(), other.clone())],
+            };
+            if self.prover.test(&equation, DRAWS).is_some_and(|met| met > 0) {
+                self.prove(&equation);
+            }
+        }
     }
 
     fn prove(&mut self, statement: &Statement) -> Option<usize> {

@@ -252,8 +252,10 @@ impl Prover {
             let sort = least(sorts, &result.sorts);
             let is_implied = sort == VALUE
                 || matches!(copy, Some(Term::Var(it)) if sorts.is_subset(call.sorts[*it as usize], sort));
-            let copy = copy.map(|part| Fact::Equal(Term::Var(var), part.clone()));
-            copy.into_iter().chain((!is_implied).then_some(Fact::Sorted(Term::Var(var), sort)))
+            // Undoing a `Dup` gives the copy, and so shows that the infix comes back too.
+            let copies = result.copies.iter().map(|part| Fact::Equal(Term::Var(var), part.clone()));
+            let sorted = (!is_implied).then_some(Fact::Sorted(Term::Var(var), sort));
+            Vec::from_iter(copies.chain(sorted))
         };
         results.iter().zip(call.sorts.len() as u32..).flat_map(promise).collect()
     }
