@@ -1,8 +1,9 @@
 //! Looks for the moves that close every world of a rule's mediator.
 //!
 //! Most mediators need only to be explored. Where that fails, the first tokens that have [`rivals`]
-//! on the way there suggest a remedy, and the exploration starts again: a lemma that the two are
-//! equal, setting aside the inputs on which they differ, or cases on what steers a sub-rule.
+//! on the way there suggest a remedy: a lemma that their run never happens or that the two are equal,
+//! setting aside the inputs on which they differ, or cases on what steers a sub-rule. The exploration
+//! then goes back to the first world that the remedy bears on.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
@@ -58,6 +59,7 @@ struct Walk<'a> {
     aside: Option<(usize, Statement)>,
     /// A run is split into cases if its call and its fixed tokens are one of these.
     splits: Vec<(usize, Term)>,
+    /// The conjectures that are not worth another test.
     refuted: FxHashSet<Statement>,
     wanted: Option<Statement>,
 }
@@ -66,7 +68,7 @@ struct Walk<'a> {
 #[derive(Clone)]
 struct Open {
     world: World,
-    /// Each world on the way here that had just gained a run, and how many splits led here.
+    /// Each world on the way here that had just gained a run.
     path: Vec<Rc<Waypoint>>,
     splits: usize,
     /// Whether no [`Move::Explore`] has been made since the last run was gained.
@@ -180,9 +182,7 @@ impl Walk<'_> {
         let mut progress = Progress { moves: Vec::new(), aside: Vec::new(), open: Vec::new() };
         let start = progress.waypoint(&root);
         progress.open.push(root);
-        loop {
-            let r = self.go_on(side, &mut progress);
-            let Err((reason, stuck)) = r else { break };
+        while let Err((reason, stuck)) = self.go_on(side, &mut progress) {
             let back = stuck.and_then(|stuck| self.remedy(side, &stuck, &start));
             progress.go_back(&*back.ok_or(reason)?);
         }
@@ -365,14 +365,13 @@ impl Walk<'_> {
         let step =
             Step { fresh: world.goal().fresh(), inference: Inference::Compare { left, right } };
         let differing = self.take(world, &Move::Infer(step)).ok().and_then(|mut cases| cases.pop());
-        let unique = differing.as_ref().and_then(|it| self.mediator.uniqueness(it, it).ok());
-        let unique = unique.filter(|it| self.prover.test(it, DRAWS).is_some());
-        if let Some((differing, unique)) = differing.zip(unique)
-            && {
-                self.pin_down(&differing);
-                self.prove(&unique).is_some()
-            }
-        {
+        let Some(differing) = differing else { return false };
+        let unique = self.mediator.uniqueness(&differing, &differing).ok();
+        let Some(unique) = unique.filter(|it| self.prover.test(it, DRAWS).is_some()) else {
+            return false;
+        };
+        self.pin_down(&differing);
+        if self.prove(&unique).is_some() {
             self.aside =
                 Some((side, equation((&self.prover.theory, self.mediator), world.runs(), pair)));
         }
