@@ -40,9 +40,9 @@ impl Prover {
                 return None;
             }
         };
-        for level in first..=nesting {
+        for (level, allowance) in ALLOWANCES.iter().enumerate().take(nesting + 1).skip(first) {
             let outer = self.deadline;
-            self.deadline = outer.min(self.spent() + ALLOWANCES[level] * self.scale);
+            self.deadline = outer.min(self.spent() + allowance * self.scale);
             let lemma = self.attempt(&statement, level);
             self.deadline = outer;
             if let Some(lemma) = lemma {

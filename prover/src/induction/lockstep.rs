@@ -59,6 +59,7 @@ impl Prover {
     fn loops(&mut self, statement: &Statement) -> Vec<(Vec<(Term, Term)>, u32)> {
         let Ok(Some(goal)) = Goal::assuming(statement) else { return Vec::new() };
         let mut branch = Branch::new(self.new_lemma(statement.clone()), goal, statement.universals);
+        branch.guesses = true;
         self.normalise(&mut branch);
         let mut loops = BTreeMap::<_, Vec<_>>::new();
         for (_, first, last) in branch.open_runs().filter(|_| !branch.is_closed) {

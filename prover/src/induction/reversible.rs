@@ -194,7 +194,7 @@ impl Walk<'_> {
         &mut self,
         side: usize,
         progress: &mut Progress,
-    ) -> Result<(), (Reason, Option<Open>)> {
+    ) -> Result<(), (Reason, Option<Box<Open>>)> {
         while let Some(mut here) = progress.open.pop() {
             self.prover.work += 10 + 4 * here.world.runs().len().pow(2) as u64;
             if progress.moves.len() > MAX_MOVES
@@ -203,14 +203,16 @@ impl Walk<'_> {
             {
                 return Err(("its mediator has too many cases", None));
             } else if here.world.runs().len() > MAX_RUNS {
-                return Err(("its mediator keeps learning new values", Some(here)));
+                return Err(("its mediator keeps learning new values", Some(here.into())));
             }
             let chosen = self.choose(side, &mut here, progress);
             let mut cases = vec![here.world.clone()];
             for taken in chosen {
                 // Only the last of them is meant to have cases.
                 let [world] = &cases[..] else { break };
-                cases = self.take(world, &taken).map_err(|reason| (reason, Some(here.clone())))?;
+                cases = self
+                    .take(world, &taken)
+                    .map_err(|reason| (reason, Some(here.clone().into())))?;
                 progress.aside.extend((taken == Move::SetAside).then(|| here.world.clone()));
                 here.is_new &= taken != Move::Explore;
                 progress.moves.push(taken);
