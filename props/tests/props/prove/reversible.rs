@@ -45,6 +45,19 @@ fn a_value_that_is_computed_and_erased_is_proved_harmless() {
 }
 
 #[test]
+fn reruns_that_mix_the_parts_of_two_inputs_are_proved_harmless() {
+    let program = "data Rest ys zs;
+        xs `Pick (S (S k))` y (Rest ys zs):
+            `Dup k` k'.
+            ! ~Go (S (S k')) [] xs = ~Go Z [y . ys] zs.
+              ~Go (S n) ys [x . xs] = ~Go n [x . ys] xs;
+        i xs `Try k` i xs y h: `Dup i` i'. `Dup xs` xs'. [i' . xs'] `Pick k` y h.";
+    let program = program.replace("\n        ", "\n");
+    let report = judge(&Theorems::new(), &checked(load(&program)).unwrap());
+    assert_eq!(report.verdict().to_string(), "ok: proved 2 claims");
+}
+
+#[test]
 fn routes_that_differ_are_refuted() {
     let finite = format!("{COINS} x `Either` y: x `Same` y. x `Flip` y.");
     let endless = "n `One` (S n); n `Two` (S (S n)); x `Either` y: x `One` y. x `Two` y.";
