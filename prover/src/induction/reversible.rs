@@ -1,10 +1,12 @@
 //! Looks for the moves that close every world of a rule's mediator.
 //!
 //! Most mediators need only to be explored. Where that fails, the first tokens that have [`rivals`]
-//! on the way there suggest a remedy, and the exploration starts again: a lemma that the two are
-//! equal, setting aside the inputs on which they differ, or cases on what steers a sub-rule.
+//! on the way there suggest a remedy: a lemma that their run never happens or that the two are equal,
+//! setting aside the inputs on which they differ, or cases on what steers a sub-rule. The exploration
+//! then goes back to the first world that the remedy bears on.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::rc::Rc;
 
 use aleph_checker::Checked;
 use aleph_semantics::proof::{
@@ -57,6 +59,7 @@ struct Walk<'a> {
     aside: Option<(usize, Statement)>,
     /// A run is split into cases if its call and its fixed tokens are one of these.
     splits: Vec<(usize, Term)>,
+    /// The conjectures that are not worth another test.
     refuted: FxHashSet<Statement>,
     wanted: Option<Statement>,
 }
@@ -65,11 +68,39 @@ struct Walk<'a> {
 #[derive(Clone)]
 struct Open {
     world: World,
-    /// Each world on the way here that had just gained a run, and how many splits led here.
-    path: Vec<std::rc::Rc<World>>,
+    /// Each world on the way here that had just gained a run.
+    path: Vec<Rc<Waypoint>>,
     splits: usize,
     /// Whether no [`Move::Explore`] has been made since the last run was gained.
     is_new: bool,
+}
+
+/// The moves from one side so far, the worlds that they set aside, and those that they leave open.
+struct Progress {
+    moves: Vec<Move>,
+    aside: Vec<World>,
+    open: Vec<Open>,
+}
+
+/// A world to come back to, with the lengths that the lists of the [`Progress`] had there.
+struct Waypoint {
+    here: Open,
+    lengths: [usize; 3],
+}
+
+impl Progress {
+    fn waypoint(&self, here: &Open) -> Rc<Waypoint> {
+        let lengths = [self.moves.len(), self.aside.len(), self.open.len()];
+        Rc::new(Waypoint { here: here.clone(), lengths })
+    }
+
+    /// The worlds that were closed before that one stay closed.
+    fn go_back(&mut self, Waypoint { here, lengths: [moves, aside, open] }: &Waypoint) {
+        self.moves.truncate(*moves);
+        self.aside.truncate(*aside);
+        self.open.truncate(*open);
+        self.open.push(here.clone());
+    }
 }
 
 impl Session {
@@ -123,13 +154,7 @@ impl Walk<'_> {
     fn both_sides(&mut self) -> Result<Reversal, Reason> {
         let (mut moves, mut roots) = (Vec::new(), Vec::new());
         for side in 0..2 {
-            let (more, aside) = loop {
-                match self.close(side) {
-                    Ok(closed) => break closed,
-                    Err((_, stuck)) if self.remedy(side, stuck.as_ref()) => {}
-                    Err((reason, _)) => return Err(reason),
-                }
-            };
+            let Progress { moves: more, aside, .. } = self.close(side)?;
             moves.extend(more);
             for (at, one) in aside.iter().enumerate() {
                 for other in &aside[at..] {
@@ -150,41 +175,61 @@ impl Walk<'_> {
         Ok(Reversal { moves, lemmas })
     }
 
-    /// The moves from one side with the remedies at hand, and the worlds that they set aside.
-    fn close(&mut self, side: usize) -> Result<(Vec<Move>, Vec<World>), (Reason, Option<Open>)> {
-        let world = self.mediator.entered(side).map_err(|reason| (reason, None))?;
-        let mut open = vec![Open { world, path: Vec::new(), splits: 0, is_new: false }];
-        let (mut moves, mut aside) = (Vec::new(), Vec::new());
-        while let Some(mut here) = open.pop() {
+    /// Closes every world of one side.
+    fn close(&mut self, side: usize) -> Result<Progress, Reason> {
+        let world = self.mediator.entered(side)?;
+        let root = Open { world, path: Vec::new(), splits: 0, is_new: false };
+        let mut progress = Progress { moves: Vec::new(), aside: Vec::new(), open: Vec::new() };
+        let start = progress.waypoint(&root);
+        progress.open.push(root);
+        while let Err((reason, stuck)) = self.go_on(side, &mut progress) {
+            let back = stuck.and_then(|stuck| self.remedy(side, &stuck, &start));
+            progress.go_back(&*back.ok_or(reason)?);
+        }
+        Ok(progress)
+    }
+
+    /// Goes as far as the remedies at hand allow.
+    fn go_on(
+        &mut self,
+        side: usize,
+        progress: &mut Progress,
+    ) -> Result<(), (Reason, Option<Box<Open>>)> {
+        while let Some(mut here) = progress.open.pop() {
             self.prover.work += 10 + 4 * here.world.runs().len().pow(2) as u64;
-            if moves.len() > MAX_MOVES || aside.len() > MAX_ASIDE || !self.prover.has_work() {
+            if progress.moves.len() > MAX_MOVES
+                || progress.aside.len() > MAX_ASIDE
+                || !self.prover.has_work()
+            {
                 return Err(("its mediator has too many cases", None));
             } else if here.world.runs().len() > MAX_RUNS {
-                return Err(("its mediator keeps learning new values", Some(here)));
+                return Err(("its mediator keeps learning new values", Some(here.into())));
             }
-            let chosen = self.choose(side, &mut here);
+            let chosen = self.choose(side, &mut here, progress);
             let mut cases = vec![here.world.clone()];
             for taken in chosen {
                 // Only the last of them is meant to have cases.
                 let [world] = &cases[..] else { break };
-                cases = self.take(world, &taken).map_err(|reason| (reason, Some(here.clone())))?;
-                aside.extend((taken == Move::SetAside).then(|| here.world.clone()));
+                cases = self
+                    .take(world, &taken)
+                    .map_err(|reason| (reason, Some(here.clone().into())))?;
+                progress.aside.extend((taken == Move::SetAside).then(|| here.world.clone()));
                 here.is_new &= taken != Move::Explore;
-                moves.push(taken);
+                progress.moves.push(taken);
             }
-            open.extend(cases.into_iter().rev().map(|world| {
+            progress.open.extend(cases.into_iter().rev().map(|world| {
                 let is_new = here.is_new || world.runs().len() > here.world.runs().len();
                 Open { world, path: here.path.clone(), splits: here.splits, is_new }
             }));
         }
-        Ok((moves, aside))
+        Ok(())
     }
 
     fn take(&self, world: &World, taken: &Move) -> Result<Vec<World>, Reason> {
         self.mediator.take(&self.prover.theory, world, taken, &self.prover.statements)
     }
 
-    fn choose(&mut self, side: usize, here: &mut Open) -> Vec<Move> {
+    fn choose(&mut self, side: usize, here: &mut Open, progress: &Progress) -> Vec<Move> {
         let goal = here.world.goal();
         let infer = |inference| vec![Move::Infer(Step { fresh: goal.fresh(), inference })];
         let merging = self.equations.iter().find_map(|&lemma| {
@@ -214,14 +259,14 @@ impl Walk<'_> {
                 here.splits += 1;
                 return steps.into_iter().map(Move::Infer).collect();
             }
-            here.path.push(here.world.clone().into());
+            here.path.push(progress.waypoint(here));
         }
         vec![Move::Explore]
     }
 
-    /// Whether it has found something to do otherwise, on the way to a world that is not closed.
-    fn remedy(&mut self, side: usize, stuck: Option<&Open>) -> bool {
-        let Some((stuck, level)) = stuck.zip(self.level) else { return false };
+    /// Finds something to do otherwise on the way to a world that is not closed, and says where.
+    fn remedy(&mut self, side: usize, stuck: &Open, start: &Rc<Waypoint>) -> Option<Rc<Waypoint>> {
+        let level = self.level?;
         let mut steering = Vec::new();
         for run in stuck.world.runs().iter().filter(|_| stuck.splits < MAX_SPLITS) {
             let key = self.steering(run);
@@ -238,20 +283,43 @@ impl Walk<'_> {
             .path
             .iter()
             .take(MAX_PREMISES)
-            .flat_map(|it| rivals(it).into_iter().map(move |pair| (it, pair)));
+            .flat_map(|it| rivals(&it.here.world).into_iter().map(move |pair| (it, pair)));
         let mut is_first = self.aside.is_none();
-        for (world, pair) in pairs {
+        for (waypoint, pair) in pairs {
+            let world = &waypoint.here.world;
+            if self.rule_out(world, &pair) {
+                return Some(waypoint.clone());
+            }
             match self.likely_equation(world, &pair) {
-                Some(equation) if self.merge(world, &equation, level) => return true,
+                Some(equation) if self.merge(world, &equation, level) => {
+                    return Some(waypoint.clone());
+                }
                 Some(_) => break,
                 None if std::mem::take(&mut is_first) && self.set_aside(side, world, &pair) => {
-                    return true;
+                    return Some(start.clone());
                 }
                 None => {}
             }
         }
         self.splits.extend_from_slice(&steering);
-        !steering.is_empty()
+        let is_split = |it: &&Rc<Waypoint>| {
+            it.here.world.runs().last().is_some_and(|run| steering.contains(&self.steering(run)))
+        };
+        (!steering.is_empty()).then(|| stuck.path.iter().find(is_split).unwrap_or(start).clone())
+    }
+
+    /// Whether the last run is proved never to happen.
+    fn rule_out(&mut self, world: &World, pair: &Rivals) -> bool {
+        let last = &world.runs()[world.runs().len() - 1..];
+        let stated = equation((&self.prover.theory, self.mediator), last, pair);
+        let never = Statement { conclusions: absurd(), ..stated };
+        let is_likely = !never.premises.is_empty()
+            && self.refuted.insert(never.clone())
+            && self.prover.test(&never, DRAWS).is_some();
+        let lemma =
+            is_likely.then(|| self.prover.prove_case(&never, never.universals, 0)).flatten();
+        self.equations.extend(lemma);
+        lemma.is_some()
     }
 
     /// That two tokens are equal, from as few runs as will do, unless a test refutes it.
@@ -286,10 +354,8 @@ impl Walk<'_> {
         let counters = self.prover.prove_counters(equation);
         let is_news = |statement: &Statement| instance(statement, world.goal().facts()).is_some();
         let counter = counters.into_iter().find(|&it| is_news(&self.prover.statements[it]));
-        let lemma = counter.or_else(|| {
-            is_news(equation)
-                .then(|| self.prover.prove_case(equation, equation.universals, level))?
-        });
+        let lemma = counter
+            .or_else(|| is_news(equation).then(|| self.prover.prove_in_step(equation, level))?);
         self.equations.extend(lemma);
         self.wanted = lemma.is_none().then(|| equation.clone());
         lemma.is_some()
@@ -301,13 +367,34 @@ impl Walk<'_> {
         let step =
             Step { fresh: world.goal().fresh(), inference: Inference::Compare { left, right } };
         let differing = self.take(world, &Move::Infer(step)).ok().and_then(|mut cases| cases.pop());
-        let unique = differing.and_then(|it| self.mediator.uniqueness(&it, &it).ok());
-        let unique = unique.filter(|it| self.prover.test(it, DRAWS).is_some());
-        if unique.and_then(|it| self.prove(&it)).is_some() {
+        let Some(differing) = differing else { return false };
+        let unique = self.mediator.uniqueness(&differing, &differing).ok();
+        let Some(unique) = unique.filter(|it| self.prover.test(it, DRAWS).is_some()) else {
+            return false;
+        };
+        self.pin_down(&differing);
+        if self.prove(&unique).is_some() {
             self.aside =
                 Some((side, equation((&self.prover.theory, self.mediator), world.runs(), pair)));
         }
         self.aside.is_some()
+    }
+
+    /// Proves that a token of the input is one of the fixed ones, where it is. That takes half the
+    /// runs that a lemma on two inputs does.
+    fn pin_down(&mut self, world: &World) {
+        let (fixed, others): (Vec<_>, Vec<_>) =
+            world.start().iter().partition(|it| self.mediator.is_fixed(*it.0));
+        for (one, other) in others.iter().flat_map(|a| fixed.iter().map(move |b| (a.1, b.1))) {
+            let equation = Statement {
+                universals: world.goal().fresh(),
+                premises: world.goal().facts().to_vec(),
+                conclusions: vec![Fact::Equal(one.clone(), other.clone())],
+            };
+            if self.prover.test(&equation, DRAWS).is_some_and(|met| met > 0) {
+                self.prove(&equation);
+            }
+        }
     }
 
     fn prove(&mut self, statement: &Statement) -> Option<usize> {
