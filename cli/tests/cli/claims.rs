@@ -74,6 +74,40 @@ fn false_laws_fail_on_their_least_input() {
 }
 
 #[test]
+fn a_constant_neither_narrows_a_type_variable_nor_escapes_it() {
+    let program = "x `Id` x; x y `Swap` y x; magic \"data.any.eq\" `Same x y` p;
+        `IsAdmin s` p: `Same s \"admin\"` p.";
+    for (law, input) in [
+        ("x `Id` y. => y != [].", "x = []"),
+        ("xs `Id` [y . ys]. => [y . ys] != \"hello\".", "xs = \"hello\""),
+        ("stall > x y `Swap` A B.", "x = B, y = A"),
+        ("halt > `Same Leaf t` True.", "t = 0"),
+        ("halt > `Same s \"abc\"` False.", "s = \"abc\""),
+        ("halt > `IsAdmin s` False.", "s = \"admin\""),
+        ("[A x] `Id` [y z]. => y == z.", "x = 0"),
+    ] {
+        let ran = verify(&format!("law it: {law}"), program, &[]);
+        assert_verdict(&ran, 1, &format!("is false for {input}\n"), law);
+    }
+    let typed = verify("law it: [True t] `Id` [_a b]. b != True. => t == False.", program, &[]);
+    assert_eq!(typed.exit, 0, "{typed}");
+}
+
+#[test]
+fn each_parameter_varies_over_the_files_own_relations_first() {
+    let program = "import \"std\"; n `Same` n; n `Up` (S n);
+        Z `Double` Z; (S n) `Double` (S (S m)): n `Double` m.";
+    let law = "law it: x `f` y. y `g` z. x `g` u. u `f` v. => z == v.";
+    assert_verdict(&verify(law, program, &[]), 1, "Double", law);
+}
+
+#[test]
+fn a_character_that_no_rule_mentions_is_tried() {
+    let ran = aleph_on("'a `Swap` 'b; 'b `Swap` 'a;", &[&QUICK[..], &["--total"]].concat());
+    assert_verdict(&ran, 1, "`Swap 'c ()`", "total");
+}
+
+#[test]
 fn a_law_that_shows_nothing_says_so() {
     for (law, exit, words) in [
         ("stall > c `Nxet` d.", 3, "nothing is called `Nxet`"),

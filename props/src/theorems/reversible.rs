@@ -144,7 +144,10 @@ impl ProofFile {
             let absent = || Outcome::open(ClaimKind::Reversible, name, "not in the program".into());
             match found.unwrap_or_else(absent) {
                 proved @ Outcome { standing: Standing::Proved, .. } => proved,
-                other => Outcome { standing: Standing::Refused, ..other },
+                other => {
+                    let reason = other.failure.map(|it| it.message).or(other.reason);
+                    Outcome { standing: Standing::Refused, reason, failure: None, ..other }
+                }
             }
         };
         Ok(Some(TheoremReport::new(names.into_iter().map(claim).collect())))

@@ -57,7 +57,7 @@ pub(super) fn claims(
 }
 
 fn of_law(law: &Law, typing: &Typing, outcome: &mut Outcome) -> Result<Problem, String> {
-    let found = typed(law, |shape, statements| {
+    let found = typed(law, typing, |shape, statements| {
         let types = typing.general_types(shape, statements)?;
         let instances = match types.parameters.is_empty() {
             true => Vec::new(),

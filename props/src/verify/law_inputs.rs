@@ -1,9 +1,12 @@
 //! The types from which a law's inputs are drawn.
 
 use aleph_syntax::{Clause, ClauseKind, Law, Relation, Term, Var};
+use aleph_typing::Typing;
 use rustc_hash::FxHashMap;
 
+use super::constants::{self, is_loose};
 use super::inputs::{INSTANCES, Input, Inputs};
+use super::law_case::{Known, matches};
 use super::session::Session;
 
 /// How deep in a right side its constants are kept from typing the inputs.
@@ -14,8 +17,9 @@ const MAX_EQUATED_SIZE: u32 = 1000;
 impl Session<'_> {
     /// Values for the inputs, as one composite.
     pub(super) fn law_inputs(&self, law: &Law) -> Option<Inputs> {
-        let inputs = typed(law, |shape, statements| {
-            let instances = self.typing.instances_of(shape, statements, INSTANCES);
+        let values = constants::of_law(law, self.program, self.typing);
+        let inputs = typed(law, self.typing, |shape, statements| {
+            let instances = self.typing.instances_holding(&values, (shape, statements), INSTANCES);
             let mut inputs = Inputs::of(&instances, 0, self.program, &[])?;
             let has_type = |it: &Relation| statements.iter().any(|typed| typed.span == it.span);
             let mut both = law.written.iter().zip(&law.statements);
@@ -35,7 +39,11 @@ impl Session<'_> {
 /// What `types` makes of the inputs, as `(() a b …)`, and of the statements that bear on their types.
 /// The statements are typed together; if they cannot be, the law is likely false, and the first few
 /// must do.
-pub(crate) fn typed<T>(law: &Law, types: impl Fn(&Term, &[Relation]) -> Option<T>) -> Option<T> {
+pub(crate) fn typed<T>(
+    law: &Law,
+    typing: &Typing,
+    types: impl Fn(&Term, &[Relation]) -> Option<T>,
+) -> Option<T> {
     let equated = Equated::of(law);
     let inputs = law.inputs.iter().map(|&var| equated.apply(&var.into()));
     let shape = Term::composite([Term::UNIT].into_iter().chain(inputs));
@@ -61,7 +69,36 @@ pub(crate) fn typed<T>(law: &Law, types: impl Fn(&Term, &[Relation]) -> Option<T
             None => _ = runs.pop(),
         }
     }
-    Some(found)
+    widened(typing, &shape, &runs).and_then(|wider| types(&shape, &wider)).or(Some(found))
+}
+
+/// The statements with variables for their loose constants, if that only makes the types more
+/// general. In `[A . xs]`, the `A` must not make `xs` a list of nothing but `A`.
+fn widened(typing: &Typing, shape: &Term, statements: &[Relation]) -> Option<Vec<Relation>> {
+    let (mut opened, mut wider) = (0, statements.to_vec());
+    for side in wider.iter_mut().flat_map(|it| [&mut it.left, &mut it.right]) {
+        *side = loosened(typing, side, OPENED_DEPTH, &mut opened);
+    }
+    if opened == 0 {
+        return None;
+    }
+    let (old, new) =
+        (typing.general_types(shape, statements)?, typing.general_types(shape, &wider)?);
+    let [instance, general] = [&old, &new].map(|it| Term::composite(it.types.clone()));
+    let is_alike =
+        (&old.definitions, old.constraints.len()) == (&new.definitions, new.constraints.len());
+    (is_alike && matches(&general, &instance, &mut Known::default())).then_some(wider)
+}
+
+fn loosened(typing: &Typing, term: &Term, depth: usize, opened: &mut usize) -> Term {
+    let Some(items) = term.stored_items().filter(|_| depth > 0) else { return term.clone() };
+    Term::composite(items.iter().enumerate().map(|(index, item)| {
+        if index == 0 || !is_loose(typing, item) {
+            return loosened(typing, item, depth - 1, opened);
+        }
+        *opened += 1;
+        Var::new(&format!("constant {opened}")).into()
+    }))
 }
 
 /// The value of each of a law's inputs, from a case of [`Session::law_inputs`].
@@ -70,7 +107,7 @@ pub(super) fn values(law: &Law, input: &Input) -> Vec<(Var, Term)> {
     law.inputs.iter().copied().zip(values).collect()
 }
 
-fn is_premise(law: &Law, statement: &Clause) -> bool {
+pub(super) fn is_premise(law: &Law, statement: &Clause) -> bool {
     law.written.len() > 1 && law.premises.iter().any(|it| it.span == statement.span)
 }
 

@@ -24,6 +24,7 @@ mod annotations;
 mod answers;
 mod cases;
 mod command;
+mod constants;
 mod draw;
 mod drawable;
 mod examine;

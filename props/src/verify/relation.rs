@@ -10,6 +10,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::answers::{Searched, has_fired};
 use super::cases::Cases;
+use super::constants::compared;
 use super::examine::{CONCURRENT, Examined};
 use super::inputs::{INSTANCES, Input, Inputs, below};
 use super::report::Row;
@@ -146,7 +147,8 @@ impl Session<'_> {
     fn sides(&self, subject: &Subject<'_>) -> Vec<(usize, Cases)> {
         let (program, rules) = (self.program, &subject.rules[..]);
         let inputs: Vec<Option<Inputs>> = if let About::Relation(isotype) = subject.about {
-            let instances = self.typing.instances(isotype, INSTANCES);
+            let compared = compared(program, self.typing, rules, &[]);
+            let instances = self.typing.instances_with(&compared, isotype, INSTANCES);
             let sides = 0..isotype.sides.len();
             sides.map(|side| Inputs::of(&instances, side, program, rules)).collect()
         } else {

@@ -303,11 +303,23 @@ impl Prover {
             && !self.is_being_proved(&statement);
         if self.active.len() == 1
             && is_open
+            && self.can_be_a_law(&statement)
             && size(&statement) <= MAX_HINT_SIZE
             && self.hint.as_ref().is_none_or(|it| size(&statement) < size(it))
         {
             self.hint = Some(statement);
         }
+    }
+
+    /// Whether a user could state it: it has no local name, and concludes only whole runs.
+    fn can_be_a_law(&self, statement: &Statement) -> bool {
+        let Ok(Some(goal)) = Goal::assuming(statement) else { return false };
+        let is_partial =
+            |fact: &Fact| matches!(fact, Fact::Runs(a, b) if !goal.is_whole(&self.theory, a, b));
+        let mut terms =
+            statement.premises.iter().chain(&statement.conclusions).flat_map(Fact::terms);
+        let mut is_local = |part: &Term| matches!(part, Term::Atom(atom) if atom.scope() != 0);
+        !statement.conclusions.iter().any(is_partial) && !terms.any(|it| it.any(&mut is_local))
     }
 
     /// These lemmas and all that they use, numbered from 0.

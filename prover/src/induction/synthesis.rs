@@ -64,7 +64,7 @@ impl Copier<'_> {
     fn input(&mut self, term: &Term) -> Term {
         let sorts = self.prover.theory.sorts();
         let sort = self.prover.sort_of(self.branch, term);
-        if is_single(sorts, sort) {
+        if is_single(sorts, sort) && term.variables().is_empty() {
             return term.clone();
         } else if let Some(&(_, var)) = self.seen.iter().find(|it| self.shares && it.0 == *term) {
             return Term::Var(var);

@@ -3,7 +3,7 @@
 /// A premise that does not hold. Each is explained by the line that uses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Unmet {
-    // The paper's, in `transitions`.
+    // The paper's, in `transitions`. Our side conditions use some of these names again.
     StatesDiffer,
     NotInProgram,
     NotRound,

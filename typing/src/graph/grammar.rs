@@ -140,7 +140,9 @@ impl Grammar {
                 _ if let Some(term) = shared.get(&next.0) => term.clone(),
                 Production::Any => Term::from(choose(size + 1) as u64),
                 Production::Character => {
-                    Atom::character((b'a' + (choose(26) % 26) as u8).into()).into()
+                    let letters = ('a'..='z').chain('\u{4e00}'..).map(Atom::character);
+                    let is_listed = |it: &Term| all.contains(&Production::Literal(it.clone()));
+                    letters.map(Term::from).filter(|it| !is_listed(it)).nth(choose(26) % 26)?
                 }
                 Production::Literal(term) => term.clone(),
                 Production::Composite(sets) => {

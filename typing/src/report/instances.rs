@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use aleph_syntax::{Atom, Relation, Term};
+use aleph_syntax::{Atom, Relation, SourceKind, Term};
 
 use super::isotype::{Constraint, constraints};
 use crate::graph::constructor::Constructor;
@@ -58,15 +58,21 @@ pub(super) struct Search<'a> {
     printer: Printer<'a>,
     /// Whether each variable becomes a different type.
     is_strict: bool,
+    /// Type variables become numbers, and also the type of each of these.
+    values: &'a [Term],
     found: Vec<Instance>,
     wanted: usize,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(engine: &'a Engine, inferred: Inferred, wanted: usize) -> Search<'a> {
-        let (shapes, sides, is_strict, found) = Default::default();
+        let (shapes, sides, is_strict, values, found) = Default::default();
         let (inference, printer) = (Inference::new(engine), engine.printer(inferred));
-        Search { inference, shapes, sides, printer, is_strict, found, wanted }
+        Search { inference, shapes, sides, printer, is_strict, values, found, wanted }
+    }
+
+    pub(super) fn holding(self, values: &'a [Term]) -> Search<'a> {
+        Search { values, ..self }
     }
 
     pub(super) fn of_unit(mut self, unit: usize) -> Vec<Instance> {
@@ -184,7 +190,9 @@ impl<'a> Search<'a> {
         });
         // The program's own plain relations make the most telling inputs.
         candidates.sort_by_key(|&(unit, scheme)| {
+            let source = engine.checked.program().sources().kind(engine.span(unit));
             (
+                matches!(source, SourceKind::Library | SourceKind::Prelude),
                 scheme.constraints().len(),
                 engine.name(unit).is_none_or(|name| name.scope() != 0 || name == Atom::DUP),
             )
@@ -208,14 +216,26 @@ impl<'a> Search<'a> {
                 .is_ok()
             {
                 let more = constraints.into_iter().map(|call| (call, nesting + 1));
+                // Other parameters must leave room for this one to vary too.
+                let wanted = self.wanted;
+                if is_parameter && !calls.is_empty() {
+                    self.wanted = wanted.min(self.found.len() + wanted.isqrt());
+                }
                 self.meet(calls.iter().cloned().chain(more).collect(), choices + 1);
+                self.wanted = wanted;
             }
             self.inference.store.roll_back(before);
         }
     }
 
     fn record(&mut self) {
+        self.record_with(None);
+        self.values.iter().for_each(|value| self.record_with(Some(value)));
+    }
+
+    fn record_with(&mut self, value: Option<&Term>) {
         let before = self.inference.store.snapshot();
+        value.into_iter().for_each(|value| self.fill_variables_like(value));
         self.fill_variables();
         let (store, mut names) = (Arc::new(self.inference.store.clone()), Names::default());
         self.inference.store.roll_back(before);
@@ -229,6 +249,20 @@ impl<'a> Search<'a> {
         {
             let text = self.printer.signature(&store, &mut names, &self.shapes, &self.sides);
             self.found.push(Instance { sides, text });
+        }
+    }
+
+    /// Gives each type variable this value, all that can share a type with it, and a new one.
+    fn fill_variables_like(&mut self, value: &Term) {
+        let (inference, other) = (&mut self.inference, Term::from(Atom::new("Other")));
+        for variable in inference.store.variables_in(&self.sides) {
+            for value in [value].into_iter().chain(self.values).chain([&other]) {
+                let before = inference.store.snapshot();
+                let ty = inference.store.pattern(value, &mut Environment::default(), None);
+                if inference.store.unify(variable, ty, inference.within()).is_err() {
+                    inference.store.roll_back(before);
+                }
+            }
         }
     }
 

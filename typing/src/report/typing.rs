@@ -1,8 +1,9 @@
 //! The types of a whole program, and the questions that can be put to them.
 
 use aleph_checker::Checked;
-use aleph_syntax::{Annotation, Diagnostic, Relation, Term};
+use aleph_syntax::{Annotation, Atom, Diagnostic, Relation, Term};
 
+use crate::graph::constructor::Constructor;
 use crate::graph::grammar::Grammar;
 use crate::graph::printer::{Inferred, written};
 use crate::graph::shape;
@@ -92,7 +93,18 @@ impl Typing {
     /// Up to `count` ways to meet an isotype's constraints with the program's relations, simplest
     /// first. Variables that remain become `Nat`. An isotype with no constraints has one instance.
     pub fn instances(&self, isotype: &Isotype, count: usize) -> Vec<Instance> {
-        self.search(count).of_unit(isotype.unit)
+        self.instances_with(&[], isotype, count)
+    }
+
+    /// The same, and more in which each type variable has the type of one of these values.
+    #[doc(hidden)]
+    pub fn instances_with(
+        &self,
+        values: &[Term],
+        isotype: &Isotype,
+        count: usize,
+    ) -> Vec<Instance> {
+        self.search(count).holding(values).of_unit(isotype.unit)
     }
 
     /// Instances to test the promise on. They give each variable a type of its own. With a side
@@ -121,6 +133,22 @@ impl Typing {
         count: usize,
     ) -> Vec<Instance> {
         self.search(count).of_statements(&self.rules, shape, statements)
+    }
+
+    /// The same, and more in which each type variable has the type of one of these values.
+    #[doc(hidden)]
+    pub fn instances_holding(
+        &self,
+        values: &[Term],
+        (shape, statements): (&Term, &[Relation]),
+        count: usize,
+    ) -> Vec<Instance> {
+        self.search(count).holding(values).of_statements(&self.rules, shape, statements)
+    }
+
+    #[doc(hidden)]
+    pub fn is_of_a_named_type(&self, atom: Atom) -> bool {
+        self.engine.data.owner(Constructor::Atom(atom)).is_some()
     }
 
     /// The types that these statements ask of the items of `shape`, which starts with a unit.
