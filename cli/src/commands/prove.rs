@@ -122,6 +122,12 @@ fn by_induction(args: &Args, checked: &Checked, console: &Console) -> Outcome {
         .show_proofs(args.show_proof)
         .keep_proofs(args.emit_proof.is_some())
         .refuter(Some(refuter));
+    if !checked.program().annotations().is_empty() {
+        let typing = aleph_typing::infer(checked, &Default::default());
+        if typing.errors().iter().any(|error| error.code == "annotation") {
+            console.note("warning: a `::` statement is false, so the types below may differ from it; see `aleph types`");
+        }
+    }
     let mut solver = args.reversible.then(|| args.solver()).transpose()?;
     let mut report = console.busy("proving", || theorems.run(checked))?;
     if let Some(solver) = &mut solver {

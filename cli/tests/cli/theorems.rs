@@ -42,6 +42,12 @@ fn the_exit_code_is_that_of_the_chosen_claims() {
 }
 
 #[test]
+fn a_false_annotation_is_not_passed_over() {
+    let ran = aleph_on(":: Nat `Lie` Nat;\nn `Lie` [n];", &["prove", "test.al", "--total"]);
+    assert!(ran.stderr.contains("a `::` statement is false"), "{ran}");
+}
+
+#[test]
 fn a_stored_proof_is_still_accepted() {
     let ran = aleph(&["replay", SAMPLE, "--proof", "../samples/proved.proof.json"]);
     insta::assert_snapshot!(ran.stdout);

@@ -5,7 +5,7 @@ use aleph_syntax::{Clause, ClauseKind, Law, Program, Rejection, Term, Var};
 use aleph_typing::{Grammar, Isotype, Typing};
 
 use super::report::{ClaimKind, Outcome};
-use crate::verify::{About, subjects, typed};
+use crate::verify::{About, described, subjects, typed};
 
 /// How many relations of the program stand for a parameter when a conjecture is tested.
 const RELATIONS: usize = 6;
@@ -66,11 +66,7 @@ fn of_law(law: &Law, typing: &Typing, outcome: &mut Outcome) -> Result<Problem, 
         Some((types, instances))
     });
     let (types, instances) = found.ok_or("its inputs have no type")?;
-    let is_called = |input: usize| types.parameters.iter().any(|it| it.0 == input);
-    let data = law.inputs.iter().zip(&types.types).enumerate().filter(|it| !is_called(it.0));
-    let data = data.map(|(_, (name, ty))| format!("{name} in {}", ty.show().hashed()));
-    let constraints = types.constraints.iter().map(|it| it.to_string());
-    outcome.types = Vec::from_iter(data.chain(constraints)).join(", ");
+    outcome.types = described(law, &types);
     outcome.definitions = types.definitions;
     let examples = instances.iter().filter_map(|it| it.sides.first()?.sample(0, &mut |_| 0));
     let relations = examples.flat_map(|inputs| {

@@ -1,7 +1,7 @@
 //! The types from which a law's inputs are drawn.
 
 use aleph_syntax::{Clause, ClauseKind, Law, Relation, Term, Var};
-use aleph_typing::Typing;
+use aleph_typing::{GeneralTypes, Typing};
 use rustc_hash::FxHashMap;
 
 use super::constants::{self, is_loose};
@@ -99,6 +99,15 @@ fn loosened(typing: &Typing, term: &Term, depth: usize, opened: &mut usize) -> T
         *opened += 1;
         Var::new(&format!("constant {opened}")).into()
     }))
+}
+
+/// Such as `xs in [a], n in Nat`, and then what each parameter must be.
+pub(crate) fn described(law: &Law, types: &GeneralTypes) -> String {
+    let is_called = |input: usize| types.parameters.iter().any(|it| it.0 == input);
+    let data = law.inputs.iter().zip(&types.types).enumerate().filter(|it| !is_called(it.0));
+    let data = data.map(|(_, (name, ty))| format!("{name} in {}", ty.show().hashed()));
+    let constraints = types.constraints.iter().map(|it| it.to_string());
+    Vec::from_iter(data.chain(constraints)).join(", ")
 }
 
 /// The value of each of a law's inputs, from a case of [`Session::law_inputs`].

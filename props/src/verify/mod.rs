@@ -63,7 +63,7 @@ use examine::Examiner;
 use inputs::Sizes;
 pub(crate) use inputs::infer;
 pub use inputs::{Input, Inputs};
-pub(crate) use law_inputs::typed;
+pub(crate) use law_inputs::{described, typed};
 pub(crate) use links::{Thorough, find_link};
 pub use reachability::{Explored, Witness};
 pub use report::{Counts, Exhaustive, Failure, Kind, Proofs, Row, RuleUse, Status, VerifyReport};

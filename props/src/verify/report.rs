@@ -38,6 +38,9 @@ pub struct Row {
     pub place: String,
     /// A relation's isotype, if it has one.
     pub isotype: Option<String>,
+    /// The types of a law's inputs, such as `xs in [a]`. It says nothing of others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub types: Option<String>,
     /// What its cases come to.
     pub status: Status,
     /// What it has not shown, although it has passed. With any, it has passed only in part.
@@ -256,6 +259,7 @@ impl Row {
             name,
             place,
             isotype: None,
+            types: None,
             status: Status::NotExercised,
             partial: Vec::new(),
             reason: None,

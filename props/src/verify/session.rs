@@ -17,7 +17,7 @@ use super::cases::Cases;
 use super::examine::Examiner;
 use super::report::{Kind, Row, Status, VerifyReport};
 use super::subject::{About, Subject, subjects};
-use super::{Totality, Verifier, inputs, proofs};
+use super::{Totality, Verifier, described, inputs, proofs, typed};
 use crate::batch::Extent;
 use crate::refine::Refiner;
 
@@ -68,6 +68,10 @@ pub(super) fn run(
     let (subjects, mut blanks): (Vec<_>, Vec<_>) =
         chosen.map(|(it, row)| (it, row.clone())).unzip();
     for (subject, row) in subjects.iter().zip(&mut blanks) {
+        if let About::Law(law) = subject.about {
+            let types = typed(law, &typing, |shape, runs| typing.general_types(shape, runs));
+            row.types = types.map(|it| described(law, &it)).filter(|it| !it.is_empty());
+        }
         row.has_unchecked_annotation =
             matches!(subject.about, About::Relation(it) if annotations.left_unchecked(it));
     }

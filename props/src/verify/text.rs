@@ -141,12 +141,13 @@ fn strength(row: &Row) -> Option<String> {
         ClaimKind::Backward => " total backward",
         ClaimKind::Reversible => " reversible",
     });
+    let types = row.types.as_ref().map_or(String::new(), |it| format!(", for {it}"));
     if !row.proved.is_empty() {
-        return Some(format!("proved{}", Vec::from_iter(proved).join(",")));
+        return Some(format!("proved{}{types}", Vec::from_iter(proved).join(",")));
     }
     Some(match row.exhaustive.filter(|_| row.status == Status::Passed)? {
-        Exhaustive::UpTo(size) => format!("no counterexample up to size {size}"),
-        Exhaustive::All => "no counterexample of any size".into(),
+        Exhaustive::UpTo(size) => format!("no counterexample up to size {size}{types}"),
+        Exhaustive::All => format!("no counterexample of any size{types}"),
     })
 }
 

@@ -311,11 +311,11 @@ impl Prover {
         }
     }
 
-    /// Whether a user could state it: it has no local name, and concludes only whole runs.
+    /// Whether a user could state it: it has no local name, and concludes only whole runs of
+    /// named relations, as a parameter need not halt.
     fn can_be_a_law(&self, statement: &Statement) -> bool {
         let Ok(Some(goal)) = Goal::assuming(statement) else { return false };
-        let is_partial =
-            |fact: &Fact| matches!(fact, Fact::Runs(a, b) if !goal.is_whole(&self.theory, a, b));
+        let is_partial = |fact: &Fact| matches!(fact, Fact::Runs(a, b) if a.name().is_none() || !goal.is_whole(&self.theory, a, b));
         let mut terms =
             statement.premises.iter().chain(&statement.conclusions).flat_map(Fact::terms);
         let mut is_local = |part: &Term| matches!(part, Term::Atom(atom) if atom.scope() != 0);
