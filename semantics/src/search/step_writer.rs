@@ -7,6 +7,9 @@ use super::closed::{Closed, Errand, Exchange, Passage};
 use super::knowledge::Knowledge;
 use super::unmarked::{HOLE, Place};
 use crate::Way::{Backward, Forward};
+use crate::step::bindings::Value;
+use crate::step::context::Context;
+use crate::step::marked::Marked;
 use crate::{Action, Builder, Id, Refusal, Step, Way};
 
 type Written<T = ()> = Result<T, Refusal>;
@@ -60,7 +63,14 @@ impl<'a> StepWriter<'a, '_> {
         let mediator = self.builder.open(rule.definition, entry.side.way(), within)?;
         for (index, ((party, values), &term)) in rules.parties_of(entry).zip(terms).enumerate() {
             self.builder.focus(term, &path(party, values))?;
-            self.builder.input(mediator, index, term)?;
+            let bindings = claims(rule, &Knowledge::default(), &party.variables, values);
+            if bindings.is_empty() {
+                self.builder.input(mediator, index, term)?;
+            } else {
+                self.builder.unmark(term)?;
+                let action = Action::Inp { mediator, party: index as u32, term };
+                self.builder.step(Step { action, way: Forward, bindings })?;
+            }
         }
         let variables = &rule.side(entry.side).variables;
         self.duplicate(rule, mediator, &Knowledge::default(), variables, &entry.values, Backward)?;
@@ -110,7 +120,14 @@ impl<'a> StepWriter<'a, '_> {
     /// (sub₁) in reverse.
     pub(super) fn consume(&mut self, exchange: &Exchange, mediator: Id, term: Id) -> Written {
         let (rule, party, sub_rule) = self.sub_rule(exchange);
-        self.builder.consume(mediator, sub_rule, term)?;
+        let bindings = claims(rule, &exchange.rest, &party.variables, &exchange.values);
+        if bindings.is_empty() {
+            self.builder.consume(mediator, sub_rule, term)?;
+        } else {
+            self.builder.mark(term)?;
+            let action = Action::Sub1 { mediator, sub_rule: sub_rule as u32, term };
+            self.builder.step(Step { action, way: Backward, bindings })?;
+        }
         self.duplicate(rule, mediator, &exchange.rest, &party.variables, &exchange.values, Backward)
     }
 
@@ -174,18 +191,22 @@ impl<'a> StepWriter<'a, '_> {
 
     fn leave_step_by_step(&mut self, exit: &Head, mediator: Id, turns: bool) -> Written<Vec<Id>> {
         let rules = self.closed.rules;
-        let (rule, mut terms) = (&rules.rules[exit.rule], Vec::new());
+        let rule = &rules.rules[exit.rule];
         if turns && rule.is_primitive {
             self.builder.step(Step::new(Action::Prim { mediator }, exit.side.other().way()))?;
         } else if turns {
             self.builder.step(Step::new(Action::Rev2 { mediator }, Forward))?;
         }
-        for (index, (party, values)) in (0..).zip(rules.parties_of(exit)) {
+        let mut waiting = Vec::from_iter(rules.parties_of(exit).enumerate());
+        let mut terms = vec![mediator; waiting.len()];
+        while !waiting.is_empty() {
+            let next = waiting.iter().position(|(_, it)| self.has_latest_place(mediator, *it));
+            let (index, (party, values)) = waiting.remove(next.unwrap_or(0));
             let term = self.builder.fresh();
-            let action = Action::Inp { mediator, party: index, term };
+            let action = Action::Inp { mediator, party: index as u32, term };
             let bindings = claims(rule, &Knowledge::default(), &party.variables, values);
             self.builder.step(Step { action, way: Backward, bindings })?;
-            terms.push(term);
+            terms[index] = term;
         }
         if exit.side.way() == Backward {
             self.builder.step(Step::new(Action::Rev1 { mediator }, Backward))?;
@@ -194,6 +215,20 @@ impl<'a> StepWriter<'a, '_> {
         let action = Action::InstComp { definition: rule.definition, mediator, within };
         self.builder.step(Step::new(action, Backward))?;
         Ok(terms)
+    }
+
+    /// Whether this party would be let go in its own place. A step cannot state a hole or a slot,
+    /// so of the parties that share an opaque variable, the one that wants its latest value is next.
+    fn has_latest_place(&self, mediator: Id, (party, values): (&Party, &[Term])) -> bool {
+        let Seat::Anywhere = party.seat else { return true };
+        let variable = &self.closed.rules.rules[party.rule].variables[party.variables[0]];
+        let latest =
+            self.builder.state().mediator(mediator).ok().and_then(|m| {
+                m.bindings.iter().rfind(|bound| bound.key() == (variable.name, true))
+            });
+        variable.most_copies == 1
+            || latest
+                .is_some_and(|it| matches!(&it.value, Value::Context(x) if place(x) == values[0]))
     }
 
     /// (dup), between a set of bindings and the bag that has `rest` and one for each occurrence.
@@ -238,6 +273,23 @@ impl Frame<'_> {
     }
 }
 
+/// A context of the checker, as the search holds it.
+fn place(mut context: &Context) -> Term {
+    let mut frame = HOLE.clone();
+    let root = loop {
+        match context {
+            Context::Top(label) => break label.plain(),
+            Context::Slot(slot) => break (*slot).into(),
+            Context::Hole(hole) => {
+                let mut items = Vec::from_iter(hole.rest.iter().map(Marked::plain));
+                items.insert(hole.position, frame);
+                (frame, context) = (Term::composite(items), &hole.outer);
+            }
+        }
+    };
+    Place { context: &root, frame: &frame }.value()
+}
+
 fn path(party: &Party, values: &[Term]) -> Vec<usize> {
     match party.seat {
         Seat::Anywhere => Place::of(&values[0]).path().map(|(_, position)| position).collect(),
@@ -245,7 +297,8 @@ fn path(party: &Party, values: &[Term]) -> Vec<usize> {
     }
 }
 
-/// Says which value is meant, for the variables that may have several.
+/// Says which value is meant, for the variables that may have several. A step that binds them says
+/// so too, or its reverse could not tell which to spend.
 fn claims(rule: &Rule, rest: &Knowledge, variables: &[VarId], values: &[Term]) -> Vec<(Var, Term)> {
     let has_several = |&(&id, value): &(&VarId, &Term)| {
         rule.variables[id].most_copies > 1 || rest.rivals(id, value)

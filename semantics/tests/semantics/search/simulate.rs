@@ -198,3 +198,20 @@ fn the_memory_limit_counts_the_size_of_terms() {
     };
     assert!(terms_met("") > 4 * terms_met(&"In (".repeat(100)));
 }
+
+#[test]
+fn a_walk_retraces_its_steps_where_a_variable_has_two_values() {
+    for (text, start) in [
+        ("! B x; {Free| A x x} = {}: Free| B x.", "{Free| A P P; Free| A P Q}"),
+        ("! B x y; {(At x)| A x} = {}: Free| B x x.", "{(At P)| A Q}"),
+    ] {
+        let program = program(text);
+        let (tables, mut retraced) = (Tables::new(&program), 0);
+        for steps in 0..20 {
+            let walk = Simulation::run(&tables, &bag(start), Options::new(steps).steps(steps));
+            retraced += u32::from(walk.report().end.mediators > 0);
+            tables.check(&walk.derivation().unwrap()).unwrap();
+        }
+        assert!(retraced > 5, "{text}");
+    }
+}
