@@ -37,6 +37,8 @@ mod step;
 
 pub use derivation::Derivation;
 pub use derivation::builder::{Builder, Sink};
+#[doc(hidden)]
+pub use derivation::by_reference::unreduced::Unreduced;
 pub use derivation::json::{JsonWriter, ReplayError, Replayed};
 pub use render::transcript::Transcript;
 pub use step::action::{Action, Id, Step, Way};

@@ -227,8 +227,8 @@ fn generated_programs_refine_the_tables() {
         }
     }
     assert!(seen["holds"] > 200 && seen["stalled"] > 50, "{seen:?}");
-    // Only a search releases a term, or matches a context against a pattern.
+    // Only a search releases a term, or matches a context against a pattern. No run needs (refl).
     let silent: Vec<_> =
         firings.iter().filter(|(_, count)| *count == 0).map(|(rule, _)| rule).collect();
-    assert_eq!(silent, [RuleName::Sub2, RuleName::UnifCtxt2]);
+    assert_eq!(silent, [RuleName::Refl, RuleName::Sub2, RuleName::UnifCtxt2]);
 }

@@ -1,7 +1,7 @@
 //! Derivations as data, and how they are built, stored and checked.
 
 pub(crate) mod builder;
-mod by_reference;
+pub(crate) mod by_reference;
 pub(crate) mod json;
 
 use crate::{Checker, Entry, Firings, Refusal, Step, Tables};

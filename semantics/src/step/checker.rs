@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::bindings::Claims;
 use super::context::Context;
+use super::firings::Unifications;
 use super::marked::Focus;
 use super::refusal::{Met, premise};
 use super::state::{Member, Placed};
@@ -32,7 +33,7 @@ impl<'t> Checker<'t> {
     /// Starts from a bag of plain terms, which take the ids from 0 up. Each composite that halts is
     /// marked here, so a start can bring in neither a false mark nor a mediator.
     pub fn new(tables: &'t Tables<'t>, start: &[Entry]) -> Result<Checker<'t>, Refusal> {
-        let mut checker = Checker { tables, state: State::default(), firings: Firings::at_start() };
+        let mut checker = Checker { tables, state: State::default(), firings: Firings::default() };
         checker.fill(start).map_err(|unmet| checker.refuse(unmet))?;
         Ok(checker)
     }
@@ -44,12 +45,14 @@ impl<'t> Checker<'t> {
 
     #[inline(always)]
     pub(crate) fn take(&mut self, action: Action, way: Way, claims: Claims) -> Result<(), Refusal> {
-        let unmet = match fast_rules::trans(self.tables, &mut self.state, action, way, claims) {
+        let used = &mut Unifications::default();
+        let unmet = match fast_rules::trans(self.tables, &mut self.state, action, way, claims, used)
+        {
             Ok(()) => {
                 let within = self.state.bag_of(action);
                 match self.firings.note(
-                    self.tables,
                     (action, way),
+                    used,
                     within,
                     #[inline(always)]
                     |id| self.state.origin(id),

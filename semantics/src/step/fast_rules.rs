@@ -8,6 +8,7 @@ use aleph_syntax::{DefId, Var};
 
 use super::bindings::{self, Claims, Draw};
 use super::context::Context;
+use super::firings::Unifications;
 use super::marked::{Composite, Focus};
 use super::positions::Positions;
 use super::prepared::Party;
@@ -19,7 +20,7 @@ use crate::{Action, Id, State, Step, Tables, Unmet, Way};
 
 /// (trans) `S ↔ T ∧ T ↔ U ⟹ S ↔ U`
 ///
-/// Takes `state` from `T` to `U`, if the step is legal.
+/// Takes `state` from `T` to `U`, if the step is legal. `used` gains its rules of unification.
 #[inline(always)]
 pub(crate) fn trans(
     tables: &Tables,
@@ -27,11 +28,12 @@ pub(crate) fn trans(
     action: Action,
     way: Way,
     claims: Claims,
+    used: &mut Unifications,
 ) -> Met {
     if let [(variable, _), ..] = claims[..] {
         premise(action.binds(), Unmet::FalseClaim(variable))?;
     }
-    let mut by = Rules { tables, state, way, claims };
+    let mut by = Rules { tables, state, way, claims, used };
     match action {
         Action::Refl => refl(),
         Action::InstComp { definition, mediator, within } => {
@@ -96,6 +98,7 @@ struct Rules<'a> {
     state: &'a mut State,
     way: Way,
     claims: Claims<'a>,
+    used: &'a mut Unifications,
 }
 
 impl Rules<'_> {
@@ -166,7 +169,7 @@ impl Rules<'_> {
         let (xt, m) = ext(self.state, term, mediator)?;
         let tau = self.tables.halting_pattern(m.halting(mediator)?)?;
         let (_, t) = xt.parts(self.way == Backward)?;
-        premise(matches(t, tau), Unmet::Mismatch)?;
+        premise(matches(t, tau, self.used), Unmet::Mismatch)?;
         if let Focus::Composite(t) = &mut xt.focus {
             t.marked = self.way == Forward;
         }
@@ -208,7 +211,7 @@ impl Rules<'_> {
                 tables.side_condition(exact, Unmet::StrayBindings)?;
                 let (xt, m) = ext(self.state, term, mediator)?;
                 let m = m.mediator(mediator)?;
-                unify(xt.parts(false)?, pi, &mut m.bindings, self.claims)?;
+                unify(xt.parts(false)?, pi, &mut m.bindings, self.claims, self.used)?;
                 m.matched.add(at);
                 self.state.remove(term);
             }
@@ -216,7 +219,8 @@ impl Rules<'_> {
                 premise(m.matched.contains(at), Unmet::PartyUnmatched(party))?;
                 self.state.vacant(term)?;
                 let (mut xt, m) = (self.state.free_list.term(), self.state.mediator_mut(mediator)?);
-                let b = instantiate(tables, pi, false, &m.bindings, self.claims, &mut xt)?;
+                let b =
+                    instantiate(tables, pi, false, &m.bindings, self.claims, &mut xt, self.used)?;
                 tables.side_condition(binds_exactly(m, &b, side, at), Unmet::StrayBindings)?;
                 bindings::remove(&mut m.bindings, &b);
                 m.matched.remove(at);
@@ -237,7 +241,8 @@ impl Rules<'_> {
             Forward => {
                 self.state.vacant(term)?;
                 let (mut xt, m) = (self.state.free_list.term(), self.state.mediator_mut(mediator)?);
-                let b = instantiate(tables, pi, true, &m.bindings, self.claims, &mut xt)?;
+                let b =
+                    instantiate(tables, pi, true, &m.bindings, self.claims, &mut xt, self.used)?;
                 bindings::remove(&mut m.bindings, &b);
                 self.state.insert(term, Some(mediator), Member::Term(xt));
             }
@@ -245,7 +250,7 @@ impl Rules<'_> {
                 let [xt, m] = self.state.pair(term, mediator)?;
                 premise(xt.within == Some(mediator), Unmet::NotInGamma)?;
                 let (xt, m) = (xt.member.term(term)?, m.member.mediator(mediator)?);
-                unify(xt.parts(true)?, pi, &mut m.bindings, self.claims)?;
+                unify(xt.parts(true)?, pi, &mut m.bindings, self.claims, self.used)?;
                 self.state.remove(term);
             }
         }

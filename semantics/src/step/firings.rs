@@ -2,20 +2,41 @@
 
 use std::fmt;
 
-use aleph_syntax::DefId;
+use aleph_syntax::{DefId, Term};
 use rustc_hash::FxHashMap;
 use serde::{Serialize, Serializer};
 
-use super::prepared::{ContextPattern, Party, Patterns};
 use super::refusal::Met;
-use crate::{Action, Id, Tables, Way};
+use crate::reference::MAX_DEPTH;
+use crate::{Action, Id, Way};
 
 /// The uses of each rule of the tables, and of the program, in accepted steps.
 /// In JSON it is an object with a count for each rule of the tables.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Firings {
+    steps: u64,
     of_tables: [u64; RuleName::ALL.len()],
     of_program: FxHashMap<DefId, [u64; 2]>,
+}
+
+/// The rules of unification that one step has used so far. They count only if it is accepted.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Unifications {
+    pub(crate) atoms: u64,
+    pub(crate) variables: u64,
+    pub(crate) composites: u64,
+    /// The rule for the context of a party.
+    pub(crate) context: Option<RuleName>,
+}
+
+impl Unifications {
+    /// A numeral is matched or built whole. Each `(S …)` of it counts, as deep as the reference goes.
+    #[inline]
+    pub(crate) fn add_numeral(&mut self, numeral: &Term) {
+        let layers = numeral.as_u64().unwrap_or(u64::MAX).min(MAX_DEPTH as u64);
+        self.composites += layers;
+        self.atoms += layers + 1;
+    }
 }
 
 macro_rules! rule_names {
@@ -69,16 +90,17 @@ rule_names! {
     UnifSub "unif-sub" "unif-sub",
     UnifCtxt1 "unif-ctxt1" "unif-ctxt₁",
     UnifCtxt2 "unif-ctxt2" "unif-ctxt₂",
+    UnifSlot "unif-slot" "unif-slot",
 }
 
 impl Firings {
     /// The number of steps.
     pub fn steps(&self) -> u64 {
-        self.of(RuleName::Trans)
+        self.steps
     }
 
-    /// The uses of a rule of the tables. A derivation starts with one (refl), and adds each step
-    /// by (trans).
+    /// The uses of a rule of the tables. (trans) joins each step to those before it, and (refl)
+    /// counts only where it is a step.
     pub fn of(&self, rule: RuleName) -> u64 {
         self.of_tables[rule as usize]
     }
@@ -100,6 +122,7 @@ impl Firings {
 
     /// Adds the counts of another derivation.
     pub fn add(&mut self, other: &Firings) {
+        self.steps += other.steps;
         self.of_tables.iter_mut().zip(other.of_tables).for_each(|(sum, count)| *sum += count);
         for (definition, counts) in &other.of_program {
             let sums = self.of_program.entry(*definition).or_default();
@@ -107,19 +130,13 @@ impl Firings {
         }
     }
 
-    pub(crate) fn at_start() -> Firings {
-        let mut firings = Firings::default();
-        firings.count(RuleName::Refl, 1);
-        firings
-    }
-
     /// Counts an accepted step. It took place `within` that Γ. `mediator` gives the definition of
-    /// its mediator, and the way that this faces afterwards, for the rules that need them.
+    /// its mediator, and the way that this faces afterwards, for (rev₂) and (prim).
     #[inline(always)]
     pub(crate) fn note(
         &mut self,
-        tables: &Tables,
         (action, way): (Action, Way),
+        unified: &Unifications,
         within: Option<Id>,
         mediator: impl Fn(Id) -> Met<(DefId, Way)>,
     ) -> Met {
@@ -129,17 +146,12 @@ impl Firings {
             Action::InstComp { .. } | Action::InstHalt { .. } | Action::Sub2 { .. } => Some(Ext),
             Action::Ohc1 { .. } | Action::Ohc2 { .. } => Some(ExtPrime),
             Action::Rev1 { .. } | Action::Dup { .. } => Some(ExtPrime),
-            Action::Term { mediator: id, .. } => {
-                self.unified(tables.halting_pattern(mediator(id)?.0)?);
+            Action::Term { .. } | Action::Inp { .. } => {
+                self.count_unifications(unified);
                 Some(Ext)
             }
-            Action::Inp { mediator: id, party, .. } => {
-                let (definition, facing) = mediator(id)?;
-                self.unified_party(&tables.rule(definition)?.side(facing)[party as usize]);
-                Some(Ext)
-            }
-            Action::Sub1 { mediator: id, sub_rule, .. } => {
-                self.unified_party(&tables.rule(mediator(id)?.0)?.sub_rules[sub_rule as usize]);
+            Action::Sub1 { .. } => {
+                self.count_unifications(unified);
                 Some(ExtPrime)
             }
             Action::Rev2 { mediator: id } | Action::Prim { mediator: id } => {
@@ -152,7 +164,8 @@ impl Firings {
                 Some(ExtPrime)
             }
         };
-        self.count(RuleName::Trans, 1);
+        self.count(RuleName::Trans, u64::from(self.steps > 0));
+        self.steps += 1;
         self.count(action.rule(), 1);
         self.count(RuleName::Symm, u64::from(way == Way::Backward));
         self.count(RuleName::Sub3, u64::from(within.is_some()));
@@ -163,22 +176,13 @@ impl Firings {
     }
 
     #[inline(always)]
-    fn unified_party(&mut self, party: &Party) {
-        self.unified(&party.body);
-        if let ContextPattern::Top(label) = &party.context {
-            self.unified(label);
-            self.count(RuleName::UnifCtxt2, 1);
-        } else {
-            self.count(RuleName::UnifCtxt1, 1);
+    fn count_unifications(&mut self, unified: &Unifications) {
+        self.count(RuleName::UnifAtom, unified.atoms);
+        self.count(RuleName::UnifVar, unified.variables);
+        self.count(RuleName::UnifSub, unified.composites);
+        if let Some(rule) = unified.context {
+            self.count(rule, 1);
         }
-    }
-
-    #[inline(always)]
-    fn unified(&mut self, patterns: &Patterns) {
-        let [atoms, variables, composites] = patterns.census;
-        self.count(RuleName::UnifAtom, atoms);
-        self.count(RuleName::UnifVar, variables);
-        self.count(RuleName::UnifSub, composites);
     }
 
     #[inline(always)]

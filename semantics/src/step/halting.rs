@@ -3,6 +3,7 @@
 use aleph_syntax::{Atom, DefId, Program, Term};
 use rustc_hash::FxHashMap;
 
+use super::firings::Unifications;
 use super::marked::{Marked, rebuild};
 use super::prepared::Patterns;
 use super::unify::matches;
@@ -43,11 +44,13 @@ impl HaltingPatterns {
         let [name, argument] =
             names(items.first().map(Marked::stored), items.last().map(Marked::stored));
         let among = |name| {
+            // A side condition is no step of the tables.
+            let uncounted = &mut Unifications::default();
             let candidates = self.by_shape.get(&(items.len(), name))?.iter();
             let mut likely =
                 candidates.filter(|(_, wanted)| wanted.is_none() || *wanted == argument);
             likely
-                .find(|(id, _)| self.get(*id).is_some_and(|tau| matches(items, tau)))
+                .find(|(id, _)| self.get(*id).is_some_and(|tau| matches(items, tau, uncounted)))
                 .map(|found| found.0)
         };
         name.and_then(|name| among(Some(name))).or_else(|| among(None))

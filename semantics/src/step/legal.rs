@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::bindings::{Binding, Value};
 use super::context::Context;
 use super::fast_rules;
+use super::firings::Unifications;
 use super::marked::{Focus, Marked};
 use super::state::{Mediator, Member};
 use crate::{Action, Id, State, Step, Tables, Way};
@@ -18,7 +19,8 @@ impl Tables<'_> {
             let mediator = action.mediator().and_then(|id| state.mediator(id).ok());
             for bindings in mediator.filter(|_| action.binds()).map_or(vec![Vec::new()], choices) {
                 for way in [Way::Forward, Way::Backward] {
-                    if fast_rules::trans(self, &mut next, action, way, &bindings).is_ok() {
+                    let used = &mut Unifications::default();
+                    if fast_rules::trans(self, &mut next, action, way, &bindings, used).is_ok() {
                         let step = Step { action, way, bindings: bindings.clone() };
                         legal.push((step, std::mem::replace(&mut next, state.clone())));
                     }

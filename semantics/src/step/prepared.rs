@@ -11,13 +11,13 @@ pub(crate) struct Patterns {
     pub(crate) items: Vec<Term>,
     /// The same in the order that builds them: each composite follows its items.
     pub(crate) pieces: Vec<Piece>,
-    /// How many of the pieces are atoms, variables and composites.
-    pub(crate) census: [u64; 3],
 }
 
 pub(crate) enum Piece {
-    /// An atom; or a number or the unit, which the prelude makes halting.
     Atom(Marked),
+    /// A number above zero. The prelude makes it halting, as it does the unit.
+    Numeral(Marked),
+    Unit(Marked),
     Var(Var),
     Composite {
         width: usize,
@@ -109,22 +109,24 @@ impl Patterns {
     }
 
     fn new(patterns: &[Term]) -> Patterns {
-        let (mut pieces, mut census) = (Vec::new(), [0; 3]);
+        let mut pieces = Vec::new();
         let mut pending: Vec<&Term> = patterns.iter().collect();
         while let Some(pattern) = pending.pop() {
-            let (kind, piece) = match (pattern.as_var(), pattern.stored_items()) {
-                (Some(variable), _) => (1, Piece::Var(variable)),
-                (_, None | Some([])) => (0, Piece::Atom(Marked::throughout(pattern.clone()))),
+            let whole = || Marked::throughout(pattern.clone());
+            let piece = match (pattern.as_var(), pattern.stored_items()) {
+                (Some(variable), _) => Piece::Var(variable),
+                (_, None) if pattern.as_atom().is_some() => Piece::Atom(whole()),
+                (_, None) => Piece::Numeral(whole()),
+                (_, Some([])) => Piece::Unit(whole()),
                 (_, Some(items)) => {
                     pending.extend(items);
-                    (2, Piece::Composite { width: items.len(), always_halts: false })
+                    Piece::Composite { width: items.len(), always_halts: false }
                 }
             };
-            census[kind] += 1;
             pieces.push(piece);
         }
         pieces.reverse();
-        Patterns { items: patterns.to_vec(), pieces, census }
+        Patterns { items: patterns.to_vec(), pieces }
     }
 
     /// Tries each composite with its variables unknown, and returns the outermost items so built.
@@ -132,7 +134,7 @@ impl Patterns {
         let mut built = Vec::new();
         for piece in &mut self.pieces {
             let term = match piece {
-                Piece::Atom(atom) => atom.clone(),
+                Piece::Atom(whole) | Piece::Numeral(whole) | Piece::Unit(whole) => whole.clone(),
                 Piece::Var(_) => Marked::unknown(),
                 Piece::Composite { width, always_halts } => {
                     let items = built.split_off(built.len() - *width);

@@ -1,7 +1,10 @@
 //! The paper's worked addition, and the wrong sort that its printed (inp) allows.
 
 use aleph_semantics::Action::{Inp, InstComp, InstHalt, Rev1, Rev2, Sub1, Term};
-use aleph_semantics::{Builder, Derivation, Id, RuleName, Step, Tables, Transcript, Unmet, Way};
+use aleph_semantics::{
+    Action, Builder, Checker, Derivation, Firings, Id, RuleName, Step, Tables, Transcript, Unmet,
+    Way,
+};
 use aleph_syntax::Program;
 
 use crate::by_hand::*;
@@ -67,6 +70,33 @@ fn the_worked_addition_is_accepted() {
         assert_eq!((firings.steps(), firings.applications()), (54, 4));
         assert_eq!((firings.of(RuleName::Sub1), firings.of(RuleName::Sub3)), (6, 40));
         assert_eq!(firings.of_definition(def(&program, "{α| #+ (S a)"), Way::Forward), 3);
+    }
+}
+
+#[test]
+fn a_rule_is_counted_only_when_it_is_used() {
+    use RuleName::{Refl, Trans, UnifAtom, UnifCtxt1, UnifCtxt2, UnifSlot, UnifSub, UnifVar};
+    let program = load("! P x; {c| A x 2 (); (At y)| B} = {}: d| P x.");
+    let (tables, start) = (Tables::new(&program), bag("{Free| A 7 2 (); (At 0)| B}"));
+    let mut checker = Checker::new(&tables, &start).unwrap();
+    assert_eq!(*checker.firings(), Firings::default());
+
+    let (definition, mediator) = (def(&program, "{c| A"), Id(2));
+    let inp = |party, term| forward(Inp { mediator, party, term: Id(term) });
+    let rules = [Refl, Trans, UnifAtom, UnifVar, UnifSub, UnifCtxt1, UnifCtxt2, UnifSlot];
+    let sub1 = Sub1 { mediator, sub_rule: 0, term: Id(0) };
+    for (step, counts) in [
+        (forward(InstComp { definition, mediator, within: None }), [0; 8]),
+        // This one is refused part of the way through.
+        (inp(0, 1), [0; 8]),
+        (inp(0, 0), [0, 1, 4, 1, 4, 1, 0, 0]),
+        (inp(1, 1), [0, 2, 6, 2, 6, 1, 1, 0]),
+        (forward(sub1), [0, 3, 7, 3, 7, 1, 1, 1]),
+        (backward(sub1), [0, 4, 8, 4, 8, 1, 1, 2]),
+        (forward(Action::Refl), [1, 5, 8, 4, 8, 1, 1, 2]),
+    ] {
+        assert_eq!(checker.step(&step).is_ok(), step != inp(0, 1));
+        assert_eq!(rules.map(|rule| checker.firings().of(rule)), counts, "{step:?}");
     }
 }
 

@@ -9,7 +9,7 @@ use aleph_syntax::{self as syntax, DefId, Var};
 use imbl::OrdSet;
 
 use super::bindings::{Draw, confirm, found_in, primitive_names};
-use super::{ByReference, Checked, Named, Notes};
+use super::{ByReference, Checked, Named, Notes, unifications};
 use crate::Way::{Backward, Forward};
 use crate::reference::Brackets::Round;
 use crate::reference::{
@@ -17,6 +17,7 @@ use crate::reference::{
     Refused, Size, Term, Transition, import_definition, import_party, is_marked_throughout, refl,
     symm,
 };
+use crate::step::firings::Unifications;
 use crate::step::refusal::premise as named_rightly;
 use crate::step::state::SPARE_IDS;
 use crate::{Action, Id, Step, Unmet, Way};
@@ -30,6 +31,7 @@ pub(super) struct Instance {
     pub(super) notes: Option<Notes>,
     /// The step's term, if it ends up in that mediator's Γ.
     pub(super) put_in_gamma: Option<Placed>,
+    pub(super) unified: Unifications,
 }
 
 impl ByReference<'_> {
@@ -125,7 +127,8 @@ impl ByReference<'_> {
             Forward => self.calculus.term(xt, tau)?,
             Backward => symm(&self.calculus.term(&unmarked(xt), tau)?),
         };
-        self.by(mediator, transition, self.notes(mediator)?)
+        let unified = unifications::of_body(tau);
+        Ok(Instance { unified, ..self.by(mediator, transition, self.notes(mediator)?)? })
     }
 
     fn inp(&self, mediator: Id, party: u32, term: Id, step: &Step) -> Checked<Instance> {
@@ -155,7 +158,7 @@ impl ByReference<'_> {
             };
             symm(&self.calculus.inp(xt, before, pi)?)
         };
-        self.by(mediator, transition, notes)
+        self.by_party(mediator, transition, notes, pi)
     }
 
     fn sub1(&self, mediator: Id, sub_rule: u32, term: Id, step: &Step) -> Checked<Instance> {
@@ -167,7 +170,7 @@ impl ByReference<'_> {
             let mut draw = Draw::new(&mut notes.bindings, &step.bindings);
             let xt = draw.party(pi, &self.calculus)?;
             draw.finish()?;
-            let instance = self.by(mediator, self.calculus.sub1(m, pi, &xt)?, notes)?;
+            let instance = self.by_party(mediator, self.calculus.sub1(m, pi, &xt)?, notes, pi)?;
             return Ok(Instance { put_in_gamma: Some(xt), ..instance });
         }
         let xt = self.term(term)?;
@@ -178,7 +181,7 @@ impl ByReference<'_> {
         let transition = symm(&self.calculus.sub1(before, pi, xt)?);
         confirm(&step.bindings, &b)?;
         notes.bindings.extend(b);
-        self.by(mediator, transition, notes)
+        self.by_party(mediator, transition, notes, pi)
     }
 
     fn sub2(&self, mediator: Id, term: Id, way: Way) -> Checked<Instance> {
@@ -268,6 +271,20 @@ impl ByReference<'_> {
         Ok(Instance::new(transition, self.get(mediator)?.within, Some(notes)))
     }
 
+    /// The same, for a step that has `x:t ∼π b` among its premises.
+    fn by_party(
+        &self,
+        mediator: Id,
+        transition: Transition,
+        notes: Notes,
+        pi: &Party,
+    ) -> Checked<Instance> {
+        Ok(Instance {
+            unified: unifications::of_party(pi),
+            ..self.by(mediator, transition, notes)?
+        })
+    }
+
     /// After (rev₂) or (prim).
     fn turned(&self, notes: Notes) -> Checked<Notes> {
         let notes = Notes { facing: notes.facing.reversed(), ..notes };
@@ -323,7 +340,7 @@ impl ByReference<'_> {
 
 impl Instance {
     fn new(transition: Transition, within: Option<Id>, notes: Option<Notes>) -> Instance {
-        Instance { transition, within, notes, put_in_gamma: None }
+        Instance { transition, within, notes, put_in_gamma: None, unified: Unifications::default() }
     }
 }
 
@@ -335,7 +352,7 @@ fn imported(
     Ok(import_party(party.ok_or(Unmet::NoSuchParty(number))?, opaque, &mut Size::default())?)
 }
 
-fn unmarked(xt: &Placed) -> Placed {
+pub(super) fn unmarked(xt: &Placed) -> Placed {
     let t = match &xt.t {
         Term::Composite(_, items) => Term::Composite(Round, items.clone()),
         atom => atom.clone(),

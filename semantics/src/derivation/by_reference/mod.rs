@@ -6,10 +6,13 @@
 //! trusted for the rest of a report: that each step is the one named, and the counts.
 
 mod bindings;
+mod every_step;
 mod instance;
 mod measure;
 #[cfg(test)]
 mod tests;
+mod unifications;
+pub(crate) mod unreduced;
 mod wording;
 
 use std::iter::repeat_n;
@@ -108,7 +111,7 @@ impl<'t> ByReference<'t> {
             named: (0..).map(Id).zip(members.iter().map(named)).collect(),
             created: members.len() as u64,
             so_far: refl(&Bag::from_iter(members)),
-            firings: Firings::at_start(),
+            firings: Firings::default(),
         })
     }
 
@@ -127,7 +130,7 @@ impl<'t> ByReference<'t> {
             let notes = instance.notes.as_ref().ok_or(Unmet::NotAMediator(id))?;
             Ok((notes.definition, notes.facing))
         };
-        self.firings.note(self.tables, (step.action, step.way), instance.within, origin)?;
+        self.firings.note((step.action, step.way), &instance.unified, instance.within, origin)?;
         self.created += named.len().saturating_sub(self.named.len()) as u64;
         (self.so_far, self.named) = (so_far, named);
         Ok(())
