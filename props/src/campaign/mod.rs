@@ -8,6 +8,7 @@
 //! assert!(report.firings["rev2"] > 0);
 //! ```
 
+mod concurrent;
 mod report;
 mod round;
 
@@ -92,7 +93,8 @@ impl Campaign {
                 let sample =
                     Generator::new().queries(queries as usize).sample(self.batch.seed, batch);
                 let source = sample.source();
-                let seen = Round::play(self, &sample, &source, batch % 4 == 0, &mut tally);
+                let mut seen = Round::play(self, &sample, &source, batch % 4 == 0, &mut tally);
+                seen.extend(concurrent::play(self, batch, &mut tally));
                 let stops =
                     self.batch.fail_fast && seen.iter().any(|it| !round::is_fault(&it.cause));
                 for sighting in seen {
@@ -120,6 +122,7 @@ impl Campaign {
                 ControlFlow::Continue(seen.find(|sighting| sighting.is_like(&group.first)))
             })
         });
+        let findings = findings.into_iter().map(|finding| concurrent::shrunk(self, finding));
         let (faults, disagreements) = findings.into_iter().partition(|f| round::is_fault(&f.cause));
         let extent = (self.batch.extent())
             .setting("cases", self.cases)

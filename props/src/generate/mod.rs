@@ -34,13 +34,13 @@ use aleph_syntax::setters;
 use serde::{Deserialize, Serialize};
 
 use builder::Builder;
-use dice::Dice;
+pub(crate) use dice::Dice;
 pub use feature::Feature;
 pub(crate) use inputs::Inputs;
 pub use sample::Sample;
 pub use strategy::{GroundTerm, Shrinking, Terms};
 pub(crate) use term_parts::Parts;
-pub(crate) use terms::has_triangle;
+pub(crate) use terms::{has_triangle, rewrite};
 
 /// Draws [`Sample`]s. It is also a proptest strategy.
 #[derive(Clone, Debug)]

@@ -43,7 +43,7 @@ pub(super) fn answer(infix: &Term, results: &[Term]) -> Term {
 }
 
 /// Rebuilds a term from the leaves up. A number is a leaf.
-pub(super) fn rewrite(term: &Term, change: &mut dyn FnMut(Term) -> Term) -> Term {
+pub(crate) fn rewrite(term: &Term, change: &mut dyn FnMut(Term) -> Term) -> Term {
     let rebuilt = match term.stored_items() {
         Some(items) => Term::composite(items.iter().map(|item| rewrite(item, change))),
         None => term.clone(),

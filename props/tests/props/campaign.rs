@@ -2,15 +2,15 @@
 
 use aleph_props::campaign::Campaign;
 use aleph_props::generate::Sample;
-use aleph_syntax::{Loader, Query};
+use aleph_semantics::Entry;
+use aleph_syntax::{Bag, Loader, Query};
 
 #[test]
 fn a_seeded_slice_agrees_and_exercises_the_tables() {
     let report = Campaign::new(6).cases(480).max_shrinks(0).run();
     assert!(report.disagreements.is_empty(), "{report}");
     let idle = report.firings.iter().filter(|(_, count)| **count == 0).map(|(rule, _)| rule);
-    // Only concurrent rules use these, and the evaluator runs none.
-    assert_eq!(Vec::from_iter(idle), ["sub2", "unif-ctxt2"]);
+    assert_eq!(Vec::from_iter(idle), [""; 0]);
     for fault in ["fault-two-way", "fault-nested"] {
         assert!(report.faults.iter().any(|found| found.cause == fault), "{report}");
     }
@@ -54,4 +54,22 @@ const REGRESSIONS: &[(&str, &str)] = &[
     // halting only once what is nested in it has run.
     ("S Plus = S Minus; magic \"data.any.eq\" `Eq x y` p;", "| (Eq (S Plus) (S Minus)) ()"),
     ("1 `G` 0; S 0 = K; ! K; `F` g: (K) `G` g.", "| F ()"),
+];
+
+#[test]
+fn concurrent_programs_that_once_disagreed() {
+    for (text, bag) in CONCURRENT_REGRESSIONS {
+        for implicit_dup in [false, true] {
+            let program = Loader::new().implicit_dup(implicit_dup).load_text("test.al", text);
+            let bag = Entry::of_bag(&Bag::parse(bag).unwrap());
+            assert_eq!(Campaign::check_bag(&program.unwrap(), &bag), None, "{text}");
+        }
+    }
+}
+
+const CONCURRENT_REGRESSIONS: &[(&str, &str)] = &[
+    // Parties that share an opaque variable were let go in each other's holes and slots.
+    ("{c| F; c| H} = {c| P; c| Q};", "{Free| F; Free| I (H)}"),
+    ("{c| F; c| H} = {c| P; c| Q};", "{Free| J (F); Free| I (H)}"),
+    ("! H; ! K; {c| K; c| H} = {c| K; c| K}; {} = {}: t| K.", "{Free| H}"),
 ];

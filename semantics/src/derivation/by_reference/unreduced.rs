@@ -17,7 +17,7 @@ use super::{calculus, written};
 use crate::reference::{Bag, Context, Mediator, Member, Placed};
 use crate::{Entry, Refusal, Tables};
 
-/// The work of putting a new member to the reference, where a state takes one unit.
+/// The work of putting a new member to the reference, where a small state takes one unit.
 const MEMBER_WORK: usize = 40;
 
 /// What [`Tables::search_by_reference`] found.
@@ -47,7 +47,8 @@ impl Tables<'_> {
         let (mut seen, mut resting) = (FxHashSet::from_iter([start.clone()]), BTreeSet::new());
         let mut by_load = vec![VecDeque::new(); max_load + 1];
         by_load[0].push_back(start);
-        while seen.len() + MEMBER_WORK * members.known.len() < work
+        let mut spent = 0;
+        while spent + MEMBER_WORK * members.known.len() < work
             && let Some(state) = by_load.iter_mut().find_map(VecDeque::pop_front)
         {
             resting.extend(members.at_rest(&state));
@@ -55,6 +56,7 @@ impl Tables<'_> {
                 if let Some(queue) = by_load.get_mut(members.load(&next))
                     && seen.insert(next.clone())
                 {
+                    spent += 1 + next.len() / 8;
                     queue.push_back(next);
                 }
             }
