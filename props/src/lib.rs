@@ -1,4 +1,6 @@
 //! Property and differential testing of ℵ programs and implementations.
+//!
+//! Start with `tests/properties.rs`. It states the two central properties, refinement and round trip.
 
 pub mod batch;
 pub mod campaign;

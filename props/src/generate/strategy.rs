@@ -8,7 +8,10 @@ use proptest::test_runner::{Reason, TestRunner};
 
 use super::builder::Builder;
 use super::dice::Dice;
-use super::{Dialect, Generator, Parts, Sample, shrink};
+use super::{Dialect, Generator, Parts, Sample, mutate, shrink};
+
+/// What quickcheck asks for by default. Proptest has no size, and gets the same.
+const USUAL_SIZE: usize = 100;
 
 /// The strategy for terms with no variables: numbers of any size, lists, trees and oddities.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +38,7 @@ impl Strategy for Generator {
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let sample = self.sample(seed(runner)?, 0);
-        Ok(Shrinking::new(sample, |sample| Box::new(sample.shrink())))
+        Ok(Shrinking::new(sample, shrunk_alike))
     }
 }
 
@@ -44,7 +47,31 @@ impl Strategy for Terms {
     type Value = GroundTerm;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
-        Ok(Shrinking::new(GroundTerm::draw(seed(runner)?), GroundTerm::smaller))
+        Ok(Shrinking::new(GroundTerm::draw(seed(runner)?, USUAL_SIZE), GroundTerm::smaller))
+    }
+}
+
+/// Smaller samples that fare as this one does in the static checks. A property of accepted programs
+/// would fail on a rejected one too, and that would hide the bug.
+fn shrunk_alike(sample: &Sample) -> Candidates<Sample> {
+    let own = standing(sample);
+    Box::new(sample.shrink().filter(move |smaller| standing(smaller) == own))
+}
+
+#[derive(PartialEq)]
+enum Standing {
+    Unreadable,
+    Ambiguous,
+    Rejected,
+    Accepted,
+}
+
+fn standing(sample: &Sample) -> Standing {
+    let Ok(program) = sample.load() else { return Standing::Unreadable };
+    match aleph_checker::StaticChecker::new().warnings(false).check(program.clone()) {
+        Ok(_) => Standing::Accepted,
+        Err(_) if mutate::is_ambiguous(&program) => Standing::Ambiguous,
+        Err(_) => Standing::Rejected,
     }
 }
 
@@ -71,20 +98,36 @@ impl proptest::arbitrary::Arbitrary for GroundTerm {
 }
 
 #[cfg(feature = "quickcheck")]
+impl Generator {
+    /// A sample for quickcheck, with a query for each 8 of the source's size. It is cut down to that
+    /// many definitions too, as far as it can be. Then, like any shrunk sample, it has no kind.
+    pub fn arbitrary(&self, source: &mut quickcheck::Gen) -> Sample {
+        let (size, seed) = (source.size().max(1), quickcheck::Arbitrary::arbitrary(source));
+        let mut sample = self.clone().queries((size / 8).max(1)).sample(seed, 0);
+        while sample.definitions() > size {
+            let fewer = |it: &Sample| it.definitions() < sample.definitions();
+            let Some(smaller) = shrunk_alike(&sample).find(fewer) else { break };
+            sample = smaller;
+        }
+        sample
+    }
+}
+
+#[cfg(feature = "quickcheck")]
 impl quickcheck::Arbitrary for Sample {
     fn arbitrary(source: &mut quickcheck::Gen) -> Sample {
-        Generator::new().sample(u64::arbitrary(source), u64::arbitrary(source))
+        Generator::new().arbitrary(source)
     }
 
     fn shrink(&self) -> Candidates<Sample> {
-        Box::new(Sample::shrink(self))
+        shrunk_alike(self)
     }
 }
 
 #[cfg(feature = "quickcheck")]
 impl quickcheck::Arbitrary for GroundTerm {
     fn arbitrary(source: &mut quickcheck::Gen) -> GroundTerm {
-        GroundTerm::draw(u64::arbitrary(source))
+        GroundTerm::draw(u64::arbitrary(source), source.size())
     }
 
     fn shrink(&self) -> Candidates<GroundTerm> {
@@ -93,11 +136,12 @@ impl quickcheck::Arbitrary for GroundTerm {
 }
 
 impl GroundTerm {
-    fn draw(seed: u64) -> GroundTerm {
+    fn draw(seed: u64, size: usize) -> GroundTerm {
         let dice = &mut Dice::new(seed, 0);
         let mut builder = Builder::new(dice, Dialect::Full);
         let ty = builder.any_type(2);
-        GroundTerm(builder.value(&ty, 4))
+        // Each level of a value multiplies its parts.
+        GroundTerm(builder.value(&ty, (size / 4).max(1).ilog2() as usize))
     }
 
     fn smaller(&self) -> Candidates<GroundTerm> {

@@ -6,7 +6,7 @@ use aleph_checker::StaticChecker;
 use aleph_props::generate::{Dialect, Feature, Generator, GroundTerm, Kind, Sample};
 use aleph_syntax::{Loader, Query, Term};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner};
+use proptest::test_runner::{Config, RngAlgorithm, RngSeed, TestError, TestRng, TestRunner};
 
 /// The code of the first error, if there is one.
 fn refusal(sample: &Sample) -> Option<&'static str> {
@@ -91,15 +91,43 @@ fn proptest_shrinks_terms() {
     assert!(matches!(result, Err(TestError::Fail(_, GroundTerm(n))) if n == Term::from(3)));
 }
 
+#[test]
+fn shrinking_stays_among_the_programs_that_the_checks_accept() {
+    for seed in 0..10 {
+        let config = Config {
+            max_shrink_iters: 300,
+            rng_seed: RngSeed::Fixed(seed),
+            ..runner().config().clone()
+        };
+        let property = |sample: Sample| {
+            prop_assert!(refusal(&sample).is_none(), "rejected");
+            prop_assert!(!sample.source().contains(':'), "it has a sub-rule");
+            Ok(())
+        };
+        let result =
+            TestRunner::new(config).run(&Generator::new().only(Kind::Structured), property);
+        let Err(TestError::Fail(_, small)) = result else { panic!("no rule had a sub-rule") };
+        assert_eq!(refusal(&small), None, "{small}");
+    }
+}
+
 #[cfg(feature = "quickcheck")]
 #[test]
-fn quickcheck_draws_and_shrinks_samples() {
+fn quickcheck_shrinks_samples_and_sets_their_size() {
     use quickcheck::{Arbitrary, Gen};
 
-    let sample = <Sample as Arbitrary>::arbitrary(&mut Gen::new(10));
-    let first = Arbitrary::shrink(&sample).next().unwrap();
-    assert!(first.queries().len() < sample.queries().len());
-    assert!(<GroundTerm as Arbitrary>::arbitrary(&mut Gen::new(10)).0.is_ground());
+    let drawn = |size| {
+        let source = &mut Gen::from_size_and_seed(size, 1);
+        let terms =
+            (0..200).map(|_| <GroundTerm as Arbitrary>::arbitrary(source).0.size()).sum::<u32>();
+        (terms, Vec::from_iter((0..10).map(|_| <Sample as Arbitrary>::arbitrary(source))))
+    };
+    let [(small_terms, small), (large_terms, large)] = [4, 400].map(drawn);
+    assert!(3 * small_terms < large_terms, "{small_terms}, {large_terms}");
+    assert!(small.iter().all(|it| it.definitions() <= 4 && it.queries().len() == 1), "{small:?}");
+    assert!(large.iter().all(|it| it.queries().len() == 50));
+    let first = Arbitrary::shrink(&large[0]).next().unwrap();
+    assert!(first.queries().len() < 50 && refusal(&first) == refusal(&large[0]));
 }
 
 #[test]
