@@ -19,6 +19,14 @@ fn a_seeded_slice_agrees_and_exercises_the_tables() {
     assert!(outcomes["halted"] > 240 && outcomes["stalled"] > 48, "{report}");
 }
 
+/// `scripts/mutants` sets `ALEPH_CAMPAIGN_CASES`, to see what a campaign catches by itself.
+#[test]
+fn a_campaign_of_any_length_finds_no_disagreement() {
+    let cases = std::env::var("ALEPH_CAMPAIGN_CASES").map_or(24, |it| it.parse().unwrap());
+    let report = Campaign::new(1).cases(cases).max_shrinks(0).fail_fast(true).run();
+    assert!(report.disagreements.is_empty(), "{report}");
+}
+
 #[test]
 fn cases_that_once_disagreed() {
     for (program, query) in REGRESSIONS {
