@@ -45,14 +45,13 @@ impl<'t> Checker<'t> {
 
     #[inline(always)]
     pub(crate) fn take(&mut self, action: Action, way: Way, claims: Claims) -> Result<(), Refusal> {
-        let used = &mut Unifications::default();
+        let used = &mut self.firings.unified;
         let unmet = match fast_rules::trans(self.tables, &mut self.state, action, way, claims, used)
         {
             Ok(()) => {
                 let within = self.state.bag_of(action);
                 match self.firings.note(
                     (action, way),
-                    used,
                     within,
                     #[inline(always)]
                     |id| self.state.origin(id),
@@ -63,6 +62,7 @@ impl<'t> Checker<'t> {
             }
             Err(unmet) => unmet,
         };
+        self.uncount(action, way, claims);
         Err(self.refuse_step(Step::new(action, way), unmet))
     }
 
@@ -127,6 +127,18 @@ impl<'t> Checker<'t> {
     #[cold]
     pub(crate) fn refuse(&self, unmet: Unmet) -> Refusal {
         Refusal { step: self.firings.steps(), rule: None, unmet, found: Box::default() }
+    }
+
+    /// Takes back the rules of unification that a refused step used. It changed nothing, so trying
+    /// it again shows which they were, and accepted steps pay nothing for this.
+    #[cold]
+    fn uncount(&mut self, action: Action, way: Way, claims: Claims) {
+        if let Action::Term { .. } | Action::Inp { .. } | Action::Sub1 { .. } = action {
+            let used = &mut Unifications::default();
+            let again = fast_rules::trans(self.tables, &mut self.state, action, way, claims, used);
+            debug_assert!(again.is_err());
+            self.firings.unified.combine(used, |sum, refused| sum - refused);
+        }
     }
 
     #[cold]

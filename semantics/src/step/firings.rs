@@ -14,22 +14,37 @@ use crate::{Action, Id, Way};
 /// In JSON it is an object with a count for each rule of the tables.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Firings {
-    steps: u64,
+    /// (trans) has one for each step here, and the rules of unification have none.
     of_tables: [u64; RuleName::ALL.len()],
+    /// How many derivations with steps were added to the first.
+    further_derivations: u64,
+    pub(crate) unified: Unifications,
     of_program: FxHashMap<DefId, [u64; 2]>,
 }
 
-/// The rules of unification that one step has used so far. They count only if it is accepted.
-#[derive(Clone, Copy, Default)]
+/// The uses of each rule of unification.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Unifications {
     pub(crate) atoms: u64,
     pub(crate) variables: u64,
     pub(crate) composites: u64,
-    /// The rule for the context of a party.
-    pub(crate) context: Option<RuleName>,
+    pub(crate) opaque_contexts: u64,
+    pub(crate) top_contexts: u64,
+    pub(crate) slots: u64,
 }
 
 impl Unifications {
+    pub(crate) fn combine(&mut self, other: &Unifications, by: fn(u64, u64) -> u64) {
+        *self = Unifications {
+            atoms: by(self.atoms, other.atoms),
+            variables: by(self.variables, other.variables),
+            composites: by(self.composites, other.composites),
+            opaque_contexts: by(self.opaque_contexts, other.opaque_contexts),
+            top_contexts: by(self.top_contexts, other.top_contexts),
+            slots: by(self.slots, other.slots),
+        };
+    }
+
     /// A numeral is matched or built whole. Each `(S …)` of it counts, as deep as the reference goes.
     #[inline]
     pub(crate) fn add_numeral(&mut self, numeral: &Term) {
@@ -96,13 +111,22 @@ rule_names! {
 impl Firings {
     /// The number of steps.
     pub fn steps(&self) -> u64 {
-        self.steps
+        self.of_tables[RuleName::Trans as usize]
     }
 
     /// The uses of a rule of the tables. (trans) joins each step to those before it, and (refl)
     /// counts only where it is a step.
     pub fn of(&self, rule: RuleName) -> u64 {
-        self.of_tables[rule as usize]
+        match rule {
+            RuleName::Trans => self.steps().saturating_sub(1 + self.further_derivations),
+            RuleName::UnifAtom => self.unified.atoms,
+            RuleName::UnifVar => self.unified.variables,
+            RuleName::UnifSub => self.unified.composites,
+            RuleName::UnifCtxt1 => self.unified.opaque_contexts,
+            RuleName::UnifCtxt2 => self.unified.top_contexts,
+            RuleName::UnifSlot => self.unified.slots,
+            _ => self.of_tables[rule as usize],
+        }
     }
 
     /// Each rule of the tables with its count, in the paper's order.
@@ -122,7 +146,9 @@ impl Firings {
 
     /// Adds the counts of another derivation.
     pub fn add(&mut self, other: &Firings) {
-        self.steps += other.steps;
+        self.further_derivations +=
+            other.further_derivations + u64::from(self.steps() > 0 && other.steps() > 0);
+        self.unified.combine(&other.unified, |sum, more| sum + more);
         self.of_tables.iter_mut().zip(other.of_tables).for_each(|(sum, count)| *sum += count);
         for (definition, counts) in &other.of_program {
             let sums = self.of_program.entry(*definition).or_default();
@@ -130,13 +156,12 @@ impl Firings {
         }
     }
 
-    /// Counts an accepted step. It took place `within` that Γ. `mediator` gives the definition of
+    /// Counts an accepted step, but for its unification. It took place `within` that Γ. `mediator` gives the definition of
     /// its mediator, and the way that this faces afterwards, for (rev₂) and (prim).
     #[inline(always)]
     pub(crate) fn note(
         &mut self,
         (action, way): (Action, Way),
-        unified: &Unifications,
         within: Option<Id>,
         mediator: impl Fn(Id) -> Met<(DefId, Way)>,
     ) -> Met {
@@ -146,14 +171,8 @@ impl Firings {
             Action::InstComp { .. } | Action::InstHalt { .. } | Action::Sub2 { .. } => Some(Ext),
             Action::Ohc1 { .. } | Action::Ohc2 { .. } => Some(ExtPrime),
             Action::Rev1 { .. } | Action::Dup { .. } => Some(ExtPrime),
-            Action::Term { .. } | Action::Inp { .. } => {
-                self.count_unifications(unified);
-                Some(Ext)
-            }
-            Action::Sub1 { .. } => {
-                self.count_unifications(unified);
-                Some(ExtPrime)
-            }
+            Action::Term { .. } | Action::Inp { .. } => Some(Ext),
+            Action::Sub1 { .. } => Some(ExtPrime),
             Action::Rev2 { mediator: id } | Action::Prim { mediator: id } => {
                 let (definition, facing) = mediator(id)?;
                 let counts = match self.of_program.get_mut(&definition) {
@@ -164,8 +183,7 @@ impl Firings {
                 Some(ExtPrime)
             }
         };
-        self.count(RuleName::Trans, u64::from(self.steps > 0));
-        self.steps += 1;
+        self.count(RuleName::Trans, 1);
         self.count(action.rule(), 1);
         self.count(RuleName::Symm, u64::from(way == Way::Backward));
         self.count(RuleName::Sub3, u64::from(within.is_some()));
@@ -173,16 +191,6 @@ impl Firings {
             self.count(frame, 1);
         }
         Ok(())
-    }
-
-    #[inline(always)]
-    fn count_unifications(&mut self, unified: &Unifications) {
-        self.count(RuleName::UnifAtom, unified.atoms);
-        self.count(RuleName::UnifVar, unified.variables);
-        self.count(RuleName::UnifSub, unified.composites);
-        if let Some(rule) = unified.context {
-            self.count(rule, 1);
-        }
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ use super::positions::Positions;
 use super::prepared::{ContextPattern, Party, Patterns, Piece};
 use super::refusal::Met;
 use super::state::Placed;
-use crate::{RuleName, Tables, Unmet};
+use crate::{Tables, Unmet};
 
 /// How deep unification recurses before it keeps a stack of its own, so that no pattern overflows.
 const MAX_RECURSION: u32 = 32;
@@ -186,7 +186,7 @@ impl<'a, Bind: FnMut(Var, &Term)> Unifier<'a, Bind> {
 /// (unif-ctxt₁) `λ ∈ var′ ∧ t ∼π b ⟹ γ:t ∼(λ:π) {λ ↦ γ} ∪ b`
 #[inline(always)]
 fn unif_ctxt1(gamma: &Context, lambda: Var, b: &mut Vec<Binding>, used: &mut Unifications) -> bool {
-    used.context = Some(RuleName::UnifCtxt1);
+    used.opaque_contexts += 1;
     b.push(Binding { variable: lambda, value: Value::Context(gamma.clone()) });
     true
 }
@@ -200,7 +200,7 @@ fn unif_ctxt2(
     b: &mut Vec<Binding>,
     used: &mut Unifications,
 ) -> bool {
-    used.context = Some(RuleName::UnifCtxt2);
+    used.top_contexts += 1;
     let Context::Top(label) = gamma else { return false };
     unify_all(std::slice::from_ref(label), pi1, false, into(b), used)
 }
@@ -208,7 +208,7 @@ fn unif_ctxt2(
 /// (unif-slot) `t ∼π b ⟹ β:t ∼(β:π) b`
 #[inline(always)]
 fn unif_slot(gamma: &Context, beta: Var, used: &mut Unifications) -> bool {
-    used.context = Some(RuleName::UnifSlot);
+    used.slots += 1;
     matches!(gamma, Context::Slot(slot) if *slot == beta)
 }
 
@@ -227,7 +227,7 @@ pub(crate) fn instantiate(
     let Placed { context, focus: Focus::Composite(t) } = xt else { return Err(Unmet::Atom) };
     *context = match &party.context {
         ContextPattern::Opaque(lambda) => {
-            used.context = Some(RuleName::UnifCtxt1);
+            used.opaque_contexts += 1;
             b.take(*lambda, |_, bound| match &bound.value {
                 Value::Context(gamma) => Some(gamma),
                 Value::Term(_) => None,
@@ -235,11 +235,11 @@ pub(crate) fn instantiate(
             .clone()
         }
         ContextPattern::Slot(beta) => {
-            used.context = Some(RuleName::UnifSlot);
+            used.slots += 1;
             Context::Slot(*beta)
         }
         ContextPattern::Top(label) => {
-            used.context = Some(RuleName::UnifCtxt2);
+            used.top_contexts += 1;
             let mark = |items: &[Marked], _| Ok(tables.halting.find(items).is_some());
             instantiate_all(label, &mut b, mark, &mut t.items, used)?;
             Context::Top(t.items.remove(0))

@@ -63,6 +63,7 @@ fn wander(
         useful.retain(|step| Some(step.action.rule()) == rule);
         checker.step(useful.choose(&mut random).unwrap_or(&forward(Action::Refl))).unwrap();
     }
+    checker.step(&forward(Action::Refl)).unwrap();
     checker.firings().clone()
 }
 

@@ -98,6 +98,9 @@ fn a_rule_is_counted_only_when_it_is_used() {
         assert_eq!(checker.step(&step).is_ok(), step != inp(0, 1));
         assert_eq!(rules.map(|rule| checker.firings().of(rule)), counts, "{step:?}");
     }
+    let mut sum = Firings::default();
+    [checker.firings(), &Firings::default(), checker.firings()].iter().for_each(|it| sum.add(it));
+    assert_eq!((sum.steps(), rules.map(|rule| sum.of(rule))), (12, [2, 10, 16, 8, 16, 2, 2, 4]));
 }
 
 #[test]

@@ -63,7 +63,8 @@ fn examine(scene: &Scene, tally: &mut Tally) -> Option<Sighting> {
 
 #[cfg(test)]
 mod tests {
-    use aleph_semantics::RuleName;
+    use aleph_semantics::search::{Limits, Search};
+    use aleph_semantics::{RuleName, Tables};
 
     use super::*;
 
@@ -83,14 +84,16 @@ mod tests {
 
     #[test]
     fn a_concurrent_program_shrinks_to_what_matters() {
-        let releases = |scene: &Scene| {
-            let mut tally = Tally::default();
-            examine(scene, &mut tally).is_none() && tally.firings.of(RuleName::Sub2) > 0
+        let moves = |scene: &Scene| {
+            scene.load().is_ok_and(|program| {
+                let limits = Limits::default().states(10);
+                Search::new(&Tables::new(&program)).explore(&scene.bag, limits).count() > 1
+            })
         };
-        let scene = writer::scene(1, 0);
-        assert!(releases(&scene) && scene.definitions() > 5);
-        let small = scene.minimise(|scene| Some(releases(scene)));
+        let mut scenes = (0..40).map(|index| writer::scene(1, index));
+        let scene = scenes.find(|scene| scene.definitions() > 5 && moves(scene)).unwrap();
+        let small = scene.minimise(|scene| Some(moves(scene)));
         let text = small.source() + &bag_text(&small.bag);
-        assert!(releases(&small) && small.definitions() <= 2 && text.len() < 70, "{text}");
+        assert!(moves(&small) && small.definitions() <= 2 && text.len() < 70, "{text}");
     }
 }

@@ -130,7 +130,8 @@ impl<'t> ByReference<'t> {
             let notes = instance.notes.as_ref().ok_or(Unmet::NotAMediator(id))?;
             Ok((notes.definition, notes.facing))
         };
-        self.firings.note((step.action, step.way), &instance.unified, instance.within, origin)?;
+        self.firings.note((step.action, step.way), instance.within, origin)?;
+        self.firings.unified.combine(&instance.unified, |sum, more| sum + more);
         self.created += named.len().saturating_sub(self.named.len()) as u64;
         (self.so_far, self.named) = (so_far, named);
         Ok(())

@@ -3,7 +3,6 @@
 //! The reference keeps no count. But `t ∼π b` has just one derivation, with one rule for each node
 //! of `π`. The fast checker counts as it unifies, and the tests compare the two.
 
-use crate::RuleName;
 use crate::reference::{ContextPattern, Party, Pattern};
 use crate::step::firings::Unifications;
 
@@ -15,14 +14,14 @@ pub(super) fn of_body(pi: &Pattern) -> Unifications {
 
 pub(super) fn of_party(pi: &Party) -> Unifications {
     let mut used = of_body(&pi.body);
-    used.context = Some(match &pi.context {
-        ContextPattern::Opaque(_) => RuleName::UnifCtxt1,
-        ContextPattern::Slot(_) => RuleName::UnifSlot,
+    match &pi.context {
+        ContextPattern::Opaque(_) => used.opaque_contexts += 1,
+        ContextPattern::Slot(_) => used.slots += 1,
         ContextPattern::Top(pi1) => {
             add(pi1, &mut used);
-            RuleName::UnifCtxt2
+            used.top_contexts += 1;
         }
-    });
+    }
     used
 }
 

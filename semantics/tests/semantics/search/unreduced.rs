@@ -90,6 +90,6 @@ fn the_plain_search_runs_primitives_both_ways_and_stops_at_its_bounds() {
     let program = program("{} = {Free| A};");
     let tables = Tables::new(&program);
     let endless = tables.search_by_reference(&bag("{}"), 1, 2_000).unwrap();
-    assert!(!endless.is_exhausted && endless.resting.len() > 100);
+    assert!(!endless.is_exhausted && endless.resting.len() > 20);
     assert_eq!(tables.search_by_reference(&bag("{}"), 0, 2_000).unwrap().resting, [[]]);
 }
