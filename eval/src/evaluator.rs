@@ -7,7 +7,7 @@ use aleph_syntax::{Program, Query, Term};
 
 use crate::machine::Machine;
 use crate::matchable::Rules;
-use crate::{Observer, Options, Run};
+use crate::{Observer, Options, Run, Tuning};
 
 /// Runs the rules of one program that rewrite a term in place.
 ///
@@ -22,7 +22,13 @@ pub struct Evaluator {
 impl Evaluator {
     /// An evaluator for this program.
     pub fn new(checked: &Checked) -> Evaluator {
-        Evaluator { rules: Rules::new(checked), idle: Mutex::default() }
+        Evaluator::tuned(checked, Tuning::USUAL)
+    }
+
+    /// One with other thresholds, for tests.
+    #[doc(hidden)]
+    pub fn tuned(checked: &Checked, tuning: Tuning) -> Evaluator {
+        Evaluator { rules: Rules::new(checked, tuning), idle: Mutex::default() }
     }
 
     /// The program with its plans.

@@ -30,9 +30,12 @@ mod matchable;
 mod observer;
 mod options;
 mod outcome;
+mod tuning;
 
 pub use evaluator::Evaluator;
 pub use files::Files;
 pub use observer::{Bindings, Direction, Event, Host, Observer, Seen, Site};
 pub use options::Options;
 pub use outcome::{Call, Chain, Halted, Limit, Outcome, Reason, Run, Stall, Stopped};
+#[doc(hidden)]
+pub use tuning::{Tuning, Upkeep};

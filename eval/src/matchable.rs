@@ -5,17 +5,15 @@ use aleph_syntax::{Atom, DefId, Definition, Program, Rule, Term};
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
-use crate::Direction;
 use crate::heap::Registry;
-
-/// The most parts of a pattern that is compiled test by test.
-pub(crate) const LARGEST_COMPILED: u32 = 128;
+use crate::{Direction, Tuning};
 
 /// The most `S`s of a numeral that are run one by one, in a program with rules on numbers.
 pub(crate) const LARGEST_UNFOLDED: u32 = 1 << 20;
 
 pub(crate) struct Rules {
     pub(crate) checked: Checked,
+    pub(crate) tuning: Tuning,
     pub(crate) heads: Vec<Head>,
     pub(crate) atoms: Registry,
     /// Whether a rule matches `()`. If none does, it is a value.
@@ -55,21 +53,21 @@ pub(crate) enum Numeral {
 }
 
 impl Rules {
-    pub(crate) fn new(checked: &Checked) -> Rules {
+    pub(crate) fn new(checked: &Checked, tuning: Tuning) -> Rules {
         let size = checked.program().definitions().len();
         let mut heads = Vec::with_capacity(size);
         let mut halting = FxHashSet::with_capacity_and_hasher(size, Default::default());
         for (rule, definition) in checked.program().running() {
             match definition {
                 Definition::Halting(new) if halting.insert(&new.pattern) => {
-                    heads.push(Head { pattern: Pattern::new(&new.pattern), side: None });
+                    heads.push(Head { pattern: Pattern::new(&new.pattern, &tuning), side: None });
                 }
                 Definition::Halting(_) => {}
                 Definition::Rule(written) => {
                     let Some((left, right)) = written.sequential() else { continue };
                     let sides = [(left, Direction::Forward), (right, Direction::Backward)];
                     heads.extend(sides.map(|(body, direction)| Head {
-                        pattern: Pattern::new(body),
+                        pattern: Pattern::new(body, &tuning),
                         side: Some(Side { rule, direction }),
                     }));
                 }
@@ -82,6 +80,7 @@ impl Rules {
         Rules {
             exclusive: exclusive.map(|(id, ..)| id).collect(),
             checked: checked.clone(),
+            tuning,
             heads,
             atoms: Registry::default(),
             unit_moves,
@@ -116,8 +115,8 @@ fn least_number(mut pattern: &Term) -> Option<BigUint> {
 }
 
 impl Pattern {
-    pub(crate) fn new(term: &Term) -> Pattern {
-        Pattern { term: term.clone(), large: term.size() >= LARGEST_COMPILED }
+    pub(crate) fn new(term: &Term, tuning: &Tuning) -> Pattern {
+        Pattern { term: term.clone(), large: term.size() >= tuning.large_pattern }
     }
 }
 

@@ -114,7 +114,7 @@ pub(crate) enum Nesting<'a> {
 }
 
 /// A body that gets built.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Host {
     /// The term that the run starts from.
     Query,

@@ -14,6 +14,7 @@ pub struct Options {
     pub(crate) files: Files,
     pub(crate) threads: usize,
     pub(crate) settled: bool,
+    pub(crate) in_turns: bool,
 }
 
 impl Default for Options {
@@ -25,6 +26,7 @@ impl Default for Options {
             files: Files::Denied,
             threads: 1,
             settled: false,
+            in_turns: false,
         }
     }
 }
@@ -45,6 +47,9 @@ impl Options {
         /// Takes the composites nested in the starting term as the values that an earlier run left
         /// them as, and neither checks nor runs them.
         settled: bool,
+        /// Lets the threads' tasks take turns on the caller's thread, so that a test can be repeated.
+        #[doc(hidden)]
+        in_turns: bool,
     }
 
     /// Stops a run whose terms, stack and code need more bytes than this, or than

@@ -7,7 +7,7 @@ use aleph_syntax::{DefId, Shown, Term, Var};
 
 use crate::heap::{Exported, Garbage, Heap, Word};
 use crate::matchable::Side;
-use crate::{Direction, Host};
+use crate::{Direction, Host, Upkeep};
 
 /// A finished run.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct Run {
     pub outcome: Outcome,
     /// How many rules it applied, primitives included.
     pub steps: u64,
+    #[doc(hidden)]
+    pub upkeep: Upkeep,
 }
 
 /// The three ways in which a run can end.

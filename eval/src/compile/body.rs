@@ -13,9 +13,6 @@ use super::{Reg, Sym};
 use crate::matchable::{Numeral, Pattern, Rules, Side};
 use crate::{Direction, Host, Reason};
 
-/// The most composites that wait unstored in one term.
-const LARGEST_UNSTORED: usize = 24;
-
 pub(crate) struct Body {
     /// None for the body that runs one composite of a query, or tries a rule.
     pub(crate) side: Option<Side>,
@@ -199,7 +196,8 @@ impl Lowering<'_> {
                 let result = self.body.push(Action::Run { term, place, consume: None }, 1);
                 self.running.insert(slot, result);
             } else {
-                let (pattern, variables) = (Pattern::new(&party.body), party.variables().into());
+                let pattern = Pattern::new(&party.body, &self.rules.tuning);
+                let variables = party.variables().into();
                 let term = self.running.remove(&slot).expect("a route consumes what it created");
                 self.consume(term, Consume { pattern, variables, step, sub_rule }, planned);
             }
@@ -293,7 +291,7 @@ impl Lowering<'_> {
             || self.selector.is_value(self.rules, &term);
         if is_value && constant {
             (Sym::Const(done.pattern), 0)
-        } else if is_value && done.unstored < LARGEST_UNSTORED {
+        } else if is_value && done.unstored < self.rules.tuning.unstored_composites {
             (term, done.unstored + 1)
         } else {
             let place = Place { host, nested: done.nested };

@@ -4,15 +4,13 @@ use super::facts::Facts;
 use super::{
     Action, Activation, Code, Goal, Label, Note, NoteKind, Point, Reg, Slots, State, Sym, Waiting,
 };
-
-/// How many returns a call site keeps in its own list.
-const LISTED_RETURNS: usize = 7;
+use crate::Tuning;
 
 /// What a return needs of a call site.
 pub(crate) struct CallSite {
     pub(crate) offset: Reg,
     /// Where to go on, for each shape that has come back.
-    returns: [(u32, Label); LISTED_RETURNS],
+    returns: [(u32, Label); Tuning::LISTED_RETURNS],
 }
 
 /// The rest of what is known at a call site.
@@ -33,7 +31,7 @@ impl CallSite {
 
 impl Code {
     pub(super) fn call_site(&mut self, offset: Reg, caller: Caller) -> u32 {
-        self.sites.push(CallSite { offset, returns: [(u32::MAX, 0); LISTED_RETURNS] });
+        self.sites.push(CallSite { offset, returns: [(u32::MAX, 0); Tuning::LISTED_RETURNS] });
         self.callers.push(caller);
         self.sites.len() as u32 - 1
     }
@@ -56,8 +54,10 @@ impl Code {
         if let Action::Run { place, .. } = step.action {
             state.notes.push(Note { term, kind: NoteKind::Exit(point.body, place) });
         }
+        let most_listed = machine.rules.tuning.listed_returns;
         let label = self.visit(state, machine);
-        match self.sites[site as usize].returns.iter_mut().find(|(shape, _)| *shape == u32::MAX) {
+        let list = &mut self.sites[site as usize].returns[..most_listed];
+        match list.iter_mut().find(|(shape, _)| *shape == u32::MAX) {
             Some(vacant) => *vacant = (shape, label),
             None => _ = self.unlisted_returns.insert((site, shape), label),
         }

@@ -4,10 +4,8 @@ use aleph_syntax::Atom;
 use smallvec::SmallVec;
 
 use super::{Compiler, Note, NoteKind, Op, Put, Reg, Sym, number};
+use crate::Tuning;
 use crate::heap::Word;
-
-/// The most values whose moves are put in the best order, which takes quadratic time.
-const MOST_ORDERED: usize = 16;
 
 impl Compiler<'_> {
     pub(super) fn emit(&mut self, op: Op) {
@@ -51,12 +49,12 @@ impl Compiler<'_> {
         let moves = (first..).zip(terms.iter().map(|term| self.reuse(term)));
         let mut pending: SmallVec<[_; 8]> =
             moves.filter(|(to, term)| *term != Sym::Reg(*to)).collect();
-        if pending.len() > MOST_ORDERED {
+        if pending.len() > self.rules.tuning.ordered_moves {
             let parked: Vec<_> = pending.iter().map(|(to, term)| (*to, self.park(term))).collect();
             return parked.iter().for_each(|(to, term)| self.put(*to, term));
         }
         // Sets of moves are bits. Each move must come before those whose targets it reads.
-        let mut precedes = [0u32; MOST_ORDERED];
+        let mut precedes = [0u32; Tuning::ORDERED_MOVES];
         for (index, (_, term)) in pending.iter().enumerate() {
             term.each_register(&mut |reg| {
                 let other = pending.iter().position(|(to, _)| *to == reg);
@@ -114,7 +112,7 @@ impl Compiler<'_> {
         let (count, core) = peel(term);
         if count > 0 {
             let constant = if let Sym::Const(n) = core { self.heap.immediate(n) } else { None };
-            return match constant.and_then(|n| n.plus(count, Put::ADDING.into())) {
+            return match constant.and_then(|n| self.heap.plus(n, count, Put::ADDING.into())) {
                 Some(value) => Op::Set { to, value },
                 None => Op::Successor { to, from: self.register(core), count },
             };

@@ -12,12 +12,6 @@ use super::{
 use crate::Reason;
 use crate::matchable::Side;
 
-/// How many rules with no steps of their own are applied in a row without a jump or a call.
-const MOST_INLINED: u8 = 2;
-
-/// How many levels of a recursion share a frame, if its rule has just one sub-rule.
-const UNROLLED: usize = 4;
-
 /// `Break` ends the visit.
 pub(super) type Flow = ControlFlow<()>;
 
@@ -89,7 +83,8 @@ impl Compiler<'_> {
             return self.aim(Goal::Run(Moving::new(term, Some(side), 0)));
         };
         (self.state.point, self.state.slots, self.state.recursed) = (point, slots, true);
-        self.aim(Goal::Run(Moving::new(term, Some(side), MOST_INLINED)))
+        // Nothing more is inlined or unrolled on this term.
+        self.aim(Goal::Run(Moving::new(term, Some(side), u8::MAX)))
     }
 
     fn run_term(&mut self, body: &Body, mut moving: Moving) -> Flow {
@@ -140,14 +135,14 @@ impl Compiler<'_> {
         let next = self.code.bodies[callee as usize].clone();
         self.note(term, NoteKind::Fire(side, next.inputs.clone(), values.clone()));
         self.state.steps += 1;
-        if next.steps.is_empty() && inlined < MOST_INLINED {
+        if next.steps.is_empty() && inlined < self.rules.tuning.inlined {
             let term = next.output.map(&|slot| values[slot as usize].clone());
             self.note(&term, NoteKind::Fired(side));
             return self.aim(Goal::Run(Moving::new(term, Some(side), inlined + 1)));
         }
         let point = self.state.point;
         let recurs = callee == point.body && inlined == 0 && body.has_only_call(point.step);
-        if recurs && self.state.outer.len() + 1 < UNROLLED {
+        if recurs && self.state.outer.len() + 1 < self.rules.tuning.unrolled {
             let slots =
                 std::mem::replace(&mut self.state.slots, Slots { settled: 0, later: values });
             self.state.outer.push(Activation { point, slots });

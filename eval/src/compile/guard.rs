@@ -9,10 +9,7 @@ use super::facts::Test;
 use super::flow::Flow;
 use super::{Compiler, Goal, Op, Rare, Reg, Source, State, Sym, number};
 use crate::heap::Word;
-use crate::matchable::{LARGEST_COMPILED, Pattern, Side};
-
-/// The most tests of one register that are tried in turn. More go through a table.
-const MOST_IN_TURN: usize = 8;
+use crate::matchable::{Pattern, Side};
 
 impl Compiler<'_> {
     /// Emits one of these distinct tests, and goes on where it has passed.
@@ -24,7 +21,7 @@ impl Compiler<'_> {
         let passed = value.and_then(|value| tests.iter().find(|test| self.passes(value, test)));
         let test = passed.unwrap_or(&tests[0]);
         match test {
-            _ if tests.len() <= MOST_IN_TURN => self.single(from, test.clone()),
+            _ if tests.len() <= self.rules.tuning.tests_in_turn => self.single(from, test.clone()),
             Test::Is(constant) if self.heap.immediate(constant).is_some() => {
                 return self.switch(from, tests);
             }
@@ -43,16 +40,17 @@ impl Compiler<'_> {
     /// Emits a test for the name that a register has now, which it mostly has the next time too.
     pub(super) fn guess(&mut self, from: Reg) -> Flow {
         self.catch_up()?;
+        let widest = self.rules.tuning.large_pattern as usize;
         let name = |word| self.heap.leaf(word)?.as_atom();
         let test = self.frame.get(from as usize).and_then(|&value| match self.heap.items(value) {
             _ if value == Word::UNIT => Some(Test::Is(Term::UNIT)),
-            Some(items) if items.len() < LARGEST_COMPILED as usize && items[0] != Word::S => {
+            Some(items) if items.len() < widest && items[0] != Word::S => {
                 Some(Test::Composite { length: items.len(), head: Some(name(items[0])?) })
             }
             _ => Some(Test::Is(name(value)?.into())),
         });
         if let Goal::Run(moving) = &mut self.state.goal {
-            moving.guesses = if test.is_some() { moving.guesses - 1 } else { 0 };
+            moving.guesses = if test.is_some() { moving.guesses + 1 } else { u8::MAX };
         }
         test.into_iter().for_each(|test| self.single(from, test));
         Continue(())

@@ -12,8 +12,6 @@ use super::facts::Facts;
 use super::split::{Key, Name, Path, Split};
 use crate::matchable::Head;
 
-/// A set this small is searched from end to end.
-const FEW: usize = 16;
 /// Bounds on how much of a term is used.
 const DEEPEST: usize = 8;
 const WIDEST: usize = 24;
@@ -37,8 +35,14 @@ enum Part<'a> {
 type Level<'a> = SmallVec<[(Path, Part<'a>); 8]>;
 
 impl Index {
-    /// Every head that could fit, and perhaps some that cannot.
-    pub(super) fn candidates(&mut self, heads: &[Head], term: &Sym, facts: &Facts) -> &[u32] {
+    /// Every head that could fit, and perhaps some that cannot. A `few` are not narrowed further.
+    pub(super) fn candidates(
+        &mut self,
+        heads: &[Head],
+        few: usize,
+        term: &Sym,
+        facts: &Facts,
+    ) -> &[u32] {
         if self.sets.is_empty() {
             self.sets.push((0..heads.len() as u32).collect());
         }
@@ -50,12 +54,12 @@ impl Index {
         let mut level: Level =
             Part::of(term, facts).map(|all| (Path::new(), all)).into_iter().collect();
         for _ in 0..DEEPEST {
-            while self.sets[set].len() > FEW
-                && let Some(smaller) = self.narrow(heads, set, &level)
+            while self.sets[set].len() > few
+                && let Some(smaller) = self.narrow(heads, few, set, &level)
             {
                 set = smaller;
             }
-            if self.sets[set].len() <= FEW || level.is_empty() {
+            if self.sets[set].len() <= few || level.is_empty() {
                 break;
             }
             level = below(&level, facts);
@@ -64,7 +68,7 @@ impl Index {
     }
 
     /// The smallest subset that one of these parts picks out.
-    fn narrow(&mut self, heads: &[Head], set: usize, level: &Level) -> Option<usize> {
+    fn narrow(&mut self, heads: &[Head], few: usize, set: usize, level: &Level) -> Option<usize> {
         let mut best = None;
         let mut least = self.sets[set].len();
         for (path, part) in level {
@@ -77,7 +81,7 @@ impl Index {
             if size < least {
                 (least, best) = (size, Some((path, key)));
             }
-            if least <= FEW {
+            if least <= few {
                 break;
             }
         }
@@ -128,6 +132,7 @@ mod tests {
 
     use super::super::facts::Fit;
     use super::*;
+    use crate::Tuning;
     use crate::matchable::Pattern;
 
     fn composite() -> impl Strategy<Value = Term> {
@@ -163,12 +168,12 @@ mod tests {
             patterns in vec(composite(), 200),
             terms in vec((composite(), any::<bool>()), 100),
         ) {
-            let head = |pattern| Head { pattern: Pattern::new(pattern), side: None };
+            let head = |pattern| Head { pattern: Pattern::new(pattern, &Tuning::USUAL), side: None };
             let heads: Vec<_> = patterns.iter().map(head).collect();
             let (mut index, facts, mut proposed) = (Index::default(), Facts::default(), 0);
             for (term, ground) in &terms {
                 let term = symbolic(term, *ground, &mut 0);
-                let candidates = index.candidates(&heads, &term, &facts);
+                let candidates = index.candidates(&heads, Tuning::USUAL.few_heads, &term, &facts);
                 proposed += candidates.len();
                 for (number, head) in (0..).zip(&heads) {
                     let ruled_out = matches!(facts.fit(&head.pattern, &term), Fit::No);

@@ -5,22 +5,13 @@ use std::mem::take;
 use super::flow::Flow;
 use super::{Body, Compiler, Goal, Label, Op, Reg, Slots, State, Sym};
 
-/// How many paths get their own copy of a step, in which all that they know still holds.
-const MOST_SPECIAL: u8 = 3;
-
-/// How many get a copy at all, which saves them a jump.
-const MOST_COPIES: u8 = 8;
-
-/// The most registers that a path may leave unsettled, and the most parts of an unstored variable.
-const MOST_UNSETTLED: Reg = 40;
-const LARGEST_UNSTORED: usize = 12;
-
 impl Compiler<'_> {
     pub(super) fn next_step(&mut self, body: &Body) -> Flow {
         self.state.point.step += 1;
         if !self.state.outer.is_empty() {
             return self.aim(Goal::Step);
         }
+        let tuning = &self.rules.tuning;
         let State { point, free, ref slots, .. } = self.state;
         let unsettled = (free - slots.settled).max(slots.later.len() as Reg);
         let (shared, copies) = self.code.joins.entry(point).or_default();
@@ -29,12 +20,15 @@ impl Compiler<'_> {
         // What a recursion returns would otherwise differ at each depth.
         let recursed = take(&mut self.state.recursed);
         // A nested composite is mostly a call's infix, which is worth keeping unstored.
-        let special =
-            if body.steps[point.step - 1].is_nested() { MOST_COPIES } else { MOST_SPECIAL };
-        if recursed || earlier >= special || point.forked || unsettled > MOST_UNSETTLED {
+        let special = if body.steps[point.step - 1].is_nested() {
+            tuning.copies
+        } else {
+            tuning.special_copies
+        };
+        if recursed || earlier >= special || point.forked || unsettled > tuning.unsettled {
             self.settle(body);
         }
-        if earlier < special || (earlier < MOST_COPIES && point.step == body.steps.len()) {
+        if earlier < special || (earlier < tuning.copies && point.step == body.steps.len()) {
             return self.aim(Goal::Step);
         }
         let Some(target) = shared else {
@@ -65,7 +59,7 @@ impl Compiler<'_> {
     pub(super) fn fill(&mut self, values: Vec<Sym>) {
         self.state.facts.walked.clear();
         for value in values {
-            let is_large = value.size() > LARGEST_UNSTORED;
+            let is_large = value.size() > self.rules.tuning.unstored_parts;
             let value = if is_large { Sym::Reg(self.register(&value)) } else { value };
             self.state.slots.later.push(value);
         }

@@ -39,9 +39,6 @@ use select::Selector;
 /// The label of the first stub.
 const STUBS: Label = 1 << 31;
 
-/// How many tests may guess at the name of a term, before all patterns are weighed.
-const MOST_GUESSES: u8 = 4;
-
 /// The instructions compiled so far, and the tables that they refer to.
 #[derive(Default)]
 pub(crate) struct Code {
@@ -180,7 +177,7 @@ struct Moving {
     last: Option<Side>,
     /// How many rules have been applied to it in this frame.
     inlined: u8,
-    /// How many more times its name may be guessed.
+    /// How often its name has been guessed, or `u8::MAX` if it cannot be.
     guesses: u8,
     /// The heads that the tests so far have left, if they are few.
     candidates: Option<Arc<[u32]>>,
@@ -304,7 +301,7 @@ impl Point {
 
 impl Moving {
     fn new(term: Sym, last: Option<Side>, inlined: u8) -> Moving {
-        Moving { term, last, inlined, guesses: MOST_GUESSES, candidates: None, tried: Vec::new() }
+        Moving { term, last, inlined, guesses: 0, candidates: None, tried: Vec::new() }
     }
 }
 

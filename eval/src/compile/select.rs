@@ -11,9 +11,6 @@ use super::{Moving, Reg, Sym};
 use crate::Reason;
 use crate::matchable::{Pattern, Rules, Side};
 
-/// With more heads left than this, the index narrows them faster than a search would.
-const MOST_CARRIED: usize = 32;
-
 #[derive(Default)]
 pub(crate) struct Selector {
     index: Index,
@@ -44,7 +41,7 @@ impl Selector {
         facts: &Facts,
     ) -> Choice<'a> {
         let (term, last) = (&moving.term, moving.last);
-        if moving.guesses > 0
+        if moving.guesses < rules.tuning.guesses
             && let Name::Hidden(reg) = Key::of_name(term, facts)
         {
             return Choice::Guess(reg);
@@ -54,9 +51,9 @@ impl Selector {
         let (mut halting, mut open) = (false, SmallVec::<[_; 16]>::new());
         let mut undone = None;
         let mut left = SmallVec::<[u32; 16]>::new();
-        let candidates = moving.candidates.as_deref();
+        let (candidates, few) = (moving.candidates.as_deref(), rules.tuning.few_heads);
         for &number in
-            candidates.unwrap_or_else(|| self.index.candidates(&rules.heads, term, facts))
+            candidates.unwrap_or_else(|| self.index.candidates(&rules.heads, few, term, facts))
         {
             let head = &rules.heads[number as usize];
             match head.side {
@@ -71,7 +68,7 @@ impl Selector {
             }
             left.push(number);
         }
-        if !open.is_empty() && left.len() <= MOST_CARRIED {
+        if !open.is_empty() && left.len() <= rules.tuning.carried_heads {
             moving.candidates = Some(left[..].into());
         }
         let open = open.iter().filter(|(head, _)| head.side.is_some() || !halting);
@@ -81,7 +78,7 @@ impl Selector {
                     Fit::Depends(other, test) if other == reg => Some(test),
                     _ => None,
                 });
-                return Choice::Test(*reg, distinct(tests));
+                return Choice::Test(*reg, distinct(tests, rules.tuning.tests_listed));
             }
             Some((head, _)) => return Choice::Walk(&head.pattern),
             None => {}
@@ -128,8 +125,8 @@ impl Selector {
 
     /// Whether a composite is a value whatever its registers hold: halting, and moved by no rule.
     pub(super) fn is_value(&mut self, rules: &Rules, term: &Sym) -> bool {
-        let (facts, mut halting) = (&Facts::default(), false);
-        for &number in self.index.candidates(&rules.heads, term, facts) {
+        let (facts, few, mut halting) = (&Facts::default(), rules.tuning.few_heads, false);
+        for &number in self.index.candidates(&rules.heads, few, term, facts) {
             let head = &rules.heads[number as usize];
             match head.side {
                 None => halting = halting || matches!(facts.fit(&head.pattern, term), Fit::Yes),
@@ -153,13 +150,11 @@ impl Selector {
     }
 }
 
-fn distinct<'a>(tests: impl Iterator<Item = &'a Test>) -> Tests {
-    const MOST_SEARCHED: usize = 32;
+fn distinct<'a>(tests: impl Iterator<Item = &'a Test>, most_listed: usize) -> Tests {
     let (mut distinct, mut later) = (Tests::new(), FxHashSet::default());
     for test in tests {
-        // Mostly there are so few that a search is quicker than a set.
-        let few = distinct.len().min(MOST_SEARCHED);
-        if !distinct[..few].contains(test) && (few < MOST_SEARCHED || later.insert(test)) {
+        let few = distinct.len().min(most_listed);
+        if !distinct[..few].contains(test) && (few < most_listed || later.insert(test)) {
             distinct.push(test.clone());
         }
     }

@@ -30,15 +30,18 @@ pub(crate) struct Heap {
     registry: Registry,
     /// The most words in one of its numbers.
     longest_number: usize,
+    /// The largest number that is not stored.
+    largest_small: u32,
 }
 
 impl Heap {
-    pub(crate) fn new(registry: &Registry) -> Heap {
+    pub(crate) fn new(registry: &Registry, largest_small: u32) -> Heap {
         Heap {
             words: Vec::new(),
             atoms: Arc::default(),
             registry: registry.clone(),
             longest_number: 0,
+            largest_small,
         }
     }
 
@@ -71,7 +74,7 @@ impl Heap {
     pub(crate) fn immediate(&mut self, term: &Term) -> Option<Word> {
         match (term.as_atom(), term.as_u64()) {
             (Some(atom), _) => Some(self.atom(atom)),
-            (_, Some(n)) if n <= Word::LARGEST_SMALL.into() => Some(Word::small(n as u32)),
+            (_, Some(n)) if n <= self.largest_small.into() => Some(Word::small(n as u32)),
             _ => (*term == Term::UNIT).then_some(Word::UNIT),
         }
     }

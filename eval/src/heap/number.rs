@@ -10,8 +10,8 @@ impl Heap {
     #[cold]
     pub(crate) fn successor(&mut self, word: Word) -> Word {
         if word.is_small() {
-            let overflow = || self.store([Word::number_header(1), Word(Word::LARGEST_SMALL + 1)]);
-            return word.plus(1, 0).unwrap_or_else(overflow);
+            let overflow = [Word::number_header(1), Word(self.largest_small + 1)];
+            return self.plus(word, 1, 0).unwrap_or_else(|| self.store(overflow));
         }
         let Some(at) = self.copy_number(word) else {
             return self.store([Word::composite_header(2), Word::S, word]);
@@ -24,6 +24,13 @@ impl Heap {
             self.words.push(Word(1));
         }
         self.finish_number(at)
+    }
+
+    /// Like [`Word::plus`], for a heap that may store smaller numbers than it must.
+    #[inline(always)]
+    pub(crate) fn plus(&self, word: Word, count: u32, mask: u32) -> Option<Word> {
+        let is_small = |sum: &Word| count == 0 || sum.payload() <= self.largest_small as usize;
+        word.plus(count, mask).filter(is_small)
     }
 
     /// The `x` of a value `(S x)`.
@@ -86,7 +93,7 @@ impl Heap {
     fn finish_number(&mut self, at: usize) -> Word {
         let small = match self.words[at + 1..] {
             [] => 0,
-            [Word(n)] if n <= Word::LARGEST_SMALL => n,
+            [Word(n)] if n <= self.largest_small => n,
             _ => {
                 self.words[at] = Word::number_header(self.words.len() - at - 1);
                 return Word::address(at);

@@ -1,12 +1,10 @@
 //! The interpreter's loop.
 
 use super::{Pause, Position, Running, Watcher, watch};
+use crate::Tuning;
 use crate::compile::{Label, Op, Put};
 use crate::heap::{Heap, Word};
 use crate::observer::View;
-
-/// The registers of a narrow frame. A byte addresses them, so they need no bounds checks.
-pub(super) const NARROW_FRAME: usize = 256;
 
 impl Running<'_> {
     /// Executes the common ops, until something else needs attention.
@@ -21,7 +19,7 @@ impl Running<'_> {
         let Some(mut ops) = code.ops.get(self.next as usize..) else { return Pause::Uncompiled };
         macro_rules! frame {
             () => {
-                if NARROW { &mut stack[base..][..NARROW_FRAME] } else { &mut stack[base..] }
+                if NARROW { &mut stack[base..][..Tuning::NARROW_FRAME] } else { &mut stack[base..] }
             };
         }
         let mut frame = frame!();
@@ -47,7 +45,7 @@ impl Running<'_> {
         macro_rules! put {
             ($puts:expr, $($index:literal)+) => {{$(
                 let Put { to, from, count, mask } = $puts[$index];
-                reg!(to) = successors(heap, reg!(from), count.into(), mask.into());
+                reg!(to) = successors::<NARROW>(heap, reg!(from), count.into(), mask.into());
             )+}};
         }
         loop {
@@ -71,7 +69,7 @@ impl Running<'_> {
                 },
                 &Op::Move { to, from } => reg!(to) = reg!(from),
                 &Op::Successor { to, from, count } => {
-                    reg!(to) = successors(heap, reg!(from), count, Put::ADDING.into());
+                    reg!(to) = successors::<NARROW>(heap, reg!(from), count, Put::ADDING.into());
                 }
                 Op::Put2(puts) => put!(puts, 0 1),
                 Op::Put3(puts) => put!(puts, 0 1 2),
@@ -177,11 +175,12 @@ impl Running<'_> {
 }
 
 #[inline(always)]
-fn successors(heap: &mut Heap, value: Word, count: u32, mask: u32) -> Word {
+fn successors<const NARROW: bool>(heap: &mut Heap, value: Word, count: u32, mask: u32) -> Word {
     #[cold]
     #[inline(never)]
     fn one_by_one(heap: &mut Heap, value: Word, count: u32) -> Word {
         (0..count).fold(value, |value, _| heap.successor(value))
     }
-    value.plus(count, mask).unwrap_or_else(|| one_by_one(heap, value, count))
+    let sum = if NARROW { value.plus(count, mask) } else { heap.plus(value, count, mask) };
+    sum.unwrap_or_else(|| one_by_one(heap, value, count))
 }

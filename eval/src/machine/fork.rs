@@ -121,6 +121,7 @@ impl<'a> Running<'a> {
 
     /// Goes on as if this run had carried out the step itself.
     pub(super) fn join(&mut self, point: Point, child: &mut Running, result: Word) {
+        self.upkeep.joins += 1;
         let mut result = [result];
         if child.heap.len() <= self.heap.len() {
             self.heap.adopt(&child.heap, &mut result, usize::MAX);

@@ -1,14 +1,8 @@
 //! When to collect, and whether a run fits in its limit.
 
 use super::Running;
-use super::execute::NARROW_FRAME;
+use crate::Tuning;
 use crate::heap::Word;
-
-/// The fewest words stored between two collections. They fit in a core's own cache.
-const NURSERY: usize = 1 << 16;
-
-/// The most words by which the stack grows at once.
-const STACK_STRIDE: usize = 1 << 16;
 
 #[derive(Default)]
 pub(super) struct Generations {
@@ -23,13 +17,14 @@ pub(super) struct Generations {
 impl Running<'_> {
     /// The words above `base` that code may touch: a frame, and the one that it calls.
     pub(super) fn room(&self) -> usize {
-        (2 * self.code.frame + 2).max(NARROW_FRAME)
+        (2 * self.code.frame + 2).max(Tuning::NARROW_FRAME)
     }
 
     pub(super) fn make_room(&mut self) {
         let needed = self.base + self.room();
         if self.stack.len() < needed {
-            self.stack.resize(needed + (self.base + 128).min(STACK_STRIDE), Word::ZERO);
+            let spare = (self.base + 128).min(self.rules.tuning.stack_stride);
+            self.stack.resize(needed + spare, Word::ZERO);
         }
     }
 
@@ -43,6 +38,7 @@ impl Running<'_> {
     /// would do nothing but collect.
     pub(super) fn keep_to_memory(&mut self) -> Result<(), u64> {
         let limit = self.options.memory;
+        let Tuning { nursery, words_a_root, stack_stride, .. } = self.rules.tuning;
         let Generations { old, crowded, trusted } = self.generations;
         let roots = self.base + self.parts.len() + self.constants.len() + self.trials.words();
         if self.bytes() > limit / 16 * 15 {
@@ -50,8 +46,8 @@ impl Running<'_> {
             if self.bytes() > limit / 8 * 7 {
                 return Err(limit);
             }
-        } else if self.heap.len() - old > NURSERY.max(roots) {
-            if old >= crowded.max(4 * NURSERY) {
+        } else if self.heap.len() - old > nursery.max(roots * words_a_root) {
+            if old >= crowded.max(4 * nursery) {
                 self.collect(0);
             } else if trusted == 0 {
                 self.collect(old);
@@ -60,7 +56,7 @@ impl Running<'_> {
                     Generations { old: self.heap.len(), crowded, trusted: trusted - 1 };
             }
         }
-        let is_small = self.heap.len() < NURSERY && self.base < STACK_STRIDE;
+        let is_small = self.heap.len() < nursery && self.base < stack_stride;
         if is_small || self.reserve() {
             Ok(())
         } else {
@@ -70,8 +66,9 @@ impl Running<'_> {
 
     /// Asks the system ahead of need, so that a refusal is a limit and not an abort.
     fn reserve(&mut self) -> bool {
-        let stack = (self.base + 4 * STACK_STRIDE).saturating_sub(self.stack.len());
-        self.heap.reserve(16 * NURSERY) && self.stack.try_reserve(stack).is_ok()
+        let Tuning { nursery, stack_stride, .. } = self.rules.tuning;
+        let stack = (self.base + 4 * stack_stride).saturating_sub(self.stack.len());
+        self.heap.reserve(16 * nursery) && self.stack.try_reserve(stack).is_ok()
     }
 
     /// Otherwise each frame that waits could keep all that its earlier sub-rules worked on.
@@ -91,6 +88,8 @@ impl Running<'_> {
         if from == 0 {
             self.clear_dead_registers();
         }
+        self.upkeep.collections += 1;
+        let Tuning { trusted_nurseries, old_growth, .. } = self.rules.tuning;
         let before = self.heap.len();
         let Running { stack, constants, parts, shared, trials, .. } = self;
         let mut roots: Vec<&mut [Word]> = vec![stack, constants, parts, shared];
@@ -101,9 +100,9 @@ impl Running<'_> {
         self.generations.old = live;
         // Collecting gains little in a program that keeps most of what it builds.
         let keeps_most = live - from > (before - from) / 2;
-        self.generations.trusted = if keeps_most { 15 } else { 0 };
+        self.generations.trusted = if keeps_most { trusted_nurseries } else { 0 };
         if from == 0 {
-            self.generations.crowded = live * if keeps_most { 8 } else { 2 };
+            self.generations.crowded = live * old_growth * if keeps_most { 4 } else { 1 };
         }
     }
 }

@@ -15,13 +15,10 @@ use std::cell::RefCell;
 use crate::compile::{Code, Label, Point, Waiting};
 use crate::heap::{Exported, Heap, Word};
 use crate::matchable::Rules;
-use crate::{Limit, Observer, Options, Outcome};
+use crate::{Limit, Observer, Options, Outcome, Upkeep};
 use memory::Generations;
 use report::Position;
 use trial::Trials;
-
-/// The most steps between two looks at the limits.
-const QUANTUM: u64 = 4096;
 
 /// Code that has grown past this many bytes is dropped after its run.
 const MOST_CODE_KEPT: usize = 64 << 20;
@@ -57,6 +54,7 @@ pub(crate) struct Running<'a> {
     generations: Generations,
     trials: Trials,
     exported: RefCell<Exported>,
+    upkeep: Upkeep,
 }
 
 /// Why [`Running::execute`] returns.
@@ -90,7 +88,7 @@ type Attempt<T> = Result<T, Box<Outcome>>;
 
 impl Machine {
     pub(crate) fn new(rules: &Rules) -> Machine {
-        Machine { code: Code::default(), heap: Heap::new(&rules.atoms) }
+        Machine { code: Code::default(), heap: Heap::new(&rules.atoms, rules.tuning.largest_small) }
     }
 
     pub(crate) fn start<'a>(self, rules: &'a Rules, options: &'a Options) -> Running<'a> {
@@ -111,6 +109,7 @@ impl Machine {
             generations: Generations::default(),
             trials: Trials::default(),
             exported: RefCell::default(),
+            upkeep: Upkeep::default(),
         }
     }
 
@@ -134,7 +133,7 @@ impl Running<'_> {
         self.make_room();
         let pause = match watcher {
             Some(_) if !self.trials.are_open() => self.execute::<true, false>(watcher),
-            _ if self.code.frame <= execute::NARROW_FRAME => self.execute::<false, true>(watcher),
+            _ if self.is_narrow() => self.execute::<false, true>(watcher),
             _ => self.execute::<false, false>(watcher),
         };
         match pause {
@@ -155,6 +154,12 @@ impl Running<'_> {
             }
         }
         Ok(Progress::Going)
+    }
+
+    /// Whether the narrow loop will do. It takes every sum that fits in a word to be small.
+    fn is_narrow(&self) -> bool {
+        let tuning = &self.rules.tuning;
+        self.code.frame <= tuning.narrow_frame && tuning.largest_small == Word::LARGEST_SMALL
     }
 
     fn into_machine(mut self) -> Machine {
@@ -182,7 +187,8 @@ impl Running<'_> {
         }
         // Where one step can store much, the looks come sooner.
         let widest = self.code.frame.max(self.code.widest).max(self.heap.longest_number());
-        let quantum = QUANTUM.min(QUANTUM * 64 / (widest as u64 + 1));
+        let most = self.rules.tuning.quantum;
+        let quantum = most.min(most * 64 / (widest as u64 + 1));
         let steps = self.steps();
         self.fuel = quantum.min(self.options.steps - steps) as i64;
         self.granted = steps + self.fuel as u64;

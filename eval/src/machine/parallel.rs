@@ -13,16 +13,24 @@ use super::fork::Fork;
 use super::{Attempt, Machine, Progress, Running};
 use crate::compile::Point;
 use crate::heap::Word;
+use crate::{Options, Tuning};
 
-/// The steps that pay for a fork.
-const HEARTBEAT: u64 = 1 << 16;
-/// The steps that show whether some work is more than a trifle.
-const TRIAL: u64 = 1 << 12;
-/// The most steps between two forks, when they have not been paying.
-const SLOWEST_HEARTBEAT: u64 = 1 << 25;
-/// The steps of a round in which every thread has work.
-const FULL_ROUND: u64 = 1 << 21;
-const MOST_TASKS: usize = 1024;
+impl Tuning {
+    /// The steps that show whether some work is more than a trifle.
+    fn trifle(&self) -> u64 {
+        self.heartbeat / 16
+    }
+
+    /// The steps of a round in which every thread has work.
+    fn full_round(&self) -> u64 {
+        self.heartbeat * 32
+    }
+
+    /// The most steps between two forks, when they have not been paying.
+    fn slowest_heartbeat(&self) -> u64 {
+        self.heartbeat * 512
+    }
+}
 
 struct Task<'a> {
     run: Running<'a>,
@@ -42,6 +50,8 @@ struct Scheduler<'a> {
     /// The first is the query's own.
     tasks: Vec<Option<Task<'a>>>,
     spare: Vec<Machine>,
+    tuning: &'a Tuning,
+    options: &'a Options,
     heartbeat: u64,
     /// The steps since the last attempt to fork.
     credit: u64,
@@ -64,8 +74,18 @@ impl<'a> Running<'a> {
 
 impl<'a> Scheduler<'a> {
     fn new(run: Running<'a>) -> Scheduler<'a> {
+        let (tuning, options, heartbeat) =
+            (&run.rules.tuning, run.options, run.rules.tuning.heartbeat);
         let tasks = vec![Some(Task { run, state: State::Ready, forks: Vec::new() })];
-        Scheduler { tasks, spare: Vec::new(), heartbeat: HEARTBEAT, credit: 0, noticed_at: None }
+        Scheduler {
+            tasks,
+            spare: Vec::new(),
+            tuning,
+            options,
+            heartbeat,
+            credit: 0,
+            noticed_at: None,
+        }
     }
 
     fn run(&mut self) {
@@ -94,8 +114,8 @@ impl<'a> Scheduler<'a> {
         let bytes: u64 = self.live().map(|task| task.run.bytes()).sum();
         !matches!(first.state, State::Ended(_))
             && !self.live().any(|task| matches!(task.state, State::Ended(Err(_))))
-            && self.steps() <= first.run.options.steps
-            && bytes <= first.run.options.memory
+            && self.steps() <= self.options.steps
+            && bytes <= self.options.memory
     }
 
     /// Lets each task that waits go on, if it can.
@@ -114,6 +134,7 @@ impl<'a> Scheduler<'a> {
             let Some(mut task) = self.tasks[at].take() else { continue };
             if let Some((fork, child)) = turn.map(|turn| task.forks.swap_remove(turn)) {
                 task.run.forget(&fork);
+                task.run.upkeep.wrong_guesses += u64::from(useful.is_none());
                 if let Some(Task { run, state: State::Ended(Ok(result)), .. }) =
                     &mut self.tasks[child]
                     && useful.is_some()
@@ -136,11 +157,11 @@ impl<'a> Scheduler<'a> {
     }
 
     fn fork(&mut self) {
-        let threads = self.live().next().map_or(1, |task| task.run.options.threads);
+        let threads = self.options.threads;
         if self.ready() >= threads || self.credit < self.due() {
             return;
         }
-        let most = self.credit as usize / 8;
+        let most = self.credit as usize * self.tuning.forked_words / 8;
         if self.noticed_at.take().is_none() {
             self.tasks.iter_mut().flatten().for_each(|task| task.run.notice_calls(most));
             self.noticed_at = Some(self.credit);
@@ -161,37 +182,43 @@ impl<'a> Scheduler<'a> {
 
     /// The credit at which to notice calls, or else to fork beside them.
     fn due(&self) -> u64 {
-        self.noticed_at.map_or(self.heartbeat - HEARTBEAT, |credit| credit + HEARTBEAT).max(TRIAL)
+        let least = self.tuning.heartbeat;
+        self.noticed_at
+            .map_or(self.heartbeat - least, |credit| credit + least)
+            .max(self.tuning.trifle())
     }
 
     fn fork_from(&mut self, at: usize, most: usize) -> Option<()> {
         let vacant = self.tasks.iter().position(Option::is_none).unwrap_or(self.tasks.len());
-        let task = self.tasks[at].as_mut().filter(|_| vacant < MOST_TASKS)?;
+        let task = self.tasks[at].as_mut().filter(|_| vacant < self.tuning.tasks)?;
         let taken: Vec<_> = task.forks.iter().map(|(fork, _)| fork).collect();
         let (fork, run) = task.run.fork(&taken, most, &mut self.spare)?;
         task.forks.push((fork, vacant));
         self.tasks.resize_with(self.tasks.len().max(vacant + 1), || None);
         let mut child = Task { run, state: State::Ready, forks: Vec::new() };
         // One that ends at once is not worth a thread.
-        child.advance(TRIAL, &AtomicBool::new(false));
+        child.advance(self.tuning.trifle(), &AtomicBool::new(false));
         self.tasks[vacant] = Some(child);
         Some(())
     }
 
     fn slow_down(&mut self) {
-        self.heartbeat = (2 * self.heartbeat).min(SLOWEST_HEARTBEAT);
+        self.heartbeat = (2 * self.heartbeat).min(self.tuning.slowest_heartbeat());
     }
 
     /// Runs the ready tasks until one of them needs attention.
     fn round(&mut self) {
-        let threads = self.live().next().map_or(1, |task| task.run.options.threads);
-        let until_heartbeat = self.due().saturating_sub(self.credit).min(FULL_ROUND);
+        let threads = self.options.threads;
+        let until_heartbeat = self.due().saturating_sub(self.credit).min(self.tuning.full_round());
         let (before, just_forked) = (self.steps(), self.credit == 0);
         let ready =
             self.tasks.iter_mut().flatten().filter(|task| matches!(task.state, State::Ready));
         let mut ready: Vec<_> = ready.take(threads).collect();
         let (count, regroup) = (ready.len(), &AtomicBool::new(false));
-        let length = if count == threads { FULL_ROUND } else { until_heartbeat };
+        let length = if count == threads { self.tuning.full_round() } else { until_heartbeat };
+        if self.options.in_turns {
+            ready.drain(..).for_each(|task| task.advance(length, &AtomicBool::new(false)));
+        }
         let last = ready.pop();
         thread::scope(|scope| {
             for task in ready {
@@ -204,7 +231,11 @@ impl<'a> Scheduler<'a> {
         let done = self.steps() - before;
         self.credit += done;
         if just_forked && count > 1 {
-            if done < HEARTBEAT { self.slow_down() } else { self.heartbeat = HEARTBEAT }
+            if done < self.tuning.heartbeat {
+                self.slow_down()
+            } else {
+                self.heartbeat = self.tuning.heartbeat
+            }
         }
     }
 }
@@ -231,7 +262,6 @@ mod tests {
     use aleph_syntax::{Loader, Query};
 
     use super::*;
-    use crate::Options;
     use crate::matchable::Rules;
 
     /// Whether a run on two threads makes a fork.
@@ -239,7 +269,7 @@ mod tests {
         let text = "[] `Map f` [];  [x . xs] `Map f` [y . ys]: x `f` y. xs `Map f` ys.
                     n `Turns` m: ! ~Go n Z = ~Go Z m.  ~Go (S n) m = ~Go n (S m);";
         let program = Loader::new().load_text("map.al", text).unwrap();
-        let rules = Rules::new(&aleph_checker::check(program).unwrap());
+        let rules = Rules::new(&aleph_checker::check(program).unwrap(), Tuning::USUAL);
         let (options, query) =
             (Options::default().threads(2), format!("> [{items}] `Map Turns` ys"));
         let mut run = Machine::new(&rules).start(&rules, &options);

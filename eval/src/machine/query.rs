@@ -11,9 +11,6 @@ use crate::heap::{Garbage, Word};
 use crate::matchable::Numeral;
 use crate::{Halted, Limit, Outcome, Reason, Run};
 
-/// A shared sub-term is remembered once building it again would take this many composites.
-const WORTH_REMEMBERING: usize = 64;
-
 /// A composite whose first items are in [`Running::parts`].
 struct Open {
     term: Term,
@@ -76,7 +73,7 @@ impl Running<'_> {
         if let Outcome::Stalled(stall) = &mut outcome {
             stall.start = Some(start.clone());
         }
-        Run { outcome, steps }
+        Run { outcome, steps, upkeep: self.upkeep }
     }
 
     fn matches(&mut self, expected: Option<&Term>, body: Word) -> Attempt<Vec<(Var, Word)>> {
@@ -127,9 +124,8 @@ impl Running<'_> {
                 (value, work) = (Some(closed), top.work);
                 // A composite that moved must run again wherever it stands.
                 let is_value = self.steps() == top.steps_before;
-                if let Some(key) =
-                    identity(&top.term).filter(|_| is_value && work >= WORTH_REMEMBERING)
-                {
+                let is_dear = work >= self.rules.tuning.worth_remembering;
+                if let Some(key) = identity(&top.term).filter(|_| is_value && is_dear) {
                     remembered.insert(key, self.shared.len());
                     self.shared.push(closed);
                     work = 0;

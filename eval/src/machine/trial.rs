@@ -11,8 +11,6 @@ use crate::Reason;
 use crate::compile::{FaultKind, Label, Op, Rare};
 use crate::heap::{Garbage, Word};
 
-/// What is remembered is dropped once it has this many entries.
-const MOST_REMEMBERED: usize = 1 << 18;
 const BYTES_AN_ENTRY: usize = 96;
 
 /// The body of a trial, and the values that it starts with.
@@ -104,7 +102,7 @@ impl Running<'_> {
         if !self.trials.are_open() {
             self.trials.steps += self.steps() - run.steps;
         }
-        if self.trials.remembered.len() == MOST_REMEMBERED {
+        if self.trials.remembered.len() == self.rules.tuning.remembered_trials {
             self.trials.remembered.clear();
         }
         self.trials.remembered.extend(run.question.map(|question| (question, verdict)));

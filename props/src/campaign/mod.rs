@@ -10,6 +10,7 @@
 
 mod report;
 mod round;
+mod stress;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -23,7 +24,7 @@ use round::Round;
 
 use crate::batch::{Batch, Elapsed, batch_setters};
 use crate::diff::{BATCH, Counts, Diff, Distribution, Groups, Sighting, add_counts};
-use crate::generate::{Generator, Sample};
+use crate::generate::Sample;
 
 /// The settings of a campaign. A *case* is a program with one query.
 #[derive(Clone)]
@@ -89,10 +90,12 @@ impl Campaign {
             let (mut tally, mut groups) = (Tally::default(), Groups::default());
             queue.drain(|batch| {
                 let queries = BATCH.min(self.cases - batch * BATCH);
-                let sample =
-                    Generator::new().queries(queries as usize).sample(self.batch.seed, batch);
+                let sample = round::generator(batch)
+                    .queries(queries as usize)
+                    .sample(self.batch.seed, batch);
                 let source = sample.source();
-                let seen = Round::play(self, &sample, &source, batch % 4 == 0, &mut tally);
+                let seen =
+                    Round::play(self, &sample, &source, batch * BATCH, batch % 4 == 0, &mut tally);
                 let stops =
                     self.batch.fail_fast && seen.iter().any(|it| !round::is_fault(&it.cause));
                 for sighting in seen {
@@ -116,7 +119,7 @@ impl Campaign {
                 if tries.next().is_none() || self.batch.is_interrupted() {
                     return ControlFlow::Break(());
                 }
-                let mut seen = self.examine(sample).into_iter();
+                let mut seen = self.examine(sample, group.first_case - 1).into_iter();
                 ControlFlow::Continue(seen.find(|sighting| sighting.is_like(&group.first)))
             })
         });
@@ -140,11 +143,11 @@ impl Campaign {
     /// Puts one sample through every check, and gives the disagreements in words. A fault of the
     /// program is not one. It suits a property test or a regression test.
     pub fn check(&self, sample: &Sample) -> Vec<String> {
-        let bugs = self.examine(sample).into_iter().filter(|seen| !round::is_fault(&seen.cause));
+        let bugs = self.examine(sample, 0).into_iter().filter(|seen| !round::is_fault(&seen.cause));
         bugs.map(|seen| format!("{}: {}", seen.cause, seen.details.join("; "))).collect()
     }
 
-    fn examine(&self, sample: &Sample) -> Vec<Sighting> {
-        Round::play(self, sample, &sample.source(), true, &mut Tally::default())
+    fn examine(&self, sample: &Sample, first_case: u64) -> Vec<Sighting> {
+        Round::play(self, sample, &sample.source(), first_case, true, &mut Tally::default())
     }
 }

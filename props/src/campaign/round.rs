@@ -6,9 +6,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use aleph_semantics::Tables;
 use aleph_syntax::Query;
 
+use super::stress::Stress;
 use super::{Campaign, Tally};
 use crate::diff::{Sighting, count, panic_message};
-use crate::generate::{Kind, Sample};
+use crate::generate::{Generator, Kind, Sample};
 use crate::oracle::{Answer, CrossCheck, Oracle, Refused, Ruling, Trial, verdict_name};
 
 const FAULT: &str = "fault-";
@@ -19,10 +20,17 @@ pub(super) fn is_fault(cause: &str) -> bool {
     cause.starts_with(FAULT)
 }
 
+/// What draws the program of a batch.
+pub(super) fn generator(batch: u64) -> Generator {
+    if batch % 11 == 10 { Generator::new().only(Kind::Extreme) } else { Generator::new() }
+}
+
 pub(super) struct Round<'a> {
     campaign: &'a Campaign,
     sample: &'a Sample,
     tally: &'a mut Tally,
+    /// The number of the first query's case, from 0. A case's number draws its stress.
+    first_case: u64,
     /// The query in hand, with its position.
     query: Option<(usize, Query)>,
     sightings: Vec<Sighting>,
@@ -34,10 +42,12 @@ impl<'a> Round<'a> {
         campaign: &'a Campaign,
         sample: &'a Sample,
         source: &str,
+        first_case: u64,
         and_plain: bool,
         tally: &'a mut Tally,
     ) -> Vec<Sighting> {
-        let mut round = Round { campaign, sample, tally, query: None, sightings: Vec::new() };
+        let mut round =
+            Round { campaign, sample, tally, first_case, query: None, sightings: Vec::new() };
         if let Err(panic) = catch_unwind(AssertUnwindSafe(|| round.program(source, and_plain))) {
             round.see("panic", "Our own code panics.", panic_message(&*panic));
         }
@@ -79,6 +89,11 @@ impl<'a> Round<'a> {
                 None => {}
             }
             self.case(trial);
+            let (campaign, case) = (self.campaign, self.first_case + position as u64);
+            let stress = Stress::new(campaign, case, &oracle.evaluator, &mut self.tally.checks);
+            if let Err((cause, what)) = stress.check(query) {
+                self.see(cause, "A run depends on how the evaluator is set.", what);
+            }
         }
     }
 
@@ -87,8 +102,10 @@ impl<'a> Round<'a> {
         if ruling != Ruling::Undecided {
             self.count("verdicts checked directly");
         }
-        let is_promised =
-            matches!(self.sample.kind(), Some(Kind::Structured | Kind::Wild | Kind::Faulty));
+        let is_promised = matches!(
+            self.sample.kind(),
+            Some(Kind::Structured | Kind::Wild | Kind::Faulty | Kind::Extreme)
+        );
         if ruling == Ruling::Peer {
             let what = format!("the checker says {}, but {why}", verdict_name(loaded));
             self.see("verdict", "The checker and a direct check differ.", what);

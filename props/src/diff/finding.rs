@@ -95,7 +95,7 @@ pub(crate) struct Group {
     sample: Option<Sample>,
     source: String,
     implicit_dup: bool,
-    first_case: u64,
+    pub(crate) first_case: u64,
     count: u64,
 }
 

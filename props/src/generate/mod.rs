@@ -13,12 +13,14 @@
 mod builder;
 mod callees;
 mod dice;
+mod extreme;
 mod faults;
 mod feature;
 mod inputs;
 mod mutate;
 mod queries;
 mod render;
+mod result_patterns;
 mod sample;
 mod shrink;
 mod sketch;
@@ -34,9 +36,10 @@ use aleph_syntax::setters;
 use serde::{Deserialize, Serialize};
 
 use builder::Builder;
-use dice::Dice;
+pub(crate) use dice::Dice;
 pub use feature::Feature;
 pub(crate) use inputs::Inputs;
+pub(crate) use result_patterns::result_pattern;
 pub use sample::Sample;
 pub use strategy::{GroundTerm, Shrinking, Terms};
 pub(crate) use term_parts::Parts;
@@ -65,6 +68,9 @@ pub enum Kind {
     NearMiss,
     /// A near miss that loads, and in which some term matches too many patterns.
     Ambiguous,
+    /// Wide tables, deep patterns, heavy sharing and independent calls, which strain an evaluator.
+    /// The static checks accept it. It is drawn only on request, and always in the full dialect.
+    Extreme,
 }
 
 /// What an implementation can read.
@@ -81,7 +87,7 @@ pub enum Dialect {
 }
 
 impl Generator {
-    /// Every kind of program, in the full dialect, with 12 queries each.
+    /// Every kind of program but [`Kind::Extreme`], in the full dialect, with 12 queries each.
     pub fn new() -> Generator {
         Generator { kind: None, dialect: Dialect::Full, queries: 12 }
     }
@@ -113,6 +119,7 @@ impl Generator {
             Kind::Structured | Kind::Faulty => self.structured(dice, kind == Kind::Faulty),
             Kind::Wild => wild::sample(dice, self.queries),
             Kind::NearMiss => self.near_miss(dice),
+            Kind::Extreme => extreme::sample(dice, self.queries),
             Kind::Ambiguous => loop {
                 let sample = self.near_miss(dice);
                 if sample.load().is_ok_and(|program| mutate::is_ambiguous(&program)) {
@@ -153,6 +160,7 @@ impl Kind {
             Kind::Faulty => "faulty",
             Kind::NearMiss => "near-miss",
             Kind::Ambiguous => "ambiguous",
+            Kind::Extreme => "extreme",
         }
     }
 }

@@ -30,6 +30,9 @@ impl Page {
         let magic = rule.magic.as_ref().map_or(String::new(), |name| format!("magic {name:?} "));
         let head = self.relation(&rule.left, &rule.right, rule.form);
         let end = if rule.subs.is_empty() && rule.locals.is_empty() { ';' } else { ':' };
+        if rule.exclusive {
+            self.line("-- overlap exclusive".to_owned());
+        }
         self.line(format!("{magic}{head}{end}"));
         self.scopes.push(rule.scope);
         rule.subs.iter().enumerate().for_each(|(number, sub)| self.sub(number, sub));

@@ -15,6 +15,8 @@ pub(super) struct Rule {
     pub(super) right: Term,
     pub(super) form: Form,
     pub(super) magic: Option<String>,
+    /// Whether it is marked `-- overlap exclusive`.
+    pub(super) exclusive: bool,
     /// The scope of the atoms that are local to it, or 0 if none is.
     pub(super) scope: u32,
     pub(super) subs: Vec<Sub>,
@@ -41,7 +43,8 @@ pub(super) enum Form {
 
 impl Rule {
     pub(super) fn new(left: Term, right: Term, form: Form) -> Rule {
-        Rule { left, right, form, magic: None, scope: 0, subs: Vec::new(), locals: Vec::new() }
+        let (subs, locals) = Default::default();
+        Rule { left, right, form, magic: None, exclusive: false, scope: 0, subs, locals }
     }
 
     /// The patterns that share its variables.
@@ -135,5 +138,6 @@ fn from_rule(rule: &aleph_syntax::Rule) -> Option<Rule> {
         subs.insert(0, Sub { cost: second.cost, ..sides });
     }
     let magic = rule.primitive.as_ref().map(|primitive| primitive.name().to_owned());
-    Some(Rule { subs, magic, ..Rule::new(left.clone(), right.clone(), Form::Equation) })
+    let exclusive = rule.overlap_exclusive;
+    Some(Rule { subs, magic, exclusive, ..Rule::new(left.clone(), right.clone(), Form::Equation) })
 }

@@ -21,7 +21,7 @@ pub(crate) const MAX_WORK: u64 = 30_000;
 
 /// A program that our checker accepts, ready to run.
 pub(crate) struct Oracle {
-    evaluator: Evaluator,
+    pub(crate) evaluator: Evaluator,
 }
 
 /// A program that we reject.

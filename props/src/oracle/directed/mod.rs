@@ -141,13 +141,23 @@ impl Run<'_, '_> {
     fn run(&mut self, mut term: Term) -> Result<Term, Stop> {
         let (program, mut undo) = (self.program, None);
         loop {
-            let ways: Vec<usize> =
+            let mut ways: Vec<usize> =
                 program.fitting(&term).filter(|&way| Some(way) != undo).collect();
             let halts = program.halts(&term);
             // With no triangle, only a nested run can leave a term that its own rule does not fit.
             let is_adrift = self.faults.is_some()
                 && undo.is_some_and(|undo: usize| !fits(program.sides[undo].from, &term));
             self.note(is_adrift && (halts || ways.len() > 1), Fault::Nested);
+            // At an exclusive overlap, only a rule that completes is a way on.
+            let is_marked = |way: &usize| program.sides[*way].rule.overlap_exclusive;
+            let may_halt = halts && undo.is_some();
+            if ways.iter().chain(&undo).any(is_marked) && (may_halt || ways.len() > 1) {
+                ways = self.completing(ways, &term)?;
+                // A run that has just ended can take no rule, and any other must take one.
+                if ways.len() != usize::from(!may_halt) {
+                    return Err(Stop::Stall);
+                }
+            }
             let way = match (halts, &ways[..], undo) {
                 (true, [], _) => return Ok(term),
                 (true, &[way], _) | (false, &[way], Some(_)) => way,
@@ -158,6 +168,19 @@ impl Run<'_, '_> {
             undo = Some(way ^ 1);
             self.watch_nested(&term, Some(program.sides[way].to), undo, None);
         }
+    }
+
+    fn completing(&mut self, ways: Vec<usize>, term: &Term) -> Result<Vec<usize>, Stop> {
+        let (program, mut completing) = (self.program, Vec::new());
+        for way in ways {
+            self.fuel = self.fuel.checked_sub(1).ok_or(Stop::Undecided)?;
+            match self.deeper(|run| run.fire(&program.sides[way], term)) {
+                Ok(_) => completing.push(way),
+                Err(Stop::Stall) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(completing)
     }
 
     fn fire(&mut self, side: &Side, term: &Term) -> Result<Term, Stop> {
