@@ -38,7 +38,7 @@ impl Running<'_> {
     /// would do nothing but collect.
     pub(super) fn keep_to_memory(&mut self) -> Result<(), u64> {
         let limit = self.options.memory;
-        let Tuning { nursery, words_a_root, stack_stride, .. } = self.rules.tuning;
+        let Tuning { nursery, words_a_root, .. } = self.rules.tuning;
         let Generations { old, crowded, trusted } = self.generations;
         let roots = self.base + self.parts.len() + self.constants.len() + self.trials.words();
         if self.bytes() > limit / 16 * 15 {
@@ -56,17 +56,15 @@ impl Running<'_> {
                     Generations { old: self.heap.len(), crowded, trusted: trusted - 1 };
             }
         }
-        let is_small = self.heap.len() < nursery && self.base < stack_stride;
-        if is_small || self.reserve() {
-            Ok(())
-        } else {
-            Err(self.bytes().next_multiple_of(1 << 20))
-        }
+        if self.reserve() { Ok(()) } else { Err(self.bytes().next_multiple_of(1 << 20)) }
     }
 
     /// Asks the system ahead of need, so that a refusal is a limit and not an abort.
     fn reserve(&mut self) -> bool {
-        let Tuning { nursery, stack_stride, .. } = self.rules.tuning;
+        let Tuning { nursery, stack_stride, .. } = Tuning::USUAL;
+        if self.heap.len() < nursery && self.base < stack_stride {
+            return true;
+        }
         let stack = (self.base + 4 * stack_stride).saturating_sub(self.stack.len());
         self.heap.reserve(16 * nursery) && self.stack.try_reserve(stack).is_ok()
     }

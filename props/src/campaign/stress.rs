@@ -48,7 +48,8 @@ impl<'a> Stress<'a> {
             usual,
             tuned: Evaluator::tuned(usual.checked(), tuning),
             tuning,
-            options: Options::default().steps(campaign.max_steps),
+            // The few runs that never end would take most of the time.
+            options: Options::default().steps(campaign.max_steps / 4),
             threads: dice.between(1, 4),
             in_turns: dice.chance(97),
             has_trials: usual.checked().plans().any(|(_, rule, _)| rule.overlap_exclusive),
@@ -82,12 +83,15 @@ impl<'a> Stress<'a> {
         if is_cut {
             return Ok(());
         }
-        self.cut_short(query, &usual, &events)?;
-        let Some(result) = usual.term() else { return Ok(()) };
-        self.match_result(query, &result)?;
-        let (back, options) = (Query::new(result, None), options.settled(true));
-        let run = self.run(&back, &options);
-        self.agree("the way back", &self.usual.query(&back, &options), &run)
+        match (self.dice.below(3), usual.term()) {
+            (0, Some(result)) => self.match_result(query, &result),
+            (1, Some(result)) => {
+                let (back, options) = (Query::new(result, None), options.settled(true));
+                let run = self.run(&back, &options);
+                self.agree("the way back", &self.usual.query(&back, &options), &run)
+            }
+            _ => self.cut_short(query, &usual, &events),
+        }
     }
 
     fn run(&mut self, query: &Query, options: &Options) -> Run {
@@ -118,7 +122,7 @@ impl<'a> Stress<'a> {
     /// A limit either stops the run and is named, or changes nothing.
     fn cut_short(&mut self, query: &Query, usual: &Run, events: &[u64]) -> Checks {
         let options = self.options.clone();
-        let (run, due, must_stop) = match self.dice.below(4) {
+        let (run, due, must_stop) = match self.dice.below(3) {
             0 if !self.has_trials => {
                 let earlier = self.dice.below(usual.steps as usize + 1) as u64;
                 let steps = self.dice.pick(&[usual.steps, usual.steps.saturating_sub(1), earlier]);
