@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use aleph_checker::plain_matching::bind;
 use aleph_eval::{
@@ -51,7 +52,7 @@ impl<'a> Stress<'a> {
             // The few runs that never end would take most of the time.
             options: Options::default().steps(campaign.max_steps / 4),
             threads: dice.between(1, 4),
-            in_turns: dice.chance(97),
+            in_turns: dice.chance(90),
             has_trials: usual.checked().plans().any(|(_, rule, _)| rule.overlap_exclusive),
             dice,
             checks,
@@ -122,8 +123,8 @@ impl<'a> Stress<'a> {
     /// A limit either stops the run and is named, or changes nothing.
     fn cut_short(&mut self, query: &Query, usual: &Run, events: &[u64]) -> Checks {
         let options = self.options.clone();
-        let (run, due, must_stop) = match self.dice.below(3) {
-            0 if !self.has_trials => {
+        let (run, due, must_stop) = match self.dice.below(7) {
+            0..2 if !self.has_trials => {
                 let earlier = self.dice.below(usual.steps as usize + 1) as u64;
                 let steps = self.dice.pick(&[usual.steps, usual.steps.saturating_sub(1), earlier]);
                 let run = self.run(query, &options.steps(steps));
@@ -132,7 +133,7 @@ impl<'a> Stress<'a> {
                 }
                 (run, Limit::Steps(steps), true)
             }
-            1 => {
+            2..4 => {
                 let bytes = 1 << self.dice.between(7, 15);
                 let run = self.run(query, &options.memory(bytes));
                 if let Outcome::Halted(result) = &run.outcome {
@@ -143,14 +144,18 @@ impl<'a> Stress<'a> {
                 }
                 (run, Limit::Memory(bytes), false)
             }
-            2 if !events.is_empty() => {
+            4..6 if !events.is_empty() => {
                 let most = self.dice.between(1, events.len());
                 let (run, heard) = trace(&self.tuned, query, &options, most);
                 let what = || format!("an observer that breaks off at event {most} hears others");
                 require(heard == events[..most], "stress-trace", what)?;
                 (run, Limit::Interrupted, true)
             }
-            _ => return Ok(()),
+            _ => (
+                self.run(query, &options.interrupt(Arc::new(true.into()))),
+                Limit::Interrupted,
+                false,
+            ),
         };
         if limit(&run) == Some(due) {
             count(self.checks, "runs stopped by a drawn limit", 1);

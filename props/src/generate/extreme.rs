@@ -31,7 +31,8 @@ pub(super) fn sample(dice: &mut Dice, queries: usize) -> Sample {
         writer.name = atom(&format!("R{level}"));
         let inputs = match (writer.dice.below(12), relations.last()) {
             (0..3, Some(inner)) => writer.map(inner),
-            (3..9, Some(_)) => writer.stages(&relations),
+            (3..8, Some(_)) => writer.stages(&relations),
+            (8, Some(inner)) => writer.exchange(inner),
             (9, Some(inner)) => writer.guarded(inner),
             _ => writer.leaf(),
         };
@@ -233,6 +234,18 @@ A z `§A` z; B z `§B` [z];"
         self.several(|dice| {
             let keys = Term::list([(); 3].map(|()| value(dice)));
             pair(keys, Term::list(Vec::from_iter(inner.iter().map(|it| dice.pick(&it.inputs)))))
+        })
+    }
+
+    /// Two calls that each yield what the other takes, so both must be made before either is matched.
+    fn exchange(&mut self, inner: &Relation) -> Vec<Term> {
+        self.stage("§Item", &[var("k")], inner);
+        self.write(
+            "(P [j k] [a b]) `§` (P [j k] [c d]): [j] a `§Item` [k] c. [k] b `§Item` [j] d.",
+        );
+        self.several(|dice| {
+            let items = [(); 2].map(|()| dice.pick(&inner.inputs));
+            pair(Term::list([value(dice), value(dice)]), Term::list(items))
         })
     }
 

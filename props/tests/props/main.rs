@@ -10,6 +10,7 @@ mod planted;
 mod prove;
 mod refine;
 mod search;
+mod stress;
 mod theorems;
 mod typing;
 mod verify;
