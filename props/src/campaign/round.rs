@@ -22,7 +22,7 @@ pub(super) fn is_fault(cause: &str) -> bool {
 
 /// What draws the program of a batch.
 pub(super) fn generator(batch: u64) -> Generator {
-    if batch % 11 == 10 { Generator::new().only(Kind::Extreme) } else { Generator::new() }
+    if batch % 13 == 12 { Generator::new().only(Kind::Extreme) } else { Generator::new() }
 }
 
 pub(super) struct Round<'a> {

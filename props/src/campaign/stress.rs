@@ -84,14 +84,15 @@ impl<'a> Stress<'a> {
         if is_cut {
             return Ok(());
         }
-        match (self.dice.below(3), usual.term()) {
+        match (self.dice.below(5), usual.term()) {
             (0, Some(result)) => self.match_result(query, &result),
             (1, Some(result)) => {
                 let (back, options) = (Query::new(result, None), options.settled(true));
                 let run = self.run(&back, &options);
                 self.agree("the way back", &self.usual.query(&back, &options), &run)
             }
-            _ => self.cut_short(query, &usual, &events),
+            (2, _) => self.cut_short(query, &usual, &events),
+            _ => Ok(()),
         }
     }
 

@@ -5,7 +5,7 @@ use aleph_props::generate::{Generator, Kind};
 
 #[test]
 fn a_seeded_slice_collects_forks_and_meets_limits() {
-    let report = Campaign::new(1).cases(800).max_work(100).max_shrinks(0).run();
+    let report = Campaign::new(1).cases(1260).max_work(100).max_shrinks(0).run();
     assert!(report.disagreements.is_empty(), "{report}");
     assert!(report.distribution.kinds["extreme"] >= 5, "{report}");
     for (check, least) in [
