@@ -88,8 +88,8 @@ thresholds! {
     stack_stride: usize = 1 << 16, or [0, 4];
     /// The steps that pay for a fork.
     heartbeat: u64 = 1 << 16, or [0, 0, 0, 1, 3];
-    /// The words that a fork may copy for each 8 steps that have paid for it.
-    forked_words: usize = 1, or [1 << 10];
+    /// The words of a fork's inputs that so many steps pay for.
+    forked_words: u64 = 1 << 13, or [2, 100, 100, 100];
     /// The most tasks of one run.
     tasks: usize = 1024, or [2, 3];
 }

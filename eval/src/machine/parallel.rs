@@ -161,7 +161,8 @@ impl<'a> Scheduler<'a> {
         if self.ready() >= threads || self.credit < self.due() {
             return;
         }
-        let most = self.credit as usize * self.tuning.forked_words / 8;
+        let Tuning { forked_words, heartbeat, .. } = *self.tuning;
+        let most = (self.credit.saturating_mul(forked_words) / heartbeat.max(1)) as usize;
         if self.noticed_at.take().is_none() {
             self.tasks.iter_mut().flatten().for_each(|task| task.run.notice_calls(most));
             self.noticed_at = Some(self.credit);

@@ -164,17 +164,21 @@ impl Writer<'_> {
     /// Doubles two values again and again, and then compares them.
     fn sharing(&mut self) -> Vec<Term> {
         self.write(
-            "(P n (P a b)) `§` (P n y): n a `§Grow` n y. n b `§Grow` n z. `Dup y` z.
+            "(P n [a b c d]) `§` (P n [y c]): n a `§Grow` n y. n b `§Grow` n z. `Dup [y c]` [z d].
 Z x `§Grow` Z x;
 (S n) x `§Grow` (S m) (P y z): n x `§Grow` m y. `Dup y` z.",
         );
         self.several(|dice| {
             let tree =
                 |depth, leaf| (0..depth).fold(leaf, |half: Term, _| pair(half.clone(), half));
-            let (depth, leaf) = (dice.pick(&[0, 0, 2, 3]), value(dice));
-            let other = if dice.chance(80) { leaf.clone() } else { value(dice) };
-            let count = Term::from(dice.pick(&[1u64, 3, 6, 8]));
-            pair(count, pair(tree(depth, leaf), tree(depth, other)))
+            let depth = dice.pick(&[0, 0, 2, 3]);
+            // A difference lies within what is shared, or after it.
+            let [[a, b], [c, d]] = [85, 60].map(|alike| {
+                let first = value(dice);
+                [if dice.chance(alike) { first.clone() } else { value(dice) }, first]
+            });
+            let count = Term::from(dice.pick(&[1u64, 3, 7, 9]));
+            pair(count, Term::list([tree(depth, a), tree(depth, b), c, d]))
         })
     }
 
