@@ -59,7 +59,8 @@ impl Input {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let state = env::var_os("XDG_STATE_HOME").filter(|dir| !dir.is_empty()).map(PathBuf::from);
+    // The XDG specification says to ignore a relative path.
+    let state = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|dir| dir.is_absolute());
     Some(state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("aleph/history"))
 }
 

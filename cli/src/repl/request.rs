@@ -3,7 +3,7 @@
 use super::words::uncommented;
 use crate::exit::{Outcome, Stop};
 
-pub(super) const HELP: &str = "\
+pub(super) const HELP: &str = "  \
   | Sq 3 ()            run a term
   > 3 `Sq` m           run a relation forward, and keep its variables
   < n `Sq` m           run it backward; variables that have values may be used

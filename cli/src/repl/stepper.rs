@@ -6,7 +6,7 @@ use aleph_syntax::{Sources, Span};
 
 use crate::recording::{Recording, Step};
 
-pub(super) const HELP: &str = "\
+pub(super) const HELP: &str = "  \
   s, step       the next step, into sub-rules     b, back       the step before, into sub-rules
   n, next       the next step, over sub-rules     p, previous   the step before, over sub-rules
   o, out        the rule that this step runs for  w, where      all the rules that are waiting

@@ -180,3 +180,11 @@ fn types_follow_the_loaded_program() {
     assert_eq!(ran.stdout, ":: Nat `Sq` Nat;\n[Nat]\n");
     assert!(ran.stderr.contains("the program does not mention `Sq`"), "{ran}");
 }
+
+#[test]
+fn every_line_of_the_help_is_indented() {
+    let folder = folder(&[("test.al", "A `F` B;")]);
+    let typed = ":help\n:step | F A ()\nhelp\n";
+    let printed = aleph_in(folder.path(), &["repl", "test.al"], typed).stdout;
+    assert!(printed.starts_with("  | Sq") && printed.contains("\n  s, step"), "{printed}");
+}
