@@ -10,6 +10,7 @@
 
 mod report;
 mod round;
+mod verdicts;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -20,6 +21,7 @@ use aleph_syntax::setters;
 
 pub use report::CampaignReport;
 use round::Round;
+pub use verdicts::{Verdict, VerdictReport, compare_overlaps};
 
 use crate::batch::{Batch, Elapsed, batch_setters};
 use crate::diff::{BATCH, Counts, Diff, Distribution, Groups, Sighting, add_counts};
@@ -98,6 +100,8 @@ impl Campaign {
                 for sighting in seen {
                     groups.note(batch, sighting, Some(&sample), &source, sample.implicit_dup());
                 }
+                let is_wrong = self.ask_verdicts(batch, &mut tally.checks, &mut groups);
+                let stops = stops || (self.batch.fail_fast && is_wrong);
                 (self.progress)(queries);
                 if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
@@ -111,6 +115,9 @@ impl Campaign {
             groups.add(found);
         }
         let findings = groups.shrink(self.batch.jobs, |group| {
+            if let Some(verdict) = Verdict::of_cause(&group.first.cause) {
+                return self.shrink_verdict(verdict, group);
+            }
             let mut tries = 0..self.max_shrinks;
             group.finding(|sample| {
                 if tries.next().is_none() || self.batch.is_interrupted() {

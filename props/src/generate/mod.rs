@@ -34,7 +34,7 @@ use aleph_syntax::setters;
 use serde::{Deserialize, Serialize};
 
 use builder::Builder;
-use dice::Dice;
+pub(crate) use dice::Dice;
 pub use feature::Feature;
 pub(crate) use inputs::Inputs;
 pub use sample::Sample;

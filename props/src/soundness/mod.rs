@@ -27,6 +27,7 @@ use aleph_typing::Options;
 use serde::Serialize;
 
 pub use promise::{Counterexample, Counts};
+pub(crate) use promise::{inputs, test, values};
 
 use crate::batch::Batch;
 use crate::generate::{Generator, Sample};
@@ -124,8 +125,9 @@ impl Soundness {
 
     fn try_program(&self, checked: &Checked, inputs: &[Term]) -> SoundnessReport {
         let mut counts = Counts { programs: 1, ..Counts::default() };
+        let typing = aleph_typing::infer(checked, &self.options);
         let counterexample =
-            promise::test(checked, &self.options, inputs, self.batch.seed, &mut counts).err();
+            promise::test(checked, &typing, inputs, self.batch.seed, &mut counts).err();
         SoundnessReport { counts, counterexample: counterexample.map(|found| *found) }
     }
 

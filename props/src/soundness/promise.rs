@@ -5,7 +5,7 @@ use std::fmt;
 use aleph_checker::Checked;
 use aleph_eval::{Evaluator, Outcome};
 use aleph_syntax::{Query, Term};
-use aleph_typing::{Grammar, Instance, Isotype, Options, infer};
+use aleph_typing::{Grammar, Instance, Isotype, Options, Typing, infer};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
@@ -73,14 +73,14 @@ impl Counts {
 }
 
 /// Tries values drawn from each side, and those of `inputs` that belong to a side.
-pub(super) fn test(
+pub(crate) fn test(
     checked: &Checked,
-    options: &Options,
+    typing: &Typing,
     inputs: &[Term],
     seed: u64,
     counts: &mut Counts,
 ) -> Result<(), Box<Counterexample>> {
-    let (typing, mut random) = (infer(checked, options), ChaCha8Rng::seed_from_u64(seed));
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
     counts.typed += typing.isotypes().len() as u64;
     counts.untyped += typing.untyped().len() as u64;
     let limits = aleph_eval::Options::default().steps(MAX_STEPS).memory(MAX_MEMORY);
@@ -109,7 +109,7 @@ pub(super) fn test(
 }
 
 /// Values of the program's isotypes under the default configuration.
-pub(super) fn inputs(checked: &Checked, seed: u64) -> Vec<Term> {
+pub(crate) fn inputs(checked: &Checked, seed: u64) -> Vec<Term> {
     let (typing, mut random) =
         (infer(checked, &Options::default()), ChaCha8Rng::seed_from_u64(!seed));
     let instances =
@@ -118,6 +118,11 @@ pub(super) fn inputs(checked: &Checked, seed: u64) -> Vec<Term> {
         .flat_map(|instance| instance.sides)
         .flat_map(|side| draw(&side, &mut random))
         .collect()
+}
+
+/// A few values of a set, from the smallest up.
+pub(crate) fn values(set: &Grammar, seed: u64) -> Vec<Term> {
+    draw(set, &mut ChaCha8Rng::seed_from_u64(seed))
 }
 
 fn draw(side: &Grammar, random: &mut ChaCha8Rng) -> Vec<Term> {

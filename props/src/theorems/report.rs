@@ -25,6 +25,9 @@ pub struct TheoremReport {
     /// The proofs in the format `aleph-proof`, if they were to be kept.
     #[serde(skip)]
     pub proof_file: Option<serde_json::Value>,
+    /// Why the checker refused proofs that the prover took for finished. Each is a bug in the prover.
+    #[serde(skip)]
+    pub(crate) refusals: Vec<String>,
 }
 
 /// One claim, and what came of it.
@@ -178,7 +181,7 @@ impl fmt::Display for Outcome {
 
 impl TheoremReport {
     pub(super) fn new(claims: Vec<Outcome>) -> TheoremReport {
-        TheoremReport { claims, rules: Vec::new(), proof_file: None }
+        TheoremReport { claims, rules: Vec::new(), proof_file: None, refusals: Vec::new() }
     }
 
     /// This report, after one on [reversibility](super::Theorems::reversibility).

@@ -46,6 +46,7 @@ struct Task<'a> {
     obligations: Vec<Obligation>,
     /// For each of those, what came of that rule alone, if all that it calls is reversible.
     outcomes: BTreeMap<DefId, Outcome>,
+    refusals: Vec<String>,
 }
 
 impl Theorems {
@@ -192,7 +193,7 @@ impl<'a> Task<'a> {
         let taken = |id| routes.get(&id).map_or(Vec::new(), |route| route.calls.concat());
         let obligations = obligations(program, &reach, &taken);
         let outcomes = obligations.iter().map(|it| (it.rule, blank(program, it.rule))).collect();
-        Task { checked, rows, reach, routes, obligations, outcomes }
+        Task { checked, rows, reach, routes, obligations, outcomes, refusals: Vec::new() }
     }
 
     fn mediator(&self, theory: &Theory, of: &Obligation) -> Result<Mediator, Reason> {
@@ -240,6 +241,7 @@ impl<'a> Task<'a> {
                 open.retain(|(it, _)| self.outcomes[&it.rule].standing == Standing::Open);
             }
         }
+        self.refusals = session.refusals().to_vec();
         file
     }
 
@@ -273,6 +275,7 @@ impl<'a> Task<'a> {
         claims.extend(unmet.copied().map(alone));
         let mut report = TheoremReport::new(claims);
         report.rules = self.outcomes.keys().copied().map(alone).collect();
+        report.refusals = self.refusals;
         Ok((report, found))
     }
 

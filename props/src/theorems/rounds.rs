@@ -206,6 +206,7 @@ impl Rounds<'_> {
             outcomes.push(outcome);
         }
         let mut report = TheoremReport::new(outcomes);
+        report.refusals = session.refusals().to_vec();
         report.proof_file = file.map(|file| file.to_json(checked));
         report
     }

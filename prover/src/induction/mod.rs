@@ -83,6 +83,8 @@ struct Prover {
     /// Where the claim at hand stuck, with how many splits led there, and a lemma that would close a goal.
     stuck: Option<(u32, Statement)>,
     hint: Option<Statement>,
+    /// Why the checker has refused finished proofs.
+    refusals: Vec<String>,
     /// Work is counted, so that results do not depend on a clock. A unit is about a microsecond.
     work: u64,
     /// How many times its usual allowance each attempt has.
@@ -119,6 +121,7 @@ impl Prover {
             lead: End::First,
             stuck,
             hint,
+            refusals: Vec::new(),
             work,
             scale: 1,
             deadline,

@@ -133,6 +133,12 @@ impl Session {
         self.prover.spent()
     }
 
+    /// Why the checker has refused each proof that the search took for finished. That is a bug in the
+    /// search, which costs a proof and no more.
+    pub fn refusals(&self) -> &[String] {
+        &self.prover.refusals
+    }
+
     /// How many lemmas are at hand. An open problem is worth another attempt if that has grown.
     pub fn lemmas(&self) -> usize {
         self.prover.library.len()
@@ -171,6 +177,7 @@ impl Session {
             Some(Ok(lemmas)) => Attempt::Proved(lemmas),
             refused => {
                 debug_assert!(refused.is_none(), "the checker refuses a proof: {refused:?}");
+                prover.refusals.extend(refused.and_then(Result::err).map(|it| it.to_string()));
                 Attempt::Open {
                     stuck: prover.stuck.take().map(|it| it.1).filter(|it| it.universals > 0),
                     hint: prover

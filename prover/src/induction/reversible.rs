@@ -171,7 +171,10 @@ impl Walk<'_> {
         }
         let (theory, count) = (&self.prover.theory, roots.len());
         let lemmas = super::trimmed(theory, self.prover.gather(roots), count);
-        self.mediator.check(theory, &moves, &lemmas).map_err(|refused| refused.reason)?;
+        if let Err(refused) = self.mediator.check(theory, &moves, &lemmas) {
+            self.prover.refusals.push(refused.to_string());
+            return Err(refused.reason);
+        }
         Ok(Reversal { moves, lemmas })
     }
 
