@@ -1,7 +1,8 @@
 //! The rule (ann).
 
-use aleph_syntax::Annotation;
+use aleph_syntax::{Annotation, Term};
 
+use crate::graph::store::Type;
 use crate::graph::unify::Mixing;
 use crate::graph::written_type::Variables;
 use crate::state::inference::{Inference, Solved};
@@ -24,13 +25,26 @@ pub(super) fn ann(inference: &mut Inference, member: usize) -> Solved<bool> {
     };
     let relations: Vec<_> = [relation].into_iter().chain(constraints).collect();
     let (mut given, garbage) = inference.written(&relations, Variables::Rigid(number))?;
+    let written = Vec::from_iter(given.iter().flat_map(|call| call.types));
+    inference.require_still_data(&written, relation.span);
     let pairs = inference.matching(&given.remove(0), unit, &inference.members[member].sides);
-    let merged = inference.store.unify_all(pairs, Mixing::Open);
+    let merged = inference.store.unify_all(pairs.clone(), Mixing::Open);
     let first_side = engine.region_of(unit).sides[0].1;
     merged.map_err(|clash| inference.disagreement(first_side, relation.span, clash))?;
+    let shapes = engine.region_of(unit).shapes().zip(inference.members[member].sides.clone());
+    for (shape, side) in shapes.filter(|(_, side)| pairs.iter().any(|pair| pair.1 == *side)) {
+        close_holes(inference, shape, side);
+    }
     inference.given.extend(given);
     inference.members[member].promise = Some(Promise { span: relation.span, garbage });
     Ok(true)
+}
+
+/// A constructor outside an infix is read as open, since it may only repeat the halting pattern.
+/// Where the pattern has a variable it repeats nothing, and so is the whole type.
+fn close_holes(inference: &mut Inference, shape: &Term, side: Type) {
+    let holes = Vec::from_iter(inference.store.at_variables(shape, side).into_iter().flatten());
+    inference.store.reachable(&holes).into_iter().for_each(|ty| inference.close(ty));
 }
 
 /// `Garbage` in an annotation is a variable that may gain only `(Garbage …)` terms. That is checked

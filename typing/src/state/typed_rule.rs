@@ -12,6 +12,8 @@ use crate::state::inference::{Inference, Solved};
 use crate::state::region::Obstacle;
 use crate::state::solution::TypedRule;
 
+const MOVING_DATA: &str = "the program has rules that rewrite numbers or lists themselves";
+
 impl Inference<'_> {
     pub(crate) fn type_rule(&mut self, id: DefId) -> Solved<TypedRule> {
         let rule = self.engine.rule(id);
@@ -110,8 +112,7 @@ impl Inference<'_> {
                 continue;
             }
             if [Constructor::SUCCESSOR, Constructor::CONS].contains(&constructor) {
-                let why = "the program has rules that rewrite numbers or lists themselves";
-                self.obstruct(Obstacle::Unsupported(span, why));
+                self.obstruct(Obstacle::Unsupported(span, MOVING_DATA));
             } else if std::ptr::eq(term, body) || !self.engine.patterns.may_move(term) {
                 continue;
             } else if shape::name(term).is_none() {
@@ -183,6 +184,7 @@ impl Inference<'_> {
             }
             Some(Primitive::ReadFile) => {
                 let text = self.written_type(&Term::list([Atom::new("Char").into()]))?;
+                self.require_still_data(&[text], rule.span);
                 vec![(of("path"), text), (of("contents"), text)]
             }
             Some(_) => {
@@ -194,5 +196,17 @@ impl Inference<'_> {
         // The variables are still fresh, so this cannot clash.
         _ = self.store.unify_all(equal, Mixing::Open);
         Ok(())
+    }
+
+    /// A written type, like a pattern, cannot hold numbers or lists if rules rewrite them.
+    pub(crate) fn require_still_data(&mut self, types: &[Type], span: Span) {
+        let moves = |it| {
+            [Constructor::SUCCESSOR, Constructor::CONS].contains(&it)
+                && self.engine.data.owner(it).is_none()
+        };
+        let parts = self.store.reachable(types).into_iter();
+        if parts.flat_map(|ty| &self.store.node(ty).alternatives).any(|it| moves(it.constructor)) {
+            self.obstruct(Obstacle::Unsupported(span, MOVING_DATA));
+        }
     }
 }

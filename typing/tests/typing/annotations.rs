@@ -31,6 +31,34 @@ fn an_annotation_narrows_a_type() {
 }
 
 #[test]
+fn a_constructor_is_the_whole_type_unless_it_repeats_the_halting_pattern() {
+    for (program, errors) in [
+        (":: Go A = Stop A;  ! Go x; ! Stop x; Go A = Stop B;", 1),
+        (":: Go A = Stop B;  ! Go x; ! Stop x; Go A = Stop B;", 0),
+        (":: Go 0 = Stop 0;  ! Go n; ! Stop n; Go n = Stop (S n);", 1),
+        (":: Go (P A) = Stop (P A);  data P x; ! Go x; ! Stop x; Go (P A) = Stop (P B);", 1),
+        (":: Go 0 = Go 0;  ! Go 0; ! Go n; Go 0 = Go 1;", 1),
+        (":: Go 0 = Go Nat;  ! Go 0; ! Go n; Go 0 = Go 1;", 0),
+        (":: Go Nat 0 = Go 0 Nat;  ! Go n 0; ! Go 0 n; Go (S n) m = Go n (S m);", 0),
+    ] {
+        assert_eq!(typing(program).errors().len(), errors, "{program}");
+    }
+}
+
+#[test]
+fn a_written_type_holds_no_data_that_rules_rewrite() {
+    for (rule, relation, is_typed) in [
+        ("! K; S 0 = K;", ":: Nat `F` Nat; x `F` x;", false),
+        ("! K; S 0 = K;", ":: Bool `F` Bool; x `F` x;", true),
+        ("! K x; Cons 0 x = K x;", ":: [a] `F` [a]; x `F` x;", false),
+        ("! K x; Cons 0 x = K x;", "magic \"io.file.read\" `F path` contents;", false),
+    ] {
+        let typing = typing(&format!("{rule}\n{relation}"));
+        assert_eq!(typing.named("F").next().is_some(), is_typed, "{}", listing(&typing));
+    }
+}
+
+#[test]
 fn relations_that_call_each_other_may_both_be_annotated() {
     let program = ":: [a] `Odd` [a];\n:: [b] `Even` [b];\n[] `Even` [];\n\
         [x . xs] `Even` [x . ys]: xs `Odd` ys.\n[x . xs] `Odd` [x . ys]: xs `Even` ys.";
