@@ -150,6 +150,20 @@ fn shards_merge_into_the_report_of_the_whole() {
 }
 
 #[test]
+fn a_campaign_without_z3_counts_what_it_has_not_asked() {
+    let mut command = std::process::Command::new(ALEPH);
+    command.args(["campaign", "--seed=5", "--cases=72", "--max-shrinks=0", "--json"]);
+    let output = command.env("ALEPH_Z3", "no-such-solver").output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some(0), "{report}");
+    for verdict in ["overlaps", "prove", "reversible"] {
+        let check = format!("{verdict}: programs not asked, for want of Z3");
+        assert_eq!(report["checks"][check], 1, "{report}");
+    }
+    assert!(report["checks"]["total: directions not proved"].is_u64(), "{report}");
+}
+
+#[test]
 fn stored_reports_still_merge() {
     for (name, exit) in [("campaign", 0), ("diff", 1)] {
         assert_eq!(aleph(&["merge", &format!("../reports/{name}-1.json")]).exit, exit, "{name}");

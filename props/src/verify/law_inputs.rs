@@ -1,5 +1,6 @@
 //! The types from which a law's inputs are drawn.
 
+use aleph_checker::plain_matching::compatible;
 use aleph_syntax::{Clause, ClauseKind, Law, Relation, Term, Var};
 use aleph_typing::{GeneralTypes, Typing};
 use rustc_hash::FxHashMap;
@@ -29,10 +30,21 @@ impl Session<'_> {
                 && self
                     .typing
                     .general_types(shape, statements)
-                    .is_some_and(|it| it.constraints.is_empty());
+                    .is_some_and(|it| it.constraints.is_empty())
+                && !self.may_nest_a_run(law);
             Some(inputs)
         })?;
         Some(inputs.around(law.statements.iter().flat_map(|it| [&it.left, &it.right])))
+    }
+
+    /// Whether a rule may move a term that the law builds around an input, as one on `Cons True []`
+    /// may move `[x]`. Then numbers cannot stand for all values of a type variable.
+    fn may_nest_a_run(&self, law: &Law) -> bool {
+        let rules = || self.program.running().filter_map(|(_, it)| it.as_rule());
+        let moves = |part| rules().flat_map(|it| it.sides()).any(|it| compatible(&it.body, part));
+        let nested =
+            law.written.iter().filter(|it| it.is_run()).flat_map(|it| it.from.parts().skip(1));
+        nested.filter(|part| part.stored_items().is_some() && !part.is_ground()).any(moves)
     }
 }
 

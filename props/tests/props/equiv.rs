@@ -1,10 +1,6 @@
-//! Equivalence by e-graph, on chosen questions and against the search.
-
-use std::collections::BTreeMap;
+//! Equivalence by e-graph, on chosen questions.
 
 use aleph_props::equiv::{EquivVerdict, Limits, equiv};
-use aleph_props::generate::{Generator, Kind};
-use aleph_semantics::search::{self, Search};
 use aleph_semantics::{Derivation, Entry, Files, Tables};
 use aleph_syntax::{Atom, Loader, Program, Term};
 
@@ -192,48 +188,4 @@ fn each_limit_is_named_and_depth_is_no_obstacle() {
     let wrap = |term: &Term| (0..4000).fold(term.clone(), |inner, _| Term::composite([inner]));
     assert_eq!(ask(&wrap(&start), &wrap(&end), limits.nodes(8200)), "yes");
     assert_eq!(ask(&wrap(&start), &wrap(&end), limits.nodes(3000)), "nodes");
-}
-
-/// Pairs each start with the farthest terms that the search reaches from it and from other starts.
-#[test]
-fn on_closed_terms_it_agrees_with_the_search() {
-    let programs = std::env::var("ALEPH_EQUIV_PROGRAMS").map_or(60, |n| n.parse().unwrap());
-    let kinds = [Kind::Structured, Kind::Wild, Kind::Faulty, Kind::Ambiguous];
-    let limits = Limits::default().nodes(1500).work(100_000).steps(20_000);
-    let mut tally = BTreeMap::<_, usize>::new();
-    for (index, kind) in (0..programs).zip(kinds.into_iter().cycle()) {
-        let sample = Generator::new().only(kind).queries(4).sample(6, index);
-        let program = sample.load().unwrap();
-        let tables = Tables::new(&program).files(Files::Denied);
-        let search = Search::new(&tables);
-        let explore = |start| search.explore_term(start, search::Limits::default().work(30_000));
-        let found: Vec<_> =
-            sample.queries().iter().map(|it| (&it.start, explore(&it.start))).collect();
-        let mut goals = Vec::new();
-        for (_, reached) in &found {
-            let last = reached.count().saturating_sub(2)..reached.count();
-            goals.extend(last.filter_map(|state| reached.state(state).body().cloned()));
-        }
-        goals.sort();
-        goals.dedup();
-        for (start, reached) in &found {
-            for goal in goals.iter().filter(|goal| goal != start) {
-                let expected = match (reached.find_term(goal), reached.limit()) {
-                    (Some(_), _) => "yes",
-                    (None, None) => "no",
-                    (None, Some(_)) => continue,
-                };
-                let given = answer(&tables, start, goal, limits);
-                let is_decided = matches!(given, "yes" | "no");
-                assert!(!is_decided || given == expected, "{start} ~ {goal}: {given}\n{sample}");
-                *tally.entry((expected, given)).or_default() += 1;
-            }
-        }
-    }
-    println!("(search, e-graph): {tally:?}");
-    for expected in ["yes", "no"] {
-        let asked: usize = tally.iter().filter(|it| it.0.0 == expected).map(|it| it.1).sum();
-        let agreed = tally[&(expected, expected)];
-        assert!(agreed >= 100 && agreed * 10 >= asked * 9, "{tally:?}");
-    }
 }

@@ -12,4 +12,5 @@ mod refine;
 mod search;
 mod theorems;
 mod typing;
+mod verdicts;
 mod verify;

@@ -3,14 +3,9 @@
 use std::sync::LazyLock;
 
 use aleph_checker::Checked;
-use aleph_props::generate::{Generator, Kind, Sample};
-use aleph_props::theorems::{
-    ClaimKind, Outcome, ProofFile, Standing, TheoremReport, Theorems, Unreadable,
-};
+use aleph_props::theorems::{ClaimKind, ProofFile, Standing, TheoremReport, Theorems, Unreadable};
 use aleph_props::verify::{Status, Totality, Verifier};
-use aleph_semantics::Tables;
-use aleph_semantics::search::{Limits, Search};
-use aleph_syntax::{Loader, Query, Relation, Term, Var};
+use aleph_syntax::Loader;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
@@ -65,6 +60,16 @@ fn a_chain_of_top_level_rules_is_proved_total() {
     let report =
         Theorems::new().total(Some(Totality::Forward)).run(&load(program).unwrap()).unwrap();
     assert_eq!(report.verdict().to_string(), "ok: proved 1 claim", "{report}");
+}
+
+#[test]
+fn a_side_that_no_rule_moves_is_not_total() {
+    let standings = |program| {
+        let report = Theorems::new().total(Some(Totality::Both)).run(&load(program).unwrap());
+        Vec::from_iter(report.unwrap().claims.iter().map(|it| it.standing))
+    };
+    assert_eq!(standings("B 0 = D; ! B a; ! B ();"), [Standing::Refuted; 2]);
+    assert_eq!(standings("! P A; ! P B; P A = P B;"), [Standing::Proved; 2]);
 }
 
 #[test]
@@ -222,94 +227,4 @@ fn corrupt(json: &mut Value, rng: &mut ChaCha8Rng) {
     };
     let chosen = rng.random_range(0..parts.len());
     corrupt(parts[chosen], rng);
-}
-
-/// Laws that hold of one query at least: a part of its start becomes a variable, there and in its result.
-fn conjectures(
-    sample: &Sample,
-    checked: &Checked,
-    rng: &mut ChaCha8Rng,
-) -> Vec<(String, [Term; 2])> {
-    /// The terms within a body, but for its names and constructors.
-    fn data(term: &Term) -> Vec<Term> {
-        let items = term.stored_items().unwrap_or_default().iter().skip(1);
-        items.flat_map(|item| [vec![item.clone()], data(item)].concat()).collect()
-    }
-    fn replaced(term: &Term, part: &Term) -> Term {
-        match term.stored_items() {
-            _ if term == part => Var::new("x").into(),
-            Some([head, items @ ..]) => {
-                let items = items.iter().map(|it| replaced(it, part));
-                Term::composite(Vec::from_iter([head.clone()].into_iter().chain(items)))
-            }
-            _ => term.clone(),
-        }
-    }
-    let evaluator = aleph_eval::Evaluator::new(checked);
-    let conjecture = |(number, query): (usize, &Query)| {
-        let result =
-            evaluator.run(&query.start, &aleph_eval::Options::default().steps(500)).term()?;
-        let mut parts = if query.start.size() < 30 { data(&query.start) } else { Vec::new() };
-        parts.retain(|it| {
-            *it != Term::UNIT && Some(it) != query.start.stored_items().and_then(<[_]>::last)
-        });
-        let part = parts.get(rng.random_range(0..parts.len().max(1)))?;
-        let [from, to] = [&query.start, &result].map(|it| replaced(it, part));
-        let law = format!("-- law l{number}: halt > {}.\n", Relation::show(&from, &to));
-        Some((law, [from, to]))
-    };
-    sample.queries().iter().enumerate().filter_map(conjecture).collect()
-}
-
-/// `ALEPH_THEOREM_PROGRAMS=2000` makes it a campaign.
-#[test]
-fn nothing_proved_of_a_generated_program_is_refuted() {
-    let count = std::env::var("ALEPH_THEOREM_PROGRAMS").map_or(24, |it| it.parse().unwrap());
-    let (mut laws, mut totals, mut searched) = (0, 0, 0);
-    for index in 0..count {
-        let kind = [Kind::Structured, Kind::Wild, Kind::Faulty, Kind::NearMiss][index as usize % 4];
-        let sample = Generator::new().only(kind).queries(6).sample(17, index);
-        let Some(bare) = load(&sample.source()) else { continue };
-        let conjectures = conjectures(&sample, &bare, &mut ChaCha8Rng::seed_from_u64(index));
-        let program =
-            sample.source() + "\n" + &String::from_iter(conjectures.iter().map(|it| &*it.0));
-        let Some(checked) = load(&program) else { continue };
-        let theorems = Theorems::new().laws(true).total(Some(Totality::Both)).work(8_000);
-        let Ok(report) = theorems.refuter(None).run(&checked) else { continue };
-        let tables = Tables::new(checked.program());
-        for claim in report.claims.iter().filter(|it| it.standing == Standing::Proved) {
-            let total = match claim.kind {
-                ClaimKind::Forward => Some(Totality::Forward),
-                ClaimKind::Backward => Some(Totality::Backward),
-                _ => None,
-            };
-            // A relation with several other sides is total backward only if it is so from each.
-            let is_same = |it: &&Outcome| (it.kind, &it.place) == (claim.kind, &claim.place);
-            if report.claims.iter().filter(is_same).any(|it| it.standing != Standing::Proved) {
-                continue;
-            }
-            *(if total.is_some() { &mut totals } else { &mut laws }) += 1;
-            let verifier = Verifier::new(index).cases(12).search_work(1).proofs(false).total(total);
-            let tested = verifier.only(vec![claim.place.clone()]).run(&checked).unwrap();
-            let rows = tested.rows.iter().filter(|row| row.name == claim.name);
-            let mut failures = rows.flat_map(|row| &row.failures);
-            let failure = failures.find(|it| ["law", "not-total"].contains(&it.property.as_str()));
-            assert!(failure.is_none(), "{program}\n{claim}\n{}", failure.unwrap().details);
-
-            let law =
-                conjectures.iter().find(|it| it.0.starts_with(&format!("-- law {}:", claim.name)));
-            if let Some((_, [from, to])) = law.filter(|_| claim.types.ends_with(" in a")) {
-                let [from, to] = [from, to].map(|it| it.substitute(|_| Some(Term::from(3u64))));
-                let search = Search::new(&tables);
-                let found = search.explore_term(&from, Limits::default().work(200_000));
-                searched += usize::from(found.limit().is_none());
-                assert!(
-                    found.limit().is_some() || found.find_term(&to).is_some(),
-                    "{program}\n{claim}"
-                );
-            }
-        }
-    }
-    println!("{laws} laws and {totals} totalities were proved, and {searched} laws searched");
-    assert!(laws >= 5 && totals >= 10 && searched >= 3, "{laws}, {totals}, {searched}");
 }

@@ -75,31 +75,6 @@ fn with(name: &str, value: &str) -> Options {
 }
 
 #[test]
-fn isotypes_are_sound_on_generated_programs() {
-    for (kind, count) in
-        [(Kind::Structured, 15), (Kind::Wild, 50), (Kind::Faulty, 4), (Kind::Ambiguous, 4)]
-    {
-        let mut counts = Vec::new();
-        for (seed, mixing) in [(4, "strict"), (5, "lenient")] {
-            let test =
-                Soundness::new(with("mixing", mixing), seed).generator(Generator::new().only(kind));
-            let report = test.programs(count * scale()).run();
-            if let Some(broken) = report.counterexample {
-                panic!("{kind:?}, {mixing}:\n{broken}");
-            }
-            counts.push(report.counts);
-        }
-        let sum = |of: fn(&Counts) -> u64| counts.iter().map(of).sum::<u64>();
-        assert!(
-            2 * sum(|it| it.typed) > sum(|it| it.programs)
-                && sum(|it| it.halted) > sum(|it| it.programs)
-                && sum(|it| it.stalled) > 0,
-            "{kind:?}: {counts:?}"
-        );
-    }
-}
-
-#[test]
 fn without_a_rule_that_soundness_needs_a_small_program_breaks_the_promise() {
     for rule in ["rule", "end", "sub"] {
         let broken = Soundness::new(with(rule, "off"), 1).run().counterexample.expect(rule);

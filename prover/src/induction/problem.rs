@@ -225,10 +225,21 @@ impl Problem {
     /// What the checker must see proved, if the inputs have these sorts.
     pub fn claim(&self, theory: &Theory, sorts: &[SortId]) -> Result<Claim, Beyond> {
         let inputs = Vec::from_iter(self.inputs.iter().copied().zip(sorts.iter().copied()));
-        let [premises, conclusions] = [&self.premises, &self.conclusions].map(|clauses| {
+        let [premises, mut conclusions] = [&self.premises, &self.conclusions].map(|clauses| {
             Vec::from_iter(clauses.iter().map(|(kind, from, to)| (*kind, from, to)))
         });
-        Claim::new(theory, &inputs, &premises, &conclusions)
+        let claim = Claim::new(theory, &inputs, &premises, &conclusions)?;
+        let may_be_empty = |fact: &Fact| matches!(fact, Fact::Runs(a, b) if a.overlaps(b));
+        match (&conclusions[..], claim.cases()) {
+            // This is totality, which a body that no rule moves does not meet.
+            (&[(ClauseKind::Runs, from, result)], [case])
+                if result.as_var().is_some() && case.conclusions.iter().any(may_be_empty) =>
+            {
+                conclusions.push((ClauseKind::Differ, from, result));
+                Claim::new(theory, &inputs, &premises, &conclusions)
+            }
+            _ => Ok(claim),
+        }
     }
 }
 

@@ -50,16 +50,16 @@ pub enum Verdict {
 /// Those are primes, so that every shard gets its share. Its first turn is its position here.
 const VERDICTS: [(Verdict, &str, u64); 11] = [
     (Verdict::Check, "check", 53),
-    (Verdict::Overlaps, "overlaps", 211),
-    (Verdict::Prove, "prove", 101),
-    (Verdict::Reversible, "reversible", 103),
-    (Verdict::Laws, "laws", 107),
-    (Verdict::Total, "total", 109),
-    (Verdict::Types, "types", 13),
-    (Verdict::Annotations, "annotations", 17),
-    (Verdict::Equiv, "equiv", 19),
-    (Verdict::Explore, "explore", 59),
-    (Verdict::Verify, "verify", 113),
+    (Verdict::Overlaps, "overlaps", 331),
+    (Verdict::Prove, "prove", 307),
+    (Verdict::Reversible, "reversible", 163),
+    (Verdict::Laws, "laws", 59),
+    (Verdict::Total, "total", 61),
+    (Verdict::Types, "types", 17),
+    (Verdict::Annotations, "annotations", 37),
+    (Verdict::Equiv, "equiv", 31),
+    (Verdict::Explore, "explore", 67),
+    (Verdict::Verify, "verify", 157),
 ];
 
 /// What came of asking for one verdict alone.

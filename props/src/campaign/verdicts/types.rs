@@ -3,7 +3,7 @@
 use aleph_checker::Checked;
 use aleph_eval::Evaluator;
 use aleph_syntax::{Atom, Query, Relation, Term, Var};
-use aleph_typing::{Isotype, Options, Typing, infer};
+use aleph_typing::{Isotype, Options, Side, Typing, infer};
 
 use super::exam::{Checks, Exam, Wrong, is_value, quoted};
 use crate::generate::Parts;
@@ -106,7 +106,10 @@ impl Annotation {
             return Vec::new();
         };
         let with = |sides| Annotation { sides, definitions: isotype.definitions.clone() };
-        let sides = [left.ty.clone(), right.ty.clone()];
+        // A type prints as it is written, but only what is read back has the parts that it shows.
+        let read = |side: &Side| Term::parse_body(&side.ty.show().body().hashed().to_string());
+        let (Ok(left), Ok(right)) = (read(left), read(right)) else { return Vec::new() };
+        let sides = [left, right];
         let mut found = vec![with(sides.clone())];
         let (nat, variable) = (Term::from(Atom::new("Nat")), Term::from(Var::new("a")));
         let others = [nat.clone(), Atom::new("Bool").into(), Term::list([nat]), variable, 0.into()];

@@ -1,39 +1,20 @@
-//! Z3 against the triangle check, and proofs against the search of the rule tables.
+//! Z3 against the triangle check, on programs that the campaign does not generate.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use aleph_checker::smt::{ClaimVerdict, Doubt, overlaps};
-use aleph_checker::{Corner, Place, triangles};
-use aleph_props::generate::{Generator, Kind};
-use aleph_props::prove::{Prover, Solver, Status, prove};
-use aleph_semantics::Tables;
-use aleph_semantics::search::{Limits, Search};
+use aleph_props::campaign::compare_overlaps;
+use aleph_props::prove::Solver;
 use aleph_syntax::{Loader, Program};
 
-use super::{checked, load, programs, solvers};
+use super::{load, solvers};
 
 /// Returns whether the program is ambiguous.
 fn assert_agreement(program: &Program, solver: &mut Solver, name: &dyn std::fmt::Display) -> bool {
-    let (by_graph, by_z3) =
-        (triangles(program, 100_000), overlaps(program, solver, 100_000).unwrap());
-    assert!(by_graph.complete && by_z3.undecided.is_none(), "{name}");
-    let sides = |corners: [Corner; 3]| {
-        BTreeSet::from_iter(corners.into_iter().filter(|corner| corner.place != Place::Halting))
-    };
-    let expected: BTreeSet<_> = by_graph.found.iter().map(|it| sides(it.corners)).collect();
-    let found: BTreeSet<_> =
-        by_z3.found.iter().map(|it| BTreeSet::from_iter(it.sides.clone())).collect();
-    assert!(found.is_subset(&expected), "{name}\n{:?}", &found - &expected);
-    // Z3 leaves out three sides where two of them are already an overlap with a halting pattern.
-    for missed in &expected - &found {
-        assert!(
-            missed.len() == 3 && found.iter().any(|pair| pair.is_subset(&missed)),
-            "{name}\n{missed:?}"
-        );
+    match compare_overlaps(program, solver) {
+        Ok(Some(overlaps)) => overlaps > 0,
+        other => panic!("{name}: {other:?}"),
     }
-    !found.is_empty()
 }
 
 fn files(folder: &Path) -> Vec<PathBuf> {
@@ -64,20 +45,6 @@ fn z3_and_the_triangle_check_agree_on_the_corpus() {
 }
 
 #[test]
-fn z3_and_the_triangle_check_agree_on_generated_programs() {
-    let kinds = [Kind::Ambiguous, Kind::Structured, Kind::Ambiguous, Kind::Wild];
-    let (mut solvers, mut ambiguous, count) = (solvers(), 0, programs(32));
-    for index in 0..count {
-        let sample = Generator::new().only(kinds[index as usize % 4]).sample(6, index);
-        let route = index as usize / 4 % solvers.len();
-        ambiguous +=
-            u64::from(assert_agreement(&sample.load().unwrap(), &mut solvers[route], &sample));
-    }
-    println!("{count} programs, {ambiguous} of them ambiguous");
-    assert_eq!(ambiguous, count.div_ceil(2));
-}
-
-#[test]
 fn large_tables_huge_numbers_and_long_strings_are_decided() {
     let table: String = (0..300).map(|n| format!("{n} `Code` C{n};\n")).collect();
     let long = "x".repeat(3000);
@@ -96,39 +63,4 @@ fn large_tables_huge_numbers_and_long_strings_are_decided() {
             assert_eq!(assert_agreement(&load(&text), &mut solver, &text), ambiguous, "{text}");
         }
     }
-}
-
-/// The worst bug would be a proof that is wrong.
-#[test]
-fn where_all_is_proved_the_rule_tables_find_no_third_end() {
-    let kinds = [Kind::Faulty, Kind::Wild, Kind::Ambiguous, Kind::Structured];
-    let (mut solvers, mut statuses, mut searched) = (solvers(), [0; 3], 0);
-    let (mut claims, mut unconfirmed) = (0, 0);
-    for index in 0..programs(12) {
-        let sample = Generator::new().only(kinds[index as usize % 4]).sample(7, index);
-        let Some(checked) = checked(sample.load().unwrap()) else { continue };
-        let route = index as usize / 4 % solvers.len();
-        let report = prove(&checked, &mut solvers[route], &Prover::new().unfold(8)).unwrap();
-        statuses[report.status() as usize] += 1;
-        let mut whole = report.findings.uncovered.is_empty();
-        for claim in &report.findings.claims {
-            whole &= matches!(&claim.verdict, ClaimVerdict::Proved(proof) if proof.assumptions.is_empty());
-            claims += 1;
-            unconfirmed +=
-                usize::from(matches!(claim.verdict, ClaimVerdict::Unknown(Doubt::Unconfirmed(_))));
-        }
-        let tables = Tables::new(checked.program());
-        let search = Search::new(&tables);
-        for query in sample.queries().iter().filter(|_| whole && report.status() == Status::Proved)
-        {
-            let limits = Limits::default().states(200).work(20_000);
-            if let Ok(ends) = search.halting_terms(&query.start, limits) {
-                assert!(ends.len() <= 2, "{sample}\n{query}\n{ends:?}");
-                searched += 1;
-            }
-        }
-    }
-    println!("proved, refuted, undecided: {statuses:?}; {searched} searches");
-    println!("{claims} claims, {unconfirmed} with a witness that was not confirmed");
-    assert!(statuses[0] > 0 && statuses[1] > 0 && searched > 0);
 }
