@@ -145,7 +145,8 @@ impl Campaign {
     }
 
     /// Puts one sample through every check, and gives the disagreements in words. A fault of the
-    /// program is not one. It suits a property test or a regression test.
+    /// program is not one. It suits a property test or a regression test. Verdicts are left to
+    /// [`Campaign::check_verdict`].
     pub fn check(&self, sample: &Sample) -> Vec<String> {
         let bugs = self.examine(sample).into_iter().filter(|seen| !round::is_fault(&seen.cause));
         bugs.map(|seen| format!("{}: {}", seen.cause, seen.details.join("; "))).collect()

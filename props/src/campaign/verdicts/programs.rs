@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use aleph_checker::smt::{Reach, uncovered};
 use aleph_syntax::{Loader, Query, Term};
 
 use super::Verdict;
@@ -10,28 +11,26 @@ use crate::generate::{Dice, Generator, Kind, Sample};
 const VALUES: [&str; 3] = ["A", "B", "C"];
 
 pub(super) fn sample(verdict: Verdict, seed: u64, index: u64) -> Sample {
-    let is_about_patterns = matches!(verdict, Verdict::Check | Verdict::Overlaps);
-    let kind = match index % 8 {
-        0 | 4 if is_about_patterns => Kind::Ambiguous,
-        0 | 4 => Kind::Faulty,
-        1 | 5 => Kind::Wild,
-        2 => Kind::Structured,
-        3 => Kind::NearMiss,
-        6 => Kind::Ambiguous,
-        _ => match finite_tables(&mut Dice::new(seed, index)).filter(|_| !is_about_patterns) {
-            Some(sample) => return sample,
-            None => Kind::NearMiss,
-        },
+    let (kind, is_finite) = match (index % 8, verdict) {
+        (0 | 4 | 6, Verdict::Check | Verdict::Overlaps) => (Kind::Ambiguous, false),
+        (3 | 7, Verdict::Check | Verdict::Overlaps) => (Kind::NearMiss, false),
+        (0 | 4, _) => (Kind::Faulty, false),
+        (1 | 5, _) => (Kind::Wild, verdict == Verdict::Reversible && index % 8 == 5),
+        (2, _) => (Kind::Structured, false),
+        (6, _) => (Kind::Ambiguous, false),
+        (turn, _) => (Kind::NearMiss, turn == 7),
     };
-    Generator::new().only(kind).queries(6).sample(seed, index)
+    let finite = is_finite.then(|| finite_tables(&mut Dice::new(seed, index))).flatten();
+    finite.unwrap_or_else(|| Generator::new().only(kind).queries(6).sample(seed, index))
 }
 
-/// A program of [`finite_program`] that has a route, if one of a few has.
+/// A program of [`finite_program`] whose routes are in doubt, if one of a few is such.
 fn finite_tables(dice: &mut Dice) -> Option<Sample> {
-    (0..20).find_map(|_| {
+    (0..40).find_map(|_| {
         let (text, inputs) = finite_program(dice);
         let checked =
             aleph_checker::check(Loader::new().load_text("finite.al", &text).ok()?).ok()?;
+        uncovered(&checked, &Reach::of(checked.program())).first()?;
         let query = |body: &String| Some(Query::new(Term::parse_body(body).ok()?, None));
         Sample::from_program(checked.program(), inputs.iter().filter_map(query).collect())
     })
