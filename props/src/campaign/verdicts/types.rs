@@ -80,6 +80,12 @@ impl Exam<'_> {
         let Some(sides) = infer(&checked, &Options::default()).declared().pop() else {
             return Ok(());
         };
+        // One that names a side twice says nothing of the other, as of a third.
+        let is_left_out =
+            |side: &Side| sides[0].matching(&side.pattern).sample(0, &mut |_| 0).is_none();
+        if annotation.sides[0] == annotation.sides[1] && own.sides.iter().any(is_left_out) {
+            return Ok(());
+        }
         let seed = self.campaign.batch.seed;
         for start in sides.iter().flat_map(|side| soundness::values(side, seed)) {
             let is_input = arguments(&start).into_iter().all(|it| is_value(evaluator, it));
@@ -117,11 +123,8 @@ impl Annotation {
             let parts = Parts::of(&sides[side]);
             let heads = Vec::from_iter(parts.terms().filter_map(|it| it.stored_items()?.first()));
             for (place, part) in parts.terms().enumerate().skip(1) {
-                if *part == Term::UNIT
-                    || heads.contains(&part)
-                    || part.name() == sides[side].name()
-                    || part.as_atom().is_some_and(|it| Some(it) == sides[side].name())
-                {
+                let is_name = [part.name(), part.as_atom()].contains(&sides[side].name());
+                if is_name || *part == Term::UNIT || heads.contains(&part) {
                     continue;
                 }
                 for other in others.iter().filter(|&it| it != part) {
