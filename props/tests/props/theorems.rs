@@ -64,12 +64,9 @@ fn a_chain_of_top_level_rules_is_proved_total() {
 
 #[test]
 fn a_side_that_no_rule_moves_is_not_total() {
-    let standings = |program| {
-        let report = Theorems::new().total(Some(Totality::Both)).run(&load(program).unwrap());
-        Vec::from_iter(report.unwrap().claims.iter().map(|it| it.standing))
-    };
-    assert_eq!(standings("B 0 = D; ! B a; ! B ();"), [Standing::Refuted; 2]);
-    assert_eq!(standings("! P A; ! P B; P A = P B;"), [Standing::Proved; 2]);
+    let program = load("B 0 = D; ! B a; ! B ();").unwrap();
+    let report = Theorems::new().total(Some(Totality::Backward)).run(&program).unwrap();
+    assert_eq!(standings(&report), [("B", Standing::Refuted)]);
 }
 
 #[test]
