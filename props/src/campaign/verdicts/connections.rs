@@ -40,24 +40,32 @@ impl Exam<'_> {
         }
         let limits = Limits::default().nodes(1500).work(100_000).steps(20_000);
         let alone = |body: &Term| vec![Entry::alone(body.clone())];
-        let (cause, what) = match equiv(self.tables, start, goal, limits).verdict {
-            EquivVerdict::Connected(it, _) if it.start != alone(start) || it.end != alone(goal) => {
-                ("derivation", "its derivation is of other terms".into())
-            }
-            EquivVerdict::Connected(..) if is_reached => return Ok(self.count("pairs connected")),
-            EquivVerdict::Connected(..) => ("search", "a complete search misses it".into()),
-            EquivVerdict::NotConnected if is_reached => (
-                "not-connected",
-                "it says that they are not connected, but the search has a way".into(),
-            ),
-            EquivVerdict::NotConnected => return Ok(self.count("pairs not connected")),
-            EquivVerdict::Undecided(_) => return Ok(self.count("pairs left undecided")),
-            EquivVerdict::Refused(why) => {
-                ("derivation", format!("the tables refuse its way: {why}"))
-            }
+        let wrong = |cause, what: &str| {
+            let what =
+                format!("`equiv` is asked about {} and {}: {what}", quoted(start), quoted(goal));
+            Err(Wrong::new(cause, what).on(Query::new(start.clone(), Some(goal.clone()))))
         };
-        let what = format!("`equiv` is asked about {} and {}: {what}", quoted(start), quoted(goal));
-        Err(Wrong::new(cause, what).on(Query::new(start.clone(), Some(goal.clone()))))
+        self.count(match equiv(self.tables, start, goal, limits).verdict {
+            EquivVerdict::Connected(it, _) if it.start != alone(start) || it.end != alone(goal) => {
+                return wrong("derivation", "its derivation is of other terms");
+            }
+            EquivVerdict::Connected(..) if is_reached => "pairs connected",
+            EquivVerdict::Connected(..) => {
+                return wrong("search", "a complete search misses its way");
+            }
+            EquivVerdict::NotConnected if is_reached => {
+                return wrong(
+                    "not-connected",
+                    "it says that they are not connected, but the search has a way",
+                );
+            }
+            EquivVerdict::NotConnected => "pairs not connected",
+            EquivVerdict::Undecided(_) => "pairs left undecided",
+            EquivVerdict::Refused(why) => {
+                return wrong("derivation", &format!("the tables refuse its way: {why}"));
+            }
+        });
+        Ok(())
     }
 
     /// From any state of a complete search, neither a search nor a run may lead to a new one.

@@ -123,7 +123,10 @@ impl Exam<'_> {
     fn halts(&mut self, evaluator: &Evaluator, start: &Term, name: &str) -> Checks {
         let run = self.run(evaluator, start);
         let fault = match run.outcome {
-            Ending::Halted(_) if run.steps > 0 => return Ok(self.count("inputs that halt")),
+            Ending::Halted(_) if run.steps > 0 => {
+                self.count("inputs that halt");
+                return Ok(());
+            }
             Ending::Halted(_) => "matches no rule",
             Ending::Stalled(_) => "stalls",
             // Only a search can tell a long run from an endless one.
