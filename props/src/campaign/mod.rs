@@ -10,6 +10,7 @@
 
 mod report;
 mod round;
+mod stress;
 mod verdicts;
 
 use std::ops::ControlFlow;
@@ -25,7 +26,7 @@ pub use verdicts::{Verdict, VerdictReport, compare_overlaps};
 
 use crate::batch::{Batch, Elapsed, batch_setters};
 use crate::diff::{BATCH, Counts, Diff, Distribution, Groups, Sighting, add_counts};
-use crate::generate::{Generator, Sample};
+use crate::generate::Sample;
 
 /// The settings of a campaign. A *case* is a program with one query.
 #[derive(Clone)]
@@ -91,10 +92,12 @@ impl Campaign {
             let (mut tally, mut groups) = (Tally::default(), Groups::default());
             queue.drain(|batch| {
                 let queries = BATCH.min(self.cases - batch * BATCH);
-                let sample =
-                    Generator::new().queries(queries as usize).sample(self.batch.seed, batch);
+                let sample = round::generator(batch)
+                    .queries(queries as usize)
+                    .sample(self.batch.seed, batch);
                 let source = sample.source();
-                let seen = Round::play(self, &sample, &source, batch % 4 == 0, &mut tally);
+                let seen =
+                    Round::play(self, &sample, &source, batch * BATCH, batch % 4 == 0, &mut tally);
                 let stops =
                     self.batch.fail_fast && seen.iter().any(|it| !round::is_fault(&it.cause));
                 for sighting in seen {
@@ -123,7 +126,7 @@ impl Campaign {
                 if tries.next().is_none() || self.batch.is_interrupted() {
                     return ControlFlow::Break(());
                 }
-                let mut seen = self.examine(sample).into_iter();
+                let mut seen = self.examine(sample, group.first_case - 1).into_iter();
                 ControlFlow::Continue(seen.find(|sighting| sighting.is_like(&group.first)))
             })
         });
@@ -148,11 +151,11 @@ impl Campaign {
     /// program is not one. It suits a property test or a regression test. Verdicts are left to
     /// [`Campaign::check_verdict`].
     pub fn check(&self, sample: &Sample) -> Vec<String> {
-        let bugs = self.examine(sample).into_iter().filter(|seen| !round::is_fault(&seen.cause));
+        let bugs = self.examine(sample, 0).into_iter().filter(|seen| !round::is_fault(&seen.cause));
         bugs.map(|seen| format!("{}: {}", seen.cause, seen.details.join("; "))).collect()
     }
 
-    fn examine(&self, sample: &Sample) -> Vec<Sighting> {
-        Round::play(self, sample, &sample.source(), true, &mut Tally::default())
+    fn examine(&self, sample: &Sample, first_case: u64) -> Vec<Sighting> {
+        Round::play(self, sample, &sample.source(), first_case, true, &mut Tally::default())
     }
 }
