@@ -1,7 +1,8 @@
 //! The rule (ann).
 
-use aleph_syntax::{Annotation, Term};
+use aleph_syntax::{Annotation, Diagnostic, Term};
 
+use crate::graph::grammar::Grammar;
 use crate::graph::store::Type;
 use crate::graph::unify::Mixing;
 use crate::graph::written_type::Variables;
@@ -27,6 +28,10 @@ pub(super) fn ann(inference: &mut Inference, member: usize) -> Solved<bool> {
     let (mut given, garbage) = inference.written(&relations, Variables::Rigid(number))?;
     let written = Vec::from_iter(given.iter().flat_map(|call| call.types));
     inference.require_still_data(&written, relation.span);
+    if !given[0].types.iter().all(|&ty| meets_a_side(inference, unit, ty)) {
+        let message = "a side of this annotation holds no term that a halting pattern matches";
+        return Err(Diagnostic::error("annotation", message).at(relation.span, "").into());
+    }
     let pairs = inference.matching(&given.remove(0), unit, &inference.members[member].sides);
     let merged = inference.store.unify_all(pairs.clone(), Mixing::Open);
     let first_side = engine.region_of(unit).sides[0].1;
@@ -38,6 +43,23 @@ pub(super) fn ann(inference: &mut Inference, member: usize) -> Solved<bool> {
     inference.given.extend(given);
     inference.members[member].promise = Some(Promise { span: relation.span, garbage });
     Ok(true)
+}
+
+/// Whether a written side has a term in common with a halting shape. If not, a merge would widen
+/// its open constructors by those of the shape. Closed ones clash by themselves, and say where.
+fn meets_a_side(inference: &Inference, unit: usize, written: Type) -> bool {
+    let (store, mut shapes) = (&inference.store, inference.engine.region_of(unit).shapes());
+    let is_open = |&ty: &Type| {
+        let marks = &store.node(ty).marks;
+        !marks.closed
+            && !marks.is_name
+            && store.alternatives(ty).iter().any(|it| !it.fields.is_empty())
+    };
+    let is_empty = |set: &Grammar| set.productions(set.start()).is_empty();
+    !store.reachable(&[written]).iter().any(is_open) || {
+        let set = Grammar::of(store, written);
+        is_empty(&set) || shapes.any(|shape| !is_empty(&set.matching(shape)))
+    }
 }
 
 /// A constructor outside an infix is read as open, since it may only repeat the halting pattern.

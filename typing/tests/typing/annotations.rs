@@ -38,6 +38,8 @@ fn a_constructor_is_the_whole_type_unless_it_repeats_the_halting_pattern() {
         (":: Go 0 = Stop 0;  ! Go n; ! Stop n; Go n = Stop (S n);", 1),
         (":: Go (P A) = Stop (P A);  data P x; ! Go x; ! Stop x; Go (P A) = Stop (P B);", 1),
         (":: Go 0 = Go 0;  ! Go 0; ! Go n; Go 0 = Go 1;", 1),
+        (":: Go = Stop [Nat . 0];  ! Go; ! Stop [a . (S b)]; Go = Stop [0 . 1];", 1),
+        (":: Go = Stop [Nat . 0];  ! Go; ! Stop [a . 0]; Go = Stop [0 . 0];", 0),
         (":: Go 0 = Go Nat;  ! Go 0; ! Go n; Go 0 = Go 1;", 0),
         (":: Go Nat 0 = Go 0 Nat;  ! Go n 0; ! Go 0 n; Go (S n) m = Go n (S m);", 0),
     ] {
