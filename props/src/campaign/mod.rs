@@ -12,6 +12,7 @@ mod concurrent;
 mod report;
 mod round;
 mod stress;
+mod verdicts;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -22,6 +23,7 @@ use aleph_syntax::setters;
 
 pub use report::CampaignReport;
 use round::Round;
+pub use verdicts::{Verdict, VerdictReport, compare_overlaps};
 
 use crate::batch::{Batch, Elapsed, batch_setters};
 use crate::diff::{BATCH, Counts, Diff, Distribution, Groups, Sighting, add_counts};
@@ -103,6 +105,8 @@ impl Campaign {
                 for sighting in seen {
                     groups.note(batch, sighting, Some(&sample), &source, sample.implicit_dup());
                 }
+                let is_wrong = self.ask_verdicts(batch, &mut tally.checks, &mut groups);
+                let stops = stops || (self.batch.fail_fast && is_wrong);
                 (self.progress)(queries);
                 if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
@@ -116,6 +120,9 @@ impl Campaign {
             groups.add(found);
         }
         let findings = groups.shrink(self.batch.jobs, |group| {
+            if let Some(verdict) = Verdict::of_cause(&group.first.cause) {
+                return self.shrink_verdict(verdict, group);
+            }
             let mut tries = 0..self.max_shrinks;
             group.finding(|sample| {
                 if tries.next().is_none() || self.batch.is_interrupted() {
@@ -144,7 +151,8 @@ impl Campaign {
     }
 
     /// Puts one sample through every check, and gives the disagreements in words. A fault of the
-    /// program is not one. It suits a property test or a regression test.
+    /// program is not one. It suits a property test or a regression test. Verdicts are left to
+    /// [`Campaign::check_verdict`].
     pub fn check(&self, sample: &Sample) -> Vec<String> {
         let bugs = self.examine(sample, 0).into_iter().filter(|seen| !round::is_fault(&seen.cause));
         bugs.map(|seen| format!("{}: {}", seen.cause, seen.details.join("; "))).collect()

@@ -13,4 +13,5 @@ mod search;
 mod stress;
 mod theorems;
 mod typing;
+mod verdicts;
 mod verify;
