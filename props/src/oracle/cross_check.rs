@@ -1,7 +1,7 @@
 //! Holds our evaluator to the rule tables, in both directions, one case at a time.
 
 use aleph_eval::Options;
-use aleph_semantics::search::{Limits, Search};
+use aleph_semantics::search::{Limits, Search, Unwritten};
 use aleph_semantics::{Firings, Tables};
 use aleph_syntax::{Query, Term};
 
@@ -174,7 +174,14 @@ impl<'a> CrossCheck<'a> {
             return Ok(());
         };
         let shown = found.state(other).body().map_or(String::new(), Term::to_string);
-        let derivation = found.derivation(other).map_err(|error| error.to_string());
+        let derivation = match found.derivation(other) {
+            // A second answer whose derivation is too long to write is no verdict either way.
+            Err(Unwritten::Limit(_)) => {
+                trial.is_searched = false;
+                return Ok(());
+            }
+            written => written.map_err(|error| error.to_string()),
+        };
         let checked =
             derivation.and_then(|d| self.tables.check(&d).map_err(|error| error.to_string()));
         checked.map_err(|why| {

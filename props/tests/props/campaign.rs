@@ -37,6 +37,12 @@ fn cases_that_once_disagreed() {
 }
 
 const REGRESSIONS: &[(&str, &str)] = &[
+    // The derivation of a second answer is past the limit, which was taken for a refusal.
+    (
+        "! Sum; ! Done; Sum = Loop; Loop = Done; ! G a; G 0 = Hold (Done); Hold (Done) = Near;
+        Hold (Sum) = (); [] 0 `F` [] 0; [[] . e] 0 `F` [[] . k] n: G n = (). e 0 `F` h 0. h 0 `F` k 0.",
+        "| F [[] [] [] [] [] [] [] [] []] 0 ()",
+    ),
     // Faults of the program that were taken for ours: a nested run leaves a term that its own
     // rule does not fit, and two nested terms must both turn for a pattern to fit.
     ("M = Z Z; S Z = K; ! K; ! F a; F 1 = M;", "| F (K)"),

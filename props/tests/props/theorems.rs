@@ -70,6 +70,13 @@ fn a_side_that_no_rule_moves_is_not_total() {
 }
 
 #[test]
+fn an_endless_recursion_between_plain_bodies_is_open() {
+    let program = load("! Up n; ! Down n; Up n = Down m: Up (S n) = Down m.").unwrap();
+    let theorems = Theorems::new().total(Some(Totality::Forward)).refuter(None).work(20_000);
+    assert_eq!(standings(&theorems.run(&program).unwrap()), [("Up", Standing::Open)]);
+}
+
+#[test]
 fn laws_cannot_prove_each_other_in_a_circle() {
     // Both are false, but only for numbers that no test of the prover reaches.
     let program = "

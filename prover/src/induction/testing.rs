@@ -18,6 +18,9 @@ const POOL: usize = 96;
 /// The most work for one run, and the most rule applications of a loop that starts midway.
 const MAX_WORK: u64 = 6_000;
 const MAX_TURNS: usize = 64;
+/// How deep the sub-rules of one such turn may go, and the most work for all of them.
+const MAX_DEPTH: usize = 64;
+const MAX_TURN_WORK: u64 = 400_000;
 
 /// A value for each variable that has one.
 pub(super) type Sample = Vec<Option<Id>>;
@@ -32,6 +35,8 @@ pub(super) struct Tester {
     rng: ChaCha8Rng,
     /// Work apart from the machine's.
     work: u64,
+    /// What that was at the start of each turn that is under way, outermost first.
+    turns: Vec<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,6 +68,7 @@ impl Tester {
             likely: None,
             rng: ChaCha8Rng::seed_from_u64(0),
             work: 0,
+            turns: Vec::new(),
         }
     }
 
@@ -321,7 +327,14 @@ impl Tester {
             }
             let actions = schedule(&way, &mut BTreeSet::from_iter(near.variables()));
             self.work += 100 * way.len() as u64;
-            return match self.perform(theory, &way, &actions, &mut values, Role::Conclusion) {
+            let spent = self.turns.first().map_or(0, |start| self.work - start);
+            if self.turns.len() == MAX_DEPTH || spent > MAX_TURN_WORK {
+                return Err(Ending::TooCostly);
+            }
+            self.turns.push(self.work);
+            let ending = self.perform(theory, &way, &actions, &mut values, Role::Conclusion);
+            self.turns.pop();
+            return match ending {
                 Ending::Met => {
                     self.build(next, &values).map(|it| (next.name(), it)).ok_or(Ending::TooCostly)
                 }
